@@ -1,0 +1,36 @@
+"""What can go wrong through no fault of the program."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place, the cause and the mend."""
+
+
+class InfeasibleError(Exception):
+    """No solution visits every required stop. `proved` is false if one may still exist."""
+
+    def __init__(self, message: str, proved: bool = False) -> None:
+        super().__init__(message)
+        self.proved = proved
+
+
+class ProblemWarning(UserWarning):
+    """The problem is valid, but probably not what its author meant."""
+
+
+def suggestion(word: object, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or else lists them."""
+    known = list(choices)
+    by_lower_case = {choice.lower(): choice for choice in known}
+    if near := get_close_matches(str(word).lower(), by_lower_case, n=1):
+        return f"Did you mean '{by_lower_case[near[0]]}'?"
+    return f"Choose from: {listing(known, 20)}."
+
+
+def listing(items: Iterable[object], limit: int = 8) -> str:
+    """The first few items, and a count of the rest."""
+    words = [str(item) for item in items]
+    rest = f" and {len(words) - limit:,} more" if len(words) > limit else ""
+    return ", ".join(words[:limit]) + rest

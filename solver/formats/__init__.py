@@ -1,0 +1,1 @@
+"""Problem files. Each reader returns keyword arguments for `Problem`."""

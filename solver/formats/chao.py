@@ -1,0 +1,70 @@
+"""Chao, Golden and Wasil's text format: n, m and tmax, then x, y and score for each point."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from solver.errors import InputError
+from solver.formats.numbers import NumberReader, looks_numeric
+from solver.formats.text import content_lines
+from solver.limits import refuse_oversize
+
+KEYWORDS = ("n", "m", "tmax")
+
+
+def _fields(line: str) -> list[str]:
+    separator = r"[\s;]+" if re.search(r"[\w.,][\s;]+\S", line.replace(", ", ",")) else r"[\s,]+"
+    return [field.strip('"') for field in re.split(separator, re.sub("[:=]", " ", line).strip(" \t;,")) if field]
+
+
+def _from_header(text: str) -> list[tuple[int, list[str]]]:
+    """The lines from the first that starts with a keyword or a number; those above are a title."""
+    lines = [(number, fields) for number, line in content_lines(text) if (fields := _fields(line))]
+    for index, (_, fields) in enumerate(lines[:10]):
+        if len(fields) <= 4 and all(map(looks_numeric, fields[fields[0].lower() in KEYWORDS :])):
+            return lines[index:]
+    return []
+
+
+def is_chao(text: str) -> bool:
+    lines = _from_header(text[:10_000])
+    return bool(lines) and (len(lines[0][1]) == 1 or lines[0][1][0].lower() in KEYWORDS)
+
+
+def has_time_windows(text: str) -> bool:
+    """Whether this is one of the usual benchmark formats with time windows."""
+    widths = [len(line.split()) for _, line in content_lines(text[:10_000])[:3]]
+    return (widths[:2] == [4, 2] and widths[-1] >= 7) or bool(re.search("READY TIME|TIME_WINDOW_SECTION", text))
+
+
+def read_chao(path: Path, text: str) -> dict[str, Any]:
+    lines = [(f"{path}, line {number}", fields) for number, fields in _from_header(text)]
+    if len(lines) < 3:
+        raise InputError(f"{path}: the header needs three lines: n (points), m (routes) and tmax (budget).")
+    # In this format a comma or a point is always the decimal mark.
+    lines = [(place, [field.replace(",", ".") for field in fields]) for place, fields in lines]
+    numbers = NumberReader()
+    header: dict[str, tuple[str, str]] = {}
+    for expected, (place, fields) in zip(KEYWORDS, lines, strict=False):
+        keyword = expected if len(fields) == 1 else fields[0].lower()
+        if len(fields) > 2 or keyword not in KEYWORDS or keyword in header:
+            raise InputError(f"{place}: expected '{expected}' and a number. The header has n, m and tmax, once each.")
+        header[keyword] = (fields[-1], place)
+    declared = numbers.count(*header["n"], "n")
+    refuse_oversize(declared)
+
+    rows = lines[3:]
+    is_bare = len(lines[0][1]) == 1  # only such files ever leave the start and the end out of n
+    if len(rows) != declared and not (is_bare and len(rows) == declared + 2):
+        raise InputError(f"{header['n'][1]}: n is {declared}, but {len(rows)} points follow. Correct n or the rows.")
+    for place, fields in rows:
+        if len(fields) != 3:
+            hint = " Time windows are not yet supported." if len(fields) > 4 else ""
+            raise InputError(f"{place}: expected x, y and score, but found {len(fields)} values.{hint}")
+    return {
+        "routes": numbers.count(*header["m"], "m"),
+        "budget": numbers.amount(*header["tmax"], "the budget tmax"),
+        "coordinates": [[numbers.number(x, at, "x"), numbers.number(y, at, "y")] for at, (x, y, _) in rows],
+        "scores": [numbers.amount(fields[2], place, "the score") for place, fields in rows],
+        "end": len(rows) - 1,
+    }

@@ -1,0 +1,66 @@
+"""Numbers with decimal points or decimal commas."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from solver.errors import InputError
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_SPACED = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f'\u2019]\d{3})+([.,]\d+)?")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+class NumberReader:
+    """Reads the numbers of one file. Whether 1,234 is about one or a thousand follows from the file's others."""
+
+    def __init__(self, cells: Iterable[str] = (), semicolons: bool = False) -> None:
+        self._semicolons = semicolons
+        self._decimal_marks: set[str] = set()
+        for cell in cells:
+            for mark in ".,":
+                is_news = mark in cell and mark not in self._decimal_marks
+                if is_news and _PLAIN.fullmatch(cell.replace(mark, ".")) and not _GROUPED[mark].fullmatch(cell):
+                    self._decimal_marks.add(mark)
+
+    def number(self, cell: str, place: str, what: str) -> float:
+        text = cell.replace("\u2212", "-")
+        if _SPACED.fullmatch(text):
+            text = re.sub(r"[^\d.,+-]", "", text).replace(",", ".")
+        elif "," in text or self._decimal_marks == {","}:
+            text = self._with_decimal_point(text, place, what)
+        if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
+            raise InputError(f"{place}: {what} is {repr(cell) if cell else 'empty'}, but must be a finite number.")
+        return float(text)
+
+    def amount(self, cell: str, place: str, what: str) -> float:
+        number = self.number(cell, place, what)
+        if number < 0:
+            raise InputError(f"{place}: {what} is {cell}, but must not be negative.")
+        return number
+
+    def count(self, cell: str, place: str, what: str) -> int:
+        number = self.number(cell, place, what)
+        if number < 1 or not number.is_integer():
+            raise InputError(f"{place}: {what} is {cell}, but must be a whole number of at least 1.")
+        return int(number)
+
+    def _with_decimal_point(self, text: str, place: str, what: str) -> str:
+        for thousands, decimal in (",.", ".,"):
+            whole, mark, fraction = text.partition(decimal)
+            if not _GROUPED[thousands].fullmatch(whole):
+                continue
+            is_certain = bool(mark) or whole.count(thousands) > 1
+            if is_certain or (thousands == "," and self._decimal_marks == {"."} and not self._semicolons):
+                return f"{whole.replace(thousands, '')}.{fraction}"
+            uses_commas = self._decimal_marks == {","} or (self._semicolons and not self._decimal_marks)
+            if thousands == "." or not uses_commas:
+                raise InputError(
+                    f"{place}: {what} is '{text}', which may have a decimal mark or a thousands separator. "
+                    f"Write {text.replace(thousands, '')} or {text}0."
+                )
+        return text.replace(",", ".")
+
+
+def looks_numeric(cell: str) -> bool:
+    return bool(_PLAIN.fullmatch(cell.replace(",", ".")))

@@ -1,0 +1,1 @@
+"""The default components: annealing, route and region exchange, and set packing."""

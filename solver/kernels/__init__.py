@@ -1,0 +1,1 @@
+"""The compiled part of the search. Kernels allocate nothing: Python owns all their memory."""

@@ -1,0 +1,108 @@
+"""Turns annotated Python into Numba kernels, each compiled once, for the types in its annotations."""
+
+import sys
+from collections.abc import Callable
+from functools import cache
+from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
+
+import numba
+import numpy as np
+from filelock import FileLock
+from numba import types
+
+from solver.kernels.cache import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+StructType = TypeVar("StructType", bound="Struct")
+
+# Without Numba's runtime there is no reference counting, which would dominate the inner loops.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
+_entry_points: list[Any] = []
+
+
+class Struct:
+    """Mutable state that kernels pass by pointer: a NumPy record whose fields are the class's annotations."""
+
+    @classmethod
+    def zeroed(cls: type[StructType]) -> StructType:
+        return cast(StructType, np.zeros(1, _record_type(cls)).view(np.recarray)[0])
+
+
+@cache
+def _record_type(struct: type) -> np.dtype[Any]:
+    hints = get_type_hints(struct, include_extras=True)
+    fields = [(name, _SCALARS.get(hint) or get_args(hint)[1]) for name, hint in hints.items()]
+    return np.dtype(fields, align=True)
+
+
+def _numba_type(hint: Any) -> Any:
+    if hint in _SCALARS:
+        return numba.from_dtype(np.dtype(_SCALARS[hint]))  # type: ignore[no-untyped-call]
+    if get_origin(hint) is Annotated:
+        return get_args(hint)[1]
+    if issubclass(hint, Struct):
+        return numba.from_dtype(_record_type(hint))  # type: ignore[no-untyped-call]
+    return types.NamedTuple(_types_in(hint), hint)  # type: ignore[no-untyped-call]
+
+
+def _types_in(annotated: Any) -> tuple[Any, ...]:
+    hints = get_type_hints(annotated, include_extras=True)
+    return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
+
+
+def _compile(dispatcher: Any) -> None:
+    if not dispatcher.signatures:
+        dispatcher.compile(_types_in(dispatcher.py_func))
+        dispatcher.disable_compile()
+
+
+def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
+    # An explicit signature would compile at import, and none would compile once for each integer type passed in.
+    # So the signature is applied when a caller is compiled.
+    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)  # type: ignore[call-overload]
+    resolve_call = dispatcher.get_call_template
+
+    def compile_then_resolve(arguments: Any, keywords: Any) -> Any:
+        _compile(dispatcher)
+        return resolve_call(arguments, keywords)
+
+    dispatcher.get_call_template = compile_then_resolve
+    return dispatcher
+
+
+def kernel(function: Function) -> Function:
+    """A function that only other kernels call."""
+    return cast(Function, _dispatcher(function, no_cpython_wrapper=True))
+
+
+def inlined(function: Function) -> Function:
+    """A small kernel that is copied into its callers."""
+    return cast(Function, _dispatcher(function, no_cpython_wrapper=True, forceinline=True))
+
+
+def entry_point(function: Function) -> Function:
+    """A kernel that Python calls, once `load_entry_points` has run."""
+    config: Any = numba.config
+    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
+    try:
+        dispatcher = _dispatcher(function, cache=True)
+    finally:
+        config.CACHE_DIR = users_folder
+    _entry_points.append(dispatcher)
+    return cast(Function, dispatcher)
+
+
+def load_entry_points() -> None:
+    """Loads the kernels from the cache. When it is cold, one process compiles while the others wait."""
+    folder = cache_folder()
+    complete = folder / "complete"
+    if not complete.exists():
+        with FileLock(folder / "lock"):
+            if not complete.exists():
+                print("Compiling the search for this CPU. This happens once and takes about 20 s.", file=sys.stderr)
+                for dispatcher in _entry_points:
+                    _compile(dispatcher)
+                complete.touch()
+    for dispatcher in _entry_points:
+        _compile(dispatcher)

@@ -1,0 +1,114 @@
+"""The second half of a step: insert the candidates that pay, and drop stops from routes over budget."""
+
+import math
+
+from solver.kernels.annealer import Annealer, price
+from solver.kernels.compiler import inlined, kernel
+from solver.kernels.dice import below, chance, uniform
+from solver.kernels.state import BUDGET, NOWHERE, Dice, Network, Tours
+from solver.kernels.tours import detour, end_of, insert, is_visited, remove, saving, start_of
+
+
+@kernel
+def _order_candidates(net: Network, annealer: Annealer, dice: Dice, centre: int) -> None:
+    rule = uniform(dice) * (annealer.knob[8] + annealer.knob[9] + annealer.knob[10])
+    for index in range(annealer.candidate_count):
+        stop = annealer.candidates[index]
+        if rule < annealer.knob[8]:
+            slot = below(dice, index + 1)
+            annealer.candidates[index] = annealer.candidates[slot]
+            annealer.candidates[slot] = stop
+            continue
+        if rule < annealer.knob[8] + annealer.knob[9]:
+            key = -net.value[stop] * (1.0 + annealer.knob[11] * uniform(dice))
+        else:
+            key = net.travel[centre, stop]
+        slot = index
+        while slot > 0 and annealer.sort_key[slot - 1] > key:
+            annealer.sort_key[slot] = annealer.sort_key[slot - 1]
+            annealer.candidates[slot] = annealer.candidates[slot - 1]
+            slot -= 1
+        annealer.sort_key[slot] = key
+        annealer.candidates[slot] = stop
+
+
+@inlined
+def _cheaper(
+    net: Network, annealer: Annealer, tours: Tours, stop: int, previous: int, place: int, least: float
+) -> tuple[int, float]:
+    cost = price(annealer, tours, tours.route[previous], detour(net, previous, stop, tours.after[previous]))
+    return (previous if cost < least else place), min(cost, least)
+
+
+@inlined
+def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) -> tuple[int, float]:
+    """The best place beside the stop's nearest visited neighbours, in a gap, or next to a near start or end."""
+    place, least = NOWHERE, math.inf
+    found, scanned, wanted = 0, 0, int(annealer.knob[12])
+    while found < wanted and scanned < min(annealer.knob[13], 64):
+        for index in range(scanned, scanned + 8):  # no branch in here, as none could be predicted
+            annealer.nearby[found] = net.neighbours[stop, index]
+            found += is_visited(tours, net.neighbours[stop, index])
+        scanned += 8
+    for index in range(min(found, wanted)):
+        neighbour = annealer.nearby[index]
+        previous = tours.before[neighbour]
+        ahead = detour(net, previous, stop, neighbour)
+        behind = detour(net, neighbour, stop, tours.after[neighbour])
+        cost = price(annealer, tours, tours.route[neighbour], min(ahead, behind))
+        side = previous if ahead < behind else neighbour
+        place = side if cost < least else place
+        least = min(cost, least)
+    neighbour = annealer.nearby[wanted - 1] if found >= wanted else net.neighbours[stop, scanned - 1]
+    for index in range(annealer.gap_count):
+        if is_visited(tours, annealer.gaps[index]):
+            place, least = _cheaper(net, annealer, tours, stop, annealer.gaps[index], place, least)
+    reach = net.travel[stop, neighbour] * annealer.knob[25]
+    if net.travel[start_of(net, 0), stop] <= reach or net.travel[stop, end_of(net, 0)] <= reach:
+        for route in range(net.routes):
+            place, least = _cheaper(net, annealer, tours, stop, start_of(net, route), place, least)
+            place, least = _cheaper(net, annealer, tours, stop, tours.before[end_of(net, route)], place, least)
+    return place, least
+
+
+@kernel
+def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre: int) -> None:
+    _order_candidates(net, annealer, dice, centre)
+    # Forcing a few in, whatever they cost, is how a route reaches a far cluster.
+    forced = 1 + int(annealer.knob[15] * uniform(dice)) if chance(dice, annealer.knob[14]) else 0
+    bargain = annealer.knob[16] * annealer.density * (0.5 + uniform(dice))
+    first_round, index = annealer.candidate_count, 0
+    while index < annealer.candidate_count:
+        stop = annealer.candidates[index]
+        annealer.is_candidate[stop] = False
+        place, cost = _cheapest_nearby(net, annealer, tours, stop)
+        if index < forced or net.value[stop] > cost:
+            is_bargain = net.value[stop] > bargain * detour(net, place, stop, tours.after[place])
+            if is_bargain or index < forced or index >= first_round:
+                insert(net, tours, stop, place)
+            else:
+                annealer.candidates[annealer.candidate_count] = stop
+                annealer.candidate_count += 1
+        index += 1
+
+
+@kernel
+def trim(net: Network, annealer: Annealer, tours: Tours, dice: Dice, route: int) -> None:
+    """While the route is over budget, drops its worst stop if that pays. A long route is only sampled."""
+    while tours.length[route] > BUDGET:
+        first = below(dice, net.stops)
+        if tours.route[first] != route:
+            first = tours.after[start_of(net, route)]
+        worst, most_gain, stop = NOWHERE, 0.0, first
+        for _ in range(int(annealer.knob[17])):
+            gain = -price(annealer, tours, route, -saving(net, tours, stop)) - net.value[stop]
+            if gain > most_gain:
+                worst, most_gain = stop, gain
+            stop = tours.after[stop]
+            if stop >= net.stops:
+                stop = tours.after[start_of(net, route)]
+            if stop == first:
+                break
+        if worst == NOWHERE:
+            return
+        remove(net, tours, worst)

@@ -1,0 +1,60 @@
+"""The data that all kernels share.
+
+Nodes are numbered: first the stops, then one start node for each route, then one end node for each route.
+"""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numba import types
+from numpy.typing import NDArray
+
+from solver.kernels.compiler import Struct
+from solver.limits import MAX_POINTS, MAX_ROUTES
+
+MAX_NODES = MAX_POINTS + 2 * MAX_ROUTES
+NOWHERE = 0xFFFF  # no node, and the route of an unvisited stop
+BUDGET = 1.0 + 2.0**-31  # lengths are in budgets; this is half the checker's tolerance, and rounding takes the rest
+
+# Arguments and fields of NamedTuples. Unsigned indices spare Numba's test for negative ones.
+Nodes = Annotated[NDArray[np.uint16], types.uint16[::1]]
+NodeTable = Annotated[NDArray[np.uint16], types.uint16[:, ::1]]
+Numbers = Annotated[NDArray[np.float64], types.float64[::1]]
+NumberTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
+
+# Fields of structs. Pages that a small problem never touches cost nothing.
+NodeField = Annotated[NDArray[np.uint16], (np.uint16, MAX_NODES)]
+NumberField = Annotated[NDArray[np.float64], (np.float64, MAX_NODES)]
+FlagField = Annotated[NDArray[np.uint8], (np.uint8, MAX_NODES)]
+RouteNumberField = Annotated[NDArray[np.float64], (np.float64, MAX_ROUTES)]
+
+
+class Network(NamedTuple):
+    """A problem without units. Lengths and values lie on a binary grid, so their sums are exact."""
+
+    stops: int
+    routes: int
+    travel: NumberTable  # with half of the service time of both ends
+    half_service: Numbers
+    value: Numbers  # the score, plus more than all scores together for a required stop
+    neighbours: NodeTable  # for each stop: itself, then the stops nearest to it
+    symmetric: bool
+    value_tolerance: float
+
+
+class Tours(Struct):
+    """Routes as doubly linked lists, with a journal of changed nodes so that undoing costs only what changed."""
+
+    after: NodeField
+    before: NodeField
+    route: NodeField
+    rank: NumberField  # rises along a route, by about 1 a stop
+    length: RouteNumberField
+    value: float
+    changed: NodeField
+    is_changed: FlagField
+    changed_count: int
+
+
+class Dice(Struct):
+    state: Annotated[np.uint64, np.uint64]

@@ -1,0 +1,197 @@
+"""Editing and measuring routes. Every change to a route's length is made here."""
+
+from solver.kernels.compiler import entry_point, inlined, kernel
+from solver.kernels.state import BUDGET, NOWHERE, Network, Nodes, Tours
+
+
+@inlined
+def start_of(net: Network, route: int) -> int:
+    return net.stops + route
+
+
+@inlined
+def end_of(net: Network, route: int) -> int:
+    return net.stops + net.routes + route
+
+
+@inlined
+def is_visited(tours: Tours, stop: int) -> bool:
+    return bool(tours.route[stop] != NOWHERE)
+
+
+@inlined
+def excess(length: float) -> float:
+    return max(length - BUDGET, 0.0)
+
+
+@inlined
+def detour(net: Network, previous: int, stop: int, following: int) -> float:
+    return float(net.travel[previous, stop] + net.travel[stop, following] - net.travel[previous, following])
+
+
+@inlined
+def saving(net: Network, tours: Tours, stop: int) -> float:
+    """What removing the stop takes off its route. It is negative where the stop is a short cut."""
+    return detour(net, tours.before[stop], stop, tours.after[stop])
+
+
+@inlined
+def total_length(net: Network, tours: Tours) -> float:
+    total = 0.0
+    for route in range(net.routes):
+        total += tours.length[route]
+    return total
+
+
+@inlined
+def note_change(tours: Tours, node: int) -> None:
+    tours.changed[tours.changed_count] = node
+    tours.changed_count += not tours.is_changed[node]
+    tours.is_changed[node] = True
+
+
+@inlined
+def _link(tours: Tours, previous: int, following: int) -> None:
+    tours.after[previous] = following
+    tours.before[following] = previous
+    note_change(tours, previous)
+    note_change(tours, following)
+
+
+@kernel
+def _survey(net: Network, tours: Tours, route: int) -> None:
+    """Walks a route to renew its length, its ranks and its stops' membership."""
+    node = start_of(net, route)
+    length = 0.0
+    while node != end_of(net, route):
+        following = tours.after[node]
+        length += net.travel[node, following]
+        tours.rank[following] = tours.rank[node] + 1.0
+        tours.route[following] = route
+        note_change(tours, following)
+        node = following
+    tours.length[route] = length
+
+
+@inlined
+def insert(net: Network, tours: Tours, stop: int, previous: int) -> None:
+    following, route = tours.after[previous], tours.route[previous]
+    tours.length[route] += detour(net, previous, stop, following)
+    tours.value += net.value[stop]
+    tours.route[stop] = route
+    tours.rank[stop] = 0.5 * (tours.rank[previous] + tours.rank[following])
+    _link(tours, previous, stop)
+    _link(tours, stop, following)
+    if tours.rank[following] - tours.rank[previous] < 1e-9:
+        _survey(net, tours, route)
+
+
+@inlined
+def remove(net: Network, tours: Tours, stop: int) -> None:
+    tours.length[tours.route[stop]] -= saving(net, tours, stop)
+    tours.value -= net.value[stop]
+    tours.route[stop] = NOWHERE
+    note_change(tours, stop)
+    _link(tours, tours.before[stop], tours.after[stop])
+
+
+@inlined
+def reversal_cost_at_ends(net: Network, tours: Tours, first: int, last: int) -> float:
+    previous, following = tours.before[first], tours.after[last]
+    added = net.travel[previous, last] + net.travel[first, following]
+    return float(added - net.travel[previous, first] - net.travel[last, following])
+
+
+@inlined
+def reversal_cost(net: Network, tours: Tours, first: int, last: int) -> float:
+    cost = reversal_cost_at_ends(net, tours, first, last)
+    while not net.symmetric and first != last:
+        following = tours.after[first]
+        cost += net.travel[following, first] - net.travel[first, following]
+        first = following
+    return cost
+
+
+@kernel
+def reverse(net: Network, tours: Tours, first: int, last: int) -> None:
+    tours.length[tours.route[first]] += reversal_cost(net, tours, first, last)
+    previous, beyond = tours.before[first], tours.after[last]
+    mirror = tours.rank[first] + tours.rank[last]
+    stop = first
+    while stop != beyond:
+        following = tours.after[stop]
+        tours.after[stop], tours.before[stop] = tours.before[stop], following
+        tours.rank[stop] = mirror - tours.rank[stop]
+        note_change(tours, stop)
+        stop = following
+    _link(tours, previous, last)
+    _link(tours, first, beyond)
+
+
+@kernel
+def swap_tails(net: Network, tours: Tours, one: int, other: int) -> None:
+    """Exchanges what follows two nodes of different routes."""
+    one_route, other_route = tours.route[one], tours.route[other]
+    one_end, other_end = end_of(net, one_route), end_of(net, other_route)
+    one_tail, other_tail = tours.after[one], tours.after[other]
+    _link(tours, one, other_tail)
+    _link(tours, other, one_tail)
+    one_last, other_last = tours.before[other_end], tours.before[one_end]
+    _link(tours, one_last, one_end)
+    _link(tours, other_last, other_end)
+    _survey(net, tours, one_route)
+    _survey(net, tours, other_route)
+
+
+@kernel
+def copy_changes(net: Network, journal: Tours, source: Tours, target: Tours) -> None:
+    """Makes the target equal to the source, given that they differ only in the journal's nodes."""
+    for index in range(journal.changed_count):
+        node = journal.changed[index]
+        target.after[node] = source.after[node]
+        target.before[node] = source.before[node]
+        target.route[node] = source.route[node]
+        target.rank[node] = source.rank[node]
+        journal.is_changed[node] = False
+    journal.changed_count = 0
+    for route in range(net.routes):
+        target.length[route] = source.length[route]
+    target.value = source.value
+
+
+@entry_point
+def load(net: Network, tours: Tours, order: Nodes) -> None:
+    """Builds tours from every route's stops, each route closed by NOWHERE. A repeated stop is skipped."""
+    for stop in range(net.stops):
+        tours.route[stop] = NOWHERE
+        note_change(tours, stop)
+    tours.value = 0.0
+    route = 0
+    previous = start_of(net, 0)
+    for stop in order:
+        if stop == NOWHERE:
+            _link(tours, previous, end_of(net, route))
+            tours.route[start_of(net, route)] = route
+            _survey(net, tours, route)
+            route += 1
+            previous = start_of(net, route)
+        elif not is_visited(tours, stop):
+            tours.route[stop] = route
+            tours.value += net.value[stop]
+            _link(tours, previous, stop)
+            previous = stop
+
+
+@entry_point
+def unload(net: Network, tours: Tours, order: Nodes) -> tuple[int, float, float]:
+    """The opposite of `load`. Returns how much of `order` it filled, the value and the length."""
+    count = 0
+    for route in range(net.routes):
+        stop = tours.after[start_of(net, route)]
+        while stop < net.stops:
+            order[count] = stop
+            count += 1
+            stop = tours.after[stop]
+        order[count] = NOWHERE
+        count += 1
+    return count, tours.value, total_length(net, tours)

@@ -1,0 +1,1 @@
+"""The components published by Alkhazaleh, Ayob and Ahmad."""

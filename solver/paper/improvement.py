@@ -1,0 +1,20 @@
+"""Repair, then hill climbing."""
+
+from solver.kernels.climb import climb
+from solver.kernels.greedy import drop_lowest_scores
+from solver.kernels.tours import load
+from solver.search.context import Context
+from solver.search.solution import Routes, Solution, as_order
+
+FAILURES_PER_STOP = 3  # in a row, before the climb ends; the paper gives no number
+WORK_PER_CALL = 500_000  # draws times stops, between looks at the clock
+
+
+def repair_and_climb(context: Context, routes: Routes) -> Solution:
+    net, tours = context.net, context.tours
+    load(net, tours, as_order(routes))
+    drop_lowest_scores(net, tours)
+    failures, patience = 0, FAILURES_PER_STOP * net.stops
+    while failures < patience and not context.must_stop:
+        failures = climb(net, tours, context.dice, failures, patience, WORK_PER_CALL // net.stops)
+    return Solution.of(net, tours)

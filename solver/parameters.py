@@ -1,0 +1,58 @@
+"""The search's parameters and their defaults."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from solver.errors import InputError, suggestion
+
+SOLVERS = ("hybrid", "paper")
+REMOVABLE = ("combination", "set_packing", "crowding", "soft_budget", "two_opt", "tail_swap", "forced_insertion")
+POPULATION_SIZE, REFSET_SIZE, MAX_NO_IMPROVEMENT = 50, 20, 200
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """None leaves a parameter to its default, which may depend on the time limit."""
+
+    solver: str = "hybrid"
+    time_limit: float | None = None
+    population_size: int | None = None
+    refset_size: int | None = None
+    max_no_improvement: int | None = None
+    without: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.solver not in SOLVERS:
+            raise InputError(f"solver '{self.solver}' is unknown. {suggestion(self.solver, SOLVERS)}")
+        validate_time_limit(self.time_limit)
+        for name, least in (("population_size", 2), ("refset_size", 2), ("max_no_improvement", 0)):
+            value = getattr(self, name)
+            if value is not None and (isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least):
+                raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+        population_size, refset_size = self.sizes()
+        if refset_size > population_size:
+            raise InputError(f"refset_size ({refset_size}) must not be above population_size ({population_size}).")
+        if self.without is not None and self.solver != "hybrid":
+            raise InputError("without applies to the hybrid solver only.")
+        if self.without is not None and self.without not in REMOVABLE:
+            raise InputError(f"without '{self.without}' names no component. {suggestion(self.without, REMOVABLE)}")
+
+    def sizes(self) -> tuple[int, int]:
+        """The sizes of the population and the reference set."""
+        population_size = self.population_size or POPULATION_SIZE
+        return population_size, self.refset_size or min(REFSET_SIZE, population_size)
+
+    @property
+    def patience(self) -> float:
+        """A time limit that is given alone is used in full."""
+        if self.max_no_improvement is not None:
+            return self.max_no_improvement
+        return MAX_NO_IMPROVEMENT if self.time_limit is None else math.inf
+
+
+def validate_time_limit(limit: object) -> None:
+    if limit is not None and (
+        isinstance(limit, bool) or not isinstance(limit, Real) or not 0 < float(limit) < math.inf
+    ):
+        raise InputError(f"time_limit must be a number of seconds above 0, not {limit!r}.")

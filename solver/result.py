@@ -1,0 +1,25 @@
+"""What `solve` reports."""
+
+from dataclasses import dataclass
+
+from solver.problem import Id
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A new best score, and when it was found."""
+
+    seconds: float
+    score: float
+
+
+@dataclass(frozen=True)
+class Result:
+    """Checked routes. Each lists, by id, the stops between the start and the end; an unused route is empty."""
+
+    score: float
+    routes: list[list[Id]]
+    lengths: list[float]
+    unvisited: list[Id]
+    seconds: float
+    trace: list[Progress]

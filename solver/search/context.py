@@ -1,0 +1,66 @@
+"""What the components of one search share: the network, the random streams, the clock and the best solution."""
+
+import math
+import random
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.kernels.greedy import drop_lowest_scores
+from solver.kernels.state import Dice, Network, Tours
+from solver.kernels.tours import load
+from solver.search.solution import Routes, Solution, as_order
+
+
+class Context:
+    def __init__(
+        self,
+        net: Network,
+        seed: int,
+        deadline: float,
+        way_through: Callable[[int], list[int]],
+        on_best: Callable[[Solution], None],
+        should_stop: Callable[[], bool],
+    ) -> None:
+        self.net = net
+        self.random = random.Random(str(seed))  # as text, since the seeds 1 and -1 would give one stream
+        self.dice = Dice.zeroed()
+        self.dice.state = np.uint64(self.random.getrandbits(64))
+        self.tours = Tours.zeroed()
+        self.deadline = deadline
+        self.way_through = way_through
+        self._on_best = on_best
+        self._should_stop = should_stop
+        self._all_value = float(net.value.sum())
+        self.best = self.repaired([[]] * net.routes)
+
+    def repaired(self, routes: Routes) -> Solution:
+        """The routes without repeated stops and within budget. They are left in `tours` too."""
+        load(self.net, self.tours, as_order(routes))
+        drop_lowest_scores(self.net, self.tours)
+        return Solution.of(self.net, self.tours)
+
+    def offer(self, solution: Solution) -> None:
+        if self.best < solution:
+            self.best = solution
+            self._on_best(solution)
+
+    def shuffle_keys(self) -> np.typing.NDArray[np.float64]:
+        """One number from 0 to 1 for each stop."""
+        return np.frombuffer(self.random.randbytes(4 * self.net.stops), dtype="<u4") / 2.0**32
+
+    def seconds_left(self) -> float:
+        return self.deadline - time.perf_counter()
+
+    @property
+    def is_timed(self) -> bool:
+        return self.deadline < math.inf
+
+    @property
+    def has_all_score(self) -> bool:
+        return self.best.value >= self._all_value
+
+    @property
+    def must_stop(self) -> bool:
+        return self.seconds_left() <= 0 or self._should_stop()

@@ -1,0 +1,62 @@
+"""Runs one search, translating between the problem's rows and the network's stops."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.hybrid.components import HybridComponents
+from solver.kernels.greedy import insert_all_that_fit
+from solver.paper.components import PaperComponents
+from solver.parameters import Parameters
+from solver.problem import Problem
+from solver.search.context import Context
+from solver.search.loop import scatter_search
+from solver.search.network import build_network, in_spatial_order
+from solver.search.reach import Reach
+from solver.search.solution import Solution
+
+COMPONENTS = {"hybrid": HybridComponents, "paper": PaperComponents}
+
+
+def search(
+    problem: Problem,
+    reach: Reach,
+    parameters: Parameters,
+    seed: int,
+    initial: list[list[int]] | None,
+    deadline: float,
+    on_score: Callable[[float], None],
+    should_stop: Callable[[], bool],
+) -> list[list[int]]:
+    """The best routes found, as rows, with the empty ones left out."""
+    if not len(reach.stops):
+        return []
+    rows = in_spatial_order(problem, reach.stops)
+    net = build_network(problem, rows)
+    scores = problem.scores[rows]
+    stop_at = {row: stop for stop, row in enumerate(rows.tolist())}
+
+    def as_stops(route: list[int]) -> list[int]:
+        return [stop_at[row] for row in route if row in stop_at]
+
+    def on_best(solution: Solution) -> None:
+        if solution.value >= 2 * len(problem.required):
+            on_score(math.fsum([problem.base_score, *scores[solution.order[solution.order < net.stops]].tolist()]))
+
+    context = Context(net, seed, deadline, lambda stop: as_stops(reach.way_through(rows[stop])), on_best, should_stop)
+    if initial is not None:
+        initial = [stops for stops in map(as_stops, initial) if stops][: net.routes]
+        initial += [[]] * (net.routes - len(initial))
+    scatter_search(context, COMPONENTS[parameters.solver](context, parameters), initial, parameters.patience)
+    return [rows[route].tolist() for route in _filled(context).routes if route]
+
+
+def _filled(context: Context) -> Solution:
+    """The best solution, plus every scoring stop that still fits."""
+    net = context.net
+    by_value = np.argsort(-net.value, kind="stable")[: np.count_nonzero(net.value)].astype(np.uint16)
+    context.repaired(context.best.routes)
+    while insert_all_that_fit(net, context.tours, by_value):
+        pass
+    return Solution.of(net, context.tours)

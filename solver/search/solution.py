@@ -1,0 +1,62 @@
+"""A solution as the search holds it, in the network's stop numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.kernels.state import NOWHERE, Network, Nodes, Tours
+from solver.kernels.tours import unload
+
+Routes = Sequence[Sequence[int]]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    order: Nodes  # every route's stops, each route closed by NOWHERE
+    value: float
+    length: float
+    net: Network
+
+    @classmethod
+    def of(cls, net: Network, tours: Tours) -> "Solution":
+        order = np.empty(net.stops + net.routes, dtype=np.uint16)
+        count, value, length = unload(net, tours, order)
+        return cls(order[:count], value, length, net)
+
+    @cached_property
+    def routes(self) -> list[list[int]]:
+        order, routes, first = self.order.tolist(), [], 0
+        while first < len(order):
+            end = order.index(NOWHERE, first)
+            routes.append(order[first:end])
+            first = end + 1
+        return routes
+
+    @cached_property
+    def arcs(self) -> frozenset[int]:
+        """Each arc as one number, without its direction if travel is symmetric."""
+        targets = self.order.astype(np.int64)
+        origins = np.concatenate((targets[-1:], targets[:-1]))
+        if self.net.symmetric:
+            origins, targets = np.minimum(origins, targets), np.maximum(origins, targets)
+        return frozenset((origins << 16 | targets).tolist())
+
+    def distance(self, other: "Solution") -> int:
+        """The number of arcs that the two do not share."""
+        return len(self.arcs) + len(other.arcs) - 2 * len(self.arcs & other.arcs)
+
+    def __lt__(self, other: "Solution") -> bool:
+        """Less is worse: a lower score, or the same score and more length."""
+        if abs(self.value - other.value) > self.net.value_tolerance:
+            return self.value < other.value
+        return self.length > other.length
+
+
+def as_order(routes: Routes) -> Nodes:
+    order: list[int] = []
+    for route in routes:
+        order += route
+        order.append(NOWHERE)
+    return np.array(order, dtype=np.uint16)
