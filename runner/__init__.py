@@ -1,0 +1,22 @@
+"""The experiment runner. Its public interface is the command line and `load_runs`."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["load_runs"]
+
+
+def load_runs(*folders: str | PathLike[str], everything: bool = False) -> pd.DataFrame:
+    """The stored runs of one experiment, one row each, merged from one or more result folders.
+
+    With `everything`, runs that the current plan no longer asks for are included, with `in_plan` false.
+    """
+    from runner.analysis.results import read_runs
+
+    return read_runs([Path(folder) for folder in folders], everything)

@@ -1,0 +1,77 @@
+"""Runs to figures by instance, and those to figures by algorithm."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from runner.plan import Instance
+
+SAME_SCORE = 1e-12  # relative; sums of fractional scores differ by this much
+
+
+def difference(score: Any, other: Any) -> NDArray[np.float64]:
+    score, other = np.asarray(score, dtype=float), np.asarray(other, dtype=float)
+    return np.where(np.isclose(score, other, rtol=SAME_SCORE, atol=0), 0.0, score - other)
+
+
+def gap(best_known: Any, score: Any) -> NDArray[np.float64]:
+    """In percent. Against a best known of 0, it is 0 for a score of 0 and -100 for any other."""
+    best_known, score = np.asarray(best_known, dtype=float), np.asarray(score, dtype=float)
+    base = np.where(best_known > 0, best_known, np.where(score > 0, score, 1.0))
+    return 100 * difference(best_known, score) / base
+
+
+def by_instance(
+    runs: pd.DataFrame, instances: Mapping[str, Instance], planned: Mapping[tuple[str, str], int]
+) -> pd.DataFrame:
+    """One row for each algorithm and instance with a finished run."""
+    groups = runs[runs["status"] == "ok"].groupby(["algorithm", "instance"], sort=False)
+    table = groups["score"].agg(runs="count", max="max", min="min", avg="mean", sd="std").reset_index()
+    published = table["instance"].map({name: known.best_known for name, known in instances.items()}).astype(float)
+    table["best_known"] = published.fillna(table.groupby("instance")["max"].transform("max"))
+    table["gap_best"] = gap(table["best_known"], table["max"])
+    table["gap_avg"] = gap(table["best_known"], table["avg"])
+    table["seconds"] = groups["seconds"].mean().to_numpy()
+    table["best_known_source"] = np.where(published.isna(), "experiment", "published")
+    table["above_best_known"] = table["gap_best"] < 0
+    table["set"] = [instances[name].group for name in table["instance"]]
+    table["partial"] = table["runs"] < [
+        planned[pair] for pair in zip(table["algorithm"], table["instance"], strict=True)
+    ]
+    return table
+
+
+def by_algorithm(instance_table: pd.DataFrame, planned: Mapping[tuple[str, str], int]) -> pd.DataFrame:
+    """One row for each planned algorithm. Every instance weighs the same."""
+    wanted: dict[str, int] = {}
+    for (algorithm, _), count in planned.items():
+        wanted[algorithm] = wanted.get(algorithm, 0) + count
+    table = instance_table.assign(
+        reached=instance_table["gap_best"] <= 0, all_seconds=instance_table["seconds"] * instance_table["runs"]
+    )
+    summary = table.groupby("algorithm").agg(
+        instances=("instance", "count"),
+        best_count=("reached", "sum"),
+        gap_best=("gap_best", "mean"),
+        gap_avg=("gap_avg", "mean"),
+        seconds=("all_seconds", "sum"),
+        above_best_known=("above_best_known", "sum"),
+        runs=("runs", "sum"),
+    )
+    summary = summary.reindex(pd.Index(wanted, name="algorithm"))
+    counts = ["instances", "best_count", "above_best_known", "runs"]
+    summary[counts] = summary[counts].fillna(0).astype(int)
+    summary["seconds"] = summary["seconds"].astype(float) / summary["runs"]
+    summary["planned_runs"] = list(wanted.values())
+    summary["partial"] = summary["runs"] < summary["planned_runs"]
+    return summary.reset_index()
+
+
+def completed_gaps(instance_table: pd.DataFrame) -> pd.DataFrame:
+    """Mean gaps, instances down and algorithms across. A cell is empty unless all its seeds finished."""
+    complete = instance_table[~instance_table["partial"]]
+    gaps = complete.pivot(index="instance", columns="algorithm", values="gap_avg")
+    return gaps[list(dict.fromkeys(complete["algorithm"]))]

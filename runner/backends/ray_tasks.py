@@ -1,0 +1,66 @@
+"""One Ray task for each run. Records return to the driver, which alone stores them, so each is stored once."""
+
+import os
+import time
+from collections.abc import Generator, Iterator
+from functools import cache
+from typing import Any
+
+from runner.backends.ray_start import REAL_HOME, local_ray, ray_cluster
+from runner.execution.execute import Task, execute, pickled, record_of
+from runner.execution.resources import usable_cpus
+from runner.execution.sandbox import Sandbox
+from runner.messages import tell
+from runner.store import Record
+from solver import Problem
+
+RETRIES = 5  # after losing a worker or a node; a solver's own failure is a record, and is not retried
+# Tasks in flight. Those beyond the CPUs keep workers fed, and are the demand that the autoscaler sees.
+IN_FLIGHT_PER_CPU, IN_FLIGHT_EXTRA = 3, 32
+
+
+def run_on_ray(
+    tasks: Iterator[Task], problems: dict[str, Problem], workers: int | None, address: str | None
+) -> Generator[Record, None, None]:
+    """On a cluster, `workers` caps the runs in flight."""
+    with ray_cluster(address) if address else local_ray(workers or usable_cpus()):
+        yield from _dispatch(tasks, problems, workers if address else None)
+
+
+def _dispatch(tasks: Iterator[Task], problems: dict[str, Problem], cap: int | None) -> Iterator[Record]:
+    import ray
+
+    remote: Any = ray.remote(num_cpus=1, max_retries=RETRIES)(_execute_in_worker)
+    stored = {digest: ray.put(pickled(problem)) for digest, problem in problems.items()}
+    in_flight: dict[Any, Task] = {}
+    window, cpus, next_count = 0, -1, 0.0
+    while True:
+        if time.monotonic() > next_count:  # nodes come and go
+            before, cpus = cpus, int(ray.cluster_resources().get("CPU", 0))
+            if cpus == 0 and before != 0:
+                tell("The cluster has no CPUs at present. Waiting for a node to join.")
+            window, next_count = cap or IN_FLIGHT_PER_CPU * cpus + IN_FLIGHT_EXTRA, time.monotonic() + 2
+        while len(in_flight) < window and (task := next(tasks, None)):
+            in_flight[remote.remote(task, stored[task.run.instance.digest])] = task
+        if not in_flight:
+            return
+        references = list(in_flight)
+        if ray.wait(references, timeout=2)[0]:
+            for reference in ray.wait(references, num_returns=len(references), timeout=0)[0]:
+                task = in_flight.pop(reference)
+                try:
+                    yield ray.get(reference)
+                except ray.exceptions.RayError as error:
+                    cause = str(error).strip().splitlines()[-1]
+                    yield record_of(task.run, {"error": f"Ray could not run it: {type(error).__name__}: {cause}"})
+
+
+def _execute_in_worker(task: Task, pickled_problem: bytes) -> Record:
+    return execute(task, pickled_problem, *_worker_state())
+
+
+@cache
+def _worker_state() -> tuple[Sandbox, int]:
+    if REAL_HOME in os.environ:
+        os.environ["HOME"] = os.environ[REAL_HOME]
+    return Sandbox(), usable_cpus()

@@ -1,0 +1,56 @@
+"""Runs without Ray: one after another, or side by side on the CPUs of one SLURM task."""
+
+from collections.abc import Generator, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import closing
+from queue import SimpleQueue
+
+from runner.execution.execute import Task, execute, pickled
+from runner.execution.sandbox import Sandbox
+from runner.store import Record
+from solver import Problem
+
+
+def run_serially(
+    tasks: Iterator[Task], problems: dict[str, Problem], workers: int = 1, in_process: bool = False
+) -> Generator[Record, None, None]:
+    payloads = {digest: pickled(problem) for digest, problem in problems.items()}
+    if workers > 1 and not in_process:
+        yield from _side_by_side(tasks, payloads, workers)
+        return
+    with closing(Sandbox(in_process)) as sandbox:
+        for task in tasks:
+            yield execute(task, payloads[task.run.instance.digest], sandbox, 1)
+
+
+def _side_by_side(tasks: Iterator[Task], payloads: dict[str, bytes], workers: int) -> Iterator[Record]:
+    """The threads only wait: the work is in their sandboxes."""
+    sandboxes = [Sandbox() for _ in range(workers)]
+    idle: SimpleQueue[Sandbox] = SimpleQueue()
+    for sandbox in sandboxes:
+        idle.put(sandbox)
+
+    def work(task: Task) -> Record:
+        sandbox = idle.get()
+        try:
+            return execute(task, payloads[task.run.instance.digest], sandbox, workers)
+        finally:
+            idle.put(sandbox)
+
+    running: set[Future[Record]] = set()
+    with ThreadPoolExecutor(workers) as threads:
+        try:
+            while True:
+                while len(running) < workers and (task := next(tasks, None)):
+                    running.add(threads.submit(work, task))
+                if not running:
+                    break
+                finished, running = wait(running, return_when=FIRST_COMPLETED)
+                yield from (future.result() for future in finished)
+        finally:
+            while running:
+                for sandbox in sandboxes:
+                    sandbox.kill()
+                running = wait(running, timeout=0.1).not_done
+            for sandbox in sandboxes:
+                sandbox.close()

@@ -1,0 +1,66 @@
+"""Packs runs into array tasks of about equal length."""
+
+import heapq
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from statistics import fmean
+
+from runner.experiment.schema import SlurmSettings
+from runner.plan import Run
+from runner.store import Record
+from solver import InputError, Problem
+
+SECONDS_PER_TASK = 120.0  # shorter tasks would mostly wait in the queue
+USUAL_TASKS = (4, 200)
+USABLE_SHARE_OF_TIME = 0.6  # estimates are rough, and nodes differ
+_SECONDS_PER_POINT = {"paper": 0.002}
+
+
+def estimate_seconds(runs: list[Run], problems: dict[str, Problem], records: Iterable[Record]) -> list[float]:
+    """From stored runs with other seeds, else from the time limit, else from the instance's size."""
+    observed = defaultdict(list)
+    for record in records:
+        if record["status"] == "ok":
+            observed[record["key"].rpartition("-")[0]].append(record["seconds"])
+    means = {key: fmean(seconds) for key, seconds in observed.items()}
+    return [
+        0.002
+        + (
+            means.get(run.key.rpartition("-")[0])
+            or run.algorithm.parameters.get("time_limit")
+            or problems[run.instance.digest].size * _SECONDS_PER_POINT.get(run.algorithm.solver, 0.03)
+        )
+        for run in runs
+    ]
+
+
+def task_count(seconds: list[float], settings: SlurmSettings, max_array_size: int) -> int:
+    per_cpu = sum(seconds) / settings.cpus
+    usual = min(max(math.ceil(per_cpu / SECONDS_PER_TASK), USUAL_TASKS[0]), USUAL_TASKS[1])
+    to_fit_time = math.ceil(per_cpu / (USABLE_SHARE_OF_TIME * seconds_allowed(settings.time)))
+    return min(settings.tasks or max(usual, to_fit_time), max_array_size, math.ceil(len(seconds) / settings.cpus))
+
+
+def pack(seconds: list[float], count: int) -> list[list[int]]:
+    """Longest first, each to the emptiest task. Returns positions in `seconds`."""
+    tasks: list[list[int]] = [[] for _ in range(count)]
+    loads = [(0.0, task) for task in range(count)]
+    for position in sorted(range(len(seconds)), key=seconds.__getitem__, reverse=True):
+        load, task = loads[0]
+        tasks[task].append(position)
+        heapq.heapreplace(loads, (load + seconds[position], task))
+    return tasks
+
+
+def seconds_allowed(time: str | None) -> float:
+    """A time as sbatch reads it."""
+    if time is None or time.upper() in ("UNLIMITED", "INFINITE"):
+        return math.inf
+    match = re.fullmatch(r"(?:(\d+)-)?(\d+(?::\d+){0,2})", time)
+    if not match:
+        raise InputError(f"The SLURM time '{time}' is not valid. Write minutes, HH:MM:SS or D-HH:MM:SS.")
+    parts = [int(part) for part in match[2].split(":")]
+    units = (3600, 60, 1) if match[1] or len(parts) == 3 else (60, 1)
+    return int(match[1] or 0) * 86400 + sum(part * unit for part, unit in zip(parts, units, strict=False)) or math.inf

@@ -1,0 +1,1 @@
+"""The public benchmark sets: what is known of them, and where to get them."""

@@ -1,0 +1,105 @@
+"""Finds benchmark instances on disk, builds them by rule, or downloads them."""
+
+import os
+import tempfile
+from http.client import HTTPException
+from pathlib import Path
+from urllib.error import HTTPError
+from urllib.request import urlopen
+
+from platformdirs import user_cache_path
+
+from runner.benchmarks import by_rule
+from runner.benchmarks.catalog import SETS, Benchmark
+from runner.messages import counted, tell
+from runner.store import write_whole
+from solver import InputError, Problem, read
+from solver.errors import listing
+
+DOWNLOAD_TIMEOUT = 15.0  # seconds
+LARGEST_DOWNLOAD = 20_000_000  # bytes
+
+
+def cache_folder() -> Path:
+    return user_cache_path("top-scatter") / "data"
+
+
+def find_file(benchmark: Benchmark) -> Path | None:
+    folders = [Path(folder).expanduser() for folder in (os.getenv("TOP_DATA_DIR"), "data", cache_folder()) if folder]
+    paths = (folder / benchmark.set_name / benchmark.file_name for folder in folders)
+    return next((path for path in paths if path.is_file()), None)
+
+
+class Supply:
+    """Gets instances, and remembers those that it could not."""
+
+    def __init__(self, download: bool = True) -> None:
+        self.missing: list[Benchmark] = []
+        self._obstacle = "" if download else "no download was tried"
+        if os.getenv("TOP_OFFLINE", "0") not in ("", "0"):
+            self._obstacle = "TOP_OFFLINE is set"
+        self._last_error = ""
+        self._announced: set[str] = set()
+
+    def get(self, benchmark: Benchmark) -> Problem | None:
+        if path := find_file(benchmark):
+            problem = read(path)
+            if problem.digest != benchmark.digest:
+                raise InputError(
+                    f"{path}: its numbers differ from those of the published {benchmark.name}. "
+                    "Remove it, or list it by its path as an instance of your own."
+                )
+            return problem
+        if by_rule.follows_rule(benchmark.name):
+            return by_rule.build(benchmark.name)
+        downloaded = None if self._obstacle else self._download(benchmark)
+        if downloaded is None:
+            self.missing.append(benchmark)
+        return downloaded
+
+    def complaint(self) -> str:
+        """What is missing and how to supply it, or nothing."""
+        if not self.missing:
+            return ""
+        first = self.missing[0]
+        return (
+            f"{counted(len(self.missing), 'instance')} missing ({self._obstacle or self._last_error}): "
+            f"{listing(benchmark.name for benchmark in self.missing)}. "
+            f"Run `top-scatter data fetch {first.set_name}` when online, or put the files in ./data or in the folder "
+            f"that TOP_DATA_DIR names, as in {first.set_name}/{first.file_name}."
+        )
+
+    def _download(self, benchmark: Benchmark) -> Problem | None:
+        mirror = os.getenv("TOP_DATA_MIRROR", "").rstrip("/")
+        folder = (
+            f"{mirror}/{benchmark.set_name}" if mirror else SETS[benchmark.set_name].url.format(name=benchmark.name)
+        )
+        url = f"{folder}/{benchmark.file_name}"
+        if benchmark.set_name not in self._announced:
+            self._announced.add(benchmark.set_name)
+            tell(f"Downloading {benchmark.set_name} instances to {cache_folder()} ...")
+        try:
+            with urlopen(url, timeout=DOWNLOAD_TIMEOUT) as response:
+                content = response.read(LARGEST_DOWNLOAD)
+        except HTTPError as error:
+            self._last_error = f"{url} answered {error.code}"
+            return None
+        except (OSError, HTTPException, ValueError) as error:
+            self._obstacle = f"the download failed: {error}"  # and waiting for hundreds more would not help
+            return None
+        problem = _parsed(content)
+        if problem is None or problem.digest != benchmark.digest:
+            self._last_error = f"{url} is not the published instance"
+            return None
+        write_whole(cache_folder() / benchmark.set_name / benchmark.file_name, content)
+        return problem
+
+
+def _parsed(content: bytes) -> Problem | None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "download"
+        path.write_bytes(content)
+        try:
+            return read(path)
+        except InputError:
+            return None

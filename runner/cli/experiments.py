@@ -1,0 +1,71 @@
+"""The commands that run experiments. Each returns whether all went well."""
+
+import shlex
+from argparse import Namespace
+
+from runner.backends import slurm
+from runner.experiment.loading import load_experiment
+from runner.messages import counted, tell
+from runner.running import Backend, compile_once, run_missing
+from runner.store import Store
+from solver import InputError
+
+
+def run_command(options: Namespace) -> bool:
+    is_serial = options.backend == "serial" or options.in_process
+    if is_serial and (options.address or options.backend == "ray"):
+        raise InputError("--backend serial and --in-process use no Ray, so they exclude --address and --backend ray.")
+    is_serial |= bool(options.shard) and not (options.backend or options.address)
+    backend = Backend("serial" if is_serial else "ray", options.workers, options.address, options.in_process)
+
+    experiment = load_experiment(options.experiment, download=not options.dry_run).with_timeout(options.timeout)
+    plan, store = experiment.plan, Store(options.out or experiment.default_folder)
+    runs = plan.shard(*options.shard) if options.shard else plan.runs()
+    if experiment.missing:
+        tell(f"Warning: {experiment.missing}")
+    if options.dry_run:
+        sizes = {"algorithm": plan.algorithms, "instance": plan.instances, "seed": plan.seeds}
+        factors = " x ".join(counted(len(items), noun) for noun, items in sizes.items())
+        print(f"{plan.name}: {len(plan)} runs ({factors})")
+        if options.shard:
+            print(f"This shard has {len(range(options.shard[0], len(plan), options.shard[1]))} of them.")
+        return True
+
+    store.adopt(plan, experiment.problems)
+    is_done = run_missing(plan, runs, experiment.problems, store, backend)
+    from runner.cli.results import report, report_after_shard  # pandas and Matplotlib are slow to import
+
+    if options.shard:
+        report_after_shard(store, plan)
+    else:
+        report([store], [plan], store.folder)
+    if experiment.missing:
+        tell(f"Not complete: {experiment.missing}")
+    return is_done
+
+
+def slurm_command(options: Namespace) -> bool:
+    experiment = load_experiment(options.experiment).with_timeout(options.timeout)
+    flags = {name: getattr(options, name, None) for name in type(experiment.slurm).model_fields}
+    settings = experiment.slurm.model_copy(update={name: value for name, value in flags.items() if value is not None})
+    store = Store(options.out or experiment.default_folder)
+    submission = slurm.freeze(experiment, store, settings)
+    folder = shlex.quote(str(store.folder))
+    if submission is None:
+        print(f"No run is left to submit. For the results: top-scatter report {folder}")
+    else:
+        print(f"{counted(submission.runs, 'run')} in {counted(submission.tasks, 'array task')}:")
+        print(f"  {submission.array_script}\n  {submission.report_script}")
+        if options.submit:
+            compile_once(experiment.plan)
+            array_job, report_job = slurm.submit(submission)
+            print(f"Submitted array job {array_job} and report job {report_job}. Follow: top-scatter status {folder}")
+        else:
+            print("Nothing was submitted. Add --submit to do so.")
+    if experiment.missing:
+        tell(f"Not complete: {experiment.missing}")
+    return not experiment.missing
+
+
+def task_command(options: Namespace) -> bool:
+    return slurm.run_task(options.submission, options.index)

@@ -1,0 +1,47 @@
+"""Runs a command, and turns what goes wrong into one message and an exit status."""
+
+import importlib
+import io
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from runner.cli.parser import COMMANDS, build_parser
+from runner.messages import RunnerError, tell
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if words and words[0] not in (*COMMANDS, "-h", "--help"):
+        is_misspelled_command = words[0].isalpha() and not Path(words[0]).exists()
+        words = words if is_misspelled_command else ["run", *words]
+    options = build_parser().parse_args(words)
+
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a job keeps to the CPUs that it was given
+    from solver import InfeasibleError, InputError
+
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # scancel and kill end it as tidily as Ctrl-C
+    module, function = options.handler
+    try:
+        is_success = getattr(importlib.import_module(module), function)(options)
+        sys.stdout.flush()
+    except InputError as error:
+        tell(f"Error: {error}")
+        return 2
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (RunnerError, InfeasibleError, OSError) as error:
+        tell(f"Error: {error}")
+        return 1
+    except KeyboardInterrupt:
+        advice = " Finished runs are stored: the same command does the rest." if words[0] in ("run", "task") else ""
+        tell(f"Interrupted.{advice}")
+        return 1
+    return 0 if is_success else 1

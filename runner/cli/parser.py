@@ -1,0 +1,128 @@
+"""Commands and flags. Each command names the function that runs it, to be imported only then."""
+
+import argparse
+import math
+import re
+from pathlib import Path
+
+DESCRIPTION = """Scatter search for the Team Orienteering Problem, and experiments with it.
+
+  top-scatter EXPERIMENT.yaml     run an experiment (short for: run EXPERIMENT.yaml)
+  top-scatter solve stops.csv --routes 3 --budget 480"""
+COMMANDS = ("run", "slurm", "task", "status", "report", "solve", "check", "data", "examples")
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch("[0-9]+", text) or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number of at least 1")
+    return int(text)
+
+
+def _positive(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not a number above 0")
+
+
+def _shard(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"([0-9]+)/([0-9]+)", text)
+    if not match or int(match[1]) >= int(match[2]):
+        raise argparse.ArgumentTypeError(f"'{text}' is not I/N with I from 0 to N-1, as in 0/4")
+    return int(match[1]), int(match[2])
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "top-scatter", description=DESCRIPTION, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, module: str, purpose: str) -> argparse.ArgumentParser:
+        # No abbreviations: a script that relied on one would break when a flag is added.
+        subparser = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        subparser.set_defaults(handler=(f"runner.cli.{module}", f"{name}_command"))
+        return subparser
+
+    _run_flags(command("run", "experiments", "run what an experiment still lacks, and report"))
+    _slurm_flags(command("slurm", "experiments", "write an experiment's SLURM jobs, and submit them"))
+    command("status", "results", "count done, failed and missing runs").add_argument("folder", type=Path, metavar="DIR")
+    _report_flags(command("report", "results", "rebuild tables and report.html from stored runs"))
+    _solve_flags(command("solve", "problems", "solve one problem, without Ray"))
+    check = command("check", "problems", "verify a solution")
+    _problem_flags(check)
+    check.add_argument("solution", type=Path, metavar="SOLUTION", help="JSON as solve prints it, or an OPLib .sol")
+    data = command("data", "resources", "list the benchmark sets, or fetch one")
+    data.add_argument("action", nargs="?", choices=["fetch"])
+    data.add_argument("sets", nargs="*", metavar="SET", help="such as chao, chao/paper, dang or oplib")
+    data.add_argument("--to", type=Path, metavar="DIR", help="also copy the files here, as for an offline machine")
+    examples = command("examples", "resources", "copy the shipped experiment, Ray and SLURM files")
+    examples.add_argument("folder", type=Path, metavar="DIR")
+
+    task = commands.add_parser("task")  # without help, so unlisted: only the scripts of `slurm` call it
+    task.set_defaults(handler=("runner.cli.experiments", "task_command"))
+    task.add_argument("submission", type=Path)
+    task.add_argument("index", type=int)
+    return parser
+
+
+def _experiment_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("experiment", type=Path, metavar="EXPERIMENT.yaml")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="the result folder (default: results/NAME)")
+    parser.add_argument("--timeout", type=_positive, metavar="S", help="fail any run that takes longer")
+
+
+def _run_flags(parser: argparse.ArgumentParser) -> None:
+    _experiment_flags(parser)
+    parser.add_argument("--workers", type=_count, metavar="N", help="runs at once (default: the usable CPUs)")
+    parser.add_argument("--backend", choices=["ray", "serial"], help="default: ray, or serial for a shard")
+    parser.add_argument("--address", help="a running Ray cluster, such as auto")
+    parser.add_argument("--shard", type=_shard, metavar="I/N", help="run the I-th of N parts, from 0")
+    parser.add_argument("--dry-run", action="store_true", help="check the file and count the runs")
+    parser.add_argument("--in-process", action="store_true", help="serial and unguarded, so that a debugger works")
+
+
+def _slurm_flags(parser: argparse.ArgumentParser) -> None:
+    _experiment_flags(parser)
+    parser.add_argument("--submit", action="store_true", help="hand the scripts to sbatch")
+    parser.add_argument("--partition")
+    parser.add_argument("--account")
+    parser.add_argument("--time", help="for each task, as sbatch reads it")
+    parser.add_argument("--memory", "--mem", help="for each task, such as 4G")
+    parser.add_argument("--cpus", "--cpus-per-task", type=_count, metavar="N", help="for each task (default: 1)")
+    parser.add_argument("--tasks", type=_count, metavar="N", help="the array's size (default: by the amount of work)")
+    parser.add_argument("--throttle", type=_count, metavar="N", help="the most tasks to run at once")
+    parser.add_argument("--setup", action="append", metavar="LINE", help="a shell line to run first; may be repeated")
+
+
+def _report_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folders", nargs="+", type=Path, metavar="DIR")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="where to write (default: the first DIR)")
+    parser.add_argument("--best-known", type=Path, metavar="CSV", help="your own best-known scores")
+    parser.add_argument("--compare", type=Path, metavar="CSV", help="another paper's scores by instance")
+    parser.add_argument("--map", metavar="INSTANCE", help="the instance whose best routes are drawn")
+
+
+def _problem_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx, JSON, Chao or OPLib")
+    parser.add_argument("--routes", type=_count, metavar="M", help="the number of routes (default: the file's, or 1)")
+    parser.add_argument("--budget", type=float, metavar="T", help="the longest that a route may be")
+    parser.add_argument("--start", metavar="ID", help="default: the first row")
+    ends = parser.add_mutually_exclusive_group()
+    ends.add_argument("--end", metavar="ID", help="default for a table: back at the start")
+    ends.add_argument("--open-end", action="store_true", help="routes end at their last stop")
+    parser.add_argument("--matrix", type=Path, metavar="FILE", help="a table of travel from row to column")
+    parser.add_argument("--speed", type=_positive, help="distance per hour; the budget is then in minutes")
+    parser.add_argument("--encoding", help="of a text file that is neither Unicode nor Windows-1252")
+
+
+def _solve_flags(parser: argparse.ArgumentParser) -> None:
+    _problem_flags(parser)
+    parser.add_argument("--time-limit", type=_positive, metavar="S", help="search for this many seconds")
+    parser.add_argument("--seed", type=int, default=1, metavar="N")
+    parser.add_argument("--solver", choices=["hybrid", "paper"], default="hybrid")
+    parser.add_argument("--json", action="store_true", help="print the solution as JSON")
+    parser.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=".csv, .json or .geojson")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help=".png, .svg or .pdf")

@@ -1,0 +1,113 @@
+"""`solve` and `check`."""
+
+import math
+import signal
+import sys
+import threading
+import time
+from argparse import Namespace
+from pathlib import Path
+
+from runner.messages import amount, counted, printable, tell
+from runner.planner.exports import WRITERS, as_json, as_text
+from runner.store import write_whole
+from solver import InputError, Problem, Progress, Result, check, read, solve
+from solver.formats.solution import read_solution
+
+PICTURES = (".png", ".svg", ".pdf")
+PAPER_TIME_CAP = 60.0  # seconds; the paper's own stopping rule can take hours on thousands of points
+CLAIM_TOLERANCE = 1e-6  # others round what they print
+
+
+def _problem(options: Namespace) -> Problem:
+    names = ("routes", "budget", "start", "end", "open_end", "matrix", "speed", "encoding")
+    return read(options.file, **{name: getattr(options, name) for name in names})
+
+
+def solve_command(options: Namespace) -> bool:
+    problem = _problem(options)
+    _refuse_bad_outputs(options, problem)
+    result = _solve_with_progress(problem, options)
+    print(as_json(problem, result) if options.json else as_text(problem, result), flush=True)
+    for path in options.out:
+        write_whole(path, WRITERS[path.suffix.lower()](problem, result))
+    if options.plot:
+        from runner.drawing import house_style, rendered
+        from runner.planner.route_map import route_map
+
+        with house_style():
+            figure = route_map(problem, result.routes, options.file.stem)
+            write_whole(options.plot, rendered(figure, options.plot.suffix.lower()[1:]))
+    return True
+
+
+def _refuse_bad_outputs(options: Namespace, problem: Problem) -> None:
+    """Before the search, so that none is wasted."""
+    inputs = [path.resolve() for path in (options.file, options.matrix) if path]
+    outputs: list[tuple[Path, tuple[str, ...]]] = [(path, tuple(WRITERS)) for path in options.out]
+    for path, suffixes in outputs + ([(options.plot, PICTURES)] if options.plot else []):
+        if path.suffix.lower() not in suffixes:
+            raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}.")
+        if path.resolve() in inputs or path.is_dir():
+            raise InputError(
+                f"{path}: this is {'a folder' if path.is_dir() else 'an input file'}. Choose another name."
+            )
+        if path.suffix.lower() == ".geojson" and problem.coordinates is None:
+            raise InputError(f"{path}: GeoJSON needs coordinates. Add lat and lon columns.")
+        if path.suffix.lower() == ".geojson" and problem.metric != "great_circle":
+            tell(f"Warning: {path} will hold x and y, but maps expect longitude and latitude.")
+    if options.plot:
+        from runner.planner.route_map import refuse_undrawable
+
+        refuse_undrawable(problem)
+
+
+def _solve_with_progress(problem: Problem, options: Namespace) -> Result:
+    limits = {"time_limit": options.time_limit}
+    if not options.time_limit and options.solver == "paper":
+        limits = {"time_limit": PAPER_TIME_CAP, "max_no_improvement": 200}
+    span = f"for {options.time_limit:g} s" if options.time_limit else "until it stops improving, about a minute at most"
+    size = f"{counted(len(problem.stops), 'stop')} and {counted(problem.routes, 'route')}"
+    tell(f"Searching {size} {span}. Ctrl-C returns the best so far.")
+    interrupted, is_terminal, last_shown = threading.Event(), sys.stderr.isatty(), -math.inf
+
+    def show(step: Progress) -> None:
+        nonlocal last_shown
+        if is_terminal or time.monotonic() - last_shown >= 1:
+            last_shown = time.monotonic()
+            line = f"{step.seconds:7.2f} s  score {amount(step.score):<12}"
+            print(line, end="\r" if is_terminal else "\n", file=sys.stderr, flush=True)
+
+    def on_interrupt(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a second one ends the program
+
+    before = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        result = solve(
+            problem, solver=options.solver, seed=options.seed, progress=show, stop=interrupted.is_set, **limits
+        )
+    finally:
+        signal.signal(signal.SIGINT, before)
+    tell(f"{'Interrupted' if interrupted.is_set() else 'Finished'} after {result.seconds:.2f} s.".ljust(30))
+    return result
+
+
+def check_command(options: Namespace) -> bool:
+    problem, solution = _problem(options), read_solution(options.solution)
+    verdict = check(problem, solution["routes"])
+    violations = list(verdict.violations)
+    if not math.isclose(claimed := solution.get("score", verdict.score), verdict.score, rel_tol=1e-9):
+        violations.append(f"The score is given as {amount(claimed)}, but the routes collect {amount(verdict.score)}.")
+    for number, (claimed, length) in enumerate(zip(solution.get("lengths", []), verdict.lengths, strict=False), 1):
+        if not math.isclose(claimed, length, rel_tol=CLAIM_TOLERANCE):
+            tell(f"Warning: the length of route {number} is given as {amount(claimed)}, but is {amount(length)}.")
+    if violations:
+        print(f"Invalid: {counted(len(violations), 'violation')}.")
+        print("\n".join(f"  {printable(violation)}" for violation in violations))
+    else:
+        lengths = ", ".join(map(amount, verdict.lengths)) or "none"
+        print(
+            f"Valid. Score {amount(verdict.score)}. Lengths {lengths}, within the budget of {amount(problem.budget)}."
+        )
+    return not violations

@@ -1,0 +1,59 @@
+"""The commands that read stored runs. Each returns whether the experiment is complete."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from runner.analysis.results import load_results
+from runner.analysis.study import Study
+from runner.experiment.score_tables import with_score_tables
+from runner.messages import tell
+from runner.plan import Plan
+from runner.report.csv_files import write_csv_files
+from runner.report.result_tables import outside_plan_note, state_of, trouble_table
+from runner.report.text_formats import as_plain_text
+from runner.store import Store
+from solver import InputError
+from solver.errors import suggestion
+
+
+def status_command(options: Namespace) -> bool:
+    results = load_results([Store(options.folder)])
+    print(f"{results.name}. {state_of(results)} {outside_plan_note(results)}".rstrip())
+    if trouble := trouble_table(results):
+        print(f"\n{as_plain_text(trouble)}", end="")
+    return not results.is_partial
+
+
+def report_command(options: Namespace) -> bool:
+    stores = [Store(folder) for folder in options.folders]
+    plans = [store.plan() for store in stores]
+    names = {instance.name for plan in plans for instance in plan.instances}
+    if options.map and options.map not in names:
+        raise InputError(f"--map: '{options.map}' is not in the experiment. {suggestion(options.map, sorted(names))}")
+    plans = with_score_tables(plans, options.best_known, options.compare)
+    return report(stores, plans, options.out or options.folders[0], options.map)
+
+
+def report(stores: list[Store], plans: list[Plan], folder: Path, map_instance: str | None = None) -> bool:
+    from runner.report.page import write_page  # `status` does without SciPy and Matplotlib
+    from runner.report.terminal import terminal_report
+
+    study = Study(load_results(stores, plans))
+    write_csv_files(study, folder)
+    write_page(study, folder, map_instance)
+    for block in terminal_report(study):
+        print(block, flush=True)
+    tell(f"Report: {folder / 'report.html'}")
+    return not study.results.is_partial
+
+
+def report_after_shard(store: Store, plan: Plan) -> None:
+    """The shard that completes the experiment writes the report. The others write only the tables."""
+    results = load_results([store], [plan])
+    if results.missing:
+        write_csv_files(Study(results), store.folder)
+        results = load_results([store], [plan])  # the last shard may have reported meanwhile, and been overwritten
+    if results.missing:
+        status_command(Namespace(folder=store.folder))
+    else:
+        report([store], [plan], store.folder)

@@ -1,0 +1,1 @@
+"""One run, from task to checked record. Every backend comes through here."""

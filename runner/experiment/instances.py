@@ -1,0 +1,100 @@
+"""The `instances` list: sets, patterns, files and globs."""
+
+import glob
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from runner.benchmarks.catalog import SETS, Benchmark, benchmarks, with_digest
+from runner.benchmarks.sources import Supply
+from runner.experiment.schema import FileInstance, validated
+from runner.experiment.yaml_file import Document
+from runner.plan import Instance
+from solver import InputError, Problem, read
+from solver.errors import suggestion
+
+SET_NAMES = [*SETS, *(f"{name}/{subset}" for name in SETS for subset in SETS[name].subsets)]
+
+
+@dataclass(frozen=True)
+class OwnFile:
+    name: str
+    path: Path
+    options: dict[str, Any]
+
+
+Source = Benchmark | OwnFile
+
+
+def list_sources(document: Document, entries: list[Any]) -> dict[str, tuple[int, Source]]:
+    """Each instance once, by name, with the number of the entry that first lists it. No instance is read yet."""
+    found: dict[str, tuple[int, Source]] = {}
+    for index, entry in enumerate(entries):
+        for source in _sources_of(document, index, entry):
+            _, first = found.setdefault(source.name, (index, source))
+            if first != source:
+                raise document.error(
+                    ("instances", index),
+                    f"two instances are named '{source.name}': {_origin(first)} and {_origin(source)}. "
+                    "Rename one, as in {file: ..., name: other}.",
+                )
+    return found
+
+
+def load_source(source: Source, supply: Supply) -> tuple[Instance, Problem | None]:
+    if isinstance(source, Benchmark):
+        return Instance(source.name, source.digest, source.group, source.best_known, source.name), supply.get(source)
+    problem = read(source.path, **source.options)
+    if known := with_digest(problem.digest):
+        return Instance(source.name, problem.digest, known.group, known.best_known, known.name), problem
+    return Instance(source.name, problem.digest, "Own files"), problem
+
+
+def benchmarks_matching(pattern: str) -> list[Benchmark]:
+    set_name, _, within = pattern.partition("/")
+    if set_name not in SETS:
+        return []
+    return [
+        benchmark
+        for benchmark in benchmarks(set_name)
+        if not within or within in benchmark.subsets or fnmatchcase(benchmark.name, within)
+    ]
+
+
+def _sources_of(document: Document, index: int, entry: Any) -> Iterator[Source]:
+    location = ("instances", index)
+    if isinstance(entry, str) and (matches := benchmarks_matching(entry)):
+        yield from matches
+        return
+    if isinstance(entry, dict):
+        entry = {key.replace("-", "_"): value for key, value in entry.items()}  # as the flags of `solve` are spelled
+    spec = validated(FileInstance, entry if isinstance(entry, dict) else {"file": str(entry)}, document, location)
+    folder = document.path.parent
+    options = spec.model_dump(exclude={"file", "name"}, exclude_defaults=True)
+    if spec.matrix:
+        options["matrix"] = folder / Path(spec.matrix).expanduser()
+    paths = _files_matching(folder, spec.file)
+    if not paths:
+        names = [*SET_NAMES, *(f"{name}/{known.name}" for name in SETS for known in benchmarks(name))]
+        hint = suggestion(spec.file, names)
+        hint = hint if hint.startswith("Did") else f"The sets are: {', '.join(SET_NAMES)}."
+        raise document.error(location, f"'{spec.file}' matches no instance, and no file in {folder.resolve()}. {hint}")
+    for path in paths:
+        yield OwnFile(spec.name or path.stem, path.resolve(), options)
+
+
+def _files_matching(folder: Path, pattern: str) -> list[Path]:
+    try:
+        expanded = Path(pattern).expanduser()
+        if (folder / expanded).is_file():
+            return [folder / expanded]
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"{pattern}: {error}") from None
+    paths = (folder / name for name in sorted(glob.glob(str(expanded), root_dir=folder, recursive=True)))
+    return [path for path in paths if path.is_file() and not path.name.startswith("~$")]  # Excel's lock files
+
+
+def _origin(source: Source) -> str:
+    return f"{source.set_name}/{source.name}" if isinstance(source, Benchmark) else str(source.path)

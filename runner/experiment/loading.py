@@ -1,0 +1,76 @@
+"""Reads an experiment file, and checks all of it before any run starts."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from runner.benchmarks.sources import Supply
+from runner.experiment.algorithms import expand, grid_size
+from runner.experiment.instances import list_sources, load_source
+from runner.experiment.schema import ExperimentFile, SlurmSettings, validated
+from runner.experiment.score_tables import with_score_tables
+from runner.experiment.yaml_file import Document, read_yaml
+from runner.plan import Limits, Plan
+from solver import InputError, Problem
+
+MOST_RUNS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Experiment:
+    plan: Plan
+    problems: dict[str, Problem]  # by digest; a missing instance has none
+    missing: str  # what is missing and how to supply it
+    slurm: SlurmSettings
+
+    @property
+    def default_folder(self) -> Path:
+        return Path("results") / self.plan.name
+
+    def with_timeout(self, timeout: float | None) -> "Experiment":
+        limits = replace(self.plan.limits, timeout=timeout or self.plan.limits.timeout)
+        return replace(self, plan=replace(self.plan, limits=limits))
+
+
+def load_experiment(path: Path, download: bool = True) -> Experiment:
+    document = read_yaml(path)
+    file = validated(ExperimentFile, document.content, document)
+    slurm = validated(SlurmSettings, {} if file.slurm is None else file.slurm, document, ("slurm",))
+    name = file.name or path.stem
+    if name in (".", "..") or any(character in name for character in "/\\\n\0"):
+        raise document.error(("name",), f"the name '{name}' cannot name a folder. Leave out slashes.")
+    sources = list_sources(document, file.instances)
+    seeds = _seeds(document, file.seeds)
+    if (runs := grid_size(file.algorithms) * len(sources) * len(seeds)) > MOST_RUNS:
+        message = f"this makes {runs:,} runs, over the limit of {MOST_RUNS:,}. Use fewer grid points or seeds."
+        raise document.error(("algorithms",), message)
+    algorithms, solvers = expand(document, file.algorithms)
+
+    supply, instances, problems = Supply(download), [], {}
+    for index, source in sources.values():
+        try:
+            instance, problem = load_source(source, supply)
+        except InputError as error:
+            raise document.error(("instances", index), error) from None
+        instances.append(instance)
+        if problem is not None:
+            problems[instance.digest] = problem
+    limits = Limits(file.timeout, file.memory_limit)
+    plan = Plan(name, algorithms, instances, seeds, solvers, limits, path.name, document.text)
+    best_known, compare = (path.parent / table if table else None for table in (file.best_known, file.compare))
+    return Experiment(with_score_tables([plan], best_known, compare)[0], problems, supply.complaint(), slurm)
+
+
+def _seeds(document: Document, seeds: Any) -> Sequence[int]:
+    if type(seeds) is int and seeds > MOST_RUNS:
+        raise document.error(("seeds",), f"{seeds:,} seeds are over the limit of {MOST_RUNS:,} runs.")
+    if type(seeds) is int and seeds >= 1:
+        return range(1, seeds + 1)
+    if not isinstance(seeds, list) or not seeds or not all(type(seed) is int and 0 <= seed < 2**63 for seed in seeds):
+        raise document.error(("seeds",), "seeds must be a count of at least 1, or a list of whole numbers from 0.")
+    seed, count = Counter(seeds).most_common(1)[0]
+    if count > 1:
+        raise document.error(("seeds",), f"the seed {seed} is repeated.")
+    return seeds

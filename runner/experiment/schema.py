@@ -1,0 +1,79 @@
+"""The shape of an experiment file."""
+
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from runner.experiment.yaml_file import Document, Location
+from solver.errors import suggestion
+
+
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list) else [value]
+
+
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+Count = Annotated[int, Field(ge=1)]
+Word = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+Lines = Annotated[list[str], BeforeValidator(_as_list)]
+
+
+class Block(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+
+class FileInstance(Block):
+    file: str
+    name: str | None = None
+    routes: Count | None = None
+    budget: Annotated[float, Field(ge=0, allow_inf_nan=False)] | None = None
+    start: str | None = None
+    end: str | None = None
+    open_end: Annotated[bool, Field(strict=False)] = False
+    matrix: str | None = None
+    speed: Positive | None = None
+    encoding: str | None = None
+
+
+class SlurmSettings(Block):
+    partition: Word | None = None
+    account: Word | None = None
+    time: Word | None = None
+    memory: Word | None = None
+    cpus: Count = 1
+    tasks: Count | None = None
+    throttle: Count | None = None
+    setup: Lines = []
+    options: Lines = []
+
+
+class ExperimentFile(Block):
+    name: str | None = None
+    instances: Annotated[list[Any], BeforeValidator(_as_list), Field(min_length=1)]
+    seeds: Any = 1
+    algorithms: Annotated[dict[str, dict[str, Any]], Field(min_length=1)]
+    timeout: Positive | None = None
+    memory_limit: Positive | None = None
+    best_known: str | None = None
+    compare: str | None = None
+    slurm: Any = None
+
+
+BlockType = TypeVar("BlockType", bound=Block)
+
+
+def validated(block: type[BlockType], content: Any, document: Document, location: Location = ()) -> BlockType:
+    if not isinstance(content, dict):
+        raise document.error(location, f"expected keys and values. The keys are: {', '.join(block.model_fields)}.")
+    for key in content:
+        if key not in block.model_fields:
+            raise document.error((*location, key), f"unknown key '{key}'. {suggestion(key, block.model_fields)}")
+    try:
+        return block.model_validate(content)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+        name = ".".join(map(str, error["loc"]))
+        message = f"{name}: {error['msg'].replace('Input', 'this')}, but it is {error['input']!r:.60}."
+        if error["type"] == "missing":
+            message = f"the key '{name}' is missing."
+        raise document.error((*location, *error["loc"]), message) from None

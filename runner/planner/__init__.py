@@ -1,0 +1,1 @@
+"""One solution, shown to the person who will drive it."""

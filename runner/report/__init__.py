@@ -1,0 +1,1 @@
+"""From figures to the terminal, the page and the exports."""

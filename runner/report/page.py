@@ -1,0 +1,93 @@
+"""report.html, and the same tables and figures as files to put in a paper."""
+
+import base64
+from dataclasses import replace
+from pathlib import Path
+
+import jinja2
+
+from runner.analysis.results import Results
+from runner.analysis.study import Study
+from runner.drawing import house_style, rendered
+from runner.report import result_tables
+from runner.report.comparison_tables import comparison_tables, verdict
+from runner.report.paper_tables import paper_tables
+from runner.report.plots import plots
+from runner.report.table import Cell, Table, number
+from runner.report.text_formats import as_latex, as_markdown, latex_document
+from runner.store import write_whole
+from solver.errors import listing
+
+MOST_FAILURE_ROWS = 500
+_VERSIONS = ["top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools"]
+
+
+def write_page(study: Study, folder: Path, map_instance: str | None = None) -> None:
+    results = study.results
+    summary, paper = result_tables.summary_table(study), paper_tables(study)
+    by_instance = [result_tables.side_by_side_table(study), result_tables.instance_table(study)]
+    sections = {
+        "Statistics": comparison_tables(study),
+        "Instances": [table for table in by_instance if table and table.rows],
+        "The paper": paper[1:] + paper[:1],
+    }
+    tables = [summary, *(table for section in sections.values() for table in section)]
+    exports = {f"{table.name}.tex": as_latex(table).encode() for table in tables}
+    exports |= {f"{table.name}.md": as_markdown(table).encode() for table in tables}
+    exports["all-tables.tex"] = latex_document(tables).encode()
+    figures = []
+    with house_style():
+        for plot in plots(study, map_instance):
+            exports |= {f"{plot.name}.{kind}": rendered(plot.figure, kind) for kind in ("svg", "pdf")}
+            figures.append((plot, base64.b64encode(exports[f"{plot.name}.svg"]).decode()))
+    _replace_exports(folder / "export", exports)
+
+    trouble = result_tables.trouble_table(results)
+    if trouble and len(trouble.rows) > MOST_FAILURE_ROWS:
+        trouble = replace(trouble, rows=trouble.rows[:MOST_FAILURE_ROWS], note="There are more: runs.csv has all.")
+    loader = jinja2.FileSystemLoader(Path(__file__).with_name("templates"))
+    templates = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    page = templates.get_template("report.html").render(
+        name=results.name,
+        state=result_tables.state_of(results),
+        trouble=trouble,
+        verdict=verdict(study),
+        notes=[note for note in (result_tables.records_note(study), result_tables.outside_plan_note(results)) if note],
+        cpu_warning=cpu_warning(results),
+        summary=summary,
+        sections={title: found for title, found in sections.items() if found},
+        figures=figures,
+        machines=_machines(results),
+        files=dict.fromkeys((plan.file_name, plan.file_text) for plan in results.plans),
+    )
+    write_whole(folder / "report.html", page)
+
+
+def cpu_warning(results: Results) -> str:
+    timed = [label for label, algorithm in results.algorithms.items() if algorithm.parameters.get("time_limit")]
+    finished = results.runs[results.runs["status"] == "ok"]
+    cpus = finished.loc[finished["algorithm"].isin(timed), "cpu"].unique()
+    if len(cpus) < 2:
+        return ""
+    return f"Warning: timed runs came from different CPUs ({listing(cpus)}), so their scores are not comparable."
+
+
+def _machines(results: Results) -> Table:
+    rows = []
+    for _, runs in results.runs.groupby(["cpu", "commit", *_VERSIONS], sort=False):
+        first = runs.iloc[0]
+        versions = ", ".join(f"{name} {first[name]}" for name in _VERSIONS if first[name])
+        facts = (first["cpu"], listing(runs["host"].unique(), 3), first["commit"] or "unknown", versions)
+        rows.append([*map(Cell, facts), number(len(runs))])
+    return Table("machines", "Machines and versions", ["CPU", "Hosts", "Commit", "Versions", "Runs"], rows, "", 4)
+
+
+def _replace_exports(folder: Path, exports: dict[str, bytes]) -> None:
+    """Removes what an earlier report wrote and this one does not, since a stale table could end up in a paper."""
+    index = folder / ".written"
+    earlier = index.read_text().split() if index.exists() else []
+    for name, content in exports.items():
+        write_whole(folder / name, content)
+    for name in set(earlier) - exports.keys():
+        (folder / Path(name).name).unlink(missing_ok=True)
+    write_whole(index, "\n".join(exports))

@@ -1,0 +1,199 @@
+"""The report's figures."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+
+from runner.analysis.aggregate import gap
+from runner.analysis.study import Study
+from runner.drawing import COLOURS, shortened
+from runner.plan import value_text
+from runner.planner.route_map import route_map
+from runner.report.table import gap_text
+
+MOST_LINES = 8
+MOST_GRIDS = 4
+WIDTH = 9.0
+_DASHES = ("-", "--", "-.", ":")  # for print without colour
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    title: str
+    note: str
+    figure: Figure
+
+
+def plots(study: Study, map_instance: str | None) -> Iterator[Plot]:
+    """Call it within `house_style`."""
+    if study.instances.empty:
+        return
+    algorithms = study.leaders(MOST_LINES)
+    shown = study.instances[study.instances["algorithm"].isin(algorithms)]
+    shared = shown[shown.groupby("instance")["algorithm"].transform("count") == len(algorithms)]
+    if not shared.empty:
+        scope = f" The best {MOST_LINES} algorithms are shown." if len(study.summary) > MOST_LINES else ""
+        scope += " Only instances with a result from each algorithm count." if len(shared) < len(shown) else ""
+        runs = study.results.runs
+        runs = runs[(runs["status"] == "ok") & runs["instance"].isin(shared["instance"])]
+        traces = {label: _Traces(runs[runs["algorithm"] == label], study.best_known) for label in algorithms}
+        yield _gaps_by_set(shared, algorithms, scope)
+        yield _gap_over_time(traces, scope)
+        yield _time_to_target(traces, scope)
+    yield from _parameter_effects(study)
+    yield from _best_routes(study, map_instance)
+
+
+class _Traces:
+    """All improvements of one algorithm's runs, in one set of arrays."""
+
+    def __init__(self, runs: pd.DataFrame, best_known: "pd.Series[float]") -> None:
+        sizes = np.array([len(trace) for trace in runs["trace"]])
+        steps = np.concatenate(list(runs["trace"]))
+        self.run_count, self.longest = len(runs), max(float(runs["seconds"].max()), 1e-4)
+        self.times = np.maximum(steps[:, 0], 1e-5)
+        self.gaps = gap(np.repeat(runs["instance"].map(best_known).to_numpy(), sizes), steps[:, 1])
+        firsts = np.cumsum(sizes) - sizes
+        self.gaps_before = np.roll(self.gaps, 1)
+        self.gaps_before[firsts] = 100.0
+        self.first_times = self.times[firsts]
+
+    def mean_by(self, moments: Any, changes: Any) -> Any:
+        """The mean over runs of the changes made up to each moment."""
+        order = np.argsort(self.times)
+        totals = np.concatenate([[0.0], np.cumsum(changes[order])])
+        return totals[np.searchsorted(self.times[order], moments, side="right")] / self.run_count
+
+    def moments(self, quantile: float) -> Any:
+        """From when this share of the runs have a solution, to the end."""
+        end = max(self.longest, self.times.max()) * 1.001
+        return np.geomspace(min(np.quantile(self.first_times, quantile), end), end, 200)
+
+
+def _gaps_by_set(table: pd.DataFrame, algorithms: list[str], scope: str) -> Plot:
+    sets = list(dict.fromkeys(table["set"]))
+    figure = Figure(figsize=(WIDTH, 0.8 + len(sets) * (0.35 + 0.24 * len(algorithms))))
+    panels = figure.subplots(len(sets), sharex=True, squeeze=False)[:, 0]
+    jitter = np.random.default_rng(0)
+    for axes, name in zip(panels, sets, strict=True):
+        for index, label in enumerate(algorithms):
+            gaps = table.loc[(table["set"] == name) & (table["algorithm"] == label), "gap_avg"]
+            dots = jitter.permutation(gaps.to_numpy())[:300]
+            heights = index + jitter.uniform(-0.25, 0.25, len(dots))
+            axes.plot(dots, heights, "o", color=COLOURS[index], ms=3.5, alpha=0.5, mew=0)
+            axes.plot(gaps.mean(), index, "|", color="black", ms=14, mew=2)
+            axes.text(1.01, index, f"{gap_text(gaps.mean())}%", va="center", transform=axes.get_yaxis_transform())
+        axes.set_yticks(range(len(algorithms)), map(shortened, algorithms))
+        axes.set_ylim(len(algorithms) - 0.5, -0.5)
+        axes.set_title(name, loc="left")
+        axes.grid(axis="x")
+    panels[-1].set_xlabel("Mean gap to the best known (%)")
+    note = f"A dot is an instance. The bar and the figure are the set's mean.{scope}"
+    return Plot("gaps", "Gaps by algorithm and instance set", note, figure)
+
+
+def _lines(panels: int, labels: list[str]) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(WIDTH, 3.3 + 0.1 * len(labels)))
+    axes = figure.subplots(1, panels, sharey=True, squeeze=False)[0]
+    for panel in axes:
+        panel.set(xscale="log", xlabel="Seconds")
+        panel.xaxis.set_major_formatter("{x:g}")
+        panel.xaxis.set_minor_formatter(NullFormatter())
+        panel.grid()
+    return figure, axes
+
+
+def _line(axes: Any, index: int, times: Any, values: Any) -> None:
+    style = {"color": COLOURS[index], "ls": _DASHES[index % len(_DASHES)], "marker": "o", "markevery": [-1], "ms": 4}
+    axes.plot(times, values, **style)
+
+
+def _legend(figure: Figure, axes: Any, labels: list[str]) -> None:
+    columns = int(np.clip(120 // (10 + max(len(shortened(label)) for label in labels)), 1, 4))
+    figure.legend(axes.lines, map(shortened, labels), loc="outside lower center", ncols=columns)
+
+
+def _gap_over_time(traces: dict[str, _Traces], scope: str) -> Plot:
+    figure, (axes,) = _lines(1, list(traces))
+    for index, trace in enumerate(traces.values()):
+        moments = trace.moments(0.9)
+        _line(axes, index, moments, (100 + trace.mean_by(moments, trace.gaps - trace.gaps_before)).round(8))
+    axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
+    axes.yaxis.set_major_formatter("{x:g}")
+    gaps = np.concatenate([line.get_ydata() for line in axes.lines])
+    axes.set_ylim(gaps.min() / 3 if gaps.min() > 0.03 else min(2 * gaps.min(), 0) - 0.002, max(3 * gaps.max(), 0.1))
+    axes.set_ylabel("Mean gap (%)")
+    _legend(figure, axes, list(traces))
+    note = (
+        "The mean over runs of the best score so far. A line starts when nine runs in ten have a solution; the "
+        f"others count as 100%. The scale is linear below 0.01%.{scope}"
+    )
+    return Plot("gap-over-time", "Gap against time", note, figure)
+
+
+def _time_to_target(traces: dict[str, _Traces], scope: str) -> Plot:
+    figure, panels = _lines(2, list(traces))
+    for axes, (target, title) in zip(
+        panels, [(1.0, "Within 1% of the best known"), (0.0, "At the best known")], strict=True
+    ):
+        for index, trace in enumerate(traces.values()):
+            moments = trace.moments(0.02)
+            arrivals = (trace.gaps <= target).astype(float) - (trace.gaps_before <= target)
+            _line(axes, index, moments, 100 * trace.mean_by(moments, arrivals))
+        axes.set_title(title, loc="left")
+    panels[0].set(ylabel="Share of runs (%)", ylim=(-3, 103))
+    _legend(figure, panels[0], list(traces))
+    return Plot("time-to-target", "Runs that reach a target, by time", f"All runs on all instances.{scope}", figure)
+
+
+def _parameter_effects(study: Study) -> Iterator[Plot]:
+    grids: dict[str, list[Any]] = {}
+    for algorithm in study.results.algorithms.values():
+        if algorithm.varied and algorithm.label in study.gaps:
+            grids.setdefault(algorithm.entry, []).append(algorithm)
+    seconds = study.summary.set_index("algorithm")["seconds"]
+    for number, (entry, points) in enumerate(list(grids.items())[:MOST_GRIDS], 1):
+        gaps = study.gaps[[point.label for point in points]].dropna().mean()
+        if gaps.isna().any():
+            continue
+        names = list(dict.fromkeys(name for point in points for name in point.varied))
+        figure = Figure(figsize=(WIDTH, 4.4))
+        panels = figure.subplots(2, len(names), sharex="col", sharey="row", squeeze=False)
+        for name, column in zip(names, panels.T, strict=True):
+            settings = pd.Series({point.label: value_text(point.parameters.get(name)) for point in points})
+            values = list(settings.unique())
+            is_numeric = all(type(point.parameters.get(name)) in (int, float) for point in points)
+            values = sorted(values, key=float) if is_numeric else values
+            for axes, figures in zip(column, (gaps, seconds[settings.index]), strict=True):
+                axes.plot(settings.map(values.index), figures, "o", color="#b4b4b4", ms=3.5)
+                means = figures.groupby(settings).mean()[values]
+                axes.plot(range(len(values)), means, "o-" if is_numeric else "o", color=COLOURS[0])
+                axes.grid(axis="y")
+                axes.margins(x=0.15)
+            ticks = range(0, len(values), 1 + len(values) // 13)
+            column[1].set_xticks(ticks, [shortened(values[tick], 20) for tick in ticks])
+            column[1].set_xlabel(name)
+        panels[0, 0].set_ylabel("Mean gap (%)")
+        panels[1, 0].set_ylabel("Seconds a run")
+        note = "A grey dot is a grid point. Blue is the mean over the other parameters' values."
+        yield Plot(f"parameters-{number}", f"Effect of each parameter of {entry}", note, figure)
+
+
+def _best_routes(study: Study, chosen: str | None) -> Iterator[Plot]:
+    """By default, on the instance where runs fall furthest short."""
+    hardest_first = study.instances.groupby("instance")[["gap_avg", "max"]].mean().round(6)
+    names = list(hardest_first.sort_values(["gap_avg", "max"], ascending=False).index)
+    runs = study.results.runs
+    for name in [chosen] if chosen in names else names[:20]:
+        problem = study.results.problem(name)
+        if problem is not None and (problem.coordinates is not None or problem.size <= 500):
+            best = runs[(runs["instance"] == name) & (runs["status"] == "ok")].nlargest(1, "score").iloc[0]
+            note = f"Found by {best['algorithm']} with seed {best['seed']}. For another instance: report --map NAME."
+            yield Plot("map", f"The best routes on {name}", note, route_map(problem, best["routes"], name))
+            return

@@ -1,0 +1,161 @@
+"""The tables of an experiment's own results."""
+
+from collections import Counter
+from typing import Any
+
+import pandas as pd
+
+from runner.analysis.aggregate import difference
+from runner.analysis.results import Results
+from runner.analysis.study import Study
+from runner.messages import amount, counted
+from runner.report.table import Cell, Table, gap_cell, mean_digits, number
+from solver.errors import listing
+
+MOST_ROWS = 4000
+MOST_SIDE_BY_SIDE = 6
+_MARKS = "Bold marks the best algorithm on an instance, and ▲ a score above the best known."
+
+
+def records_of(frame: pd.DataFrame) -> list[Any]:
+    return list(frame.itertuples())
+
+
+def summary_table(study: Study) -> Table:
+    summary = study.summary
+    is_contest = len(summary) > 1 and not study.results.is_partial
+    rows = [
+        [
+            Cell(row.algorithm + (" (partial)" if row.partial else "")),
+            number(row.instances),
+            Cell(f"{row.runs} of {row.planned_runs}" if row.partial else str(row.runs), row.runs),
+            number(row.best_count, is_best=is_contest and row.best_count == summary["best_count"].max()),
+            number(row.above_best_known),
+            gap_cell(row.gap_best, is_contest and row.gap_best == summary["gap_best"].min()),
+            gap_cell(row.gap_avg, is_contest and row.gap_avg == summary["gap_avg"].min()),
+            number(row.seconds, 3),
+        ]
+        for row in records_of(summary)
+    ]
+    headings = ["Algorithm", "Instances", "Runs", "Best count", "Above", "Gap of best %", "Mean gap %", "Seconds"]
+    note = (
+        "A gap is the shortfall from the best-known score, averaged over instances. Best count is the number of "
+        "instances on which the best run reaches that score, and Above those on which it passes it."
+    )
+    stand_ins = study.instances.loc[study.instances["best_known_source"] == "experiment", "instance"].nunique()
+    if stand_ins:
+        note += f" For {counted(stand_ins, 'instance')} no score is known, and the experiment's best stands in (*)."
+    return Table("summary", "Summary" + partial_mark(study), headings, rows, note)
+
+
+def partial_mark(study: Study) -> str:
+    return " (partial)" if study.results.is_partial else ""
+
+
+def instance_table(study: Study) -> Table:
+    frame = _with_marks(study)
+    rows = [
+        [
+            Cell(row.instance),
+            Cell(row.algorithm + (" (partial)" if row.partial else "")),
+            number(row.runs),
+            _best_known(row),
+            number(row.max, None, row.has_best_max, row.above_best_known),
+            number(row.min),
+            number(row.avg, mean_digits(row.max), row.has_best_avg),
+            number(row.sd, mean_digits(row.max)),
+            gap_cell(row.gap_best),
+            gap_cell(row.gap_avg),
+            number(row.seconds, 3),
+        ]
+        for row in records_of(frame.head(MOST_ROWS))
+    ]
+    headings = ["Instance", "Algorithm", "Runs", "Best known", "Max", "Min", "Avg", "SD"]
+    headings += ["Gap of best %", "Mean gap %", "Seconds"]
+    note = _MARKS if len(study.summary) > 1 else "Bold reaches the best-known score, and ▲ passes it."
+    if len(frame) > MOST_ROWS:
+        note += f" These are the first {MOST_ROWS:,} rows of {len(frame):,}; instances.csv has all."
+    return Table("instances", "By instance" + partial_mark(study), headings, rows, note, text_columns=2)
+
+
+def side_by_side_table(study: Study) -> Table | None:
+    algorithms = study.leaders(MOST_SIDE_BY_SIDE)
+    if len(algorithms) < 2:
+        return None
+    by_instance: dict[str, dict[str, Any]] = {}
+    for row in records_of(_with_marks(study)):
+        by_instance.setdefault(row.instance, {})[row.algorithm] = row
+    rows = []
+    for instance, found in list(by_instance.items())[:MOST_ROWS]:
+        cells = [Cell(instance), _best_known(next(iter(found.values())))]
+        for row in map(found.get, algorithms):
+            is_record = row is not None and row.gap_avg < 0
+            cells.append(number(row.avg, mean_digits(row.max), row.has_best_avg, is_record) if row else number(None))
+        rows.append(cells)
+    note = _MARKS + (
+        f" The best {len(algorithms)} algorithms are shown." if len(study.summary) > len(algorithms) else ""
+    )
+    return Table(
+        "mean-scores", "Mean scores" + partial_mark(study), ["Instance", "Best known", *algorithms], rows, note
+    )
+
+
+def records_note(study: Study) -> str:
+    above = study.instances[study.instances["above_best_known"]].groupby("instance", sort=False)[["max", "best_known"]]
+    records = [f"{row.Index} ({amount(row.max)} > {amount(row.best_known)})" for row in records_of(above.max())]
+    if not records:
+        return ""
+    return (
+        f"Above the recorded best-known score on {counted(len(records), 'instance')}: {listing(records, 20)}. "
+        "The routes passed the checker; the record may lag the literature."
+    )
+
+
+def state_of(results: Results) -> str:
+    failed, planned = len(results.failures), sum(results.planned.values())
+    counts = f"{len(results.runs) - failed:,} done, {failed:,} failed, {len(results.missing):,} missing"
+    return f"{'PARTIAL' if results.is_partial else 'Complete'}: {counts}, of {counted(planned, 'run')}."
+
+
+def outside_plan_note(results: Results) -> str:
+    if not results.outside_plan:
+        return ""
+    return (
+        f"Kept but not counted: {counted(results.outside_plan, 'stored run')} whose instance, parameters, seed or "
+        "solver version has since changed or left the experiment."
+    )
+
+
+def trouble_table(results: Results) -> Table | None:
+    """Every failed run with its cause, then the missing ones."""
+    seeds: dict[tuple[str, str, str], list[int]] = {}
+    for row in records_of(results.failures[["algorithm", "instance", "error", "seed"]]):
+        seeds.setdefault((row.algorithm, row.instance, row.error), []).append(row.seed)
+    rows = [[*map(Cell, key), Cell(_ranges(found)), number(len(found))] for key, found in seeds.items()]
+    missing: dict[str, Counter[str]] = {}
+    for run in results.missing:
+        missing.setdefault(run.algorithm.label, Counter())[run.instance.name] += 1
+    for algorithm, instances in missing.items():
+        rows.append(
+            [Cell(algorithm), Cell(listing(instances, 4)), Cell("missing"), Cell(""), number(instances.total())]
+        )
+    headings = ["Algorithm", "Instance", "Cause", "Seeds", "Runs"]
+    return Table("failures", "Failed and missing runs", headings, rows, text_columns=4) if rows else None
+
+
+def _ranges(seeds: list[int]) -> str:
+    is_range = len(seeds) > 2 and seeds == list(range(seeds[0], seeds[0] + len(seeds)))
+    return f"{seeds[0]}-{seeds[-1]}" if is_range else ", ".join(map(str, seeds))
+
+
+def _best_known(row: Any) -> Cell:
+    return Cell(amount(row.best_known) + ("*" if row.best_known_source == "experiment" else ""), row.best_known)
+
+
+def _with_marks(study: Study) -> pd.DataFrame:
+    order = {name: position for position, name in enumerate(study.results.instances)}
+    frame = study.instances.sort_values("instance", key=lambda names: names.map(order), kind="stable")
+    for column in ("max", "avg"):
+        best = frame.groupby("instance")[column].transform("max") if len(study.summary) > 1 else frame["best_known"]
+        frame[f"has_best_{column}"] = difference(frame[column], best) >= 0
+    return frame

@@ -1,0 +1,55 @@
+"""A table that is formatted once, and then shown in the terminal, the page, LaTeX and Markdown alike."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from runner.messages import amount
+
+NOTHING = "–"
+
+
+class Cell(NamedTuple):
+    text: str
+    value: float | None = None  # to sort by
+    is_best: bool = False
+    is_record: bool = False  # above the best known
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # of its export files
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    text_columns: int = 1  # these come first, and numbers follow
+
+
+def number(value: float | None, digits: int | None = None, is_best: bool = False, is_record: bool = False) -> Cell:
+    if value is None or math.isnan(value):
+        return Cell(NOTHING)
+    return Cell(amount(value) if digits is None else f"{value:z.{digits}f}", float(value), is_best, is_record)
+
+
+def gap_text(gap: float) -> str:
+    """Three decimals, and more where that would pass a small gap off as none."""
+    return f"{gap:z.3f}" if gap == 0 or abs(gap) >= 0.0005 else f"{gap:.1g}"
+
+
+def gap_cell(gap: float, is_best: bool = False) -> Cell:
+    return Cell(NOTHING) if math.isnan(gap) else Cell(gap_text(gap), float(gap), is_best)
+
+
+def mean_digits(scale: float) -> int:
+    """Decimals for a mean or a deviation of scores of this size."""
+    return 2 if not 0 < scale < 10 else 3 - math.floor(math.log10(scale))
+
+
+def interval_cell(interval: tuple[float, float] | None) -> Cell:
+    return Cell(f"{gap_text(interval[0])} to {gap_text(interval[1])}", interval[0]) if interval else Cell(NOTHING)
+
+
+def p_text(p: float) -> str:
+    return "< 0.0001" if p < 1e-4 else f"{p:.4f}"

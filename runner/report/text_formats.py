@@ -1,0 +1,108 @@
+"""Tables as plain text, Markdown and LaTeX. Users' names stay text in each."""
+
+import re
+import textwrap
+import unicodedata
+
+from runner.messages import printable
+from runner.report.table import Cell, Table
+
+_LONG_TABLE = 40  # rows; more than fit on a page
+_LATEX = {character: f"\\{character}" for character in "#%&_"} | {
+    "$": r"\texttt{\char36}",
+    "{": r"$\{$",
+    "}": r"$\}$",
+    "\\": r"$\backslash$",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": "$<$",
+    ">": "$>$",
+    "|": "$|$",
+    '"': r"\texttt{\char34}",
+    "`": r"\`{}",
+    "[": "{[}",  # after a row's end, [ and * would be read as its options
+    "*": "{*}",
+    "–": "--",
+    "▲": r"$\uparrow$",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "æ": r"\ae{}",
+    "ł": r"\l{}",
+    "Ł": r"\L{}",
+}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+
+
+def _flagged(cell: Cell) -> str:
+    return cell.text + (" ▲" if cell.is_record else "")
+
+
+def as_plain_text(table: Table) -> str:
+    grid = [list(table.headings), *([printable(_flagged(cell)) for cell in row] for row in table.rows)]
+    widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+    grid.insert(1, ["-" * width for width in widths])
+    lines = [
+        "  ".join(
+            text.ljust(width) if column < table.text_columns else text.rjust(width)
+            for column, (text, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in grid
+    ]
+    note = re.sub(r"\s*Bold [^.]*\.", "", table.note)  # plain text has none
+    return "\n".join([table.title, *lines, *textwrap.wrap(note.strip(), 110), ""])
+
+
+def as_markdown(table: Table) -> str:
+    def escaped(text: str) -> str:
+        return re.sub(r"([\\`*_\[\]<>|&~$#!])", r"\\\1", printable(text))
+
+    def shown(cell: Cell) -> str:
+        return f"**{escaped(_flagged(cell))}**" if cell.is_best else escaped(_flagged(cell))
+
+    rules = [":--" if column < table.text_columns else "--:" for column in range(len(table.headings))]
+    rows = [map(escaped, table.headings), rules, *(map(shown, row) for row in table.rows)]
+    lines = [f"| {' | '.join(row)} |" for row in rows]
+    return "\n".join([f"### {escaped(table.title)}", "", *lines, "", escaped(table.note), ""])
+
+
+def latex_text(text: str) -> str:
+    return "".join(map(_latex_character, printable(text).replace("--", "-\0-"))).replace("\0", "{}")
+
+
+def _latex_character(character: str) -> str:
+    if character in _LATEX or character.isascii():
+        return _LATEX.get(character, character)
+    letter, *marks = unicodedata.normalize("NFD", character)
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    # XeLaTeX and LuaLaTeX take any character. pdfLaTeX would stop, so it gets the code point.
+    return rf"{{\ifdefined\Umathchar {character}\else U+{ord(character):04X}\fi}}"
+
+
+def as_latex(table: Table) -> str:
+    """Needs booktabs and graphicx, and longtable for a long table."""
+
+    def shown(cell: Cell) -> str:
+        text = latex_text(_flagged(cell))
+        text = text if cell.value is None else re.sub(r"(^| )-(?=\d)", r"\1$-$", text)
+        return rf"\textbf{{{text}}}" if cell.is_best else text
+
+    columns = "l" * table.text_columns + "r" * (len(table.headings) - table.text_columns)
+    head = [r"\toprule", " & ".join(map(latex_text, table.headings)) + r" \\", r"\midrule"]
+    body = [" & ".join(map(shown, row)) + r" \\" for row in table.rows]
+    caption = rf"\caption{{{latex_text(f'{table.title}. {table.note}'.strip())}}}\label{{tab:{table.name}}}"
+    if len(body) > _LONG_TABLE:
+        lines = [r"{\scriptsize\setlength{\tabcolsep}{3pt}", rf"\begin{{longtable}}{{{columns}}}", caption + r" \\"]
+        lines += [*head, r"\endfirsthead", *head, r"\endhead", *body, r"\bottomrule", r"\end{longtable}}"]
+    else:
+        shrink_to_fit = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
+        lines = [r"\begin{table}[htbp]", r"\centering\small", caption, shrink_to_fit]
+        lines += [rf"\begin{{tabular}}{{{columns}}}", *head, *body, r"\bottomrule", r"\end{tabular}}", r"\end{table}"]
+    return "\n".join([*lines, ""])
+
+
+def latex_document(tables: list[Table]) -> str:
+    lines = [r"\documentclass{article}", r"\usepackage[margin=15mm]{geometry}"]
+    lines += [r"\usepackage{booktabs,graphicx,longtable}", r"\begin{document}"]
+    return "\n".join([*lines, *map(as_latex, tables), r"\end{document}", ""])

@@ -1,0 +1,1 @@
+"""The solvers that an experiment can name."""

@@ -1,0 +1,59 @@
+"""PyVRP's iterated local search, with optional clients and a distance limit."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+import pyvrp
+from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks, IteratedLocalSearchParams
+
+from runner.solvers.integer_model import integer_model
+from solver import Problem, Progress
+from solver.problem import Id
+
+
+def solve(
+    problem: Problem,
+    seed: int,
+    time_limit: float,
+    prize_scale: float = 5.0,
+    max_penalty: float = 100_000.0,
+    progress: Callable[[Progress], object] = lambda _: None,
+) -> list[list[Id]]:
+    started = time.perf_counter()
+    model = integer_model(problem, prize_scale)
+    nodes = range(len(model.ids))
+    if len(nodes) == 2:
+        return []
+    data = pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in nodes],  # its search reads only the matrix
+        clients=[pyvrp.Client(node, prize=model.prizes[node], required=model.required[node]) for node in nodes[2:]],
+        depots=[pyvrp.Depot(0), pyvrp.Depot(1)],
+        vehicle_types=[pyvrp.VehicleType(problem.routes, start_depot=0, end_depot=1, max_distance=model.budget)],
+        distance_matrices=[model.travel],
+        duration_matrices=[np.zeros_like(model.travel)],
+    )
+
+    class Keeper(IteratedLocalSearchCallbacks):
+        """Keeps the highest score seen, which PyVRP's own objective might trade for less length."""
+
+        routes: list[list[int]] | None = None
+        score = -1.0
+
+        def on_best(self, best: pyvrp.Solution) -> None:
+            routes = [[visit.idx + 2 for visit in route if visit.is_client()] for route in best.routes()]
+            score = model.score_of(node for route in routes for node in route)
+            if best.is_feasible() and score > self.score:
+                self.routes, self.score = routes, score
+                progress(Progress(time.perf_counter() - started, score))
+
+    keeper = Keeper()
+    settings = pyvrp.SolveParams(
+        ils=IteratedLocalSearchParams(callbacks=keeper), penalty=pyvrp.PenaltyParams(max_penalty=max_penalty)
+    )
+
+    def is_time_up(best_cost: float) -> bool:
+        return time.perf_counter() - started >= time_limit
+
+    keeper.on_best(pyvrp.solve(data, is_time_up, seed % 2**32, collect_stats=False, params=settings).best)
+    return [[model.ids[node] for node in route] for route in keeper.routes or []]
