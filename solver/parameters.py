@@ -7,7 +7,16 @@ from numbers import Integral, Real
 from solver.errors import InputError, suggestion
 
 SOLVERS = ("hybrid", "paper")
-REMOVABLE = ("combination", "set_packing", "crowding", "soft_budget", "two_opt", "tail_swap", "forced_insertion")
+REMOVABLE = (
+    "combination",
+    "set_packing",
+    "crowding",
+    "focus",
+    "soft_budget",
+    "two_opt",
+    "tail_swap",
+    "forced_insertion",
+)
 POPULATION_SIZE, REFSET_SIZE, MAX_NO_IMPROVEMENT = 50, 20, 200
 
 

@@ -1,56 +1,90 @@
 """Sets up and paces annealing runs."""
 
+import math
+
 import numpy as np
 
-from solver.hybrid.knobs import K
-from solver.kernels.anneal import anneal
+from solver.kernels.anneal import LENGTH_PRICE, anneal, begin
 from solver.kernels.annealer import Annealer
-from solver.kernels.state import Tours
+from solver.kernels.pool import Pool
+from solver.kernels.state import Nodes, Numbers, Tours
 from solver.kernels.tours import load
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order
 
-STEPS_PER_CALL = 1000  # a few milliseconds between looks at the clock
+COLDEST = 0.035  # temperatures are in mean scores
+POOL_ADMISSION = 0.9  # of the best value so far
+STEPS_PER_CALL = 500  # a few milliseconds between looks at the clock
+CALLS_PER_REPORT = 20
 
 
 class Annealing:
-    def __init__(self, context: Context, pool) -> None:
-        self._pool = pool
-        self._context = context
+    def __init__(self, context: Context, pool: Pool, fills_pool: bool, without: str | None) -> None:
+        net = context.net
+        self._context, self._pool, self._fills_pool = context, pool, fills_pool
         self._annealer = Annealer.zeroed()
-        self._annealer.knob[: len(K)] = list(K.values())
+        self._annealer.longest_string = 13 * (min(net.stops, 300) / 300) ** 0.4
+        self._annealer.swaps_tails = net.routes > 1 and without != "tail_swap"
+        self._annealer.forces_insertions = without != "forced_insertion"
+        self._annealer.uses_two_opt = without != "two_opt"
+        self._annealer.has_soft_budget = without != "soft_budget"
         self._trial, self._accepted, self._best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
-        self._nothing = as_order([[]] * context.net.routes)
-        value = context.net.value
-        self._scores = value[(value > 0) & (value <= 1)]
-        self._mean = self._scores.mean() if len(self._scores) else 1 / context.net.stops
+        self._no_routes = as_order([[]] * net.routes)
+        self._all_stops = np.arange(net.stops, dtype=np.uint16)
+        optional = net.value[(net.value > 0) & (net.value < 2)]
+        self._scales = _score_scales(optional if len(optional) else np.array([1 / net.stops]))
         self.steps_made = 0
 
-    def run(self, routes: Routes, steps: int, heat: float, focus=None) -> Solution:
-        context, net, annealer = self._context, self._context.net, self._annealer
+    def improve(self, routes: Routes, steps: int, heat: float, focus: Nodes | None = None) -> Solution:
+        """Anneals from the temperature `heat` down, with steps centred on the stops in `focus`."""
+        context, mean = self._context, self._scales[0]
+        # Where scores are very uneven, each run cools until one of their magnitudes counts.
+        scale = context.random.choice(self._scales) if self.steps_made else self._scales[len(self._scales) // 2]
+        density = max(context.best.value % 2, 0.3) / context.net.routes * scale / mean
+        hot = heat * (mean if context.random.random() < 0.5 or heat > 1 else scale)
+        return self._run(routes, steps, hot, COLDEST * scale, density, self._all_stops if focus is None else focus)
+
+    def shorten(self, solution: Solution, steps: int) -> Solution:
+        """Anneals with length so cheap that no stop is given up for it."""
+        net = self._context.net
+        length_price = 0.5 * float(net.value.min(where=net.value > 0, initial=1.0)) / (solution.length or 1.0)
+        arc = length_price * (solution.length or 1.0) / len(solution.order)
+        density = length_price / LENGTH_PRICE
+        return self._run(solution.routes, steps, 0.5 * arc, 0.01 * arc, density, self._all_stops, stops_when_full=False)
+
+    def _run(
+        self,
+        routes: Routes,
+        steps: int,
+        hot: float,
+        cold: float,
+        density: float,
+        focus: Nodes,
+        stops_when_full: bool = True,
+    ) -> Solution:
+        context, net = self._context, self._context.net
         load(net, self._trial, as_order(routes))
-        load(net, self._best, self._nothing)
-        density = max(context.best.value % 2, 0.3) / net.routes
-        annealer.density = density
-        annealer.length_price = K["lp"] * density
-        annealer.penalty[: net.routes] = K["pen0"] * density
-        focus = np.arange(net.stops) if focus is None else focus
-        annealer.focus[: len(focus)] = focus
-        annealer.focus_count = len(focus)
-        hot, ratio = heat * self._mean, K["t1"] / heat
-        seconds, done, progress = context.seconds_left(), 0, 0.0
-        while True:
-            batch = min(STEPS_PER_CALL, steps - done, steps // 4 + 1)
-            self._pool.admission = context.best.value * (1 - K["admit"]) if progress >= K["from"] and K["pack"] else 1e9
-            odds = K["share"] * (K["share1"] / K["share"]) ** progress * net.routes ** K["share_m"]
-            annealer.feasible_share = odds / (1 + odds)
-            anneal(net, annealer, self._trial, self._accepted, self._best, self._pool, context.dice, batch, hot * ratio**progress, ratio ** (1 / steps))
-            done += batch
+        load(net, self._best, self._no_routes)
+        begin(net, self._annealer, focus, density, steps)
+        state = (net, self._annealer, self._trial, self._accepted, self._best, self._pool, context.dice)
+        admission = POOL_ADMISSION * context.best.value if self._fills_pool else math.inf
+        seconds, cooling = context.seconds_left(), cold / hot
+        for call, done in enumerate(range(0, steps, STEPS_PER_CALL), 1):
+            batch = min(STEPS_PER_CALL, steps - done)
+            progress = max(done / steps, 1 - context.seconds_left() / seconds if 0 < seconds < math.inf else 0.0)
+            value = anneal(*state, batch, progress, hot * cooling**progress, cooling ** (1 / steps), admission)
             self.steps_made += batch
-            if done >= steps or context.must_stop:
-                return Solution.of(net, self._best)
-            progress = done / steps
-            if context.is_timed:
-                progress = max(progress, 1 - context.seconds_left() / seconds)
-            if steps > 50000 and self._best.value > context.best.value:
+            if context.must_stop or (stops_when_full and value >= context.all_value):
+                break
+            if call % CALLS_PER_REPORT == 0 and value > context.best.value:
                 context.offer(Solution.of(net, self._best))
+        return Solution.of(net, self._best)
+
+
+def _score_scales(scores: Numbers) -> list[float]:
+    """The mean score, then the mean of the far smaller ones, and so on while there are any."""
+    scales = [math.fsum(scores) / len(scores)]
+    while scores.min() < scales[-1] / 100:
+        scores = scores[scores < scales[-1] / 10]
+        scales.append(math.fsum(scores) / len(scores))
+    return scales

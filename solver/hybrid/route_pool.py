@@ -20,10 +20,19 @@ class RoutePool:
         if pool.count < 2:
             return None
         best = self._context.best.value
-        lower_the_bound(net, pool, packer, K["soft"] * best / net.routes, max(5, min(80, int(work / 2 / pool.first[pool.count]))))
+        lower_the_bound(
+            net, pool, packer, K["soft"] * best / net.routes, max(5, min(80, int(work / 2 / pool.first[pool.count])))
+        )
         by_price = np.argsort(-pool.route_price[: pool.count], kind="stable").astype(np.uint16)
         left = pack(net, pool, packer, by_price, best + net.value_tolerance, work // 2)
-        if K.get("v"): print(pool.count, (net.value.sum()-pool.stop_price[:net.stops].sum()+net.routes*pool.route_price[by_price[0]])/best, left/work*2, packer.best_count)
+        if K.get("v"):
+            print(
+                pool.count,
+                (net.value.sum() - pool.stop_price[: net.stops].sum() + net.routes * pool.route_price[by_price[0]])
+                / best,
+                left / work * 2,
+                packer.best_count,
+            )
         chosen = packer.best_choice[: packer.best_count]
         routes = [pool.stops[pool.first[route] : pool.first[route + 1]].tolist() for route in chosen]
         keep_only(pool, np.sort(by_price[: int(K["keep"])]))

@@ -8,28 +8,27 @@ import math
 from solver.kernels.annealer import Annealer, objective
 from solver.kernels.compiler import entry_point, kernel
 from solver.kernels.dice import uniform
+from solver.kernels.penalties import reset_penalties, review_penalties
 from solver.kernels.pool import Pool, remember
 from solver.kernels.recreate import recreate, trim
 from solver.kernels.ruin import ruin
-from solver.kernels.state import BUDGET, Dice, Network, Tours
+from solver.kernels.state import BUDGET, Dice, Network, Nodes, Tours
 from solver.kernels.tours import copy_changes, note_change, total_length
 from solver.kernels.untangle import untangle
 
+LENGTH_PRICE = 0.17  # times the density
+NEAR_MISS = 8.0  # temperatures; a step that fails by less still gives its routes to the pool
 
-@kernel
-def _review_penalties(net: Network, annealer: Annealer, accepted: Tours) -> None:
-    """Steers each route's penalty so that the route is within budget for part of the time."""
-    for route in range(net.routes):
-        annealer.feasible_steps[route] += accepted.length[route] <= BUDGET
-    annealer.steps_since_review += 1
-    if annealer.steps_since_review < annealer.knob[19]:
-        return
-    for route in range(net.routes):
-        share = annealer.feasible_steps[route] / annealer.steps_since_review
-        factor = 1 + annealer.knob[20] if share == 0 else 1 + annealer.knob[26] if share < annealer.feasible_share else 1 / (1 + annealer.knob[22])
-        annealer.penalty[route] = min(max(annealer.penalty[route] * factor, annealer.knob[27] * annealer.density), 1e30)
-        annealer.feasible_steps[route] = 0
-    annealer.steps_since_review = 0
+
+@entry_point
+def begin(net: Network, annealer: Annealer, focus: Nodes, density: float, steps: int) -> None:
+    for index in range(len(focus)):
+        annealer.focus[index] = focus[index]
+    annealer.focus_count = len(focus)
+    annealer.density = density
+    annealer.length_price = LENGTH_PRICE * density
+    annealer.review_period = min(max(steps // 100, 6), 30)
+    reset_penalties(net, annealer)
 
 
 @kernel
@@ -43,11 +42,13 @@ def _is_record(net: Network, tours: Tours, best: Tours) -> bool:
 
 
 @kernel
-def _accept(net: Network, trial: Tours, accepted: Tours) -> None:
+def _accept(net: Network, trial: Tours, accepted: Tours, best: Tours, is_record: bool) -> None:
     # The accepted copy's journal lists where it differs from the best.
     for index in range(trial.changed_count):
         note_change(accepted, trial.changed[index])
     copy_changes(net, trial, trial, accepted)
+    if is_record:
+        copy_changes(net, accepted, accepted, best)
 
 
 @entry_point
@@ -60,31 +61,33 @@ def anneal(
     pool: Pool,
     dice: Dice,
     steps: int,
+    progress: float,
     temperature: float,
     cooling: float,
-) -> None:
-    """Takes the trial as it stands, then makes steps, multiplying the temperature by `cooling` after each."""
-    _accept(net, trial, accepted)
-    if _is_record(net, accepted, best):
-        copy_changes(net, accepted, accepted, best)
+    pool_admission: float,
+) -> float:
+    """Makes steps from the trial as it stands, cooling after each. Returns the best value."""
+    _accept(net, trial, accepted, best, _is_record(net, trial, best))
     for _ in range(steps):
         annealer.threshold = objective(net, annealer, accepted) + temperature * math.log(1.0 - uniform(dice))
-        recreate(net, annealer, trial, dice, ruin(net, annealer, trial, dice))
-        untangle(net, annealer, trial, accepted)
+        ruin(net, annealer, trial, dice)
+        recreate(net, annealer, trial, dice)
+        if annealer.uses_two_opt:
+            untangle(net, annealer, trial, accepted)
         for route in range(net.routes):
             if trial.length[route] > BUDGET and trial.length[route] != accepted.length[route]:
                 trim(net, annealer, trial, dice, route)
-        reached = objective(net, annealer, trial)
-        if trial.value >= pool.admission and reached + annealer.knob[23] * temperature >= annealer.threshold:
+
+        margin = objective(net, annealer, trial) - annealer.threshold
+        if trial.value >= pool_admission and margin >= -NEAR_MISS * temperature:
             for route in range(net.routes):
                 if trial.length[route] <= BUDGET and trial.length[route] != accepted.length[route]:
                     remember(net, pool, trial, route)
         is_record = _is_record(net, trial, best)
-        if is_record or reached >= annealer.threshold:
-            _accept(net, trial, accepted)
-            if is_record:
-                copy_changes(net, accepted, accepted, best)
+        if is_record or margin >= 0:
+            _accept(net, trial, accepted, best, is_record)
         else:
             copy_changes(net, trial, accepted, trial)
-        _review_penalties(net, annealer, accepted)
+        review_penalties(net, annealer, accepted, progress)
         temperature *= cooling
+    return best.value

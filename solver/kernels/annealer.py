@@ -6,16 +6,22 @@ from solver.kernels.tours import excess
 
 
 class Annealer(Struct):
+    # Set for the whole search
+    longest_string: float
+    swaps_tails: bool
+    forces_insertions: bool
+    uses_two_opt: bool
+    has_soft_budget: bool
     # Set for each run
     density: float  # the value that a unit of length typically buys
     length_price: float
-    knob: NumberField
     focus: NodeField  # the stops that steps centre on
     focus_count: int
-    # The soft budget
+    review_period: int
+    # The soft budget, by route
     penalty: RouteNumberField
     feasible_steps: RouteNumberField
-    feasible_share: float
+    reviews_over_budget: RouteNumberField  # in a row
     steps_since_review: int
     # The step under way
     threshold: float  # the objective that it must reach to be accepted
@@ -26,8 +32,8 @@ class Annealer(Struct):
     nearby: NodeField  # the visited neighbours of the candidate at hand
     gaps: NodeField  # nodes after which a string was cut
     gap_count: int
-    pending: NodeField  # nodes whose arcs 2-opt has yet to look at
     was_cut: FlagField  # by route
+    pending: NodeField  # nodes whose arcs 2-opt has yet to look at
 
 
 @inlined

@@ -4,7 +4,7 @@ import math
 
 from solver.kernels.compiler import entry_point, kernel
 from solver.kernels.state import BUDGET, NOWHERE, Network, Nodes, Tours
-from solver.kernels.tours import detour, end_of, insert, is_visited, remove, start_of
+from solver.kernels.tours import end_of, insert, is_visited, remove, start_of
 
 
 @kernel
@@ -13,9 +13,11 @@ def cheapest_place(net: Network, tours: Tours, stop: int, route: int, allowance:
     place, node, end = NOWHERE, start_of(net, route), end_of(net, route)
     while node != end:
         following = tours.after[node]
-        added = detour(net, node, stop, following)
-        if added <= allowance:
-            place, allowance = node, added
+        added = net.travel[stop, following] - net.travel[node, following]
+        if added <= allowance:  # most places fail here, sparing a look-up that would miss the CPU's cache
+            added += net.travel[node, stop]
+            if added <= allowance:
+                place, allowance = node, added
         node = following
     return place, allowance
 

@@ -108,10 +108,11 @@ def _withdraw(pool: Pool, packer: Packer, route: int) -> None:
 @kernel
 def _narrow(pool: Pool, packer: Packer, level: int, still_to_choose: int, needed: float) -> int:
     """Lists for the next level the later options that can still add `needed` in price. Returns the work done."""
-    count, work, others = 0, 0, math.inf
+    count = work = 0
     for index in range(packer.cursor[level], packer.option_count[level]):
         route = packer.options[level, index]
-        spare = pool.route_price[route] + (still_to_choose - 1) * min(others, pool.route_price[route] if count == 0 else others) - needed
+        dearest = packer.options[level + 1, 0] if count else route
+        spare = pool.route_price[route] + (still_to_choose - 1) * pool.route_price[dearest] - needed
         if spare <= 0:
             break
         for position in range(pool.first[route], pool.first[route + 1]):
@@ -121,7 +122,6 @@ def _narrow(pool: Pool, packer: Packer, level: int, still_to_choose: int, needed
             if spare <= 0:
                 break
         if spare > 0:
-            others = pool.route_price[route] if count == 0 else others
             packer.options[level + 1, count] = route
             count += 1
     packer.option_count[level + 1], packer.cursor[level + 1] = count, 0
@@ -129,7 +129,7 @@ def _narrow(pool: Pool, packer: Packer, level: int, still_to_choose: int, needed
 
 
 @entry_point
-def pack(net: Network, pool: Pool, packer: Packer, by_price: Nodes, to_beat: float, work_left: int) -> int:
+def pack(net: Network, pool: Pool, packer: Packer, by_price: Nodes, to_beat: float, work_left: int) -> None:
     """Depth-first search, dearest routes first. Leaves any choice worth more than `to_beat` in `best_choice`."""
     for stop in range(net.stops):
         packer.cover[stop] = 0
@@ -158,4 +158,3 @@ def pack(net: Network, pool: Pool, packer: Packer, by_price: Nodes, to_beat: flo
         packer.option_count[level] = 0
         if level < net.routes:
             work_left -= _narrow(pool, packer, level - 1, net.routes - level, to_beat - unpriced - packer.priced[level])
-    return work_left

@@ -15,7 +15,6 @@ _SLOTS = 1 << 15
 
 
 class Pool(Struct):
-    admission: float  # the value that a solution needs for its routes to enter
     count: int
     first: Annotated[NDArray[np.uint32], (np.uint32, POOL_ROUTES + 1)]  # where each route begins in `stops`
     stops: Annotated[NDArray[np.uint16], (np.uint16, POOL_STOPS)]

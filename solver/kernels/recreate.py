@@ -8,23 +8,25 @@ from solver.kernels.dice import below, chance, uniform
 from solver.kernels.state import BUDGET, NOWHERE, Dice, Network, Tours
 from solver.kernels.tours import detour, end_of, insert, is_visited, remove, saving, start_of
 
+NEIGHBOURS_TRIED, NEIGHBOURS_SCANNED = 4, 32
+FORCING_CHANCE, MOST_FORCED = 0.55, 4
+BARGAIN = 0.7  # times the density: the value per added length that goes in first
+STOPS_SAMPLED_TO_TRIM = 50
+
 
 @kernel
-def _order_candidates(net: Network, annealer: Annealer, dice: Dice, centre: int) -> None:
-    rule = uniform(dice) * (annealer.knob[8] + annealer.knob[9] + annealer.knob[10])
+def _shuffle_candidates(annealer: Annealer, dice: Dice) -> None:
+    for index in range(annealer.candidate_count):
+        other = below(dice, index + 1)
+        annealer.candidates[index], annealer.candidates[other] = annealer.candidates[other], annealer.candidates[index]
+
+
+@kernel
+def _sort_candidates_by_noisy_value(net: Network, annealer: Annealer, dice: Dice) -> None:
     for index in range(annealer.candidate_count):
         stop = annealer.candidates[index]
-        if rule < annealer.knob[8]:
-            slot = below(dice, index + 1)
-            annealer.candidates[index] = annealer.candidates[slot]
-            annealer.candidates[slot] = stop
-            continue
-        if rule < annealer.knob[8] + annealer.knob[9]:
-            key = -net.value[stop] * (1.0 + annealer.knob[11] * uniform(dice))
-        else:
-            key = net.travel[centre, stop]
-        slot = index
-        while slot > 0 and annealer.sort_key[slot - 1] > key:
+        key, slot = net.value[stop] * (0.5 + uniform(dice)), index
+        while slot > 0 and annealer.sort_key[slot - 1] < key:
             annealer.sort_key[slot] = annealer.sort_key[slot - 1]
             annealer.candidates[slot] = annealer.candidates[slot - 1]
             slot -= 1
@@ -44,13 +46,13 @@ def _cheaper(
 def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) -> tuple[int, float]:
     """The best place beside the stop's nearest visited neighbours, in a gap, or next to a near start or end."""
     place, least = NOWHERE, math.inf
-    found, scanned, wanted = 0, 0, int(annealer.knob[12])
-    while found < wanted and scanned < min(annealer.knob[13], 64):
+    found = scanned = 0
+    while found < NEIGHBOURS_TRIED and scanned < NEIGHBOURS_SCANNED:
         for index in range(scanned, scanned + 8):  # no branch in here, as none could be predicted
             annealer.nearby[found] = net.neighbours[stop, index]
             found += is_visited(tours, net.neighbours[stop, index])
         scanned += 8
-    for index in range(min(found, wanted)):
+    for index in range(min(found, NEIGHBOURS_TRIED)):
         neighbour = annealer.nearby[index]
         previous = tours.before[neighbour]
         ahead = detour(net, previous, stop, neighbour)
@@ -59,12 +61,11 @@ def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) 
         side = previous if ahead < behind else neighbour
         place = side if cost < least else place
         least = min(cost, least)
-    neighbour = annealer.nearby[wanted - 1] if found >= wanted else net.neighbours[stop, scanned - 1]
     for index in range(annealer.gap_count):
         if is_visited(tours, annealer.gaps[index]):
             place, least = _cheaper(net, annealer, tours, stop, annealer.gaps[index], place, least)
-    reach = net.travel[stop, neighbour] * annealer.knob[25]
-    if net.travel[start_of(net, 0), stop] <= reach or net.travel[stop, end_of(net, 0)] <= reach:
+    reach = net.travel[stop, annealer.nearby[NEIGHBOURS_TRIED - 1]] if found >= NEIGHBOURS_TRIED else math.inf
+    if min(net.travel[start_of(net, 0), stop], net.travel[stop, end_of(net, 0)]) <= reach:
         for route in range(net.routes):
             place, least = _cheaper(net, annealer, tours, stop, start_of(net, route), place, least)
             place, least = _cheaper(net, annealer, tours, stop, tours.before[end_of(net, route)], place, least)
@@ -72,11 +73,14 @@ def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) 
 
 
 @kernel
-def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre: int) -> None:
-    _order_candidates(net, annealer, dice, centre)
+def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None:
+    if chance(dice, 0.6):
+        _shuffle_candidates(annealer, dice)
+    else:
+        _sort_candidates_by_noisy_value(net, annealer, dice)
     # Forcing a few in, whatever they cost, is how a route reaches a far cluster.
-    forced = 1 + int(annealer.knob[15] * uniform(dice)) if chance(dice, annealer.knob[14]) else 0
-    bargain = annealer.knob[16] * annealer.density * (0.5 + uniform(dice))
+    forced = 1 + below(dice, MOST_FORCED) if annealer.forces_insertions and chance(dice, FORCING_CHANCE) else 0
+    bargain = BARGAIN * annealer.density * (0.5 + uniform(dice))
     first_round, index = annealer.candidate_count, 0
     while index < annealer.candidate_count:
         stop = annealer.candidates[index]
@@ -86,7 +90,7 @@ def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre:
             is_bargain = net.value[stop] > bargain * detour(net, place, stop, tours.after[place])
             if is_bargain or index < forced or index >= first_round:
                 insert(net, tours, stop, place)
-            else:
+            else:  # it gets a second turn, after the bargains
                 annealer.candidates[annealer.candidate_count] = stop
                 annealer.candidate_count += 1
         index += 1
@@ -100,7 +104,7 @@ def trim(net: Network, annealer: Annealer, tours: Tours, dice: Dice, route: int)
         if tours.route[first] != route:
             first = tours.after[start_of(net, route)]
         worst, most_gain, stop = NOWHERE, 0.0, first
-        for _ in range(int(annealer.knob[17])):
+        for _ in range(STOPS_SAMPLED_TO_TRIM):
             gain = -price(annealer, tours, route, -saving(net, tours, stop)) - net.value[stop]
             if gain > most_gain:
                 worst, most_gain = stop, gain

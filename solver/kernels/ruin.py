@@ -5,12 +5,19 @@ import math
 from solver.kernels.annealer import Annealer
 from solver.kernels.compiler import inlined, kernel
 from solver.kernels.dice import below, chance, uniform
-from solver.kernels.state import BUDGET, NOWHERE, Dice, Network, Tours
+from solver.kernels.state import BUDGET, NEIGHBOURS, NOWHERE, Dice, Network, Tours
 from solver.kernels.tours import end_of, is_visited, remove, reverse, start_of, swap_tails
+
+MOST_STRINGS = 5
+MOST_UNVISITED = 22
+RANDOM_CANDIDATES = 2
+SAME_ROUTE_CHANCE = 0.13  # of cutting a route a second time
+TAIL_SWAP_CHANCE = 0.08
+NEIGHBOURS_TO_CUT = 30
 
 
 @inlined
-def nominate(annealer: Annealer, stop: int) -> None:
+def _nominate(annealer: Annealer, stop: int) -> None:
     annealer.candidates[annealer.candidate_count] = stop
     annealer.candidate_count += not annealer.is_candidate[stop]
     annealer.is_candidate[stop] = True
@@ -24,7 +31,7 @@ def _note_gap(annealer: Annealer, node: int) -> None:
 
 @kernel
 def _cut_string(net: Network, annealer: Annealer, tours: Tours, dice: Dice, through: int) -> None:
-    size = 1 + int(annealer.knob[0] * uniform(dice) * uniform(dice))
+    size = 1 + int(annealer.longest_string * uniform(dice) * uniform(dice))  # short ones more often
     stop = through
     for _ in range(below(dice, size)):
         if tours.before[stop] < net.stops:
@@ -35,7 +42,7 @@ def _cut_string(net: Network, annealer: Annealer, tours: Tours, dice: Dice, thro
             break
         following = tours.after[stop]
         remove(net, tours, stop)
-        nominate(annealer, stop)
+        _nominate(annealer, stop)
         stop = following
 
 
@@ -51,28 +58,31 @@ def _visited_stop_towards(net: Network, tours: Tours, dice: Dice, centre: int) -
 
 
 @kernel
-def _ruin_around(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre: int) -> None:
-    wanted = int(annealer.knob[2] * uniform(dice)) + 1
-    for index in range(min(net.neighbours.shape[1], int(annealer.knob[3] * wanted))):
+def _nominate_unvisited(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre: int) -> None:
+    wanted = 1 + below(dice, MOST_UNVISITED)
+    for index in range(min(NEIGHBOURS, int(2.3 * wanted))):
         stop = net.neighbours[centre, index]
-        if not is_visited(tours, stop) and wanted > 0:
-            nominate(annealer, stop)
-            wanted -= 1
+        if not is_visited(tours, stop) and annealer.candidate_count < wanted:
+            _nominate(annealer, stop)
+    for _ in range(RANDOM_CANDIDATES):
+        stop = below(dice, net.stops)
+        if not is_visited(tours, stop):
+            _nominate(annealer, stop)
 
+
+@kernel
+def _cut_strings(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre: int) -> None:
     for route in range(net.routes):
         annealer.was_cut[route] = False
-    strings, cut = 1 + int(annealer.knob[1] * uniform(dice)), 0
-    for index in range(net.neighbours.shape[1]):
+    strings = 1 + below(dice, MOST_STRINGS)
+    for index in range(NEIGHBOURS):
         stop = net.neighbours[centre, index]
-        if is_visited(tours, stop) and (not annealer.was_cut[tours.route[stop]] or chance(dice, annealer.knob[4])):
+        if is_visited(tours, stop) and (not annealer.was_cut[tours.route[stop]] or chance(dice, SAME_ROUTE_CHANCE)):
             annealer.was_cut[tours.route[stop]] = True
             _cut_string(net, annealer, tours, dice, stop)
-            cut += 1
-            if cut == strings:
-                break
-        if cut > 0 and index > annealer.knob[24]:
-            break
-    if cut == 0:
+        if annealer.gap_count == strings or (annealer.gap_count > 0 and index >= NEIGHBOURS_TO_CUT):
+            return
+    if annealer.gap_count == 0:
         stop = _visited_stop_towards(net, tours, dice, centre)
         if stop != NOWHERE:
             _cut_string(net, annealer, tours, dice, stop)
@@ -81,7 +91,7 @@ def _ruin_around(net: Network, annealer: Annealer, tours: Tours, dice: Dice, cen
 @kernel
 def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre: int) -> None:
     one = NOWHERE
-    for index in range(net.neighbours.shape[1]):
+    for index in range(NEIGHBOURS):
         other = net.neighbours[centre, index]
         if not is_visited(tours, other):
             continue
@@ -102,18 +112,11 @@ def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, dice: Dice,
 
 
 @kernel
-def ruin(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> int:
-    """Ruins the tours around one or two centres, and returns the first."""
+def ruin(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None:
     annealer.candidate_count = annealer.gap_count = 0
     centre = annealer.focus[below(dice, annealer.focus_count)]
-    if net.routes > 1 and chance(dice, annealer.knob[5]):
+    if annealer.swaps_tails and chance(dice, TAIL_SWAP_CHANCE):
         _swap_tails_near(net, annealer, tours, dice, centre)
-    _ruin_around(net, annealer, tours, dice, centre)
-    if chance(dice, annealer.knob[6]):
-        _ruin_around(net, annealer, tours, dice, below(dice, net.stops))
-    for _ in range(int(annealer.knob[7] + uniform(dice))):
-        stop = below(dice, net.stops)
-        if not is_visited(tours, stop):
-            nominate(annealer, stop)
+    _nominate_unvisited(net, annealer, tours, dice, centre)
+    _cut_strings(net, annealer, tours, dice, centre)
     _note_gap(annealer, start_of(net, below(dice, net.routes)))  # so that an empty route can open
-    return int(centre)

@@ -13,6 +13,7 @@ from solver.kernels.compiler import Struct
 from solver.limits import MAX_POINTS, MAX_ROUTES
 
 MAX_NODES = MAX_POINTS + 2 * MAX_ROUTES
+NEIGHBOURS = 64
 NOWHERE = 0xFFFF  # no node, and the route of an unvisited stop
 BUDGET = 1.0 + 2.0**-31  # lengths are in budgets; this is half the checker's tolerance, and rounding takes the rest
 
@@ -37,7 +38,7 @@ class Network(NamedTuple):
     travel: NumberTable  # with half of the service time of both ends
     half_service: Numbers
     value: Numbers  # the score, plus more than all scores together for a required stop
-    neighbours: NodeTable  # for each stop: itself, then the stops nearest to it
+    neighbours: NodeTable  # for each stop: itself, the stops nearest to it, then itself again as padding
     symmetric: bool
     value_tolerance: float
 

@@ -5,6 +5,7 @@ from solver.kernels.compiler import inlined, kernel
 from solver.kernels.state import MAX_NODES, NOWHERE, Network, Tours
 from solver.kernels.tours import reversal_cost, reversal_cost_at_ends, reverse
 
+NEIGHBOURS_TRIED = 7
 LONG_REVERSAL = 50.0  # stops
 
 
@@ -13,7 +14,7 @@ def _shortening(net: Network, annealer: Annealer, tours: Tours, stop: int, forwa
     """The ends of a stretch whose reversal swaps the arc after (or before) the stop for a shorter one."""
     linked = tours.after[stop] if forwards else tours.before[stop]
     arc = net.travel[stop, linked] - net.half_service[linked]
-    for index in range(1, min(net.stops, 64, int(annealer.knob[18]))):
+    for index in range(1, min(net.stops, NEIGHBOURS_TRIED)):
         other = net.neighbours[stop, index]
         if net.travel[stop, other] - net.half_service[other] >= arc:
             break

@@ -32,8 +32,8 @@ class PaperComponents:
     def combine(self, parents: list[Solution]) -> Routes:
         return share_a_quarter(self._context.random, parents)
 
-    def is_spent(self, made: int | None = None) -> bool:
-        return False
+    def effort_spent(self) -> float:
+        return 0.0
 
     def finish(self) -> None:
         """The paper adds nothing."""

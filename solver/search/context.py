@@ -32,7 +32,7 @@ class Context:
         self.way_through = way_through
         self._on_best = on_best
         self._should_stop = should_stop
-        self._all_value = float(net.value.sum())
+        self.all_value = float(net.value.sum())
         self.best = self.repaired([[]] * net.routes)
 
     def repaired(self, routes: Routes) -> Solution:
@@ -59,7 +59,7 @@ class Context:
 
     @property
     def has_all_score(self) -> bool:
-        return self.best.value >= self._all_value
+        return self.best.value >= self.all_value
 
     @property
     def must_stop(self) -> bool:

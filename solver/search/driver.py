@@ -17,6 +17,7 @@ from solver.search.reach import Reach
 from solver.search.solution import Solution
 
 COMPONENTS = {"hybrid": HybridComponents, "paper": PaperComponents}
+FILL_SECONDS_PER_PAIR = 2e-9  # of stops: set aside for the final pass
 
 
 def search(
@@ -44,6 +45,7 @@ def search(
         if solution.value >= 2 * len(problem.required):
             on_score(math.fsum([problem.base_score, *scores[solution.order[solution.order < net.stops]].tolist()]))
 
+    deadline -= FILL_SECONDS_PER_PAIR * net.stops**2
     context = Context(net, seed, deadline, lambda stop: as_stops(reach.way_through(rows[stop])), on_best, should_stop)
     if initial is not None:
         initial = [stops for stops in map(as_stops, initial) if stops][: net.routes]

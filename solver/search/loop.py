@@ -7,6 +7,7 @@ from solver.search.reference_set import ReferenceSet
 from solver.search.solution import Routes, Solution
 
 TRIES_PER_MEMBER = 3  # a small problem has fewer distinct solutions than a population has places
+POPULATION_EFFORT = 0.5  # at most; the rest is for children
 
 
 class Components(Protocol):
@@ -25,8 +26,8 @@ class Components(Protocol):
 
     def combine(self, parents: list[Solution]) -> Routes: ...
 
-    def is_spent(self, made: int | None = None) -> bool:
-        """Whether the effort set aside is used up: that for a population of `made` so far, or else all of it."""
+    def effort_spent(self) -> float:
+        """The share used of whatever effort the components allow themselves."""
 
     def finish(self) -> None:
         """Gives the best solution its last touches."""
@@ -41,7 +42,7 @@ def scatter_search(context: Context, components: Components, initial: Routes | N
         return solution
 
     def is_over() -> bool:
-        return context.has_all_score or context.must_stop or components.is_spent()
+        return context.has_all_score or context.must_stop or components.effort_spent() >= 1
 
     if initial is None:
         first = improve(components.diversify(), [])
@@ -50,8 +51,8 @@ def scatter_search(context: Context, components: Components, initial: Routes | N
         first = improve(initial, [context.best])
 
     population = {first.arcs: first}
-    for made in range(1, TRIES_PER_MEMBER * components.population_size):
-        if len(population) >= components.population_size or is_over() or components.is_spent(made):
+    for _ in range(1, TRIES_PER_MEMBER * components.population_size):
+        if len(population) >= components.population_size or is_over() or components.effort_spent() >= POPULATION_EFFORT:
             break
         solution = improve(components.diversify(), [])
         population.setdefault(solution.arcs, solution)

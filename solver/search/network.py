@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from solver.kernels.state import Network
+from solver.kernels.state import NEIGHBOURS, Network
 from solver.metrics import Floats
 from solver.problem import Problem
 from solver.search.reach import Rows
 
-NEIGHBOURS = 64
 BLOCK_CELLS = 1 << 16  # the matrix is built in blocks that stay in the CPU's cache
 UNUSABLE = 2.0  # budgets; stands for every longer or forbidden trip
 
@@ -37,9 +36,7 @@ def build_network(problem: Problem, rows: Rows) -> Network:
     symmetric = problem.matrix is None or bool(np.array_equal(problem.matrix, problem.matrix.T))
 
     travel = np.empty((len(points), len(points)))
-    neighbours = np.repeat(
-        np.arange(stops, dtype=np.uint16)[:, None], NEIGHBOURS, axis=1
-    )  # padded with the stop itself
+    neighbours = np.repeat(np.arange(stops, dtype=np.uint16)[:, None], NEIGHBOURS, axis=1)
     block_size = max(1, BLOCK_CELLS // len(points))
     for first in range(0, len(points), block_size):
         block = slice(first, first + block_size)

@@ -1,0 +1,40 @@
+"""Steers each route's penalty for excess length, so that the search stays near the budget on both sides."""
+
+from solver.kernels.annealer import Annealer
+from solver.kernels.compiler import kernel
+from solver.kernels.state import BUDGET, Network, Tours
+
+FIRST_PENALTY, LEAST_PENALTY = 1.5, 0.03  # times the density
+HARD_PENALTY = 1e30
+RISE, STEEP_RISE, FALL = 1.17, 0.3, 1.12
+EARLY_ODDS, LATE_ODDS = 0.2, 0.5  # wanted, of a single route being within budget
+
+
+@kernel
+def reset_penalties(net: Network, annealer: Annealer) -> None:
+    for route in range(net.routes):
+        annealer.penalty[route] = FIRST_PENALTY * annealer.density if annealer.has_soft_budget else HARD_PENALTY
+        annealer.feasible_steps[route] = annealer.reviews_over_budget[route] = 0
+    annealer.steps_since_review = 0
+
+
+@kernel
+def review_penalties(net: Network, annealer: Annealer, accepted: Tours, progress: float) -> None:
+    for route in range(net.routes):
+        annealer.feasible_steps[route] += accepted.length[route] <= BUDGET
+    annealer.steps_since_review += 1
+    if annealer.steps_since_review < annealer.review_period or not annealer.has_soft_budget:
+        return
+    # A solution needs all its routes within budget at once, so more routes need better odds.
+    odds = (EARLY_ODDS + (LATE_ODDS - EARLY_ODDS) * progress) * net.routes**0.75
+    for route in range(net.routes):
+        share = annealer.feasible_steps[route] / annealer.steps_since_review
+        annealer.reviews_over_budget[route] = annealer.reviews_over_budget[route] + 1 if share == 0 else 0
+        if share == 0:  # ever faster, since a route that is a hair over budget needs a huge penalty
+            factor = 1 + STEEP_RISE * min(annealer.reviews_over_budget[route], 8)
+        else:
+            factor = RISE if share < odds / (1 + odds) else 1 / FALL
+        penalty = annealer.penalty[route] * factor
+        annealer.penalty[route] = min(max(penalty, LEAST_PENALTY * annealer.density), HARD_PENALTY)
+        annealer.feasible_steps[route] = 0
+    annealer.steps_since_review = 0
