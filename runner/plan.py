@@ -71,9 +71,6 @@ class Run(NamedTuple):
     def key(self) -> str:
         return f"{self.algorithm.key}-{self.instance.key}-{self.seed}"
 
-    def __str__(self) -> str:
-        return f"{self.algorithm.label} on {self.instance.name}, seed {self.seed}"
-
 
 @dataclass(frozen=True)
 class Limits:

@@ -73,8 +73,7 @@ def run_missing(plan: Plan, runs: Iterable[Run], problems: dict[str, Problem], s
             if record["status"] != "ok":
                 failed += 1
                 if failed <= FAILURES_SHOWN_AT_ONCE:
-                    tell(
-                        f"Failed: {record['algorithm']} on {record['instance']}, seed {record['seed']}: {record['error']}"
-                    )
+                    run_name = f"{record['algorithm']} on {record['instance']}, seed {record['seed']}"
+                    tell(f"Failed: {run_name}: {record['error']}")
             show(finished, failed)
     return not failed and not unavailable

@@ -10,7 +10,11 @@ EARTH_RADIUS_KM = 6371.0088
 
 
 def _squared(origin: Floats, target: Floats) -> Floats:
-    return np.square(origin[..., 0] - target[..., 0]) + np.square(origin[..., 1] - target[..., 1])
+    across, along = origin[..., 0] - target[..., 0], origin[..., 1] - target[..., 1]
+    across *= across  # in place, since this runs for every pair of points
+    along *= along
+    across += along
+    return across
 
 
 def _euclidean(origin: Floats, target: Floats) -> Floats:

@@ -91,7 +91,7 @@ class Problem:
             distance = self.matrix[origins, targets]
         else:
             assert self.coordinates is not None
-            distance = METRICS[self.metric](self.coordinates[origins], self.coordinates[targets])
+            distance = METRICS[self.metric](self.coordinates.take(origins, 0), self.coordinates.take(targets, 0))
         if self.speed is not None:
             distance = distance * 60.0 / self.speed
         return np.where(origins == targets, 0.0, distance)
@@ -124,8 +124,8 @@ class Problem:
         return row
 
     def _refuse_bad_numbers(self) -> None:
-        def refuse(bad: NDArray[np.bool_], complaint: str) -> None:
-            if bad.any():
+        def refuse(bad: ArrayLike, complaint: str) -> None:
+            if np.any(bad):
                 points = (self.ids[row] for row in np.argwhere(bad)[0])
                 raise InputError(complaint.format(*points))
 

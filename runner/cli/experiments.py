@@ -24,8 +24,8 @@ def run_command(options: Namespace) -> bool:
     if experiment.missing:
         tell(f"Warning: {experiment.missing}")
     if options.dry_run:
-        sizes = {"algorithm": plan.algorithms, "instance": plan.instances, "seed": plan.seeds}
-        factors = " x ".join(counted(len(items), noun) for noun, items in sizes.items())
+        sizes = {"algorithm": len(plan.algorithms), "instance": len(plan.instances), "seed": len(plan.seeds)}
+        factors = " x ".join(counted(size, noun) for noun, size in sizes.items())
         print(f"{plan.name}: {len(plan)} runs ({factors})")
         if options.shard:
             print(f"This shard has {len(range(options.shard[0], len(plan), options.shard[1]))} of them.")

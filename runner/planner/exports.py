@@ -19,10 +19,8 @@ _ITINERARY_COLUMNS = ("route", "order", "id", "kind", "arrival", "departure", "s
 def as_text(problem: Problem, result: Result) -> str:
     unit = " min" if problem.speed else " km" if problem.metric == "great_circle" and problem.matrix is None else ""
     on_offer = problem.base_score + problem.scores[problem.stops].sum()
-    visited = len(problem.stops) - len(result.unvisited)
-    lines = [
-        f"Score {amount(result.score)} of {amount(on_offer)}, from {visited:,} of {counted(len(problem.stops), 'stop')}."
-    ]
+    visited = f"{len(problem.stops) - len(result.unvisited):,} of {counted(len(problem.stops), 'stop')}"
+    lines = [f"Score {amount(result.score)} of {amount(on_offer)}, from {visited}."]
     for number, (route, length) in enumerate(zip(result.routes, result.lengths, strict=True), 1):
         if route:
             rows = _rows(problem, route)

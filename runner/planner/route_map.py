@@ -27,6 +27,7 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Fi
     width, height = np.maximum(np.ptp(places, axis=0), 1e-12)
     figure = Figure(figsize=(8, 1.2 + float(np.clip(5.6 * aspect * height / width, 2.5, 5.6))))
     axes = figure.subplots()
+    xs, ys = places.T
     crowding = float(np.clip(120 / problem.size, 0.04, 1.0))
     sizes = crowding * (10 + 70 * problem.scores / (problem.scores[problem.stops].max(initial=0) or 1))
     verdict = check(problem, routes)
@@ -41,19 +42,21 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Fi
         colour, path = COLOURS[index % len(COLOURS)], places[[problem.start, *rows, *ends]]
         label = f"Route {index + 1}: {counted(len(rows), 'stop')}\nlength {verdict.lengths[index]:.6g}"
         axes.plot(*path.T, color=colour, lw=0.6 + crowding, label=label if index < MOST_IN_LEGEND else None)
-        axes.scatter(*places[rows].T, s=sizes[rows], color=colour, zorder=3, linewidths=0)
+        axes.scatter(xs[rows], ys[rows], s=sizes[rows], color=colour, zorder=3, linewidths=0)
         arrow = {"arrowstyle": "-|>", "color": colour, "lw": 0, "mutation_scale": 16}
         axes.annotate("", 0.4 * path[0] + 0.6 * path[1], path[0], arrowprops=arrow)
     if left_out := sorted(unvisited):
         label = f"Left out: {len(left_out):,}"
-        axes.scatter(*places[left_out].T, s=sizes[left_out], color="#c4c4c4", linewidths=0, label=label)
+        axes.scatter(xs[left_out], ys[left_out], s=sizes[left_out], color="#c4c4c4", linewidths=0, label=label)
     if required := list(problem.required):
-        axes.scatter(*places[required].T, s=sizes[required] + 90, fc="none", ec="black", zorder=4, label="Required")
+        axes.scatter(
+            xs[required], ys[required], s=sizes[required] + 90, fc="none", ec="black", zorder=4, label="Required"
+        )
     is_round_trip = bool(ends) and np.array_equal(places[problem.start], places[ends[0]])
     label = "Start and end" if is_round_trip else "Start"
-    axes.scatter(*places[[problem.start]].T, s=70, marker="s", color="black", zorder=5, label=label)
+    axes.scatter(xs[[problem.start]], ys[[problem.start]], s=70, marker="s", color="black", zorder=5, label=label)
     if ends and not is_round_trip:
-        axes.scatter(*places[ends].T, s=70, marker="s", fc="white", ec="black", zorder=5, label="End")
+        axes.scatter(xs[ends], ys[ends], s=70, marker="s", fc="white", ec="black", zorder=5, label="End")
     if problem.size <= MOST_LABELS:
         for point, (x, y) in zip(problem.ids, places, strict=True):
             text = shortened(printable(str(point)), 20)

@@ -41,7 +41,8 @@ def verdict(study: Study) -> list[str]:
         sentences = [
             f"{best} has the lowest mean gap, but its lead could be chance." if doubts else f"{best} is best.",
             f"Its mean gap is {gap_text(means[best])}% {where}, which is {gap_text(lead)} points ahead of {second} "
-            f"({closest.wins} wins, {closest.ties} ties, {closest.losses} losses; corrected p: {p_text(closest.holm_p)}).",
+            f"(better on {closest.wins}, equal on {closest.ties}, worse on {closest.losses}; "
+            f"corrected p: {p_text(closest.holm_p)}).",
             f"The test does not put it ahead of {listing(doubts, 5)}."
             if doubts
             else f"Chance is an unlikely cause: against every other algorithm, p is under {SIGNIFICANCE}.",

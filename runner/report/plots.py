@@ -190,7 +190,7 @@ def _best_routes(study: Study, chosen: str | None) -> Iterator[Plot]:
     hardest_first = study.instances.groupby("instance")[["gap_avg", "max"]].mean().round(6)
     names = list(hardest_first.sort_values(["gap_avg", "max"], ascending=False).index)
     runs = study.results.runs
-    for name in [chosen] if chosen in names else names[:20]:
+    for name in [chosen] if chosen and chosen in names else names[:20]:
         problem = study.results.problem(name)
         if problem is not None and (problem.coordinates is not None or problem.size <= 500):
             best = runs[(runs["instance"] == name) & (runs["status"] == "ok")].nlargest(1, "score").iloc[0]

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -25,13 +26,14 @@ def solve(
     nodes = range(len(model.ids))
     if len(nodes) == 2:
         return []
+    travel: Any = model.travel  # PyVRP's stubs give arrays a type that none has
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in nodes],  # its search reads only the matrix
         clients=[pyvrp.Client(node, prize=model.prizes[node], required=model.required[node]) for node in nodes[2:]],
         depots=[pyvrp.Depot(0), pyvrp.Depot(1)],
         vehicle_types=[pyvrp.VehicleType(problem.routes, start_depot=0, end_depot=1, max_distance=model.budget)],
-        distance_matrices=[model.travel],
-        duration_matrices=[np.zeros_like(model.travel)],
+        distance_matrices=[travel],
+        duration_matrices=[np.zeros_like(travel)],
     )
 
     class Keeper(IteratedLocalSearchCallbacks):

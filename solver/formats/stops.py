@@ -54,7 +54,7 @@ def stops_from(table: Table, ends: set[str]) -> dict[str, Any]:
     coordinates, scores, service_times, required = [], [], [], []
     for point, row in zip(ids, table.rows, strict=True):
         cell = {name: row.cells[column] for name, column in columns.items()}
-        place = {axis: numbers.number(cell[axis], row.place, axis) for axis in axes}
+        place: dict[str, float] = {axis: numbers.number(cell[axis], row.place, axis) for axis in axes}
         for axis, limit in (("lat", 90), ("lon", 360)):
             if abs(place.get(axis, 0)) > limit:
                 raise InputError(f"{row.place}: {axis} is {cell[axis]}, but must be from -{limit} to {limit} degrees.")

@@ -27,7 +27,7 @@ def plan_effort(stops: int, seconds: float, parameters: Parameters) -> Effort:
     else:
         total = STEPS_WITHOUT_TIME_LIMIT * max(1.0, parameters.patience / MAX_NO_IMPROVEMENT)
     if seconds == math.inf and stops <= LARGE:
-        steps = float(STEPS_PER_STOP * stops)
+        steps = 1.5 * STEPS_PER_STOP * stops
         population_size, refset_size = parameters.sizes()
     else:
         steps = STEPS_PER_STOP * stops * (total / STEPS_PER_SECOND) ** 0.3 * max(1.0, stops / LARGE)

@@ -2,12 +2,11 @@
 
 import sys
 from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numba
 import numpy as np
-from filelock import FileLock
 from numba import types
 
 from solver.kernels.cache import cache_folder
@@ -21,15 +20,26 @@ _SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
 _entry_points: list[Any] = []
 
 
+class _Record(np.void):  # type: ignore[misc]
+    """Like `np.record`, whose hook on every attribute would slow each call into a kernel."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in (self.dtype.names or ()):
+            raise AttributeError(name)
+        return self[name]
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+
 class Struct:
     """Mutable state that kernels pass by pointer: a NumPy record whose fields are the class's annotations."""
 
     @classmethod
     def zeroed(cls: type[StructType]) -> StructType:
-        return cast(StructType, np.zeros(1, _record_type(cls)).view(np.recarray)[0])
+        return cast(StructType, np.zeros(1, np.dtype((_Record, _record_type(cls))))[0])
 
 
-@cache
 def _record_type(struct: type) -> np.dtype[Any]:
     hints = get_type_hints(struct, include_extras=True)
     fields = [(name, _SCALARS.get(hint) or get_args(hint)[1]) for name, hint in hints.items()]
@@ -38,11 +48,11 @@ def _record_type(struct: type) -> np.dtype[Any]:
 
 def _numba_type(hint: Any) -> Any:
     if hint in _SCALARS:
-        return numba.from_dtype(np.dtype(_SCALARS[hint]))  # type: ignore[no-untyped-call]
+        return numba.from_dtype(np.dtype(_SCALARS[hint]))
     if get_origin(hint) is Annotated:
         return get_args(hint)[1]
     if issubclass(hint, Struct):
-        return numba.from_dtype(_record_type(hint))  # type: ignore[no-untyped-call]
+        return numba.from_dtype(_record_type(hint))
     return types.NamedTuple(_types_in(hint), hint)  # type: ignore[no-untyped-call]
 
 
@@ -95,14 +105,27 @@ def entry_point(function: Function) -> Function:
 
 def load_entry_points() -> None:
     """Loads the kernels from the cache. When it is cold, one process compiles while the others wait."""
-    folder = cache_folder()
-    complete = folder / "complete"
-    if not complete.exists():
-        with FileLock(folder / "lock"):
+    waiting = [dispatcher for dispatcher in _entry_points if not dispatcher.signatures]
+    complete = cache_folder() / "complete"
+    if waiting and not complete.exists():
+        from filelock import FileLock
+
+        with FileLock(cache_folder() / "lock"):
             if not complete.exists():
                 print("Compiling the search for this CPU. This happens once and takes about 20 s.", file=sys.stderr)
-                for dispatcher in _entry_points:
+                for dispatcher in waiting:
                     _compile(dispatcher)
                 complete.touch()
-    for dispatcher in _entry_points:
+    for dispatcher in waiting:
+        _load_quickly(dispatcher)
         _compile(dispatcher)
+
+
+def _load_quickly(dispatcher: Any) -> None:
+    """Numba's public way first imports its whole compiler, which takes longer than all the rest of start-up."""
+    with suppress(AttributeError, TypeError, OSError):  # then `_compile` takes the public way
+        if not dispatcher.signatures:
+            dispatcher.add_overload(
+                dispatcher._cache._load_overload(_types_in(dispatcher.py_func), dispatcher.targetctx)
+            )
+            dispatcher.disable_compile()

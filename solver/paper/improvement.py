@@ -6,7 +6,7 @@ from solver.kernels.tours import load
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order
 
-FAILURES_PER_STOP = 3  # in a row, before the climb ends; the paper gives no number
+FAILURES_PER_STOP = 2  # in a row, before the climb ends; the paper gives no number
 WORK_PER_CALL = 500_000  # draws times stops, between looks at the clock
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.kernels.greedy import drop_lowest_scores
-from solver.kernels.state import Dice, Network, Tours
+from solver.kernels.state import Dice, Network, Numbers, Tours
 from solver.kernels.tours import load
 from solver.search.solution import Routes, Solution, as_order
 
@@ -46,9 +46,9 @@ class Context:
             self.best = solution
             self._on_best(solution)
 
-    def shuffle_keys(self) -> np.typing.NDArray[np.float64]:
+    def shuffle_keys(self) -> Numbers:
         """One number from 0 to 1 for each stop."""
-        return np.frombuffer(self.random.randbytes(4 * self.net.stops), dtype="<u4") / 2.0**32
+        return np.frombuffer(self.random.randbytes(4 * self.net.stops), dtype="<u4").astype(np.float64) / 2.0**32
 
     def seconds_left(self) -> float:
         return self.deadline - time.perf_counter()

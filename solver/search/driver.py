@@ -11,13 +11,16 @@ from solver.paper.components import PaperComponents
 from solver.parameters import Parameters
 from solver.problem import Problem
 from solver.search.context import Context
-from solver.search.loop import scatter_search
+from solver.search.loop import Components, scatter_search
 from solver.search.network import build_network, in_spatial_order
 from solver.search.reach import Reach
 from solver.search.solution import Solution
 
-COMPONENTS = {"hybrid": HybridComponents, "paper": PaperComponents}
-FILL_SECONDS_PER_PAIR = 2e-9  # of stops: set aside for the final pass
+COMPONENTS: dict[str, Callable[[Context, Parameters], Components]] = {
+    "hybrid": HybridComponents,
+    "paper": PaperComponents,
+}
+FILL_SECONDS_PER_PAIR = 3e-9  # of stops: set aside for the final pass
 
 
 def search(
@@ -30,7 +33,7 @@ def search(
     on_score: Callable[[float], None],
     should_stop: Callable[[], bool],
 ) -> list[list[int]]:
-    """The best routes found, as rows, with the empty ones left out."""
+    """The best routes found, as rows, without those that collect nothing."""
     if not len(reach.stops):
         return []
     rows = in_spatial_order(problem, reach.stops)
@@ -51,7 +54,7 @@ def search(
         initial = [stops for stops in map(as_stops, initial) if stops][: net.routes]
         initial += [[]] * (net.routes - len(initial))
     scatter_search(context, COMPONENTS[parameters.solver](context, parameters), initial, parameters.patience)
-    return [rows[route].tolist() for route in _filled(context).routes if route]
+    return [rows[route].tolist() for route in _filled(context).routes if net.value[route].any()]
 
 
 def _filled(context: Context) -> Solution:

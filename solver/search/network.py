@@ -43,7 +43,8 @@ def build_network(problem: Problem, rows: Rows) -> Network:
         trips = np.minimum(problem.travel(points[block, None], points), UNUSABLE * unit)
         if problem.end is None:
             trips[:, stops + routes :] = 0.0
-        travel[block] = np.rint(trips / unit / grid) * grid
+        trips /= unit * grid
+        np.multiply(np.rint(trips, out=trips), grid, out=travel[block])
         if first < stops:
             nearness = travel[first : min(first + block_size, stops), :stops]
             if not symmetric:
@@ -74,10 +75,13 @@ def _length_unit(problem: Problem, points: Rows) -> float:
 def _nearest(distances: Floats, first_stop: int, count: int) -> Rows:
     # Ties go to the lower number, since NumPy's partition breaks them differently on different CPUs.
     stops = np.arange(distances.shape[1])
-    keys = (distances * 2.0**36).astype(np.int64) << 14 | stops
+    keys = (distances * 2.0**36).astype(np.int64)
+    keys <<= 14
+    keys |= stops
     own = np.arange(len(distances))
     keys[own, first_stop + own] = -(1 << 14) + first_stop + own
-    return np.sort(np.partition(keys, count - 1, axis=1)[:, :count], axis=1) & ((1 << 14) - 1)
+    keys.partition(count - 1, axis=1)
+    return np.sort(keys[:, :count], axis=1) & ((1 << 14) - 1)
 
 
 def _values(problem: Problem, rows: Rows) -> tuple[Floats, float]:
