@@ -100,6 +100,6 @@ def _warn_of_surprises(problem: Problem, reaches_a_stop: bool) -> None:
         message = "Service time at the start or the end does not count. Take it off the budget if it should."
         warnings.warn(message, ProblemWarning, stacklevel=3)
     direct = float(problem.travel(ends[0], ends[-1]))
-    if not reaches_a_stop and direct > problem.budget * (1 + BUDGET_TOLERANCE):
+    if not reaches_a_stop and math.inf > direct > problem.budget * (1 + BUDGET_TOLERANCE):
         message = f"The end is out of reach: it is {direct:g} from the start, and the budget is {problem.budget:g}."
         warnings.warn(message, ProblemWarning, stacklevel=3)

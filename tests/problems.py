@@ -41,7 +41,7 @@ def random_problem(kind, seed, size=9, routes=None):
 
 
 def optimum(problem):
-    """The best score over all sets of routes, or None if the required stops cannot all be visited."""
+    """The best score over all sets of routes, or -inf if the required stops cannot all be visited."""
     stops, everything = problem.stops.tolist(), np.arange(problem.size)
     travel = problem.travel(everything[:, None], everything).tolist()
     shortest = {}
@@ -60,4 +60,4 @@ def optimum(problem):
     for _ in range(problem.routes):
         covers |= {cover | route for cover in covers for route in feasible if not cover & route}
     scores = [math.fsum(problem.scores[list(cover)]) for cover in covers if cover >= set(problem.required)]
-    return max(scores, default=None)
+    return max(scores, default=-math.inf)

@@ -34,7 +34,7 @@ def read_json(path: Path, text: str, ends: set[str]) -> dict[str, Any]:
     if not isinstance(points, list) or not points or not all(isinstance(point, dict) for point in points):
         raise InputError(f'{path}: a problem is an object with "points", a list of objects with x, y and score.')
     for key in document:
-        if TIME_WINDOW.fullmatch(column_name(key)):
+        if key not in KEYS and TIME_WINDOW.fullmatch(column_name(key)):
             raise InputError(f"{path}: '{key}': time windows are not yet supported.")
         if key not in KEYS:
             raise InputError(f"{path}: unknown key '{key}'. {suggestion(key, KEYS)}")

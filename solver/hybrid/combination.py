@@ -7,7 +7,7 @@ import numpy as np
 from solver.kernels.state import Nodes
 from solver.search.solution import Routes, Solution
 
-LONGEST_GRAFT = 0.35  # of the donor's route
+LONGEST_GRAFT = 0.55  # of the donor's route
 
 
 def exchange_routes(random: Random, host: Solution, donor: Solution) -> Routes:

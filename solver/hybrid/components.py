@@ -12,12 +12,12 @@ from solver.search.context import Context
 from solver.search.reference_set import ReferenceSet
 from solver.search.solution import Routes, Solution
 
-FRESH_HEAT, CHILD_HEAT = 5.0, (0.1, 0.3)
+FRESH_HEAT, CHILD_HEAT = 6.0, (0.12, 0.45)
 FIRST_STEPS_PER_STOP = 30  # so that a first good solution comes soon, however long the search
-CHILD_STEPS = 0.5  # of a fresh run's, for a child that differs from its parent everywhere
+CHILD_STEPS = 0.6  # of a fresh run's, for a child that differs from its parent everywhere
 CROWDING_RADIUS = 0.25
 ROUTE_EXCHANGE_CHANCE = 0.45
-REJECTIONS_PER_MEMBER = 4  # in a row, before fresh routes are brought in
+REJECTIONS_PER_MEMBER = 2  # in a row, before fresh routes are brought in
 PACKING_WORK_PER_STEP = 300
 STEPS_BETWEEN_PACKINGS = (4_000, 40_000)
 

@@ -7,9 +7,9 @@ from solver.parameters import MAX_NO_IMPROVEMENT, POPULATION_SIZE, REFSET_SIZE, 
 
 STEPS_PER_SECOND = 200_000  # only for planning: the clock has the last word
 STEPS_WITHOUT_TIME_LIMIT = 6_000_000  # a count, not a time, so that such runs repeat exactly
-STEPS_PER_STOP = 22  # for one annealing run in a search of one second
+STEPS_PER_STOP = 20  # for one annealing run in a search of one second
 LARGE = 400  # stops; above this, fewer and longer runs do better
-POPULATION_SHARE = 0.28
+POPULATION_SHARE = 0.33
 FEWEST_RUNS = 5
 
 

@@ -12,8 +12,9 @@ from solver.kernels.tours import load
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order
 
-COLDEST = 0.035  # temperatures are in mean scores
-POOL_ADMISSION = 0.9  # of the best value so far
+COLDEST = (0.085, 0.035)  # in mean scores, as all temperatures: up to 100 stops, and from 300
+POOL_ADMISSION = 0.93  # of the best value so far
+MOST_SOFT_ROUTES = 8  # more are hardly ever all within budget at once
 STEPS_PER_CALL = 500  # a few milliseconds between looks at the clock
 CALLS_PER_REPORT = 20
 
@@ -27,12 +28,13 @@ class Annealing:
         self._annealer.swaps_tails = net.routes > 1 and without != "tail_swap"
         self._annealer.forces_insertions = without != "forced_insertion"
         self._annealer.uses_two_opt = without != "two_opt"
-        self._annealer.has_soft_budget = without != "soft_budget"
+        self._annealer.has_soft_budget = net.routes <= MOST_SOFT_ROUTES and without != "soft_budget"
         self._trial, self._accepted, self._best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)
         self._all_stops = np.arange(net.stops, dtype=np.uint16)
         optional = net.value[(net.value > 0) & (net.value < 2)]
         self._scales = _score_scales(optional if len(optional) else np.array([1 / net.stops]))
+        self._coldest = float(np.interp(net.stops, (100, 300), COLDEST))
         self.steps_made = 0
 
     def improve(self, routes: Routes, steps: int, heat: float, focus: Nodes | None = None) -> Solution:
@@ -42,7 +44,9 @@ class Annealing:
         scale = context.random.choice(self._scales) if self.steps_made else self._scales[len(self._scales) // 2]
         density = max(context.best.value % 2, 0.3) / context.net.routes * scale / mean
         hot = heat * (mean if context.random.random() < 0.5 or heat > 1 else scale)
-        return self._run(routes, steps, hot, COLDEST * scale, density, self._all_stops if focus is None else focus)
+        return self._run(
+            routes, steps, hot, self._coldest * scale, density, self._all_stops if focus is None else focus
+        )
 
     def shorten(self, solution: Solution, steps: int) -> Solution:
         """Anneals with length so cheap that no stop is given up for it."""

@@ -29,6 +29,7 @@ class SetPacking:
         by_price = np.argsort(-pool.route_price[: pool.count], kind="stable").astype(np.uint16)
         pack(net, pool, packer, by_price, best.value + net.value_tolerance, int(work / 2))
         chosen = packer.best_choice[: packer.best_count]
-        routes = [pool.stops[pool.first[route] : pool.first[route + 1]].tolist() for route in chosen]
+        stops, first = pool.stops, pool.first
+        routes = [stops[first[route] : first[route + 1]].tolist() for route in chosen]
         keep_only(pool, np.sort(by_price[:ROUTES_KEPT]))
         return routes + [[]] * (net.routes - len(routes)) if routes else None

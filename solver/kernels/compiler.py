@@ -1,8 +1,10 @@
 """Turns annotated Python into Numba kernels, each compiled once, for the types in its annotations."""
 
+import mmap
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numba
@@ -20,27 +22,37 @@ _SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
 _entry_points: list[Any] = []
 
 
-class _Record(np.void):  # type: ignore[misc]
-    """Like `np.record`, whose hook on every attribute would slow each call into a kernel."""
-
-    def __getattr__(self, name: str) -> Any:
-        if name not in (self.dtype.names or ()):
-            raise AttributeError(name)
-        return self[name]
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        self[name] = value
-
-
 class Struct:
-    """Mutable state that kernels pass by pointer: a NumPy record whose fields are the class's annotations."""
+    """Mutable state that kernels pass by pointer: a record whose fields are the class's annotations."""
 
     @classmethod
     def zeroed(cls: type[StructType]) -> StructType:
-        return cast(StructType, np.zeros(1, np.dtype((_Record, _record_type(cls))))[0])
+        record_type = _record_type(cast(Any, cls))
+        memory = _Memory(-1, record_type.itemsize, access=mmap.ACCESS_COPY)
+        vars(memory)["record_type"] = record_type
+        return cast(StructType, memory)
 
 
-def _record_type(struct: type) -> np.dtype[Any]:
+class _Memory(mmap.mmap):
+    """A struct on the Python side. A NumPy record would describe all its fields anew at each call of a kernel."""
+
+    @property
+    def data(self) -> "_Memory":
+        return self  # where Numba looks for a record's bytes
+
+    @property
+    def record(self) -> Any:
+        return np.frombuffer(self, self.record_type)[0]  # not kept: NumPy would hide the cycle from the collector
+
+    def __getattr__(self, name: str) -> Any:
+        return self.record[name]
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self.record[name] = value
+
+
+@cache
+def _record_type(struct: Any) -> np.dtype[Any]:
     hints = get_type_hints(struct, include_extras=True)
     fields = [(name, _SCALARS.get(hint) or get_args(hint)[1]) for name, hint in hints.items()]
     return np.dtype(fields, align=True)
@@ -100,7 +112,16 @@ def entry_point(function: Function) -> Function:
     finally:
         config.CACHE_DIR = users_folder
     _entry_points.append(dispatcher)
-    return cast(Function, dispatcher)
+
+    @cache
+    def machine_code() -> Any:
+        return next(iter(dispatcher.overloads.values())).entry_point
+
+    def call_checked(*arguments: Any) -> Any:
+        return dispatcher(*(each.record if isinstance(each, _Memory) else each for each in arguments))
+
+    # Checking the arguments' types takes longer than many a kernel, so only runs with bounds checks do it.
+    return cast(Function, call_checked if config.BOUNDSCHECK else lambda *arguments: machine_code()(*arguments))
 
 
 def load_entry_points() -> None:

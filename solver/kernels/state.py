@@ -19,6 +19,7 @@ BUDGET = 1.0 + 2.0**-31  # lengths are in budgets; this is half the checker's to
 
 # Arguments and fields of NamedTuples. Unsigned indices spare Numba's test for negative ones.
 Nodes = Annotated[NDArray[np.uint16], types.uint16[::1]]
+Arcs = Annotated[NDArray[np.uint32], types.uint32[::1]]
 NodeTable = Annotated[NDArray[np.uint16], types.uint16[:, ::1]]
 Numbers = Annotated[NDArray[np.float64], types.float64[::1]]
 NumberTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]

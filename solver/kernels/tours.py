@@ -1,7 +1,7 @@
 """Editing and measuring routes. Every change to a route's length is made here."""
 
 from solver.kernels.compiler import entry_point, inlined, kernel
-from solver.kernels.state import BUDGET, NOWHERE, Network, Nodes, Tours
+from solver.kernels.state import BUDGET, NOWHERE, Arcs, Network, Nodes, Tours
 
 
 @inlined
@@ -195,3 +195,13 @@ def unload(net: Network, tours: Tours, order: Nodes) -> tuple[int, float, float]
         order[count] = NOWHERE
         count += 1
     return count, tours.value, total_length(net, tours)
+
+
+@entry_point
+def list_arcs(order: Nodes, symmetric: bool, arcs: Arcs) -> None:
+    """Writes each arc of an order as one number, with an end in each half."""
+    origin = NOWHERE
+    for index in range(len(order)):
+        target = int(order[index])
+        arcs[index] = target << 16 | origin if symmetric and target < origin else origin << 16 | target
+        origin = target

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.kernels.state import NOWHERE, Network, Nodes, Tours
-from solver.kernels.tours import unload
+from solver.kernels.tours import list_arcs, unload
 
 Routes = Sequence[Sequence[int]]
 
@@ -37,11 +37,9 @@ class Solution:
     @cached_property
     def arcs(self) -> frozenset[int]:
         """Each arc as one number, without its direction if travel is symmetric."""
-        targets = self.order.astype(np.int64)
-        origins = np.concatenate((targets[-1:], targets[:-1]))
-        if self.net.symmetric:
-            origins, targets = np.minimum(origins, targets), np.maximum(origins, targets)
-        return frozenset((origins << 16 | targets).tolist())
+        arcs = np.empty(len(self.order), dtype=np.uint32)
+        list_arcs(self.order, self.net.symmetric, arcs)
+        return frozenset(arcs.tolist())
 
     def distance(self, other: "Solution") -> int:
         """The number of arcs that the two do not share."""

@@ -1,0 +1,57 @@
+import os
+import signal
+from pathlib import Path
+from textwrap import dedent
+from types import SimpleNamespace
+
+import pytest
+
+from runner.cli.main import main
+from tests.support import need
+
+os.environ["TOP_OFFLINE"] = "1"
+# Only tests that ask for the benchmark files may see them.
+DATA = os.environ.setdefault("TOP_TEST_DATA", os.path.abspath(os.environ.pop("TOP_DATA_DIR", "data")))
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("runner.benchmarks.sources.cache_folder", lambda: tmp_path / "cache")
+
+
+@pytest.fixture
+def data(monkeypatch):
+    is_there = all(Path(DATA, name).is_dir() for name in ("chao", "dang", "oplib"))
+    need(is_there, "needs the benchmark files: set TOP_DATA_DIR")
+    monkeypatch.setenv("TOP_DATA_DIR", DATA)
+    return Path(DATA)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(name, text, encoding="utf-8"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(dedent(text).lstrip("\n").encode(encoding))
+        return path
+
+    return write_file
+
+
+@pytest.fixture
+def cli(capfd):
+    """Runs a command in this process, which is much quicker than starting one."""
+
+    def command(*words, status=0):
+        handler = signal.getsignal(signal.SIGTERM)
+        try:
+            code = main(list(map(str, words)))
+        except SystemExit as exit:
+            code = exit.code
+        signal.signal(signal.SIGTERM, handler)
+        out, err = capfd.readouterr()
+        assert code == status, out + err
+        return SimpleNamespace(out=out, err=err)
+
+    return command

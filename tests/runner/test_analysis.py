@@ -1,0 +1,62 @@
+import math
+
+import pandas as pd
+import pytest
+
+from runner.analysis import paper
+from runner.analysis.aggregate import by_algorithm, by_instance, completed_gaps
+from runner.analysis.statistics import compare, holm, interval_of_mean, pair
+from runner.plan import Instance
+
+
+def tables(scores, best_known, seeds):
+    """`scores` holds a list for each (algorithm, instance)."""
+    rows = [(*key, "ok", score, 2.0) for key, values in scores.items() for score in values]
+    runs = pd.DataFrame(rows, columns=["algorithm", "instance", "status", "score", "seconds"])
+    planned = dict.fromkeys(scores, seeds)
+    instances = by_instance(runs, {name: Instance(name, "", "", best) for name, best in best_known.items()}, planned)
+    return instances, by_algorithm(instances, planned)
+
+
+@pytest.mark.parametrize(("column", "best_count", "gap"), [("max", 61, 1.01), ("avg", 5, 2.83)])
+def test_the_papers_own_figures(column, best_count, gap):
+    best_known = paper.compared_best_known()
+    scores = paper.published_runs()[column][best_known.index].dropna()
+    summary = tables({("SS", name): [score] for name, score in scores.items()}, best_known.to_dict(), 1)[1].iloc[0]
+    assert (summary["best_count"], round(summary["gap_best"], 2)) == (best_count, gap)
+    assert summary["instances"] == (158 if column == "max" else 157)
+
+
+def test_figures_worked_out_by_hand():
+    scores = {("a", "i"): [90, 100, 80], ("a", "zero"): [0, 0, 0], ("a", "own"): [5, 5], ("b", "own"): [10, 10, 10]}
+    instances, summary = tables(scores, {"i": 100, "zero": 0, "own": None}, 3)
+    figures = instances[["runs", "max", "min", "avg", "sd", "best_known", "gap_best", "gap_avg"]].to_numpy().tolist()
+    assert figures[:3] == [[3, 100, 80, 90, 10, 100, 0, 10], [3, 0, 0, 0, 0, 0, 0, 0], [2, 5, 5, 5, 0, 10, 50, 50]]
+    assert instances["best_known_source"].tolist() == ["published", "published", "experiment", "experiment"]
+    assert summary[["best_count", "gap_avg", "partial"]].to_numpy().tolist() == [[2, 20, True], [1, 0, False]]
+    assert math.isnan(completed_gaps(instances).loc["own", "a"])  # a seed is missing, so it is not compared
+
+
+def test_wilcoxon_and_effect_size_by_hand():
+    # Six untied leads, of which only rank 2 is negative. Of 64 sign patterns, 3 have a negative sum of 2 or less.
+    leads = pd.Series([1.0, -2, 3, 4, 5, 6, 0, math.nan])
+    pairing = pair("a", "b", leads * 0, leads)
+    assert (pairing.wins, pairing.ties, pairing.losses) == (5, 1, 1)
+    assert (pairing.p, pairing.effect, pairing.advantage) == pytest.approx((2 * 3 / 64, (19 - 2) / 21, 17 / 7))
+
+
+def test_holm_by_hand():
+    assert holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])
+
+
+def test_friedman_by_hand():
+    # Rank sums 5, 7 and 12 on 4 instances: 12 / 48 * 218 - 48 = 6.5, and with 2 degrees of freedom p = exp(-6.5 / 2).
+    comparison = compare(pd.DataFrame({"c": [9, 9, 9, 9], "a": [1, 1, 1, 3], "b": [2, 2, 2, 2.5]}))
+    assert comparison.mean_ranks == {"a": 1.25, "b": 1.75, "c": 3}
+    assert comparison.friedman == pytest.approx((6.5, math.exp(-3.25)))
+
+
+def test_the_bootstrap_is_seeded_and_near_the_normal_interval():
+    values = [0.0, 1.0] * 200
+    assert interval_of_mean(values) == interval_of_mean(values) == pytest.approx((0.451, 0.549), abs=0.006)
+    assert interval_of_mean([3.0]) is None

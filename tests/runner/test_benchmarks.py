@@ -1,0 +1,87 @@
+import threading
+import warnings
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from runner.benchmarks import by_rule, sources
+from runner.benchmarks.catalog import SETS, Benchmark, benchmarks
+from runner.experiment.instances import benchmarks_matching
+from solver import read, solve
+from tests.support import rows_of
+
+TINY = "n 3\nm 1\ntmax 9\n0 0 0\n1 1 5\n2 2 0\n"
+
+
+def test_the_sets_have_their_sizes():
+    sizes = {"chao": 387, "chao/paper": 172, "chao/compared": 158, "chao/157": 157, "dang": 82, "oplib": 17}
+    assert {name: len(benchmarks_matching(name)) for name in sizes} == sizes
+
+
+def test_sets_built_by_rule_have_the_published_digests():
+    built = [known for known in benchmarks("chao") if by_rule.follows_rule(known.name)]
+    assert len(built) == 120 and all(by_rule.build(known.name).digest == known.digest for known in built)
+
+
+def test_every_file_has_its_digest(data):
+    for known in (known for name in SETS for known in benchmarks(name)):
+        assert read(data / known.set_name / known.file_name).digest == known.digest, known.name
+
+
+@pytest.mark.parametrize("solver", ["paper", "hybrid"])
+def test_all_chao_instances_finish_and_the_easy_ones_are_exact(data, solver):
+    for known in benchmarks("chao"):
+        with warnings.catch_warnings(action="ignore"):
+            problem = read(data / "chao" / known.file_name)
+            is_easy = known.best_known <= 60
+            settings = {} if is_easy else {"population_size": 2, "max_no_improvement": 1}
+            score = solve(problem, solver=solver, **settings).score
+        assert score == known.best_known if is_easy else 0 < score <= known.best_known, known.name
+
+
+@pytest.fixture
+def mirror(tmp_path, monkeypatch):
+    server = ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path / "mirror"))
+    threading.Thread(target=server.serve_forever).start()
+    monkeypatch.setenv("TOP_DATA_MIRROR", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.delenv("TOP_OFFLINE")
+    yield server
+    server.shutdown()
+    server.server_close()
+
+
+def test_a_download_is_verified_and_cached(mirror, write, tmp_path):
+    digest = read(write("mirror/dang/good.txt", TINY.replace(" ", ";"))).digest
+    write("mirror/dang/altered.txt", TINY.replace("5", "6"))
+    write("mirror/dang/portal.txt", "<html>Please log in</html>")
+    supply = sources.Supply()
+    found = [supply.get(Benchmark("dang", name, digest, 5, ())) for name in ("absent", "portal", "altered", "good")]
+    assert [problem is not None for problem in found] == [False, False, False, True]
+    assert [path.name for path in (tmp_path / "cache/dang").iterdir()] == ["good.txt"]
+    assert "3 instances missing" in supply.complaint() and "not the published instance" in supply.complaint()
+
+
+def test_fetch_gives_up_when_the_server_is_down(mirror, cli):
+    mirror.shutdown()
+    mirror.server_close()
+    assert "82 instances missing (the download failed" in cli("data", "fetch", "dang", status=1).err
+
+
+def test_fetch_can_copy_files_for_another_machine(data, cli, tmp_path):
+    assert f"82 in {data / 'dang'}" in cli("data", "fetch", "dang/eil*", "--to", "copy").out
+    assert len(list(tmp_path.glob("copy/dang/*.txt"))) == 3
+
+
+def test_offline_an_experiment_runs_what_it_has(cli, write, tmp_path):
+    text = "instances: [chao/p4.2.a, chao/p5.2.c]\nalgorithms: {ss: {solver: paper}}"
+    done = cli(write("a.yaml", text), "--backend", "serial", "--out", "out", status=1)
+    assert done.err.count("1 instance missing") == 2 and "data fetch chao" in done.err and "PARTIAL" in done.out
+    assert [(row["instances"], row["partial"]) for row in rows_of(tmp_path / "out/summary.csv")] == [("1", "True")]
+
+
+def test_a_changed_benchmark_file_is_refused(cli, write):
+    write("data/chao/p4.2.a.txt", TINY)
+    error = cli(write("a.yaml", "instances: [chao/p4.2.a]\nalgorithms: {ss: {}}"), status=2).err
+    assert "differ from those of the published p4.2.a" in error
