@@ -12,7 +12,6 @@ from runner.execution.sandbox import Sandbox
 from runner.plan import Limits, Run, SolverCode
 from runner.store import Record
 from solver import Problem, check
-from solver.errors import listing
 
 DEFAULT_TIMEOUT = 3600.0  # seconds, for a run without a time limit
 
@@ -60,7 +59,7 @@ def _checked(problem: Problem, outcome: Outcome) -> Outcome:
     verdict = check(problem, outcome["routes"])
     claimed = outcome.pop("claimed_score")
     if not verdict.valid:
-        return outcome | {"error": f"invalid solution: {listing(verdict.violations, 3)}"}
+        return outcome | {"error": f"invalid solution: {' '.join(verdict.violations[:3])}"}
     if claimed is not None and not math.isclose(claimed, verdict.score, rel_tol=1e-9):
         return outcome | {"error": f"invalid solution: it claims the score {claimed:g}, but collects {verdict.score:g}"}
     trace = [step for step in outcome["trace"] if step[1] <= verdict.score]

@@ -17,7 +17,7 @@ def solve(
     seed: int,
     time_limit: float,
     prize_scale: float = 5.0,
-    first_solution: str = "PARALLEL_CHEAPEST_INSERTION",
+    first_solution: str = "PATH_CHEAPEST_ARC",
     progress: Callable[[Progress], object] = lambda _: None,
 ) -> list[list[Id]]:
     started = time.perf_counter()

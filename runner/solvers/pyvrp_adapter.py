@@ -17,8 +17,8 @@ def solve(
     problem: Problem,
     seed: int,
     time_limit: float,
-    prize_scale: float = 5.0,
-    max_penalty: float = 100_000.0,
+    prize_scale: float = 30.0,
+    max_penalty: float = 1000.0,
     progress: Callable[[Progress], object] = lambda _: None,
 ) -> list[list[Id]]:
     started = time.perf_counter()

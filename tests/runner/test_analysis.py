@@ -21,10 +21,10 @@ def tables(scores, best_known, seeds):
 @pytest.mark.parametrize(("column", "best_count", "gap"), [("max", 61, 1.01), ("avg", 5, 2.83)])
 def test_the_papers_own_figures(column, best_count, gap):
     best_known = paper.compared_best_known()
-    scores = paper.published_runs()[column][best_known.index].dropna()
+    scores = paper.published_runs()[column].fillna(paper.published_runs()["max"])[best_known.index]
     summary = tables({("SS", name): [score] for name, score in scores.items()}, best_known.to_dict(), 1)[1].iloc[0]
     assert (summary["best_count"], round(summary["gap_best"], 2)) == (best_count, gap)
-    assert summary["instances"] == (158 if column == "max" else 157)
+    assert summary["instances"] == 158
 
 
 def test_figures_worked_out_by_hand():

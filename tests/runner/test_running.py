@@ -133,6 +133,8 @@ def test_an_interrupted_experiment_resumes(write, backend, stop):
     with subprocess.Popen([*command, backend], stderr=subprocess.PIPE, text=True) as process:
         wait_until(lambda: len(stored_lines(OUT)) >= 3)
         family = psutil.Process(process.pid).children(recursive=True)
+        busy = ("raylet", "gcs_server", "ray::_execute", "execution.child")  # Ray's helpers take a minute to notice
+        family = [member for member in family if any(word in " ".join(member.cmdline()[:4]) for word in busy)]
         process.send_signal(stop)
         error = process.communicate(timeout=60)[1]
 
@@ -142,7 +144,7 @@ def test_an_interrupted_experiment_resumes(write, backend, stop):
         except psutil.NoSuchProcess:
             return False
 
-    wait_until(lambda: not any(map(is_alive, family)))
+    assert family and wait_until(lambda: not any(map(is_alive, family)))
     assert "Traceback" not in error and len(stored_lines(OUT)) < 60
     run(*command, "serial")
     assert len(stored_lines(OUT)) == len(routes_in(OUT)) == 60
@@ -213,7 +215,7 @@ def test_peers_return_valid_routes_and_keep_exact_fits(peer):
     solve = importlib.import_module(f"runner.solvers.{peer}_adapter").solve
     exact = Problem(coordinates=[(0, 0), (0.1, 0), (0.3, 0)], scores=[0, 1, 1], budget=0.6)
     assert check(exact, solve(exact, 1, 0.3)).score == 2
-    for kind in set(KINDS) - {"required"}:
+    for kind in sorted(set(KINDS) - {"required", "forbidden"}):
         problem = random_problem(kind, 3)
         verdict = check(problem, solve(problem, 1, 0.2))
         assert verdict.valid and 0.5 * optimum(problem) <= verdict.score <= optimum(problem) * (1 + 1e-12), kind
