@@ -30,7 +30,7 @@ setup_commands:
 # Ray's own defaults begin with `ray stop`, which would end everyone's Ray on the machine.
 head_start_ray_commands:
   - >-
-    ray status --address=localhost:6379 >/dev/null 2>&1 ||
+    (echo > /dev/tcp/127.0.0.1/6379) 2>/dev/null ||
     ray start --head --port=6379 --disable-usage-stats --autoscaling-config=~/ray_bootstrap_config.yaml
 worker_start_ray_commands:
   - ray start --address=$RAY_HEAD_IP:6379

@@ -44,8 +44,8 @@ def read_yaml(path: Path) -> Document:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         hint = " Indent with spaces, not tabs." if "\\t" in str(error.problem) else ""
-        if "alias" in f"{error.context} {error.problem}":
-            hint = " Put quotes around a pattern that starts with *."
+        if re.search(r"alias|got '[?[]'", f"{error.context} {error.problem}"):
+            hint = " Put quotes around a pattern with *, ? or [."
         raise document.error_at(mark.line + 1 if mark else 1, f"not valid YAML: {error.problem}.{hint}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{path}: not valid YAML: {error}") from None

@@ -52,6 +52,8 @@ def read_json(path: Path, text: str, ends: set[str]) -> dict[str, Any]:
     if id_key:
         problem["ids"] = [point[id_key] for point in points]  # numbers stay numbers
     problem |= {key: value for key, value in document.items() if key != "points" and value is not None}
+    if isinstance(problem.get("routes"), float) and problem["routes"].is_integer():
+        problem["routes"] = int(problem["routes"])
     if "matrix" in problem:
         if not isinstance(problem["matrix"], list) or not all(isinstance(row, list) for row in problem["matrix"]):
             raise InputError(f"{path}: matrix must be a list of rows, with null for a forbidden trip.")

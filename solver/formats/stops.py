@@ -1,7 +1,9 @@
 """A table of stops, with its columns found by name."""
 
+import math
 import re
 import warnings
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -27,6 +29,7 @@ TIME_WINDOW = re.compile(
     r"|(open|opens|opening|close|closes|closing|earliest|latest|early|late|ready|due)"
     r"(_?(time|times|at|from|until|hours?|date|start|end|arrival))?|(start|end|from|to)_?time|time_(from|to|start|end)"
 )
+_TOTALS = {"total", "totals", "sum", "grand_total"}
 _ANSWERS = dict.fromkeys(["yes", "y", "true", "1", "1.0", "x"], True)
 _ANSWERS |= dict.fromkeys(["no", "n", "false", "0", "0.0", ""], False)
 
@@ -44,6 +47,8 @@ def stops_from(table: Table, ends: set[str]) -> dict[str, Any]:
     """`ends` holds the ids given as start or end: like the first row, they need no score."""
     columns = _find_columns(table.header)
     table.refuse_overlong_rows()
+    if table.rows and _TOTALS.intersection(column_name(cell) for cell in table.rows[-1].cells[:2]):
+        table = _without_totals(table, columns["score"])
     if not table.rows:
         raise InputError(f"{table.header.place}: there are no rows under the header.")
     refuse_oversize(len(table.rows))
@@ -75,6 +80,16 @@ def stops_from(table: Table, ends: set[str]) -> dict[str, Any]:
         "service_times": service_times,
         "required": required,
     }
+
+
+def _without_totals(table: Table, score_column: int) -> Table:
+    """Drops the last row if its score is the sum of the others. Otherwise Total may be a stop's real name."""
+    numbers = table.numbers([score_column])
+    *scores, total = (numbers.number(cells[score_column] or "0", place, "the score") for place, cells in table.rows)
+    if not math.isclose(sum(scores), total):
+        return table
+    warnings.warn(f"{table.rows[-1].place}: read as a row of totals, and left out.", ProblemWarning, stacklevel=2)
+    return replace(table, rows=table.rows[:-1])
 
 
 def _find_columns(header: Row) -> dict[str, int]:

@@ -47,6 +47,8 @@ def _decode(path: Path, data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        if re.search(rb"[\xc2-\xc5][\x80-\xbf]", data):  # UTF-8 letters: the file is damaged, not in a code page
+            raise
         text = data.decode("cp1252")
         message = f"{path} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8."
         warnings.warn(message, ProblemWarning, stacklevel=2)

@@ -47,8 +47,8 @@ class Host:
         }
         setup = f"""
             hostname testhost && mount --bind {folder}/hosts /etc/hosts && mount -t tmpfs none /run &&
-            ip link set lo up && ip link add a type veth peer name b && ip address add {ADDRESS}/24 dev a &&
-            ip link set a up && ip link set b up && touch {folder}/up && while true; do sleep 1; done"""
+            ip link set lo up && ip link add v0 type veth peer name v1 && ip address add {ADDRESS}/24 dev v0 &&
+            ip link set v0 up && ip link set v1 up && touch {folder}/up && while true; do sleep 1; done"""
         isolation = ["--net", "--pid", "--uts", "--fork", "--kill-child", "--mount-proc"]
         self._processes = [subprocess.Popen(["unshare", *isolation, "bash", "-c", setup], env=self.env)]
         wait_until((folder / "up").exists, 20)
@@ -88,7 +88,7 @@ def gated(write, tmp_path):
     """An experiment of 12 runs, of which 8 wait until the test lets them go."""
     write("study/gated.py", GATED_SOLVER)
     text = f"""
-        instances: [chao/p5.2.h, chao/p6.3.k]
+        instances: [chao/p5.2.h, chao/p5.3.k]
         seeds: 6
         algorithms:
           own: {{solver: "gated:solve", signals: "{tmp_path}"}}

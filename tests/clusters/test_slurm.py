@@ -108,15 +108,16 @@ def test_a_task_keeps_to_its_cpus_and_survives_a_requeue_and_a_hang(slurm, gated
 
 def test_the_shipped_scripts(slurm, gated):
     Path("go").touch()
-    slurm.run("sbatch", "--wait", "--array=0-1", ROOT / "slurm/array.sbatch", gated, "array out")
-    slurm.run("sbatch", "--wait", "--cpus-per-task=1", ROOT / "slurm/ray-cluster.sbatch", gated, "ray out")
+    slurm.run("sbatch", "--array=0-1", ROOT / "slurm/array.sbatch", gated, "array out")
+    slurm.run("sbatch", "--cpus-per-task=1", ROOT / "slurm/ray-cluster.sbatch", gated, "ray out")
+    wait_for_queue(slurm)
     assert len(routes_in(Path("array out"))) == 12 and routes_in(Path("ray out")) == routes_in(Path("array out"))
     wait_until(lambda: "raylet" not in slurm.run("sh", "-c", "cat /proc/[0-9]*/comm", check=False).stdout, 30)
 
 
 def test_scripts_can_be_read_before_submitting(cli, write):
     text = """
-        instances: [chao/p5.2.?]
+        instances: [chao/p5.2.*]
         algorithms: {short: {time_limit: 1}, long: {time_limit: 100}}
         slurm: {partition: a, account: my lab, time: 1:30:00, throttle: 2, tasks: 5, setup: [module load python]}
     """

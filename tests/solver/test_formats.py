@@ -30,6 +30,7 @@ EDGE_WEIGHT_FORMAT : {}\nEDGE_WEIGHT_SECTION\n{}\nNODE_SCORE_SECTION\n1 4\n2 5\n
         (TABLE.replace(",", ";").replace(".", ",").replace("1000", "1.000,0"), "utf-8"),
         (TABLE.replace("1000", '"1,000"'), "utf-8"),
         ("Stops for Monday, week 3\n\n" + TABLE.replace("\n", "\n,,,\n"), "utf-8"),
+        (TABLE + "Total,4.5,6.25,1007.5\n", "utf-8"),
         ("# made today\n" + TABLE + "# old,1,2,3\n", "utf-8"),
         ("Prize,Notes,Y,Name,X (km)\n,,0,home,0\n1000,hi,2.25,Zoë,1.5\n7.5,,4,007,3", "utf-8"),
     ],

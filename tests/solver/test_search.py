@@ -5,8 +5,8 @@ import sys
 import numpy as np
 import pytest
 
-from solver import InfeasibleError, InputError, Problem, check, solve
 from runner.benchmarks import by_rule
+from solver import InfeasibleError, InputError, Problem, check, solve
 from solver.hybrid.set_packing import SetPacking
 from solver.parameters import REMOVABLE
 from tests.problems import KINDS, optimum, random_problem
