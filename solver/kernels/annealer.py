@@ -17,6 +17,7 @@ class Annealer(Struct):
     length_price: float
     focus: NodeField  # the stops that steps centre on
     focus_count: int
+    sweep: int  # steps made in sweeping over a large focus
     review_period: int
     # The soft budget, by route
     penalty: RouteNumberField

@@ -14,6 +14,7 @@ RANDOM_CANDIDATES = 2
 SAME_ROUTE_CHANCE = 0.13  # of cutting a route a second time
 TAIL_SWAP_CHANCE = 0.08
 NEIGHBOURS_TO_CUT = 30
+MOST_WITHOUT_SWEEP, SWEEP_WIDTH = 500, 48  # stops
 
 
 @inlined
@@ -111,10 +112,20 @@ def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, dice: Dice,
             return
 
 
+@inlined
+def _choose_centre(annealer: Annealer, dice: Dice) -> int:
+    """A large focus is swept in its spatial order, so that a step finds its distances still in the CPU's cache."""
+    if annealer.focus_count <= MOST_WITHOUT_SWEEP:
+        return int(annealer.focus[below(dice, annealer.focus_count)])
+    annealer.sweep += 1
+    index = annealer.sweep + below(dice, SWEEP_WIDTH)
+    return int(annealer.focus[index % annealer.focus_count])
+
+
 @kernel
 def ruin(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None:
     annealer.candidate_count = annealer.gap_count = 0
-    centre = annealer.focus[below(dice, annealer.focus_count)]
+    centre = _choose_centre(annealer, dice)
     if annealer.swaps_tails and chance(dice, TAIL_SWAP_CHANCE):
         _swap_tails_near(net, annealer, tours, dice, centre)
     _nominate_unvisited(net, annealer, tours, dice, centre)
