@@ -124,13 +124,18 @@ def test_results_stored_in_format_1_open_whole(cli):
     assert runs["trace"][0][-1][1] == 560 and Path("old/export/map.svg").exists()
 
 
+def heed_ctrl_c():
+    """A shell's background job ignores it, and so would the programs that the job starts."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.mark.parametrize(
     ("backend", "stop"), [("ray", signal.SIGINT), ("ray", signal.SIGKILL), ("serial", signal.SIGKILL)]
 )
 def test_an_interrupted_experiment_resumes(write, backend, stop):
     write("slow.py", SLOW)
     command = [*RUNNER, write("a.yaml", OWN.format(seeds=60, module="slow")), "--out", "out", "--backend"]
-    with subprocess.Popen([*command, backend], stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen([*command, backend], stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c) as process:
         wait_until(lambda: len(stored_lines(OUT)) >= 3)
         family = psutil.Process(process.pid).children(recursive=True)
         busy = ("raylet", "gcs_server", "ray::_execute", "execution.child")  # Ray's helpers take a minute to notice
