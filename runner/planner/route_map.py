@@ -14,6 +14,7 @@ from solver.problem import Id
 MOST_LABELS = 60
 MOST_IN_LEGEND = 10
 MOST_TO_SKETCH = 2000
+_BACKING = {"fc": "white", "ec": "none", "alpha": 0.75, "pad": 0.5}  # keeps a name legible where a route crosses it
 
 
 def refuse_undrawable(problem: Problem) -> None:
@@ -60,7 +61,9 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Fi
     if problem.size <= MOST_LABELS:
         for point, (x, y) in zip(problem.ids, places, strict=True):
             text = shortened(printable(str(point)), 20)
-            axes.annotate(text, (x, y), xytext=(5, 5), textcoords="offset points", fontsize=7.5, zorder=6)
+            axes.annotate(
+                text, (x, y), xytext=(6, 6), textcoords="offset points", fontsize=7.5, zorder=6, bbox=_BACKING
+            )
 
     axes.set_aspect(aspect, adjustable="datalim")
     axes.margins(0.07)

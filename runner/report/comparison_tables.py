@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from runner.analysis import paper
 from runner.analysis.aggregate import gap
 from runner.analysis.statistics import MOST_FOR_ALL_PAIRS, SIGNIFICANCE, Pairing, corrected, interval_of_mean, pair
 from runner.analysis.study import Study
@@ -38,12 +39,13 @@ def verdict(study: Study) -> list[str]:
         sentences = [f"{best} and {second} share the lowest mean gap, {gap_text(means[best])}% {where}."]
     else:
         closest = against[0]
+        doubted = listing(doubts) if len(doubts) < 3 else f"{len(doubts)} of the {len(against)} others"
         sentences = [
             f"{best} has the lowest mean gap, but its lead could be chance." if doubts else f"{best} is best.",
             f"Its mean gap is {gap_text(means[best])}% {where}, which is {gap_text(lead)} points ahead of {second} "
             f"(better on {closest.wins}, equal on {closest.ties}, worse on {closest.losses}; "
-            f"corrected p: {p_text(closest.holm_p)}).",
-            f"The test does not put it ahead of {listing(doubts, 5)}."
+            f"corrected {_p_clause(closest.holm_p)}).",
+            f"The test does not put it ahead of {doubted}."
             if doubts
             else f"Chance is an unlikely cause: against every other algorithm, p is under {SIGNIFICANCE}.",
         ]
@@ -53,6 +55,11 @@ def verdict(study: Study) -> list[str]:
     if left_out := [label for label in study.summary["algorithm"] if label not in common.columns]:
         sentences.append(f"Left out, with no completed instance: {listing(left_out, 5)}.")
     return sentences
+
+
+def _p_clause(p: float) -> str:
+    text = p_text(p)
+    return f"p {text}" if text.startswith("<") else f"p = {text}"
 
 
 def _single(study: Study) -> list[str]:
@@ -67,6 +74,20 @@ def _single(study: Study) -> list[str]:
         f"{row['algorithm']} reaches the best-known score on {row['best_count']} of {instances}.",
         f"Its mean gap is {gap_text(row['gap_avg'])}%, and that of its best runs {gap_text(row['gap_best'])}%. "
         "With one algorithm there is nothing to test.",
+        *_beside_the_paper(study),
+    ]
+
+
+def _beside_the_paper(study: Study) -> list[str]:
+    best_known = paper.compared_best_known()
+    names = {name: instance.benchmark for name, instance in study.results.instances.items()}
+    ours = study.instances.groupby(study.instances["instance"].map(names))["max"].max().reindex(best_known.index)
+    if ours.isna().any():
+        return []
+    theirs = paper.published_runs()["max"][best_known.index]
+    return [
+        f"Of the {len(best_known)} instances on which the paper compares, it reaches {(ours >= best_known).sum()}, "
+        f"and the paper {(theirs >= best_known).sum()}."
     ]
 
 
@@ -84,7 +105,7 @@ def _ranking(study: Study) -> Table:
     ]
     note = f"On the {counted(len(common), 'instance')} that all completed. Intervals are bootstrapped over instances."
     if comparison.friedman:
-        note += f" Friedman's test: chi-square {comparison.friedman[0]:.2f}, p: {p_text(comparison.friedman[1])}."
+        note += f" Friedman's test: chi-square {comparison.friedman[0]:.2f}, {_p_clause(comparison.friedman[1])}."
     elif has_ranks:
         note += " Friedman's test needs two instances and some difference between the algorithms."
     headings = ["Algorithm", "Mean gap %", "95% interval"] + ["Mean rank"] * has_ranks

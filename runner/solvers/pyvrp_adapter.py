@@ -40,12 +40,21 @@ def solve(
         """Keeps the highest score seen, which PyVRP's own objective might trade for less length."""
 
         routes: list[list[int]] | None = None
-        score = -1.0
+        prizes, score = -1, -1.0
 
-        def on_best(self, best: pyvrp.Solution) -> None:
-            routes = [[visit.idx + 2 for visit in route if visit.is_client()] for route in best.routes()]
+        def on_iteration(
+            self, current: pyvrp.Solution, candidate: pyvrp.Solution, best: pyvrp.Solution, cost_evaluator: Any
+        ) -> None:
+            self.offer(best)
+            self.offer(candidate)
+
+        def offer(self, solution: pyvrp.Solution) -> None:
+            if solution.prizes() <= self.prizes or not solution.is_feasible():
+                return
+            routes = [[visit.idx + 2 for visit in route if visit.is_client()] for route in solution.routes()]
             score = model.score_of(node for route in routes for node in route)
-            if best.is_feasible() and score > self.score:
+            self.prizes = solution.prizes()
+            if score > self.score:
                 self.routes, self.score = routes, score
                 progress(Progress(time.perf_counter() - started, score))
 
@@ -57,5 +66,5 @@ def solve(
     def is_time_up(best_cost: float) -> bool:
         return time.perf_counter() - started >= time_limit
 
-    keeper.on_best(pyvrp.solve(data, is_time_up, seed % 2**32, collect_stats=False, params=settings).best)
+    keeper.offer(pyvrp.solve(data, is_time_up, seed % 2**32, collect_stats=False, params=settings).best)
     return [[model.ids[node] for node in route] for route in keeper.routes or []]

@@ -52,6 +52,11 @@ def spread(scores):
         ),
         # One huge win outweighs many losses in the mean, but the test favours the other side.
         ({"a": spread([100] + [98] * 30), "b": spread([1] + [99] * 30)}, 100, "The test does not put it ahead of b"),
+        (
+            {name: spread([99 - rank, 98]) for rank, name in enumerate("abcd")},
+            100,
+            "corrected p = 1.0000). The test does not put it ahead of 3 of the 3 others",
+        ),
         ({"a": spread([5, 6]), "b": spread([5, 6]), "c": spread([5, 6])}, 100, "The algorithms tie on 2 instances"),
         ({"a": spread([100])}, 100, "a reaches the best-known score on 1 of 1 instance"),
         ({"a": spread([0]), "b": spread([0])}, 0, "tie on 1 instance, at a mean gap of 0.000%"),
