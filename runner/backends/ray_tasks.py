@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Generator, Iterator
 from functools import cache
+from itertools import chain, islice
 from typing import Any
 
 from runner.backends.ray_start import REAL_HOME, local_ray, ray_cluster
@@ -17,6 +18,7 @@ from solver import Problem
 RETRIES = 5  # after losing a worker or a node; a solver's own failure is a record, and is not retried
 # Tasks in flight. Those beyond the CPUs keep workers fed, and are the demand that the autoscaler sees.
 IN_FLIGHT_PER_CPU, IN_FLIGHT_EXTRA = 3, 32
+SECONDS_REORDERED = 10.0
 
 
 def run_on_ray(
@@ -34,6 +36,7 @@ def _dispatch(tasks: Iterator[Task], problems: dict[str, Problem], cap: int | No
     stored = {digest: ray.put(pickled(problem)) for digest, problem in problems.items()}
     in_flight: dict[Any, Task] = {}
     window, cpus, next_count = 0, -1, 0.0
+    tasks = grouped_by_instance(tasks)
     while True:
         if time.monotonic() > next_count:  # nodes come and go
             before, cpus = cpus, int(ray.cluster_resources().get("CPU", 0))
@@ -53,6 +56,21 @@ def _dispatch(tasks: Iterator[Task], problems: dict[str, Problem], cap: int | No
                 except ray.exceptions.RayError as error:
                     cause = str(error).strip().splitlines()[-1]
                     yield record_of(task.run, {"error": f"Ray could not run it: {type(error).__name__}: {cause}"})
+
+
+def grouped_by_instance(tasks: Iterator[Task]) -> Iterator[Task]:
+    """Ray keeps a worker only for tasks with the same stored arguments, and asking for one costs a millisecond.
+
+    Only the next few seconds of work are reordered, so an unfinished experiment still covers every instance.
+    """
+    size = 1
+    while batch := list(islice(tasks, size)):
+        started = time.monotonic()
+        groups: dict[str, list[Task]] = {}
+        for task in batch:
+            groups.setdefault(task.run.instance.digest, []).append(task)
+        yield from chain.from_iterable(groups.values())
+        size = 2 * size if time.monotonic() - started < SECONDS_REORDERED / 2 else max(1, size // 2)
 
 
 def _execute_in_worker(task: Task, pickled_problem: bytes) -> Record:

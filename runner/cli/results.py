@@ -1,5 +1,6 @@
 """The commands that read stored runs. Each returns whether the experiment is complete."""
 
+import gc
 from argparse import Namespace
 from pathlib import Path
 
@@ -35,6 +36,7 @@ def report_command(options: Namespace) -> bool:
 
 
 def report(stores: list[Store], plans: list[Plan], folder: Path, map_instance: str | None = None) -> bool:
+    gc.set_threshold(200_000)  # by default, the collector walks all loaded runs again and again
     from runner.report.page import write_page  # `status` does without SciPy and Matplotlib
     from runner.report.terminal import terminal_report
 

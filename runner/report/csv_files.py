@@ -25,4 +25,6 @@ def write_csv_files(study: Study, folder: Path) -> None:
 
 def _as_csv(table: pd.DataFrame) -> str:
     inert = {name: table[name].map(spreadsheet_text, na_action="ignore") for name in _USERS_TEXT & set(table.columns)}
-    return table.assign(**inert).to_csv(index=False, float_format="%.15g", lineterminator="\n")
+    floats = table.select_dtypes(float)  # pandas' own float_format is several times slower
+    numbers = {str(name): column.map("{:.15g}".format, na_action="ignore") for name, column in floats.items()}
+    return table.assign(**inert, **numbers).to_csv(index=False, lineterminator="\n")

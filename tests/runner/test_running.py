@@ -7,12 +7,17 @@ import shutil
 import signal
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 from runner import load_runs
+from runner.backends import ray_tasks
+from runner.execution.execute import Task
+from runner.plan import Instance, Run
 from solver import Problem, check
 from tests.problems import KINDS, optimum, random_problem
 from tests.support import ROOT, RUNNER, need, routes_in, rows_of, run, stored_lines, wait_until
@@ -122,6 +127,19 @@ def test_results_stored_in_format_1_open_whole(cli):
     runs = load_runs("old")
     assert runs["status"].tolist() == ["ok", "ok", "failed", "failed"] and runs["score"].tolist()[:2] == [560, 560]
     assert runs["trace"][0][-1][1] == 560 and Path("old/export/map.svg").exists()
+
+
+@pytest.mark.parametrize(("seconds_a_run", "is_grouped"), [(0.001, True), (6, False)])
+def test_only_short_runs_are_grouped_by_instance(monkeypatch, seconds_a_run, is_grouped):
+    instances = [Instance(name, name, "") for name in "abcde"]
+    tasks = [Task(Run(None, instance, seed), None, None) for seed in range(200) for instance in instances]
+    given = []
+    monkeypatch.setattr(ray_tasks, "time", SimpleNamespace(monotonic=lambda: len(given) * seconds_a_run))
+    for task in ray_tasks.grouped_by_instance(iter(tasks)):
+        given.append(task)
+    assert len(given) == len(tasks) and set(given) == set(tasks)
+    switches = sum(one.run.instance != other.run.instance for one, other in pairwise(given))
+    assert switches < 50 if is_grouped else given == tasks
 
 
 def heed_ctrl_c():
