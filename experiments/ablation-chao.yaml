@@ -1,7 +1,7 @@
 # What each component of the default solver adds, on the usual Chao instances.
 name: ablation-chao
 instances: [chao/157]
-seeds: 2
+seeds: 6
 algorithms:
   hybrid:
     time_limit: 0.1

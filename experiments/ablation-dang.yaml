@@ -1,7 +1,7 @@
 # What each component of the default solver adds, on the hardest Dang instances.
 name: ablation-dang
 instances: [dang/rd400*, dang/gr229*, dang/lin318*]
-seeds: 3
+seeds: 8
 algorithms:
   hybrid:
     time_limit: 1.0
