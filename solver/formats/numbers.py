@@ -19,8 +19,7 @@ class NumberReader:
         self._decimal_marks: set[str] = set()
         for cell in cells:
             for mark in ".,":
-                is_news = mark in cell and mark not in self._decimal_marks
-                if is_news and _PLAIN.fullmatch(cell.replace(mark, ".")) and not _GROUPED[mark].fullmatch(cell):
+                if mark in cell and mark not in self._decimal_marks and _is_surely_decimal(mark, cell):
                     self._decimal_marks.add(mark)
 
     def number(self, cell: str, place: str, what: str) -> float:
@@ -60,6 +59,14 @@ class NumberReader:
                     f"Write {text.replace(thousands, '')} or {text}0."
                 )
         return text.replace(",", ".")
+
+
+def _is_surely_decimal(mark: str, cell: str) -> bool:
+    whole, _, fraction = cell.partition(mark)
+    has_other_grouping = _SPACED.fullmatch(whole) or _GROUPED["," if mark == "." else "."].fullmatch(whole)
+    if has_other_grouping:
+        return fraction.isdigit()
+    return bool(_PLAIN.fullmatch(cell.replace(mark, "."))) and not _GROUPED[mark].fullmatch(cell)
 
 
 def looks_numeric(cell: str) -> bool:

@@ -89,6 +89,8 @@ def test_each_dialect_of_the_chao_format(write, text):
         (TABLE + "b,1,5,1,2\n", "line 5: 5 cells, but the header has 4"),
         ('id,x,y,score\nhome,0,0,0\na,1,1,"1,234"\n', "line 3: .* decimal mark or a thousands separator"),
         ("id;x;y;score\nhome;0;0,5;0\na;1;1;1.234\n", "line 3: .* decimal mark or a thousands separator"),
+        ("id;x;y;score\nhome;0;1.400,5;0\na;1;1;1.234\n", "line 3: .* decimal mark or a thousands separator"),
+        ("id;x;y;score\nhome;0;1 400,5;0\na;1;1;1.234\n", "line 3: .* decimal mark or a thousands separator"),
         ("id,lat,lon,score\nhome,91,0,0\n", "line 2: lat is 91"),
         ("id,x,y,score,required\nhome,0,0,0,maybe\n", "line 2: required is 'maybe'"),
         ("id,x,y,score,prize\nhome,0,0,0,0\n", "both 'score' and 'prize'"),
