@@ -7,7 +7,7 @@ import numpy as np
 
 from solver import Problem
 from solver.hybrid.improvement import Annealing
-from solver.kernels.pool import Pool
+from solver.hybrid.kernels.pool import Pool
 from solver.search.context import Context
 from solver.search.network import build_network, in_spatial_order
 from solver.solving import prepare

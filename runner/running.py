@@ -13,8 +13,7 @@ from runner.plan import Plan, Run
 from runner.progress import run_progress
 from runner.store import Store
 from solver import Problem
-from solver.parameters import SOLVERS
-from solver.solving import prepare
+from solver.toolkit import SOLVERS, prepare
 
 FAILURES_SHOWN_AT_ONCE = 5
 

@@ -5,18 +5,9 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from solver.errors import InputError, suggestion
+from solver.hybrid.ablations import REMOVABLE
 
 SOLVERS = ("hybrid", "paper")
-REMOVABLE = (
-    "combination",
-    "set_packing",
-    "crowding",
-    "focus",
-    "soft_budget",
-    "two_opt",
-    "tail_swap",
-    "forced_insertion",
-)
 POPULATION_SIZE, REFSET_SIZE, MAX_NO_IMPROVEMENT = 50, 20, 200
 
 

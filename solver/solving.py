@@ -11,7 +11,7 @@ from solver.limits import BUDGET_TOLERANCE
 from solver.parameters import Parameters
 from solver.problem import Id, Problem
 from solver.result import Progress, Result
-from solver.search.proofs import prove_impossible
+from solver.search.impossible import prove_impossible
 from solver.search.reach import find_reach
 
 
@@ -38,7 +38,7 @@ def solve(
     parameters = Parameters(solver, time_limit, population_size, refset_size, max_no_improvement, without)
     initial_rows = None if initial is None else _initial_rows(problem, initial)
     prepare()
-    from solver.search.driver import search
+    from solver.driver import search
 
     started = time.perf_counter()
     reach = find_reach(problem)
@@ -72,8 +72,8 @@ def solve(
 
 def prepare() -> None:
     """Compiles or loads the kernels, which no time limit counts. Numba is slow to import, so it waits until now."""
-    import solver.search.driver  # noqa: F401  (declares every entry point)
-    from solver.kernels.compiler import load_entry_points
+    import solver.driver  # noqa: F401  (declares every entry point)
+    from solver.compiling.compiler import load_entry_points
 
     load_entry_points()
 

@@ -12,7 +12,7 @@ from runner.messages import amount, counted, printable, tell
 from runner.planner.exports import WRITERS, as_json, as_text
 from runner.store import write_whole
 from solver import InputError, Problem, Progress, Result, check, read, solve
-from solver.formats.solution import read_solution
+from solver.formats import read_solution
 
 PICTURES = (".png", ".svg", ".pdf")
 PAPER_TIME_CAP = 60.0  # seconds; the paper's own stopping rule can take hours on thousands of points

@@ -7,8 +7,7 @@ from runner.messages import tell
 from runner.plan import Plan
 from solver import InputError
 from solver.errors import listing
-from solver.formats.numbers import looks_numeric
-from solver.formats.table import Table, column_name, read_table
+from solver.formats import Table, column_name, looks_numeric, read_table
 
 _INSTANCE = ("instance", "instances", "instance_name", "name", "problem", "id")
 _BEST_KNOWN = ("best_known", "best_known_score", "bks", "best", "optimum", "score", "value")

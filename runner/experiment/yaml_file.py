@@ -11,7 +11,7 @@ from typing import Any
 import yaml
 
 from solver import InputError
-from solver.formats.text import read_text
+from solver.formats import read_text
 
 Location = tuple[str | int, ...]
 MOST_VALUES = 1_000_000  # with aliases expanded

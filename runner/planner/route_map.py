@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 from runner.drawing import COLOURS, shortened
 from runner.messages import amount, counted, printable
 from solver import InputError, Problem, check
-from solver.metrics import Floats
-from solver.problem import Id
+from solver.toolkit import Floats, Id
 
 MOST_LABELS = 60
 MOST_IN_LEGEND = 10

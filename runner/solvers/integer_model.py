@@ -8,9 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver import Problem
-from solver.limits import BUDGET_TOLERANCE
-from solver.problem import Id
-from solver.search.reach import find_reach
+from solver.toolkit import BUDGET_TOLERANCE, Id, find_reach
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from runner.solvers.integer_model import integer_model
 from solver import Problem, Progress
-from solver.problem import Id
+from solver.toolkit import Id
 
 
 def solve(

@@ -10,7 +10,7 @@ from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks, IteratedLoca
 
 from runner.solvers.integer_model import integer_model
 from solver import Problem, Progress
-from solver.problem import Id
+from solver.toolkit import Id
 
 
 def solve(

@@ -15,8 +15,7 @@ from runner.plan import SolverCode
 from runner.solvers import own_code
 from solver import InputError
 from solver.errors import suggestion
-from solver.parameters import SOLVERS, Parameters, validate_time_limit
-from solver.solving import prepare
+from solver.toolkit import SOLVERS, Parameters, fingerprint, prepare, validate_time_limit
 
 PEERS = ("pyvrp", "ortools")
 SolverFunction = Callable[..., Any]
@@ -88,11 +87,7 @@ def _fingerprint(name: str) -> str:
     if name in PEERS:
         adapter = [Path(__file__).with_name(file) for file in (f"{name}_adapter.py", "integer_model.py")]
         return f"{importlib.metadata.version(name)}-{_hash_of(adapter)}"
-    package = Path(solver.__file__).parent
-    shared = [package / f"{module}.py" for module in ("limits", "metrics", "parameters")]
-    return _hash_of(
-        [*shared, *(path for part in ("kernels", "search", name) for path in (package / part).glob("*.py"))]
-    )
+    return fingerprint(name)
 
 
 def _hash_of(paths: Iterable[Path]) -> str:

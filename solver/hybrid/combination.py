@@ -4,7 +4,7 @@ from random import Random
 
 import numpy as np
 
-from solver.kernels.state import Nodes
+from solver.routes.state import Nodes
 from solver.search.solution import Routes, Solution
 
 LONGEST_GRAFT = 0.55  # of the donor's route

@@ -5,8 +5,8 @@ import math
 from solver.hybrid.combination import changed_region, exchange_routes, graft_stretch
 from solver.hybrid.effort import plan_effort
 from solver.hybrid.improvement import Annealing
+from solver.hybrid.kernels.packing import MOST_PACKED_ROUTES
 from solver.hybrid.set_packing import SetPacking
-from solver.kernels.packing import MOST_PACKED_ROUTES
 from solver.parameters import Parameters
 from solver.search.context import Context
 from solver.search.reference_set import ReferenceSet

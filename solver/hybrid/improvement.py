@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from solver.kernels.anneal import LENGTH_PRICE, anneal, begin
-from solver.kernels.annealer import Annealer
-from solver.kernels.pool import Pool
-from solver.kernels.state import Nodes, Numbers, Tours
-from solver.kernels.tours import load
+from solver.hybrid.kernels.anneal import LENGTH_PRICE, anneal, begin
+from solver.hybrid.kernels.annealer import Annealer
+from solver.hybrid.kernels.pool import Pool
+from solver.routes.state import Nodes, Numbers, Tours
+from solver.routes.tours import load
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order
 

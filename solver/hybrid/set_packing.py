@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.kernels.packing import Packer, lower_the_bound, pack
-from solver.kernels.pool import Pool, keep_only
+from solver.hybrid.kernels.packing import Packer, lower_the_bound, pack
+from solver.hybrid.kernels.pool import Pool, keep_only
 from solver.search.context import Context
 from solver.search.solution import Routes
 

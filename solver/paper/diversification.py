@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.kernels.greedy import insert_all_that_fit
+from solver.routes.greedy import insert_all_that_fit
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution
 

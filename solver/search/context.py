@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.kernels.greedy import drop_lowest_scores
-from solver.kernels.state import Dice, Network, Numbers, Tours
-from solver.kernels.tours import load
+from solver.routes.greedy import drop_lowest_scores
+from solver.routes.state import Dice, Network, Numbers, Tours
+from solver.routes.tours import load
 from solver.search.solution import Routes, Solution, as_order
 
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from solver.kernels.state import NEIGHBOURS, Network
 from solver.metrics import Floats
 from solver.problem import Problem
+from solver.routes.state import NEIGHBOURS, Network
 from solver.search.reach import Rows
 
 BLOCK_CELLS = 1 << 16  # the matrix is built in blocks that stay in the CPU's cache

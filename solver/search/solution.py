@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.kernels.state import NOWHERE, Network, Nodes, Tours
-from solver.kernels.tours import list_arcs, unload
+from solver.routes.state import NOWHERE, Network, Nodes, Tours
+from solver.routes.tours import list_arcs, unload
 
 Routes = Sequence[Sequence[int]]
 

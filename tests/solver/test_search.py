@@ -7,8 +7,8 @@ import pytest
 
 from runner.benchmarks import by_rule
 from solver import InfeasibleError, InputError, Problem, check, solve
+from solver.hybrid.ablations import REMOVABLE
 from solver.hybrid.set_packing import SetPacking
-from solver.parameters import REMOVABLE
 from tests.problems import KINDS, optimum, random_problem
 from tests.support import ROOT, run
 

@@ -1,8 +1,8 @@
 """The state of an annealing run, and its objective."""
 
-from solver.kernels.compiler import Struct, inlined
-from solver.kernels.state import FlagField, Network, NodeField, NumberField, RouteNumberField, Tours
-from solver.kernels.tours import excess
+from solver.compiling.compiler import Struct, inlined
+from solver.routes.state import FlagField, Network, NodeField, NumberField, RouteNumberField, Tours
+from solver.routes.tours import excess
 
 
 class Annealer(Struct):

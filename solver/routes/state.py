@@ -9,7 +9,7 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
-from solver.kernels.compiler import Struct
+from solver.compiling.compiler import Struct
 from solver.limits import MAX_POINTS, MAX_ROUTES
 
 MAX_NODES = MAX_POINTS + 2 * MAX_ROUTES

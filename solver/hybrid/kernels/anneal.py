@@ -5,16 +5,16 @@ It works on three copies of the tours: the `trial` that a step edits, the last `
 
 import math
 
-from solver.kernels.annealer import Annealer, objective
-from solver.kernels.compiler import entry_point, kernel
-from solver.kernels.dice import uniform
-from solver.kernels.penalties import reset_penalties, review_penalties
-from solver.kernels.pool import Pool, remember
-from solver.kernels.recreate import recreate, trim
-from solver.kernels.ruin import ruin
-from solver.kernels.state import BUDGET, Dice, Network, Nodes, Tours
-from solver.kernels.tours import copy_changes, note_change, total_length
-from solver.kernels.untangle import untangle
+from solver.compiling.compiler import entry_point, kernel
+from solver.hybrid.kernels.annealer import Annealer, objective
+from solver.hybrid.kernels.penalties import reset_penalties, review_penalties
+from solver.hybrid.kernels.pool import Pool, remember
+from solver.hybrid.kernels.recreate import recreate, trim
+from solver.hybrid.kernels.ruin import ruin
+from solver.hybrid.kernels.untangle import untangle
+from solver.routes.dice import uniform
+from solver.routes.state import BUDGET, Dice, Network, Nodes, Tours
+from solver.routes.tours import copy_changes, note_change, total_length
 
 LENGTH_PRICE = 0.17  # times the density
 NEAR_MISS = 8.0  # temperatures; a step that fails by less still gives its routes to the pool

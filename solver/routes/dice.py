@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.kernels.compiler import inlined
-from solver.kernels.state import Dice
+from solver.compiling.compiler import inlined
+from solver.routes.state import Dice
 
 
 @inlined

@@ -2,11 +2,11 @@
 
 import math
 
-from solver.kernels.annealer import Annealer, price
-from solver.kernels.compiler import inlined, kernel
-from solver.kernels.dice import below, chance, uniform
-from solver.kernels.state import BUDGET, NOWHERE, Dice, Network, Tours
-from solver.kernels.tours import detour, end_of, insert, is_visited, remove, saving, start_of
+from solver.compiling.compiler import inlined, kernel
+from solver.hybrid.kernels.annealer import Annealer, price
+from solver.routes.dice import below, chance, uniform
+from solver.routes.state import BUDGET, NOWHERE, Dice, Network, Tours
+from solver.routes.tours import detour, end_of, insert, is_visited, remove, saving, start_of
 
 NEIGHBOURS_TRIED, NEIGHBOURS_SCANNED = 4, 32
 FORCING_CHANCE, MOST_FORCED = 0.55, 4

@@ -12,6 +12,8 @@ import numba
 from llvmlite import binding
 from platformdirs import user_cache_path
 
+_KERNEL_SOURCES = ("limits.py", "compiling/*.py", "routes/*.py", "*/kernels/*.py")
+
 
 @cache
 def cache_folder() -> Path:
@@ -19,9 +21,9 @@ def cache_folder() -> Path:
 
     Numba's own cache misses an edit to a callee in another file, so the key covers every kernel.
     """
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     key = hashlib.sha256()
-    for source in [*sorted(package.glob("*.py")), package.parent / "limits.py"]:
+    for source in sorted(path for pattern in _KERNEL_SOURCES for path in package.glob(pattern)):
         key.update(source.read_bytes() + str(source.stat().st_mtime).encode())  # Numba recompiles a touched file
     cpu = (binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten())
     key.update(repr((str(package), numba.__version__, sys.version, cpu, os.getenv("NUMBA_BOUNDSCHECK"))).encode())

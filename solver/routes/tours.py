@@ -1,7 +1,7 @@
 """Editing and measuring routes. Every change to a route's length is made here."""
 
-from solver.kernels.compiler import entry_point, inlined, kernel
-from solver.kernels.state import BUDGET, NOWHERE, Arcs, Network, Nodes, Tours
+from solver.compiling.compiler import entry_point, inlined, kernel
+from solver.routes.state import BUDGET, NOWHERE, Arcs, Network, Nodes, Tours
 
 
 @inlined

@@ -2,9 +2,9 @@
 
 import math
 
-from solver.kernels.compiler import entry_point, kernel
-from solver.kernels.state import BUDGET, NOWHERE, Network, Nodes, Tours
-from solver.kernels.tours import end_of, insert, is_visited, remove, start_of
+from solver.compiling.compiler import entry_point, kernel
+from solver.routes.state import BUDGET, NOWHERE, Network, Nodes, Tours
+from solver.routes.tours import end_of, insert, is_visited, remove, start_of
 
 
 @kernel

@@ -1,8 +1,8 @@
 """Steers each route's penalty for excess length, so that the search stays near the budget on both sides."""
 
-from solver.kernels.annealer import Annealer
-from solver.kernels.compiler import kernel
-from solver.kernels.state import BUDGET, Network, Tours
+from solver.compiling.compiler import kernel
+from solver.hybrid.kernels.annealer import Annealer
+from solver.routes.state import BUDGET, Network, Tours
 
 FIRST_PENALTY, LEAST_PENALTY = 1.5, 0.03  # times the density
 HARD_PENALTY = 1e30

@@ -10,9 +10,9 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.compiler import Struct, entry_point, inlined, kernel
-from solver.kernels.pool import POOL_ROUTES, Pool
-from solver.kernels.state import Network, NodeField, Nodes, NumberField
+from solver.compiling.compiler import Struct, entry_point, inlined, kernel
+from solver.hybrid.kernels.pool import POOL_ROUTES, Pool
+from solver.routes.state import Network, NodeField, Nodes, NumberField
 
 MOST_PACKED_ROUTES = 8
 LevelField = Annotated[NDArray[np.int64], (np.int64, MOST_PACKED_ROUTES + 1)]

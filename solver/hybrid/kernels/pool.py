@@ -5,9 +5,9 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.compiler import Struct, entry_point, inlined, kernel
-from solver.kernels.state import Network, Nodes, NumberField, Tours
-from solver.kernels.tours import start_of
+from solver.compiling.compiler import Struct, entry_point, inlined, kernel
+from solver.routes.state import Network, Nodes, NumberField, Tours
+from solver.routes.tours import start_of
 
 POOL_ROUTES = 8_000
 POOL_STOPS = 600_000

@@ -5,11 +5,11 @@ Each move starts from one drawn stop, and is made only if it gives more score, o
 
 import math
 
-from solver.kernels.compiler import entry_point, kernel
-from solver.kernels.dice import below, chance
-from solver.kernels.greedy import cheapest_fit, cheapest_place
-from solver.kernels.state import BUDGET, NOWHERE, Dice, Network, Tours
-from solver.kernels.tours import detour, insert, is_visited, remove, reversal_cost, reverse, saving, start_of
+from solver.compiling.compiler import entry_point, kernel
+from solver.routes.dice import below, chance
+from solver.routes.greedy import cheapest_fit, cheapest_place
+from solver.routes.state import BUDGET, NOWHERE, Dice, Network, Tours
+from solver.routes.tours import detour, insert, is_visited, remove, reversal_cost, reverse, saving, start_of
 
 
 @kernel

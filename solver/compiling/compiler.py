@@ -11,7 +11,7 @@ import numba
 import numpy as np
 from numba import types
 
-from solver.kernels.cache import cache_folder
+from solver.compiling.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 StructType = TypeVar("StructType", bound="Struct")

@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.hybrid.components import HybridComponents
-from solver.kernels.greedy import insert_all_that_fit
 from solver.paper.components import PaperComponents
 from solver.parameters import Parameters
 from solver.problem import Problem
+from solver.routes.greedy import insert_all_that_fit
 from solver.search.context import Context
 from solver.search.loop import Components, scatter_search
 from solver.search.network import build_network, in_spatial_order

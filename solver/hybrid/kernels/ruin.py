@@ -2,11 +2,11 @@
 
 import math
 
-from solver.kernels.annealer import Annealer
-from solver.kernels.compiler import inlined, kernel
-from solver.kernels.dice import below, chance, uniform
-from solver.kernels.state import BUDGET, NEIGHBOURS, NOWHERE, Dice, Network, Tours
-from solver.kernels.tours import end_of, is_visited, remove, reverse, start_of, swap_tails
+from solver.compiling.compiler import inlined, kernel
+from solver.hybrid.kernels.annealer import Annealer
+from solver.routes.dice import below, chance, uniform
+from solver.routes.state import BUDGET, NEIGHBOURS, NOWHERE, Dice, Network, Tours
+from solver.routes.tours import end_of, is_visited, remove, reverse, start_of, swap_tails
 
 MOST_STRINGS = 5
 MOST_UNVISITED = 22

@@ -1,9 +1,9 @@
 """2-opt around the arcs that a step has made."""
 
-from solver.kernels.annealer import Annealer, objective, price
-from solver.kernels.compiler import inlined, kernel
-from solver.kernels.state import MAX_NODES, NOWHERE, Network, Tours
-from solver.kernels.tours import reversal_cost, reversal_cost_at_ends, reverse
+from solver.compiling.compiler import inlined, kernel
+from solver.hybrid.kernels.annealer import Annealer, objective, price
+from solver.routes.state import MAX_NODES, NOWHERE, Network, Tours
+from solver.routes.tours import reversal_cost, reversal_cost_at_ends, reverse
 
 NEIGHBOURS_TRIED = 7
 LONG_REVERSAL = 50.0  # stops

@@ -1,0 +1,1 @@
+"""The machinery that compiles kernels and caches them. Kernels allocate nothing: Python owns all their memory."""

@@ -1,0 +1,1 @@
+"""The route structure that the kernels of every solver edit."""

@@ -1,0 +1,33 @@
+"""All that `runner` uses of this package beyond its public names, `errors` and `formats`."""
+
+import hashlib
+from pathlib import Path
+
+from solver.limits import BUDGET_TOLERANCE
+from solver.metrics import Floats
+from solver.parameters import SOLVERS, Parameters, validate_time_limit
+from solver.problem import Id
+from solver.search.reach import find_reach
+from solver.solving import prepare
+
+__all__ = [
+    "BUDGET_TOLERANCE",
+    "SOLVERS",
+    "Floats",
+    "Id",
+    "Parameters",
+    "find_reach",
+    "fingerprint",
+    "prepare",
+    "validate_time_limit",
+]
+
+_SHARED_SOURCES = ("driver.py", "limits.py", "metrics.py", "parameters.py", "solving.py", "routes/*.py", "search/*.py")
+
+
+def fingerprint(solver: str) -> str:
+    """Covers the code that decides a solver's routes, and no other solver's."""
+    package = Path(__file__).parent
+    paths = (path for pattern in (*_SHARED_SOURCES, f"{solver}/**/*.py") for path in package.glob(pattern))
+    source = "".join(path.read_text("utf-8") for path in sorted(paths, key=Path.as_posix))
+    return hashlib.sha256(source.encode()).hexdigest()[:16]
