@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from runner import load_runs
-from runner.benchmarks.catalog import with_digest
+from runner.datasets.catalog import with_digest
 
 RECORDS = Path(__file__).parents[1] / "records"
 

@@ -17,7 +17,7 @@ DATA = os.environ.setdefault("TOP_TEST_DATA", os.path.abspath(os.environ.pop("TO
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("runner.benchmarks.sources.cache_folder", lambda: tmp_path / "cache")
+    monkeypatch.setattr("runner.datasets.sources.cache_folder", lambda: tmp_path / "cache")
 
 
 @pytest.fixture

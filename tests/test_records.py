@@ -7,7 +7,7 @@ from math import isqrt
 
 import pytest
 
-from runner.benchmarks.catalog import benchmarks
+from runner.datasets.catalog import benchmarks
 from solver import check, read
 from tests.support import ROOT
 

@@ -4,7 +4,7 @@ from functools import cache
 
 import pandas as pd
 
-from runner.benchmarks.catalog import DATA, benchmarks
+from runner.datasets.catalog import DATA, benchmarks
 
 
 @cache

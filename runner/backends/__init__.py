@@ -1,1 +1,1 @@
-"""Where runs are executed. Nothing else knows Ray or SLURM."""
+"""Where runs are executed. Nothing else knows Ray."""

@@ -8,8 +8,8 @@ from itertools import chain, islice
 from typing import Any
 
 from runner.backends.ray_start import REAL_HOME, local_ray, ray_cluster
+from runner.execution.capacity import usable_cpus
 from runner.execution.execute import Task, execute, pickled, record_of
-from runner.execution.resources import usable_cpus
 from runner.execution.sandbox import Sandbox
 from runner.messages import tell
 from runner.store import Record

@@ -3,10 +3,10 @@
 import shlex
 from argparse import Namespace
 
-from runner.backends import slurm
+from runner.dispatch import Backend, compile_once, run_missing
 from runner.experiment.loading import load_experiment
 from runner.messages import counted, tell
-from runner.running import Backend, compile_once, run_missing
+from runner.slurm import jobs
 from runner.store import Store
 from solver import InputError
 
@@ -49,7 +49,7 @@ def slurm_command(options: Namespace) -> bool:
     flags = {name: getattr(options, name, None) for name in type(experiment.slurm).model_fields}
     settings = experiment.slurm.model_copy(update={name: value for name, value in flags.items() if value is not None})
     store = Store(options.out or experiment.default_folder)
-    submission = slurm.freeze(experiment, store, settings)
+    submission = jobs.freeze(experiment, store, settings)
     folder = shlex.quote(str(store.folder))
     if submission is None:
         print(f"No run is left to submit. For the results: top-scatter report {folder}")
@@ -58,7 +58,7 @@ def slurm_command(options: Namespace) -> bool:
         print(f"  {submission.array_script}\n  {submission.report_script}")
         if options.submit:
             compile_once(experiment.plan)
-            array_job, report_job = slurm.submit(submission)
+            array_job, report_job = jobs.submit(submission)
             print(f"Submitted array job {array_job} and report job {report_job}. Follow: top-scatter status {folder}")
         else:
             print("Nothing was submitted. Add --submit to do so.")
@@ -68,4 +68,4 @@ def slurm_command(options: Namespace) -> bool:
 
 
 def task_command(options: Namespace) -> bool:
-    return slurm.run_task(options.submission, options.index)
+    return jobs.run_task(options.submission, options.index)

@@ -54,11 +54,11 @@ def build_parser() -> argparse.ArgumentParser:
     check = command("check", "problems", "verify a solution")
     _problem_flags(check)
     check.add_argument("solution", type=Path, metavar="SOLUTION", help="JSON as solve prints it, or an OPLib .sol")
-    data = command("data", "resources", "list the benchmark sets, or fetch one")
+    data = command("data", "shipped", "list the benchmark sets, or fetch one")
     data.add_argument("action", nargs="?", choices=["fetch"])
     data.add_argument("sets", nargs="*", metavar="SET", help="such as chao, chao/paper, dang or oplib")
     data.add_argument("--to", type=Path, metavar="DIR", help="also copy the files here, as for an offline machine")
-    examples = command("examples", "resources", "copy the shipped experiment, Ray and SLURM files")
+    examples = command("examples", "shipped", "copy the shipped experiment, Ray and SLURM files")
     examples.add_argument("folder", type=Path, metavar="DIR")
 
     task = commands.add_parser("task")  # without help, so unlisted: only the scripts of `slurm` call it

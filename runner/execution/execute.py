@@ -5,9 +5,9 @@ import pickle
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from runner.execution.capacity import MemoryRule
 from runner.execution.child import Outcome
 from runner.execution.provenance import provenance
-from runner.execution.resources import MemoryRule
 from runner.execution.sandbox import Sandbox
 from runner.plan import Limits, Run, SolverCode
 from runner.store import Record

@@ -12,8 +12,8 @@ from typing import Any
 
 import psutil
 
+from runner.execution.capacity import GB, MemoryRule
 from runner.execution.child import Outcome, Workbench
-from runner.execution.resources import GB, MemoryRule
 from runner.plan import SolverCode
 
 SECONDS_BETWEEN_LOOKS = 0.05

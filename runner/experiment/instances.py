@@ -7,8 +7,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from runner.benchmarks.catalog import SETS, Benchmark, benchmarks, with_digest
-from runner.benchmarks.sources import Supply
+from runner.datasets.catalog import SETS, Benchmark, benchmarks, with_digest
+from runner.datasets.sources import Supply
 from runner.experiment.schema import FileInstance, validated
 from runner.experiment.yaml_file import Document
 from runner.plan import Instance

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from runner.benchmarks.sources import Supply
+from runner.datasets.sources import Supply
 from runner.experiment.algorithms import expand, grid_size
 from runner.experiment.instances import list_sources, load_source
 from runner.experiment.schema import ExperimentFile, SlurmSettings, validated
@@ -35,6 +35,8 @@ class Experiment:
 
 
 def load_experiment(path: Path, download: bool = True) -> Experiment:
+    if not path.exists() and (moved := path.parent / "measurements" / path.name).is_file():
+        path = moved  # released scripts name these files without their folder
     document = read_yaml(path)
     file = validated(ExperimentFile, document.content, document)
     slurm = validated(SlurmSettings, {} if file.slurm is None else file.slurm, document, ("slurm",))

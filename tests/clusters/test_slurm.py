@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from runner.backends.slurm_packing import pack, seconds_allowed
+from runner.slurm.packing import pack, seconds_allowed
 from tests.support import ROOT, RUNNER, need, routes_in, rows_of, run, stored_lines, wait_until
 
 ODD_FOLDER = Path("""my "out" it's $HOME `id` 100%a #1""")

@@ -67,7 +67,7 @@ def test_grids_numbers_aliases_and_file_options(write):
     assert sorted(run.key for part in range(3) for run in plan.shard(part, 3)) == sorted(r.key for r in plan.runs())
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("ex*/*.yaml")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(ROOT.glob("ex*/**/*.yaml")), ids=lambda path: path.name)
 def test_shipped_experiments_are_valid(cli, path):
     assert " runs (" in cli(path, "--dry-run").out
 
@@ -75,3 +75,7 @@ def test_shipped_experiments_are_valid(cli, path):
 def test_the_papers_experiment_has_its_size(cli):
     out = cli(ROOT / "experiments/chao.yaml", "--dry-run").out
     assert "5332 runs (1 algorithm x 172 instances x 31 seeds)" in out
+
+
+def test_released_paths_of_experiment_files_work(cli):
+    assert "1570 runs" in cli(ROOT / "experiments/chao-1s.yaml", "--dry-run").out

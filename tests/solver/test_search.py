@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from runner.benchmarks import by_rule
+from runner.datasets import by_rule
 from solver import InfeasibleError, InputError, Problem, check, solve
 from solver.hybrid.ablations import REMOVABLE
 from solver.hybrid.set_packing import SetPacking

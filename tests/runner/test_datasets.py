@@ -5,8 +5,8 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from runner.benchmarks import by_rule, sources
-from runner.benchmarks.catalog import SETS, Benchmark, benchmarks
+from runner.datasets import by_rule, sources
+from runner.datasets.catalog import SETS, Benchmark, benchmarks
 from runner.experiment.instances import benchmarks_matching
 from solver import read, solve
 from tests.support import rows_of

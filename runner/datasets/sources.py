@@ -9,8 +9,8 @@ from urllib.request import urlopen
 
 from platformdirs import user_cache_path
 
-from runner.benchmarks import by_rule
-from runner.benchmarks.catalog import SETS, Benchmark
+from runner.datasets import by_rule
+from runner.datasets.catalog import SETS, Benchmark
 from runner.messages import counted, tell
 from runner.store import write_whole
 from solver import InputError, Problem, read

@@ -9,12 +9,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from runner.backends import slurm_packing, slurm_scripts
-from runner.execution.resources import usable_cpus
+from runner.dispatch import Backend, run_missing
+from runner.execution.capacity import usable_cpus
 from runner.experiment.loading import Experiment
 from runner.experiment.schema import SlurmSettings
 from runner.messages import RunnerError, tell
-from runner.running import Backend, run_missing
+from runner.slurm import packing, scripts
 from runner.store import Store, load_plan, save_plan, write_whole
 
 DEFAULT_MAX_ARRAY_SIZE = 1001
@@ -46,22 +46,22 @@ def freeze(experiment: Experiment, store: Store, settings: SlurmSettings) -> Sub
     if not waiting:
         store.adopt(plan, experiment.problems)
         return None
-    seconds = slurm_packing.estimate_seconds(list(waiting.values()), experiment.problems, store.records())
-    tasks = slurm_packing.pack(seconds, slurm_packing.task_count(seconds, settings, _max_array_size()))
+    seconds = packing.estimate_seconds(list(waiting.values()), experiment.problems, store.records())
+    tasks = packing.pack(seconds, packing.task_count(seconds, settings, _max_array_size()))
     longest = max(max(seconds), sum(seconds[position] for position in tasks[0]) / settings.cpus)
-    if longest > slurm_packing.seconds_allowed(settings.time):
+    if longest > packing.seconds_allowed(settings.time):
         tell(f"Warning: a task needs about {longest / 60:.0f} minutes, more than its time. Submit again for the rest.")
 
     results = store.folder.resolve()
     folder = results / "slurm" / f"{time.strftime('%Y%m%d-%H%M%S')}-{uuid.uuid4().hex[:6]}"
     submission = Submission(folder, len(waiting), len(tasks))
-    array_script = slurm_scripts.array_script(plan.name, folder, len(tasks), settings)
+    array_script = scripts.array_script(plan.name, folder, len(tasks), settings)
     store.adopt(plan, experiment.problems)
     save_plan(folder / "plan.json", plan)
     indices = list(waiting)
     write_whole(folder / "tasks.json", json.dumps([[indices[position] for position in task] for task in tasks]))
     write_whole(submission.array_script, array_script)
-    write_whole(submission.report_script, slurm_scripts.report_script(plan.name, folder, results, settings))
+    write_whole(submission.report_script, scripts.report_script(plan.name, folder, results, settings))
     return submission
 
 

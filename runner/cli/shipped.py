@@ -4,9 +4,9 @@ from argparse import Namespace
 from collections import Counter
 from pathlib import Path
 
-from runner.benchmarks.by_rule import follows_rule
-from runner.benchmarks.catalog import SETS, Benchmark, benchmarks
-from runner.benchmarks.sources import Supply, find_file
+from runner.datasets.by_rule import follows_rule
+from runner.datasets.catalog import SETS, Benchmark, benchmarks
+from runner.datasets.sources import Supply, find_file
 from runner.experiment.instances import SET_NAMES, benchmarks_matching
 from runner.messages import tell
 from runner.store import write_whole

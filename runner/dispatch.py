@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from runner.backends.ray_tasks import run_on_ray
 from runner.backends.serial import run_serially
+from runner.execution.capacity import usable_cpus
 from runner.execution.execute import Task
-from runner.execution.resources import usable_cpus
 from runner.messages import RunnerError, counted, tell
 from runner.plan import Plan, Run
 from runner.progress import run_progress

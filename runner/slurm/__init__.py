@@ -1,0 +1,1 @@
+"""SLURM array jobs. Each task dispatches its share of the runs to the serial backend."""

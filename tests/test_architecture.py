@@ -1,0 +1,43 @@
+"""The rules of the contributors' map."""
+
+import ast
+import graphlib
+import shutil
+import sys
+
+from tests.support import ROOT, run
+
+
+def imports_of(package):
+    found = {}
+    for path in (ROOT / package).rglob("*.py"):
+        nodes = [node for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.ImportFrom)]
+        found[".".join(path.relative_to(ROOT).with_suffix("").parts)] = {node.module for node in nodes}
+    return found
+
+
+def test_runner_uses_few_modules_of_solver_and_solver_none_of_runner():
+    used = {name for names in imports_of("runner").values() for name in names if name.split(".")[0] == "solver"}
+    assert used == {"solver", "solver.errors", "solver.formats", "solver.toolkit"}
+    assert not [name for names in imports_of("solver").values() for name in names if name.startswith("runner")]
+
+
+def test_rooms_do_not_import_each_other_in_a_circle():
+    rooms = {}
+    for module, names in (imports_of("solver") | imports_of("runner")).items():
+        room = ".".join(module.split(".")[:2])
+        others = {".".join(name.split(".")[:2]) for name in names if name != "solver.hybrid.ablations"}
+        rooms.setdefault(room, set()).update(others - {room})
+    assert list(graphlib.TopologicalSorter(rooms).static_order())
+
+
+def test_a_change_to_hybrid_leaves_the_fingerprint_of_paper():
+    def fingerprints():
+        script = "from solver.toolkit import fingerprint as of; print(of('hybrid'), of('paper'))"
+        return run(sys.executable, "-c", script).stdout.split()
+
+    copy = shutil.copytree(ROOT / "solver", "solver")
+    hybrid, paper = fingerprints()
+    with open(f"{copy}/hybrid/kernels/ruin.py", "a") as kernel:
+        kernel.write("MOST_STRINGS = 6\n")
+    assert [new == old for new, old in zip(fingerprints(), (hybrid, paper), strict=True)] == [False, True]
