@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from runner import import_guard  # isort: skip  (first, since a user's file may be named like any module)
+
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,6 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = ["load_runs"]
+del import_guard
 
 
 def load_runs(*folders: str | PathLike[str], everything: bool = False) -> pd.DataFrame:

@@ -1,21 +1,25 @@
 """Runs what a store lacks, and stores each record as it arrives."""
 
+import os
+import sys
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 from runner.backends.ray_tasks import run_on_ray
 from runner.backends.serial import run_serially
 from runner.execution.capacity import usable_cpus
-from runner.execution.execute import Task
-from runner.messages import RunnerError, counted, tell
+from runner.execution.sandbox import Task
+from runner.execution.scratch import clear_abandoned
+from runner.messages import RunnerError, counted, printable, tell
 from runner.plan import Plan, Run
 from runner.progress import run_progress
 from runner.store import Store
 from solver import Problem
 from solver.toolkit import SOLVERS, prepare
 
-FAILURES_SHOWN_AT_ONCE = 5
+FAILURES_SHOWN_AT_ONCE = 3
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Backend:
 
 def compile_once(plan: Plan) -> None:
     """Fills the kernel cache before workers start, so that they need only read it."""
-    if plan.solvers.keys() & set(SOLVERS):
+    if any(code.name in SOLVERS for code in plan.solvers.values()):
         prepare()
 
 
@@ -55,7 +59,13 @@ def run_missing(plan: Plan, runs: Iterable[Run], problems: dict[str, Problem], s
         tell(f"Warning: {backend.workers} workers share {usable_cpus()} CPUs, so timed runs will get less done.")
     compile_once(plan)
 
-    tasks = (Task(run, plan.solvers[run.algorithm.solver], plan.limits) for run in waiting)
+    clear_abandoned()
+    if backend.in_process and any(code.sources for code in plan.solvers.values()) and sys.flags.hash_randomization:
+        tell("Note: in this process, the order of a set of text varies. To fix it, set PYTHONHASHSEED=0.")
+
+    folder = os.getcwd()
+    codes = ((run, plan.code_of(run.algorithm)) for run in waiting)
+    tasks = (Task(run, code, plan.limits, folder, partial(store.files_of, code)) for run, code in codes)
     needed = {digest: problems[digest] for digest in {run.instance.digest for run in waiting}}
     if backend.name == "ray":
         records = run_on_ray(tasks, needed, backend.workers, backend.address)
@@ -73,6 +83,6 @@ def run_missing(plan: Plan, runs: Iterable[Run], problems: dict[str, Problem], s
                 failed += 1
                 if failed <= FAILURES_SHOWN_AT_ONCE:
                     run_name = f"{record['algorithm']} on {record['instance']}, seed {record['seed']}"
-                    tell(f"Failed: {run_name}: {record['error']}")
+                    tell(printable(f"Failed: {run_name}: {record['error']}"))
             show(finished, failed)
     return not failed and not unavailable

@@ -40,7 +40,3 @@ def rendered(figure: Figure, file_format: str) -> bytes:
     figure.savefig(picture, format=file_format, dpi=150, metadata=undated)
     figure.set_layout_engine("none")  # working out the layout takes most of the time, and once is enough
     return picture.getvalue()
-
-
-def shortened(name: str, width: int = 64) -> str:
-    return name if len(name) <= width else f"{name[: width // 2]}…{name[-width // 2 + 1 :]}"

@@ -1,5 +1,6 @@
 """Words for the user on standard error, which leaves standard output to results."""
 
+import signal
 import sys
 
 
@@ -28,3 +29,14 @@ def printable(text: str) -> str:
 def spreadsheet_text(text: str) -> str:
     """Text that no spreadsheet takes for a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text
+
+
+def cause_of_exit(status: int) -> str:
+    if status >= 0:
+        return f"crashed: the solver ended its process with status {status}"
+    hint = ", perhaps for want of memory" if status == -9 else ""
+    return f"crashed: signal {-status} ({signal.strsignal(-status)}){hint}"
+
+
+def shortened(name: str, width: int = 64) -> str:
+    return name if len(name) <= width else f"{name[: width // 2]}…{name[-width // 2 + 1 :]}"

@@ -21,6 +21,12 @@ class SolverCode:
     fingerprint: str
     root: str | None = None
     sources: dict[str, str] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)  # digests by path, from `root`; their content is in the store
+    installed: dict[str, str] = field(default_factory=dict)  # digests of programs that each machine must have
+
+    @property
+    def key(self) -> str:
+        return f"{self.name}@{self.fingerprint}"
 
 
 @dataclass(frozen=True)
@@ -32,11 +38,23 @@ class Algorithm:
     fingerprint: str
     parameters: dict[str, Any]
     varied: Sequence[str] = ()
+    version: str = ""  # tells it from its namesake in another result folder
 
     @cached_property
     def label(self) -> str:
         settings = ",".join(f"{name}={value_text(self.parameters[name])}" for name in self.varied)
-        return f"{self.entry}[{settings}]" if settings else self.entry
+        label = f"{self.entry}[{settings}]" if settings else self.entry
+        return f"{label}@{self.version}" if self.version else label
+
+    @property
+    def threads(self) -> int:
+        """The cores that a run is given."""
+        threads = self.parameters.get("threads")
+        return threads if type(threads) is int and threads > 0 else 1
+
+    def time_limit(self, points: int) -> float | None:
+        limit = self.parameters.get("time_limit")
+        return float(f"{limit['per_point'] * points:.12g}") if isinstance(limit, dict) else limit
 
     @cached_property
     def key(self) -> str:
@@ -91,6 +109,10 @@ class Plan:
     file_name: str
     file_text: str
     published: dict[str, dict[str, float]] = field(default_factory=dict)  # others' scores, by method and instance
+    baseline: str | None = None
+
+    def code_of(self, algorithm: Algorithm) -> SolverCode:
+        return self.solvers[f"{algorithm.solver}@{algorithm.fingerprint}"]
 
     def __len__(self) -> int:
         return len(self.algorithms) * len(self.instances) * len(self.seeds)

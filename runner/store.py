@@ -4,6 +4,7 @@ Cluster file systems make locks and shared appends unsafe. So every writer appen
 everything else is written under a temporary name and then renamed.
 """
 
+import hashlib
 import io
 import json
 import os
@@ -22,10 +23,11 @@ from runner.messages import RunnerError, tell
 from runner.plan import Algorithm, Instance, Limits, Plan, SolverCode
 from solver import InputError, Problem
 
-FORMAT = 1
+FORMAT = 2
 SECONDS_BETWEEN_SYNCS = 1.0
 Record = dict[str, Any]
 _ESSENTIAL = {"format", "key", "status", "finished"}
+_BINARY = getattr(os, "O_BINARY", 0)  # or Windows would change line ends
 _ARRAYS = ("scores", "coordinates", "matrix", "service_times")
 
 
@@ -64,7 +66,7 @@ def load_plan(path: Path) -> Plan:
         _refuse_newer(path, fields.pop("format"))
         fields["algorithms"] = [Algorithm(**algorithm) for algorithm in fields["algorithms"]]
         fields["instances"] = [Instance(**instance) for instance in fields["instances"]]
-        fields["solvers"] = {name: SolverCode(**code) for name, code in fields["solvers"].items()}
+        fields["solvers"] = {code.key: code for code in (SolverCode(**code) for code in fields["solvers"].values())}
         return Plan(**fields | {"limits": Limits(**fields["limits"])})
     except (OSError, json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError) as error:
         raise InputError(f"{path}: cannot be read ({error}). Run the experiment again to rewrite it.") from None
@@ -94,7 +96,14 @@ class Store:
         for digest, problem in problems.items():
             if not self._problem_path(digest).exists():
                 write_whole(self._problem_path(digest), _pack(problem))
+        for code in plan.solvers.values():
+            for name, digest in code.files.items():
+                self._keep_file(Path(code.root or "", name), digest)
         save_plan(self._root / "plan.json", plan)
+
+    def files_of(self, code: SolverCode) -> dict[str, bytes]:
+        """The programs and data that the solver was fingerprinted with, by digest."""
+        return {digest: (self._root / "files" / digest).read_bytes() for digest in code.files.values()}
 
     def problem(self, digest: str) -> Problem | None:
         path = self._problem_path(digest)
@@ -126,7 +135,7 @@ class Store:
             if self._file is None:
                 folder.mkdir(parents=True, exist_ok=True)
                 name = f"{time.strftime('%Y%m%d-%H%M%S')}-{socket.gethostname()}-{uuid.uuid4().hex[:12]}.jsonl"
-                self._file = os.open(folder / name, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666)
+                self._file = os.open(folder / name, os.O_WRONLY | os.O_CREAT | os.O_EXCL | _BINARY, 0o666)
             while line:
                 line = line[os.write(self._file, line) :]
             if time.monotonic() - self._synced > SECONDS_BETWEEN_SYNCS:
@@ -139,6 +148,13 @@ class Store:
                 os.fsync(self._file)
                 os.close(self._file)
             self._file = None
+
+    def _keep_file(self, path: Path, digest: str) -> None:
+        if not (kept := self._root / "files" / digest).exists():
+            content = path.read_bytes()
+            if hashlib.sha256(content).hexdigest() != digest:
+                raise RunnerError(f"{path} changed while the experiment was being read. Give the command again.")
+            write_whole(kept, content)
 
     def _problem_path(self, digest: str) -> Path:
         return self._root / "instances" / f"{digest}.npz"

@@ -9,5 +9,5 @@
 #SBATCH --time=01:00:00
 set -euo pipefail
 
-exec "${PYTHON:-python}" -m runner run "${1:?name the experiment file}" --out "${2:?name the result folder}" \
+exec "${PYTHON:-python}" -P -m runner run "${1:?name the experiment file}" --out "${2:?name the result folder}" \
     --shard "$SLURM_ARRAY_TASK_ID/${SHARDS:-$SLURM_ARRAY_TASK_COUNT}" --workers "${SLURM_CPUS_PER_TASK:-1}"

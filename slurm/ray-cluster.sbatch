@@ -50,4 +50,4 @@ if ((SLURM_JOB_NUM_NODES > 1)); then
     steps+=($!)
 fi
 
-"$python" -m runner run "$experiment" --out "$results" --address "$head_ip:$port"
+"$python" -P -m runner run "$experiment" --out "$results" --address "$head_ip:$port"

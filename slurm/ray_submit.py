@@ -9,4 +9,4 @@ from pathlib import Path
 
 if __name__ == "__main__":
     os.chdir(Path.home() / "top-scatter")
-    os.execv(sys.executable, [sys.executable, "-m", "runner", "run", "--address", "auto", *sys.argv[1:]])
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "runner", "run", "--address", "auto", *sys.argv[1:]])

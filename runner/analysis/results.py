@@ -3,7 +3,7 @@
 import sys
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,7 +17,8 @@ from solver import InputError, Problem
 _FIELDS = ("algorithm", "instance", "seed", "status", "score", "seconds", "routes", "lengths", "cpu_seconds", "error")
 _ORIGIN = ("solver", "parameters", "fingerprint", "digest", "finished", "trace")
 _PROVENANCE = ("host", "cpu", "commit", "top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools")
-COLUMNS = (*_FIELDS, *_ORIGIN, *_PROVENANCE)
+_CONDUCT = ("time_limit", "false_progress", "untracked", "output", "traceback")
+COLUMNS = (*_FIELDS, *_ORIGIN, *_CONDUCT, *_PROVENANCE)
 Item = TypeVar("Item")
 
 
@@ -37,6 +38,10 @@ class Results:
         return self.plans[0].name
 
     @property
+    def baseline(self) -> str | None:
+        return next((plan.baseline for plan in self.plans if plan.baseline in self.algorithms), None)
+
+    @property
     def failures(self) -> pd.DataFrame:
         return self.runs[self.runs["status"] != "ok"]
 
@@ -48,10 +53,10 @@ class Results:
         return next(filter(None, (store.problem(self.instances[name].digest) for store in self.stores)), None)
 
 
-def load_results(stores: list[Store], plans: list[Plan] | None = None) -> Results:
-    plans = plans or [store.plan() for store in stores]
+def load_results(stores: list[Store], plans: list[Plan] | None = None, all_output: bool = False) -> Results:
+    plans = told_apart(plans or [store.plan() for store in stores], stores)
     algorithms, instances, planned = _merged(plans)
-    rows = _one_row_per_run(stores)
+    rows = _one_row_per_run(stores, all_output)
     kept = [(run.algorithm.label, *rows[key][1:]) for key, run in planned.items() if key in rows]
     return Results(
         plans,
@@ -70,13 +75,29 @@ def read_runs(folders: list[Path], everything: bool) -> pd.DataFrame:
         raise InputError("Name at least one result folder.")
     stores = [Store(folder) for folder in folders]
     if not everything:
-        return load_results(stores).runs
-    planned, rows = _merged([store.plan() for store in stores])[2], _one_row_per_run(stores)
+        return load_results(stores, all_output=True).runs
+    planned = _merged(told_apart([store.plan() for store in stores], stores))[2]
+    rows = _one_row_per_run(stores, all_output=True)
     return _frame(list(rows.values())).assign(in_plan=[key in planned for key in rows])
 
 
+def told_apart(plans: list[Plan], stores: list[Store]) -> list[Plan]:
+    """Where a label means another solver or other parameters in each folder, it gets the folder's name."""
+    keys: dict[str, set[str]] = {}
+    for algorithm in (algorithm for plan in plans for algorithm in plan.algorithms):
+        keys.setdefault(algorithm.label, set()).add(algorithm.key)
+    names = [store.folder.resolve().name for store in stores]
+    names = names if len(set(names)) == len(names) else [str(store.folder) for store in stores]
+    return [
+        replace(
+            plan,
+            algorithms=[replace(each, version=name) if len(keys[each.label]) > 1 else each for each in plan.algorithms],
+        )
+        for plan, name in zip(plans, names, strict=True)
+    ]
+
+
 def _merged(plans: list[Plan]) -> tuple[dict[str, Algorithm], dict[str, Instance], dict[str, Run]]:
-    _agreed("the solver", ((code.name, code.fingerprint, code) for plan in plans for code in plan.solvers.values()))
     instances = _agreed("the instance", ((each.name, each.key, each) for plan in plans for each in plan.instances))
     by_key: dict[str, Algorithm] = {}
     for plan in plans:
@@ -102,7 +123,7 @@ def _agreed(what: str, items: Iterable[tuple[str, str, Item]]) -> dict[str, Item
     return {name: item for name, (_, item) in seen.items()}
 
 
-def _one_row_per_run(stores: list[Store]) -> dict[str, tuple[Any, ...]]:
+def _one_row_per_run(stores: list[Store], all_output: bool) -> dict[str, tuple[Any, ...]]:
     """The first success counts, whatever its score. Failing that, the latest failure does."""
     rows: dict[str, tuple[Any, ...]] = {}
     status, finished = COLUMNS.index("status"), COLUMNS.index("finished")
@@ -116,17 +137,21 @@ def _one_row_per_run(stores: list[Store]) -> dict[str, tuple[Any, ...]]:
                     replaces = old[status] != "ok" and not is_earlier
                 if not replaces:
                     continue
+            if record["status"] == "ok" and not all_output:
+                record.pop("output", None)  # that of a large experiment would fill the memory
             rows[record["key"]] = _row(record)
     return rows
 
 
 def _row(record: Record) -> tuple[Any, ...]:
     record["trace"] = np.array(record.get("trace", ()), dtype=float).reshape(-1, 2)
+    record.setdefault("time_limit", record["parameters"].get("time_limit") if record["format"] == 1 else None)
     provenance = record["provenance"]
     facts = (sys.intern(provenance.get(name) or "") for name in _PROVENANCE)
-    return (*map(record.get, _FIELDS), *map(record.get, _ORIGIN), *facts)
+    return (*map(record.get, _FIELDS), *map(record.get, _ORIGIN), *map(record.get, _CONDUCT), *facts)
 
 
 def _frame(rows: list[tuple[Any, ...]]) -> pd.DataFrame:
     frame = pd.DataFrame(rows, columns=list(COLUMNS))
-    return frame.astype({"seed": "int64", "score": float, "seconds": float, "cpu_seconds": float})
+    frame["false_progress"] = frame["false_progress"].notna()
+    return frame.astype({"seed": "int64"} | dict.fromkeys(("score", "seconds", "cpu_seconds", "time_limit"), float))

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from runner.analysis.aggregate import by_algorithm, by_instance, completed_gaps
+from runner.analysis.conduct import Conduct, conduct_of
+from runner.analysis.labels import ShortLabels, short_labels
 from runner.analysis.results import Results
 
 if TYPE_CHECKING:
-    from runner.analysis.statistics import Comparison
+    from runner.analysis.statistics import Comparison, Pairing
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,23 @@ class Study:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        return by_algorithm(self.instances, self.results.planned)
+        summary = by_algorithm(self.instances, self.results.planned)
+        return summary.assign(remark=[self.conduct.remarks.get(label, "") for label in summary["algorithm"]])
+
+    @cached_property
+    def conduct(self) -> Conduct:
+        return conduct_of(self.results)
+
+    @cached_property
+    def against_baseline(self) -> "list[Pairing]":
+        from runner.analysis.statistics import against_baseline
+
+        entries = {label: (algorithm.entry, algorithm.version) for label, algorithm in self.results.algorithms.items()}
+        return against_baseline(self.gaps, self.results.baseline, entries)
+
+    @cached_property
+    def labels(self) -> ShortLabels:
+        return short_labels(list(self.results.algorithms.values()))
 
     @cached_property
     def gaps(self) -> pd.DataFrame:
@@ -40,6 +58,15 @@ class Study:
         return self.instances.groupby("instance")["best_known"].first()
 
     def leaders(self, count: int) -> list[str]:
-        """The best few algorithms that have any result, in the experiment's order."""
-        finished = self.summary[self.summary["runs"] > 0]
-        return list(finished.nsmallest(count, "gap_avg").sort_index()["algorithm"])
+        """The baseline and the best few algorithms that have any result, in the experiment's order."""
+        return list(
+            self.ranked[self.ranked["runs"] > 0].pipe(self._baseline_first).head(count).sort_index()["algorithm"]
+        )
+
+    @cached_property
+    def ranked(self) -> pd.DataFrame:
+        """The summary, best first. Gaps on fewer instances say less, so those come last."""
+        return self.summary.sort_values(["instances", "gap_avg"], ascending=[False, True], kind="stable")
+
+    def _baseline_first(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.sort_values("algorithm", key=lambda labels: labels != self.results.baseline, kind="stable")

@@ -6,9 +6,10 @@ import signal
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import chdir, contextmanager, redirect_stdout
 from pathlib import Path
 
+from runner.import_guard import PACKAGES_FOLDER
 from runner.messages import RunnerError
 
 # Ray reads these when it is imported.
@@ -51,7 +52,8 @@ def _init(**options: object) -> None:
     import ray
 
     try:
-        with redirect_stdout(sys.stderr):
+        # Ray puts the current folder first on its workers' path, where a user's file could hide any module.
+        with redirect_stdout(sys.stderr), chdir(PACKAGES_FOLDER):
             ray.init(logging_level=logging.ERROR, **options)  # type: ignore[arg-type]
     except Exception as error:  # Ray has no common type for a failed start
         ray.shutdown()

@@ -3,14 +3,14 @@
 import os
 import time
 from collections.abc import Generator, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import chain, islice
 from typing import Any
 
 from runner.backends.ray_start import REAL_HOME, local_ray, ray_cluster
 from runner.execution.capacity import usable_cpus
-from runner.execution.execute import Task, execute, pickled, record_of
-from runner.execution.sandbox import Sandbox
+from runner.execution.execute import execute, pickled, record_of
+from runner.execution.sandbox import Sandbox, Task
 from runner.messages import tell
 from runner.store import Record
 from solver import Problem
@@ -33,7 +33,7 @@ def _dispatch(tasks: Iterator[Task], problems: dict[str, Problem], cap: int | No
     import ray
 
     remote: Any = ray.remote(num_cpus=1, max_retries=RETRIES)(_execute_in_worker)
-    stored = {digest: ray.put(pickled(problem)) for digest, problem in problems.items()}
+    stored: dict[str, Any] = {digest: ray.put(pickled(problem)) for digest, problem in problems.items()}
     in_flight: dict[Any, Task] = {}
     window, cpus, next_count = 0, -1, 0.0
     tasks = grouped_by_instance(tasks)
@@ -44,7 +44,10 @@ def _dispatch(tasks: Iterator[Task], problems: dict[str, Problem], cap: int | No
                 tell("The cluster has no CPUs at present. Waiting for a node to join.")
             window, next_count = cap or IN_FLIGHT_PER_CPU * cpus + IN_FLIGHT_EXTRA, time.monotonic() + 2
         while len(in_flight) < window and (task := next(tasks, None)):
-            in_flight[remote.remote(task, stored[task.run.instance.digest])] = task
+            if task.code.files and task.code.key not in stored:
+                stored[task.code.key] = ray.put(task.fetch_files())
+            fetch = partial(_fetch, stored[task.code.key]) if task.code.files else dict
+            in_flight[remote.remote(task._replace(fetch_files=fetch), stored[task.run.instance.digest])] = task
         if not in_flight:
             return
         references = list(in_flight)
@@ -71,6 +74,12 @@ def grouped_by_instance(tasks: Iterator[Task]) -> Iterator[Task]:
             groups.setdefault(task.run.instance.digest, []).append(task)
         yield from chain.from_iterable(groups.values())
         size = 2 * size if time.monotonic() - started < SECONDS_REORDERED / 2 else max(1, size // 2)
+
+
+def _fetch(reference: Any) -> Any:
+    import ray
+
+    return ray.get(reference)
 
 
 def _execute_in_worker(task: Task, pickled_problem: bytes) -> Record:

@@ -5,8 +5,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from queue import SimpleQueue
 
-from runner.execution.execute import Task, execute, pickled
-from runner.execution.sandbox import Sandbox
+from runner.execution.execute import execute, pickled
+from runner.execution.sandbox import Sandbox, Task
 from runner.store import Record
 from solver import Problem
 

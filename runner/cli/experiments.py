@@ -38,7 +38,7 @@ def run_command(options: Namespace) -> bool:
     if options.shard:
         report_after_shard(store, plan)
     else:
-        report([store], [plan], store.folder)
+        report([store], [plan], store.folder, full=options.full)
     if experiment.missing:
         tell(f"Not complete: {experiment.missing}")
     return is_done

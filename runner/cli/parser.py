@@ -9,7 +9,7 @@ DESCRIPTION = """Scatter search for the Team Orienteering Problem, and experimen
 
   top-scatter EXPERIMENT.yaml     run an experiment (short for: run EXPERIMENT.yaml)
   top-scatter solve stops.csv --routes 3 --budget 480"""
-COMMANDS = ("run", "slurm", "task", "status", "report", "solve", "check", "data", "examples")
+COMMANDS = ("run", "slurm", "task", "status", "report", "solve", "check", "convert", "data", "examples")
 
 
 def _count(text: str) -> int:
@@ -54,6 +54,9 @@ def build_parser() -> argparse.ArgumentParser:
     check = command("check", "problems", "verify a solution")
     _problem_flags(check)
     check.add_argument("solution", type=Path, metavar="SOLUTION", help="JSON as solve prints it, or an OPLib .sol")
+    convert = command("convert", "problems", "write a problem in another format")
+    _problem_flags(convert)
+    convert.add_argument("target", type=Path, metavar="OUT", help=".json, or .txt for Chao's format")
     data = command("data", "shipped", "list the benchmark sets, or fetch one")
     data.add_argument("action", nargs="?", choices=["fetch"])
     data.add_argument("sets", nargs="*", metavar="SET", help="such as chao, chao/paper, dang or oplib")
@@ -80,6 +83,7 @@ def _run_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--backend", choices=["ray", "serial"], help="default: ray, or serial for a shard")
     parser.add_argument("--address", help="a running Ray cluster, such as auto")
     parser.add_argument("--shard", type=_shard, metavar="I/N", help="run the I-th of N parts, from 0")
+    parser.add_argument("--full", action="store_true", help="print every table, not only the summary")
     parser.add_argument("--dry-run", action="store_true", help="check the file and count the runs")
     parser.add_argument("--in-process", action="store_true", help="serial and unguarded, so that a debugger works")
 
@@ -102,6 +106,8 @@ def _report_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="DIR", help="where to write (default: the first DIR)")
     parser.add_argument("--best-known", type=Path, metavar="CSV", help="your own best-known scores")
     parser.add_argument("--compare", type=Path, metavar="CSV", help="another paper's scores by instance")
+    parser.add_argument("--baseline", metavar="ALGORITHM", help="compare the others with this one")
+    parser.add_argument("--full", action="store_true", help="print every table, not only the summary")
     parser.add_argument("--map", metavar="INSTANCE", help="the instance whose best routes are drawn")
 
 

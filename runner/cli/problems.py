@@ -12,7 +12,7 @@ from runner.messages import amount, counted, printable, tell
 from runner.planner.exports import WRITERS, as_json, as_text
 from runner.store import write_whole
 from solver import InputError, Problem, Progress, Result, check, read, solve
-from solver.formats import read_solution
+from solver.formats import chao_rows, problem_text, read_solution
 
 PICTURES = (".png", ".svg", ".pdf")
 PAPER_TIME_CAP = 60.0  # seconds; the paper's own stopping rule can take hours on thousands of points
@@ -43,15 +43,8 @@ def solve_command(options: Namespace) -> bool:
 
 def _refuse_bad_outputs(options: Namespace, problem: Problem) -> None:
     """Before the search, so that none is wasted."""
-    inputs = [path.resolve() for path in (options.file, options.matrix) if path]
-    outputs: list[tuple[Path, tuple[str, ...]]] = [(path, tuple(WRITERS)) for path in options.out]
-    for path, suffixes in outputs + ([(options.plot, PICTURES)] if options.plot else []):
-        if path.suffix.lower() not in suffixes:
-            raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}.")
-        if path.resolve() in inputs or path.is_dir():
-            raise InputError(
-                f"{path}: this is {'a folder' if path.is_dir() else 'an input file'}. Choose another name."
-            )
+    for path in options.out:
+        _refuse_bad_output(options, path, tuple(WRITERS))
         if path.suffix.lower() == ".geojson" and problem.coordinates is None:
             raise InputError(f"{path}: GeoJSON needs coordinates. Add lat and lon columns.")
         if path.suffix.lower() == ".geojson" and problem.metric != "great_circle":
@@ -59,7 +52,15 @@ def _refuse_bad_outputs(options: Namespace, problem: Problem) -> None:
     if options.plot:
         from runner.planner.route_map import refuse_undrawable
 
+        _refuse_bad_output(options, options.plot, PICTURES)
         refuse_undrawable(problem)
+
+
+def _refuse_bad_output(options: Namespace, path: Path, suffixes: tuple[str, ...]) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}.")
+    if path.is_dir() or path.resolve() in [given.resolve() for given in (options.file, options.matrix) if given]:
+        raise InputError(f"{path}: this is {'a folder' if path.is_dir() else 'an input file'}. Choose another name.")
 
 
 def _solve_with_progress(problem: Problem, options: Namespace) -> Result:
@@ -111,3 +112,17 @@ def check_command(options: Namespace) -> bool:
             f"Valid. Score {amount(verdict.score)}. Lengths {lengths}, within the budget of {amount(problem.budget)}."
         )
     return not violations
+
+
+def convert_command(options: Namespace) -> bool:
+    problem, target = _problem(options), options.target
+    _refuse_bad_output(options, target, (".json", ".txt"))
+    suffix = target.suffix.lower()
+    try:
+        write_whole(target, problem_text(problem, suffix))
+    except InputError as error:
+        raise InputError(f"{target}: {error}") from None
+    if suffix == ".txt" and [problem.ids[row] for row in chao_rows(problem)] != list(range(problem.size)):
+        tell("Note: Chao's format has no ids. Points count from 0: the start, the stops in their order, and the end.")
+    print(f"Wrote {target}: {counted(len(problem.stops), 'stop')} and {counted(problem.routes, 'route')}.")
+    return True

@@ -2,9 +2,10 @@
 
 import gc
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
-from runner.analysis.results import load_results
+from runner.analysis.results import load_results, told_apart
 from runner.analysis.study import Study
 from runner.experiment.score_tables import with_score_tables
 from runner.messages import tell
@@ -32,20 +33,38 @@ def report_command(options: Namespace) -> bool:
     if options.map and options.map not in names:
         raise InputError(f"--map: '{options.map}' is not in the experiment. {suggestion(options.map, sorted(names))}")
     plans = with_score_tables(plans, options.best_known, options.compare)
-    return report(stores, plans, options.out or options.folders[0], options.map)
+    if options.baseline:
+        plans = _with_baseline(told_apart(plans, stores), options.baseline)
+    return report(stores, plans, options.out or options.folders[0], options.map, options.full)
 
 
-def report(stores: list[Store], plans: list[Plan], folder: Path, map_instance: str | None = None) -> bool:
+def _with_baseline(plans: list[Plan], name: str) -> list[Plan]:
+    """A folder's name will do where it brought one version."""
+    algorithms = [algorithm for plan in plans for algorithm in plan.algorithms]
+    matches = {each.label for each in algorithms if each.label == name} or {
+        each.label for each in algorithms if each.version == name
+    }
+    if len(matches) != 1:
+        labels = dict.fromkeys(algorithm.label for algorithm in algorithms)
+        raise InputError(f"--baseline: '{name}' is not one algorithm. {suggestion(name, labels)}")
+    return [replace(plan, baseline=min(matches)) for plan in plans]
+
+
+def report(
+    stores: list[Store], plans: list[Plan], folder: Path, map_instance: str | None = None, full: bool = False
+) -> bool:
     gc.set_threshold(200_000)  # by default, the collector walks all loaded runs again and again
     from runner.report.page import write_page  # `status` does without SciPy and Matplotlib
-    from runner.report.terminal import terminal_report
+    from runner.report.terminal import full_report, short_report
 
     study = Study(load_results(stores, plans))
     write_csv_files(study, folder)
     write_page(study, folder, map_instance)
-    for block in terminal_report(study):
+    for block in (full_report if full else short_report)(study):
         print(block, flush=True)
-    tell(f"Report: {folder / 'report.html'}")
+    logs = f" What failed runs printed: {folder / 'logs'}." * (not study.results.failures.empty)
+    more = "" if full else " --full prints all tables."
+    tell(f"Report: {folder / 'report.html'}, with CSV files and export/ beside it.{logs}{more}")
     return not study.results.is_partial
 
 

@@ -3,23 +3,16 @@
 import math
 import pickle
 from datetime import UTC, datetime
-from typing import NamedTuple
 
+from runner.execution.answers import Outcome
 from runner.execution.capacity import MemoryRule
-from runner.execution.child import Outcome
 from runner.execution.provenance import provenance
-from runner.execution.sandbox import Sandbox
-from runner.plan import Limits, Run, SolverCode
+from runner.execution.sandbox import Sandbox, Task
+from runner.plan import Run
 from runner.store import Record
 from solver import Problem, check
 
 DEFAULT_TIMEOUT = 3600.0  # seconds, for a run without a time limit
-
-
-class Task(NamedTuple):
-    run: Run
-    code: SolverCode
-    limits: Limits
 
 
 def pickled(problem: Problem) -> bytes:
@@ -27,15 +20,13 @@ def pickled(problem: Problem) -> bytes:
 
 
 def execute(task: Task, pickled_problem: bytes, sandbox: Sandbox, workers_here: int) -> Record:
-    algorithm, _, seed = task.run
-    time_limit = algorithm.parameters.get("time_limit")
+    algorithm, problem = task.run.algorithm, pickle.loads(pickled_problem)  # a problem that the solver never touches
+    time_limit = algorithm.time_limit(problem.size)
+    limit = {"time_limit": time_limit} if time_limit else {}
     timeout = task.limits.timeout or (2 * time_limit + 60 if time_limit else DEFAULT_TIMEOUT)
-    memory = MemoryRule.for_run(task.limits.memory_gb, workers_here)
-    outcome = sandbox.solve(task.code, (pickled_problem, seed, algorithm.parameters), timeout, memory)
-    if "error" not in outcome:
-        # Checked out here, against a problem that the solver never touched.
-        outcome = _checked(pickle.loads(pickled_problem), outcome)
-    return record_of(task.run, outcome)
+    memory = MemoryRule.for_run(task.limits.memory_gb, max(1, workers_here // algorithm.threads))
+    outcome = sandbox.solve(task, pickled_problem, algorithm.parameters | limit, timeout, memory)
+    return record_of(task.run, (outcome if "error" in outcome else _checked(problem, outcome)) | limit)
 
 
 def record_of(run: Run, outcome: Outcome) -> Record:
@@ -57,12 +48,14 @@ def record_of(run: Run, outcome: Outcome) -> Record:
 
 def _checked(problem: Problem, outcome: Outcome) -> Outcome:
     verdict = check(problem, outcome["routes"])
-    claimed = outcome.pop("claimed_score")
+    claimed, claimed_progress = outcome.pop("claimed_score"), outcome.pop("claimed_progress")
     if not verdict.valid:
         return outcome | {"error": f"invalid solution: {' '.join(verdict.violations[:3])}"}
     if claimed is not None and not math.isclose(claimed, verdict.score, rel_tol=1e-9):
         return outcome | {"error": f"invalid solution: it claims the score {claimed:g}, but collects {verdict.score:g}"}
-    trace = [step for step in outcome["trace"] if step[1] <= verdict.score]
+    trace = [[moment, min(score, verdict.score)] for moment, score in outcome["trace"]]
+    if claimed_progress > verdict.score * (1 + 1e-9) or not all(moment >= 0 and score >= 0 for moment, score in trace):
+        trace, outcome["false_progress"] = [], True  # one false step makes the others doubtful too
     if not trace or trace[-1][1] < verdict.score:
         trace.append([round(outcome["seconds"], 5), verdict.score])
     return outcome | {"score": verdict.score, "lengths": verdict.lengths, "trace": trace}

@@ -1,104 +1,87 @@
-"""Supervises a child process, so that a hang, a crash or a memory leak costs one run."""
+"""A worker's children: one for each solver, kept from run to run and replaced after trouble."""
 
-import os
-import signal
-import subprocess
-import sys
-import time
-from contextlib import suppress
-from itertools import count
-from multiprocessing import Pipe
-from typing import Any
+import tempfile
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
 
-import psutil
+from runner.execution.answers import Outcome
+from runner.execution.capacity import MemoryRule
+from runner.execution.scratch import scratch_folder
+from runner.execution.supervision import Child
+from runner.execution.workbench import Workbench
+from runner.plan import Limits, Run, SolverCode
 
-from runner.execution.capacity import GB, MemoryRule
-from runner.execution.child import Outcome, Workbench
-from runner.plan import SolverCode
-
-SECONDS_BETWEEN_LOOKS = 0.05
 LOADING_TIMEOUT = 1800.0  # on a cold cluster, hundreds of tasks may wait for one that compiles
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
-_SERVE = "import sys; sys.path[:] = sys.argv[2:]; from runner.execution.child import serve; serve(int(sys.argv[1]))"
+MOST_CHILDREN = 8
+
+
+class Task(NamedTuple):
+    run: Run
+    code: SolverCode
+    limits: Limits
+    folder: str = "."  # the driver's current one
+    fetch_files: Callable[[], dict[str, bytes]] = dict  # the content of `code.files`, by digest
+
+
+@dataclass
+class _Room:
+    child: Child
+    scratch: "tempfile.TemporaryDirectory[str]"
+    warm: set[tuple[str, str]] = field(default_factory=set)
 
 
 class Sandbox:
-    """The child is kept from run to run, and replaced after trouble. `in_process` does without, for debuggers."""
+    """`in_process` does without children, for debuggers."""
 
     def __init__(self, in_process: bool = False) -> None:
-        self._workbench = Workbench() if in_process else None
-        self._child: subprocess.Popen[bytes] | None = None
-        self._loaded: set[str] = set()
+        self._in_process = in_process
+        self._rooms: dict[tuple[str, int], _Room] = {}
 
-    def solve(self, code: SolverCode, arguments: tuple[Any, ...], timeout: float, memory: MemoryRule) -> Outcome:
-        if self._child is not None and self._child.poll() is not None:
-            self.close()
-        if code.name not in self._loaded:
-            if failure := self._call("load", (code,), LOADING_TIMEOUT, MemoryRule()):
-                return failure
-            self._loaded.add(code.name)
-        return self._call("solve", (code.name, *arguments), timeout, memory)
+    def solve(
+        self, task: Task, problem: bytes, parameters: dict[str, Any], timeout: float, memory: MemoryRule
+    ) -> Outcome:
+        warming = ("warm_up", problem, parameters)
+        solving = ("solve", problem, task.run.seed, parameters)
+        if self._in_process:
+            with scratch_folder() as scratch, closing(Workbench(task.code, Path(scratch), in_process=True)) as bench:
+                outcome = bench.call("load", task.fetch_files()) or bench.call(*warming) or bench.call(*solving)
+            outcome.pop("spent", None)
+            return outcome
+        key, outcome = (task.code.key, task.run.algorithm.threads), {}
+        if key in self._rooms and not self._rooms[key].child.is_alive:
+            self._close(key)
+        if (room := self._rooms.pop(key, None)) is None:
+            if len(self._rooms) == MOST_CHILDREN:
+                self._close(next(iter(self._rooms)))
+            folder = scratch_folder()
+            room = _Room(Child(task.code, key[1], Path(folder.name), task.folder), folder)
+        self._rooms[key] = room  # the least lately used stays first
+        if not room.warm:
+            outcome = room.child.call(("load", task.fetch_files()), LOADING_TIMEOUT, MemoryRule())
+        if not outcome and (kind := (task.run.instance.digest, repr(parameters.get("prove")))) not in room.warm:
+            outcome = room.child.call(warming, LOADING_TIMEOUT, MemoryRule())
+            room.warm.add(kind)
+        is_broken = bool(outcome)
+        outcome = outcome or room.child.call(solving, timeout, memory)
+        if printed := room.child.transcript.take():
+            outcome["output"] = printed
+        if outcome.pop("spent", False) or is_broken or not room.child.is_alive:
+            self._close(key)
+        return outcome
 
     def kill(self) -> None:
-        """Ends the child and whatever it started. Any thread may call this."""
-        if child := self._child:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(child.pid, signal.SIGKILL)
+        """Any thread may call this."""
+        for room in list(self._rooms.values()):
+            room.child.kill()
 
     def close(self) -> None:
-        if self._child is not None:
-            self.kill()
-            self._child.wait()
-            self._connection.close()
-            self._child = None
-            self._loaded.clear()
+        for key in list(self._rooms):
+            self._close(key)
 
-    def _call(self, method: str, arguments: tuple[Any, ...], timeout: float, memory: MemoryRule) -> Outcome:
-        if self._workbench is not None:
-            return dict(getattr(self._workbench, method)(*arguments))
-        child = self._child or self._start()
-        started, cause, looks = time.monotonic(), "", count(1)
-        try:
-            self._connection.send((method, arguments))
-            while not cause and child.poll() is None:
-                if self._connection.poll(SECONDS_BETWEEN_LOOKS):
-                    return dict(self._connection.recv())
-                if time.monotonic() - started > timeout:
-                    cause = f"timeout: no answer within {timeout:g} s"
-                elif memory.is_broken_by(used := _memory_of(child.pid, with_children=next(looks) % 20 == 0)):
-                    cause = f"out of memory: stopped at {used / GB:.1f} GB"
-        except (EOFError, ConnectionError):
-            with suppress(subprocess.TimeoutExpired):
-                child.wait(5)
-        self.close()
-        return {"error": cause or _cause_of_death(child.returncode), "seconds": time.monotonic() - started}
-
-    def _start(self) -> "subprocess.Popen[bytes]":
-        self._connection, theirs = Pipe()
-        with theirs:
-            self._child = subprocess.Popen(
-                [sys.executable, "-u", "-c", _SERVE, str(theirs.fileno()), *sys.path],
-                pass_fds=[theirs.fileno()],
-                stdin=subprocess.DEVNULL,
-                stdout=2,  # a solver's prints are not results
-                env=os.environ | _ONE_THREAD,
-                start_new_session=True,
-            )
-        return self._child
-
-
-def _memory_of(pid: int, with_children: bool) -> int:
-    """Finding children scans every process, which is too slow to do at each look."""
-    try:
-        process = psutil.Process(pid)
-        family = [process, *process.children(recursive=True)] if with_children else [process]
-        return sum(member.memory_info().rss for member in family)
-    except psutil.Error:
-        return 0
-
-
-def _cause_of_death(code: int) -> str:
-    if code >= 0:
-        return f"crashed: the solver ended its process with status {code}"
-    hint = ", perhaps for want of memory" if code == -signal.SIGKILL else ""
-    return f"crashed: signal {-code} ({signal.strsignal(-code)}){hint}"
+    def _close(self, key: tuple[str, int]) -> None:
+        room = self._rooms.pop(key)
+        room.child.close()
+        room.scratch.cleanup()

@@ -1,57 +1,129 @@
 """The `algorithms` block: solvers, their parameters and grids."""
 
 import math
+import re
+from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from runner.experiment.yaml_file import Document
+from runner.experiment.yaml_file import Document, Location
+from runner.messages import tell
 from runner.plan import Algorithm, SolverCode, value_text
-from runner.solvers.registry import check_parameters, find_solver, parameter_names
+from runner.solvers import command_line
+from runner.solvers.registry import Solver, is_own
 from solver import InputError
-from solver.errors import suggestion
+from solver.errors import listing, suggestion
+
+MOST_GRID_POINTS = 100_000
 
 
 def grid_size(entries: dict[str, dict[str, Any]]) -> int:
-    return sum(
-        math.prod(len(values) for values in entry.values() if isinstance(values, list)) for entry in entries.values()
-    )
+    """Counted without expanding anything."""
+
+    def size(block: dict[str, Any]) -> int:
+        return math.prod(
+            sum(size(setting) if isinstance(setting, dict) else 1 for setting in values)
+            if key == "settings"
+            else len(values)
+            for key, values in block.items()
+            if isinstance(values, list) and key != "files"
+        )
+
+    return sum(map(size, entries.values()))
+
+
+class Entry:
+    """One entry of the block, with its solver found and its values as that solver will get them."""
+
+    def __init__(self, document: Document, name: str, block: dict[str, Any]) -> None:
+        self.name, self._document, self.location = name, document, ("algorithms", name)
+        self.values = dict(block)
+        solver = self.values.pop("solver", "hybrid")
+        try:
+            if not isinstance(solver, str):
+                raise InputError("solver must be one name. Give each solver an entry of its own.")
+            if solver == "hybrid" and "command" in block:
+                raise InputError("a command needs `solver: command` beside it.")
+            self.solver = Solver(solver, document.path.parent)
+        except InputError as error:
+            raise document.error((*self.location, "solver"), error) from None
+        patterns = self._take("files", [])
+        self._patterns = patterns if isinstance(patterns, list) else [patterns]
+        if not all(isinstance(pattern, str) for pattern in self._patterns):
+            raise self.error("files", "files must be a list of names or patterns.")
+        self.settings = self._take("settings", [{}])
+        if not isinstance(self.settings, list) or not self.settings or not all(type(s) is dict for s in self.settings):
+            raise self.error("settings", "settings must be a list of mappings, such as [{alpha: 1, beta: 2}].")
+        self.values = self._checked(self.values, self.location)
+        self.settings = [
+            self._checked(setting, (*self.location, "settings", index)) for index, setting in enumerate(self.settings)
+        ]
+        for key in (key for setting in self.settings for key in setting if key in self.values):
+            raise self.error(key, f"{key} is given both here and in settings. Keep one.")
+
+    def error(self, key: str, message: object) -> InputError:
+        return self._document.error((*self.location, key), message)
+
+    def grid(self) -> Iterator[tuple[dict[str, Any], tuple[str, ...]]]:
+        """The parameters of each point, and the names of those that vary."""
+        for setting in self.settings:
+            values = setting | self.values
+            axes = {key: choices for key, choices in values.items() if isinstance(choices, list)}
+            for point in product(*axes.values()):
+                yield values | dict(zip(axes, point, strict=True)), tuple(setting | axes)
+
+    def at(self, parameters: dict[str, Any], varied: tuple[str, ...]) -> tuple[Algorithm, SolverCode]:
+        try:
+            self.solver.check(parameters)
+            code = self.solver.code_for(parameters, self._patterns)
+        except InputError as error:
+            raise self.error(str(error).split()[0], error) from None
+        return Algorithm(self.name, code.name, code.fingerprint, parameters, varied), code
+
+    def _take(self, key: str, default: Any) -> Any:
+        """A function that has a parameter of this name gets it as any other."""
+        return default if self.solver.declares(key) else self.values.pop(key, default)
+
+    def _checked(self, values: dict[str, Any], location: Location) -> dict[str, Any]:
+        known = self.solver.parameter_names()
+        values = {key: self._as_typed(key, value, (*location, key)) for key, value in values.items()}
+        for key, choices in values.items():
+            message = ""
+            if key in ("seed", "seeds"):
+                message = "seeds belong at the top level, as `seeds:`."
+            elif known is not None and key not in known:
+                message = f"unknown key '{key}'. {suggestion(key, [*known, 'solver', 'settings', 'files'])}"
+            elif isinstance(choices, list) and (not choices or len(set(map(value_text, choices))) < len(choices)):
+                message = f"{key} needs at least one value, and each only once."
+            if message:
+                raise self._document.error((*location, key), message)
+        return values
+
+    def _as_typed(self, key: str, value: Any, location: Location) -> Any:
+        if isinstance(value, list):
+            return [self._as_typed(key, item, (*location, index)) for index, item in enumerate(value)]
+        typed = self._document.typed.get(location)
+        if typed is None or typed == value_text(value) or key in ("time_limit", "threads"):
+            return value
+        if self.solver.name == command_line.NAME:
+            return typed
+        if is_own(self.solver.name) and re.match(r"[-+]?0[0-9]|[0-9]+_", typed):
+            message = f"{key}: {typed} reaches the solver as the number {value}. To keep it as text, put it in quotes."
+            tell(f"Warning: {self._document.error(location, message)}")
+        return value
 
 
 def expand(document: Document, entries: dict[str, dict[str, Any]]) -> tuple[list[Algorithm], dict[str, SolverCode]]:
     algorithms: dict[str, Algorithm] = {}
     solvers: dict[str, SolverCode] = {}
-    for entry, settings in entries.items():
-        location = ("algorithms", entry)
-        settings = dict(settings)
-        name = settings.pop("solver", "hybrid")
-        try:
-            if not isinstance(name, str):
-                raise InputError("solver must be one name. Give each solver an entry of its own.")
-            code = solvers[name] = solvers.get(name) or find_solver(name, document.path.parent)
-        except InputError as error:
-            raise document.error((*location, "solver"), error) from None
-
-        axes = _axes(document, entry, settings, code)
-        for point in product(*axes.values()):
-            parameters = settings | dict(zip(axes, point, strict=True))
-            try:
-                check_parameters(code, parameters)
-            except InputError as error:
-                raise document.error((*location, str(error).split()[0]), error) from None
-            algorithm = Algorithm(entry, name, code.fingerprint, parameters, tuple(axes))
+    for name, block in entries.items():
+        entry, files = Entry(document, name, block), set()
+        for parameters, varied in entry.grid():
+            algorithm, code = entry.at(parameters, varied)
+            solvers[code.key] = code
+            files |= set(code.files)
             if algorithms.setdefault(algorithm.label, algorithm) is not algorithm:
-                raise document.error(location, f"two algorithms have the label '{algorithm.label}'. Rename one.")
+                raise document.error(entry.location, f"two algorithms have the label '{algorithm.label}'. Rename one.")
+        if files:
+            tell(f"{name}: these files count as part of the solver: {listing(sorted(files), 6)}.")
     return list(algorithms.values()), solvers
-
-
-def _axes(document: Document, entry: str, settings: dict[str, Any], code: SolverCode) -> dict[str, list[Any]]:
-    known = parameter_names(code)
-    for key, values in settings.items():
-        location = ("algorithms", entry, key)
-        if key in ("seed", "seeds"):
-            raise document.error(location, "seeds belong at the top level, as `seeds:`.")
-        if known is not None and key not in known:
-            raise document.error(location, f"unknown key '{key}'. {suggestion(key, [*known, 'solver'])}")
-        if isinstance(values, list) and (not values or len(set(map(value_text, values))) < len(values)):
-            raise document.error(location, f"{key} needs at least one value, and each only once.")
-    return {key: values for key, values in settings.items() if isinstance(values, list)}

@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from runner.datasets.sources import Supply
-from runner.experiment.algorithms import expand, grid_size
+from runner.experiment.algorithms import MOST_GRID_POINTS, expand, grid_size
 from runner.experiment.instances import list_sources, load_source
 from runner.experiment.schema import ExperimentFile, SlurmSettings, validated
 from runner.experiment.score_tables import with_score_tables
 from runner.experiment.yaml_file import Document, read_yaml
 from runner.plan import Limits, Plan
 from solver import InputError, Problem
+from solver.errors import suggestion
+from solver.formats import chao_rows
 
 MOST_RUNS = 10_000_000
 
@@ -48,8 +50,15 @@ def load_experiment(path: Path, download: bool = True) -> Experiment:
     if (runs := grid_size(file.algorithms) * len(sources) * len(seeds)) > MOST_RUNS:
         message = f"this makes {runs:,} runs, over the limit of {MOST_RUNS:,}. Use fewer grid points or seeds."
         raise document.error(("algorithms",), message)
+    if (points := grid_size(file.algorithms)) > MOST_GRID_POINTS:
+        message = f"this makes {points:,} grid points, over the limit of {MOST_GRID_POINTS:,}. Try `top-scatter tune`."
+        raise document.error(("algorithms",), message)
     algorithms, solvers = expand(document, file.algorithms)
+    labels = [algorithm.label for algorithm in algorithms]
+    if file.baseline is not None and file.baseline not in labels:
+        raise document.error(("baseline",), f"'{file.baseline}' is no algorithm. {suggestion(file.baseline, labels)}")
 
+    forms = {each.entry: each.parameters.get("instance_format") for each in algorithms if each.solver == "command"}
     supply, instances, problems = Supply(download), [], {}
     for index, source in sources.values():
         try:
@@ -59,10 +68,19 @@ def load_experiment(path: Path, download: bool = True) -> Experiment:
         instances.append(instance)
         if problem is not None:
             problems[instance.digest] = problem
+            _refuse_unfit(document, index, instance.name, problem, forms)
     limits = Limits(file.timeout, file.memory_limit)
-    plan = Plan(name, algorithms, instances, seeds, solvers, limits, path.name, document.text)
+    plan = Plan(name, algorithms, instances, seeds, solvers, limits, path.name, document.text, baseline=file.baseline)
     best_known, compare = (path.parent / table if table else None for table in (file.best_known, file.compare))
     return Experiment(with_score_tables([plan], best_known, compare)[0], problems, supply.complaint(), slurm)
+
+
+def _refuse_unfit(document: Document, index: int, name: str, problem: Problem, forms: dict[str, Any]) -> None:
+    for entry in (entry for entry, form in forms.items() if form == "chao"):
+        try:
+            chao_rows(problem)
+        except InputError as error:
+            raise document.error(("instances", index), f"{entry} cannot be given {name}: {error}") from None
 
 
 def _seeds(document: Document, seeds: Any) -> Sequence[int]:

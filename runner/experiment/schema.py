@@ -56,6 +56,7 @@ class ExperimentFile(Block):
     memory_limit: Positive | None = None
     best_known: str | None = None
     compare: str | None = None
+    baseline: str | None = None
     slurm: Any = None
 
 

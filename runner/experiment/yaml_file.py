@@ -24,6 +24,7 @@ class Document:
     text: str
     content: Any = None
     lines: dict[Location, int] = field(default_factory=dict)
+    typed: dict[Location, str] = field(default_factory=dict)  # the text of each value without quotes
 
     def error(self, location: Location, message: object) -> InputError:
         while location and location not in self.lines:
@@ -71,7 +72,10 @@ def _plain(document: Document, node: yaml.Node, location: Location) -> Any:
     if not re.fullmatch(r"tag:yaml.org,2002:(str|seq|map)", node.tag):
         raise document.error(location, f"the tag {node.tag} is not supported. Write a plain value.")
     if isinstance(node, yaml.ScalarNode):
-        return node.value if node.style else _scalar(node.value, location)
+        if node.style:
+            return node.value
+        document.typed[location] = node.value
+        return _scalar(node.value, location)
     if isinstance(node, yaml.SequenceNode):
         return [_plain(document, item, (*location, index)) for index, item in enumerate(node.value)]
 
@@ -97,7 +101,9 @@ def _plain(document: Document, node: yaml.Node, location: Location) -> Any:
 
 def _scalar(text: str, location: Location) -> Any:
     # Names and ids stay as typed: the stop 007 is not the stop 7.
-    names_something = location[-1:] in [("name",), ("start",), ("end",), ("file",)] and location[0] != "algorithms"
+    names_something = (
+        location[-1:] in [("name",), ("start",), ("end",), ("file",), ("baseline",)] and location[0] != "algorithms"
+    )
     if names_something and text:
         return text
     if text.lower() in _CONSTANTS:

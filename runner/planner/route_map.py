@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from runner.drawing import COLOURS, shortened
-from runner.messages import amount, counted, printable
+from runner.drawing import COLOURS
+from runner.messages import amount, counted, printable, shortened
 from solver import InputError, Problem, check
 from solver.toolkit import Floats, Id
 

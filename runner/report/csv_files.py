@@ -10,16 +10,21 @@ from runner.messages import spreadsheet_text
 from runner.store import write_whole
 
 _RUN_COLUMNS = ["algorithm", "instance", "seed", "status", "score", "seconds", "routes", "cpu_seconds", "solver"]
-_RUN_COLUMNS += ["parameters", "digest", "host", "cpu", "commit", "error"]
+_RUN_COLUMNS += ["parameters", "digest", "host", "cpu", "commit", "error", "time_limit", "false_progress"]
 _USERS_TEXT = {"algorithm", "instance", "solver", "error"}
 
 
 def write_csv_files(study: Study, folder: Path) -> None:
-    runs = study.results.runs[_RUN_COLUMNS].copy()
+    runs = study.results.runs[_RUN_COLUMNS].join(study.conduct.runs)
+    flagged = runs.groupby(["algorithm", "instance"])[["over_time", "over_cores"]].sum()
+    instances = study.instances.join(flagged, on=["algorithm", "instance"])
+    summary = study.summary.join(
+        flagged.groupby("algorithm").sum().reindex(study.summary["algorithm"], fill_value=0), on="algorithm"
+    )
     as_json = json.JSONEncoder(ensure_ascii=False).encode
     runs["routes"] = [as_json(routes or []) for routes in runs["routes"]]
     runs["parameters"] = [as_json(parameters) for parameters in runs["parameters"]]
-    for name, table in (("runs", runs), ("instances", study.instances), ("summary", study.summary)):
+    for name, table in (("runs", runs), ("instances", instances), ("summary", summary)):
         write_whole(folder / f"{name}.csv", _as_csv(table))
 
 

@@ -1,6 +1,7 @@
 """report.html, and the same tables and figures as files to put in a paper."""
 
 import base64
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,15 +11,17 @@ from runner.analysis.results import Results
 from runner.analysis.study import Study
 from runner.drawing import house_style, rendered
 from runner.report import result_tables
-from runner.report.comparison_tables import comparison_tables, verdict
+from runner.report.comparison_tables import baseline_tables, comparison_tables
 from runner.report.paper_tables import paper_tables
 from runner.report.plots import plots
-from runner.report.table import Cell, Table, number
+from runner.report.table import Cell, Table, number, with_short_labels
 from runner.report.text_formats import as_latex, as_markdown, latex_document
+from runner.report.verdict import remarks, verdict
 from runner.store import write_whole
 from solver.errors import listing
 
 MOST_FAILURE_ROWS = 500
+MOST_LOGS, MOST_LOGS_SHOWN = 200, 10
 _VERSIONS = ["top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools"]
 
 
@@ -27,11 +30,15 @@ def write_page(study: Study, folder: Path, map_instance: str | None = None) -> N
     summary, paper = result_tables.summary_table(study), paper_tables(study)
     by_instance = [result_tables.side_by_side_table(study), result_tables.instance_table(study)]
     sections = {
+        "The baseline": baseline_tables(study),
         "Statistics": comparison_tables(study),
         "Instances": [table for table in by_instance if table and table.rows],
         "The paper": paper[1:] + paper[:1],
     }
+    summary = with_short_labels(summary, study.labels)
+    sections = {title: [with_short_labels(table, study.labels) for table in found] for title, found in sections.items()}
     tables = [summary, *(table for section in sections.values() for table in section)]
+    tables += [with_short_labels(table, study.labels) for table in result_tables.journal_tables(study)]
     exports = {f"{table.name}.tex": as_latex(table).encode() for table in tables}
     exports |= {f"{table.name}.md": as_markdown(table).encode() for table in tables}
     exports["all-tables.tex"] = latex_document(tables).encode()
@@ -41,6 +48,9 @@ def write_page(study: Study, folder: Path, map_instance: str | None = None) -> N
             exports |= {f"{plot.name}.{kind}": rendered(plot.figure, kind) for kind in ("svg", "pdf")}
             figures.append((plot, base64.b64encode(exports[f"{plot.name}.svg"]).decode()))
     _replace_exports(folder / "export", exports)
+    logs = failure_logs(results)
+    if logs or (folder / "logs").is_dir():
+        _replace_exports(folder / "logs", {name: text.encode() for name, text in logs.items()})
 
     trouble = result_tables.trouble_table(results)
     if trouble and len(trouble.rows) > MOST_FAILURE_ROWS:
@@ -53,7 +63,8 @@ def write_page(study: Study, folder: Path, map_instance: str | None = None) -> N
         trouble=trouble,
         verdict=verdict(study),
         notes=[note for note in (result_tables.records_note(study), result_tables.outside_plan_note(results)) if note],
-        cpu_warning=cpu_warning(results),
+        warnings=[warning for warning in (*remarks(study, MOST_FAILURE_ROWS), cpu_warning(results)) if warning],
+        logs=list(logs.items())[:MOST_LOGS_SHOWN],
         summary=summary,
         sections={title: found for title, found in sections.items() if found},
         figures=figures,
@@ -61,6 +72,21 @@ def write_page(study: Study, folder: Path, map_instance: str | None = None) -> N
         files=dict.fromkeys((plan.file_name, plan.file_text) for plan in results.plans),
     )
     write_whole(folder / "report.html", page)
+
+
+def failure_logs(results: Results) -> dict[str, str]:
+    """What failed runs printed, by file name. Each cause comes once before any comes twice."""
+    failures = results.failures
+    turns = failures.groupby(["algorithm", "error"]).cumcount().sort_values(kind="stable").index[:MOST_LOGS]
+    logs: dict[str, str] = {}
+    for run in result_tables.records_of(failures.loc[turns]):
+        name = re.sub(r"[^\w.=-]+", "_", f"{run.algorithm[:80]}-{run.instance[:80]}-seed{run.seed}", flags=re.ASCII)
+        name += f"-{len(logs)}" * (f"{name}.log" in logs)
+        texts = (text for text in (run.output, run.traceback) if isinstance(text, str))
+        logs[f"{name}.log"] = "\n".join(
+            [f"{run.algorithm} on {run.instance}, seed {run.seed}: {run.error}", *texts, ""]
+        )
+    return logs
 
 
 def cpu_warning(results: Results) -> str:

@@ -11,7 +11,8 @@ from matplotlib.ticker import NullFormatter
 
 from runner.analysis.aggregate import gap
 from runner.analysis.study import Study
-from runner.drawing import COLOURS, shortened
+from runner.drawing import COLOURS
+from runner.messages import shortened
 from runner.plan import value_text
 from runner.planner.route_map import route_map
 from runner.report.table import gap_text
@@ -35,15 +36,21 @@ def plots(study: Study, map_instance: str | None) -> Iterator[Plot]:
     if study.instances.empty:
         return
     algorithms = study.leaders(MOST_LINES)
+    # An algorithm that failed on most instances must not hide them for the others.
+    coverage = study.summary.set_index("algorithm")["instances"]
+    algorithms = [label for label in algorithms if coverage[label] >= coverage[algorithms].nlargest(2).min()]
     shown = study.instances[study.instances["algorithm"].isin(algorithms)]
     shared = shown[shown.groupby("instance")["algorithm"].transform("count") == len(algorithms)]
     if not shared.empty:
-        scope = f" The best {MOST_LINES} algorithms are shown." if len(study.summary) > MOST_LINES else ""
+        scope = f" {len(algorithms)} of the algorithms are shown." if len(study.summary) > len(algorithms) else ""
         scope += " Only instances with a result from each algorithm count." if len(shared) < len(shown) else ""
+        scope += f" {study.labels.key}".rstrip()
         runs = study.results.runs
         runs = runs[(runs["status"] == "ok") & runs["instance"].isin(shared["instance"])]
-        traces = {label: _Traces(runs[runs["algorithm"] == label], study.best_known) for label in algorithms}
-        yield _gaps_by_set(shared, algorithms, scope)
+        traces = {
+            study.labels(label): _Traces(runs[runs["algorithm"] == label], study.best_known) for label in algorithms
+        }
+        yield _gaps_by_set(shared.assign(algorithm=shared["algorithm"].map(study.labels)), list(traces), scope)
         yield _gap_over_time(traces, scope)
         yield _time_to_target(traces, scope)
     yield from _parameter_effects(study)

@@ -1,5 +1,7 @@
 """The tables of an experiment's own results."""
 
+import math
+import re
 from collections import Counter
 from typing import Any
 
@@ -8,12 +10,13 @@ import pandas as pd
 from runner.analysis.aggregate import difference
 from runner.analysis.results import Results
 from runner.analysis.study import Study
-from runner.messages import amount, counted
+from runner.messages import amount, counted, shortened
 from runner.report.table import Cell, Table, gap_cell, mean_digits, number
 from solver.errors import listing
 
 MOST_ROWS = 4000
 MOST_SIDE_BY_SIDE = 6
+PER_JOURNAL_TABLE, MOST_IN_JOURNAL_TABLES = 4, 16
 _MARKS = "Bold marks the best algorithm on an instance, and ▲ a score above the best known."
 
 
@@ -23,10 +26,11 @@ def records_of(frame: pd.DataFrame) -> list[Any]:
 
 def summary_table(study: Study) -> Table:
     summary = study.summary
-    is_contest = len(summary) > 1 and not study.results.is_partial
+    is_contest = len(summary) > 1 and not study.results.is_partial and not study.conduct.unfair
+    is_grid = len(summary) > MOST_SIDE_BY_SIDE or any(each.varied for each in study.results.algorithms.values())
     rows = [
         [
-            Cell(row.algorithm + (" (partial)" if row.partial else "")),
+            Cell(row.algorithm + _flags(row.partial, row.algorithm in study.conduct.unfair)),
             number(row.instances),
             Cell(f"{row.runs} of {row.planned_runs}" if row.partial else str(row.runs), row.runs),
             number(row.best_count, is_best=is_contest and row.best_count == summary["best_count"].max()),
@@ -35,7 +39,7 @@ def summary_table(study: Study) -> Table:
             gap_cell(row.gap_avg, is_contest and row.gap_avg == summary["gap_avg"].min()),
             number(row.seconds, 3),
         ]
-        for row in records_of(summary)
+        for row in records_of(study.ranked if is_grid else summary)
     ]
     headings = ["Algorithm", "Instances", "Runs", "Best count", "Above", "Gap of best %", "Mean gap %", "Seconds"]
     note = (
@@ -46,6 +50,57 @@ def summary_table(study: Study) -> Table:
     if stand_ins:
         note += f" For {counted(stand_ins, 'instance')} no score is known, and the experiment's best stands in (*)."
     return Table("summary", "Summary" + partial_mark(study), headings, rows, note)
+
+
+def _flags(is_partial: bool, is_unfair: bool) -> str:
+    flags = ["partial"] * bool(is_partial) + ["over its limits"] * is_unfair
+    return f" ({', '.join(flags)})" if flags else ""
+
+
+def journal_tables(study: Study) -> list[Table]:
+    """As journals print it: each algorithm's figures side by side, and their means for each set."""
+    labels = study.leaders(MOST_IN_JOURNAL_TABLES)
+    frame = _with_marks(study)
+    parts = [labels[first : first + PER_JOURNAL_TABLE] for first in range(0, len(labels), PER_JOURNAL_TABLE)]
+    return [_journal_table(study, frame, part, number) for number, part in enumerate(parts, 1)]
+
+
+def _journal_table(study: Study, frame: pd.DataFrame, labels: list[str], part: int) -> Table:
+    rows = []
+    for name, found in frame[frame["algorithm"].isin(labels)].groupby("set", sort=False):
+        by_instance: dict[str, dict[str, Any]] = {}
+        for row in records_of(found):
+            by_instance.setdefault(row.instance, {})[row.algorithm] = row
+        for instance, results in by_instance.items():
+            cells = [Cell(instance), _best_known(next(iter(results.values())))]
+            for row in map(results.get, labels):
+                cells += (
+                    [number(None)] * 4
+                    if row is None
+                    else [
+                        number(row.max, None, row.has_best_max, row.above_best_known),
+                        number(row.avg, mean_digits(row.max), row.has_best_avg),
+                        gap_cell(row.gap_avg),
+                        number(row.seconds, 2),
+                    ]
+                )
+            rows.append(cells)
+        cells = [Cell(f"Mean of {name}", is_best=True), number(study.best_known[list(by_instance)].mean(), 2)]
+        for label in labels:
+            own = found[found["algorithm"] == label]
+            # A mean over fewer instances would not compare with its neighbours.
+            means = own[["max", "avg", "gap_avg", "seconds"]].mean() * (1 if len(own) == len(by_instance) else math.nan)
+            cells += [
+                number(means["max"], 2),
+                number(means["avg"], 2),
+                gap_cell(means["gap_avg"]),
+                number(means["seconds"], 2),
+            ]
+        rows.append(cells)
+    headings = ["Instance", "Best known", *["Best", "Mean", "Gap %", "Time s"] * len(labels)]
+    groups = [("", 2), *((label + _flags(False, label in study.conduct.unfair), 4) for label in labels)]
+    title, name = "Results by instance" + partial_mark(study), "journal" if part == 1 else f"journal-{part}"
+    return Table(name, title, headings, rows[:MOST_ROWS], f"The gap is that of the mean. {_MARKS}", groups=groups)
 
 
 def partial_mark(study: Study) -> str:
@@ -100,13 +155,13 @@ def side_by_side_table(study: Study) -> Table | None:
     )
 
 
-def records_note(study: Study) -> str:
+def records_note(study: Study, most: int = 20) -> str:
     above = study.instances[study.instances["above_best_known"]].groupby("instance", sort=False)[["max", "best_known"]]
     records = [f"{row.Index} ({amount(row.max)} > {amount(row.best_known)})" for row in records_of(above.max())]
     if not records:
         return ""
     return (
-        f"Above the recorded best-known score on {counted(len(records), 'instance')}: {listing(records, 20)}. "
+        f"Above the recorded best-known score on {counted(len(records), 'instance')}: {listing(records, most)}. "
         "The routes passed the checker; the record may lag the literature."
     )
 
@@ -141,6 +196,20 @@ def trouble_table(results: Results) -> Table | None:
         )
     headings = ["Algorithm", "Instance", "Cause", "Seeds", "Runs"]
     return Table("failures", "Failed and missing runs", headings, rows, text_columns=4) if rows else None
+
+
+def trouble_by_cause(results: Results) -> list[str]:
+    """A line for each cause, the commonest first. Causes that differ only in numbers or names count as one."""
+    failures = results.failures
+    kinds = failures["error"].map(lambda error: re.sub(r"'[^']*'|\d[\d.,e+-]*", "#", error)[:60])
+    groups = sorted((runs for _, runs in failures.groupby(kinds, sort=False)), key=len, reverse=True)
+    lines = [
+        f"{len(runs):,} failed: {shortened(runs['error'].iloc[0], 130)} "
+        f"[{listing(runs['algorithm'].unique(), 2)} on {listing(runs['instance'].unique(), 2)}]"
+        for runs in groups
+    ]
+    instances = dict.fromkeys(run.instance.name for run in results.missing)
+    return lines + ([f"{len(results.missing):,} missing, on {listing(instances, 3)}"] if instances else [])
 
 
 def _ranges(seeds: list[int]) -> str:

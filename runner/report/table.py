@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from runner.analysis.labels import ShortLabels
 from runner.messages import amount
 
 NOTHING = "–"
@@ -25,6 +26,13 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     text_columns: int = 1  # these come first, and numbers follow
+    groups: Sequence[tuple[str, int]] = ()  # headings above the headings, and the columns that each spans
+
+    @property
+    def full_headings(self) -> list[str]:
+        """For formats that have one row of headings."""
+        above = [name for name, span in self.groups for _ in range(span)] or [""] * len(self.headings)
+        return [f"{name} {heading}".strip() for name, heading in zip(above, self.headings, strict=True)]
 
 
 def number(value: float | None, digits: int | None = None, is_best: bool = False, is_record: bool = False) -> Cell:
@@ -53,3 +61,22 @@ def interval_cell(interval: tuple[float, float] | None) -> Cell:
 
 def p_text(p: float) -> str:
     return "< 0.0001" if p < 1e-4 else f"{p:.4f}"
+
+
+def p_clause(p: float) -> str:
+    text = p_text(p)
+    return f"p {text}" if text.startswith("<") else f"p = {text}"
+
+
+def with_short_labels(table: Table, labels: ShortLabels) -> Table:
+    if not labels.by_label:
+        return table
+    rows = [[cell._replace(text=labels(cell.text)) for cell in row[:2]] + list(row[2:]) for row in table.rows]
+    headings = list(map(labels, table.headings))
+    groups = [(labels(name), span) for name, span in table.groups]
+    is_changed = (
+        groups != list(table.groups) or headings != list(table.headings) or rows != [list(row) for row in table.rows]
+    )
+    return replace(
+        table, headings=headings, groups=groups, rows=rows, note=f"{table.note} {labels.key * is_changed}".strip()
+    )

@@ -1,31 +1,55 @@
 """The results as the terminal shows them. The summary comes last, where the eye lands."""
 
+import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 
 from runner.analysis.study import Study
-from runner.messages import printable
+from runner.messages import printable, shortened
 from runner.report import result_tables
-from runner.report.comparison_tables import verdict
+from runner.report.comparison_tables import baseline_tables
 from runner.report.page import cpu_warning
 from runner.report.paper_tables import paper_tables
+from runner.report.table import with_short_labels
 from runner.report.text_formats import as_plain_text
+from runner.report.verdict import remarks, verdict
 
-MOST_ROWS = 400
+MOST_LINES = 33  # with the lines before and after it, an experiment stays within 40
+MOST_CAUSES, MOST_REMARKS = 9, 4
+WIDTH = 200
 
 
-def terminal_report(study: Study) -> Iterator[str]:
-    paper = paper_tables(study)
-    if 0 < len(study.instances) <= MOST_ROWS:
-        has_all_rows = paper and len(paper[0].rows) == len(study.instances)
-        for table in paper[:1] if has_all_rows else [result_tables.instance_table(study), *paper[:1]]:
-            yield as_plain_text(table)
-    elif len(study.instances):
-        yield f"Max, min, avg and SD for all {len(study.instances):,} rows are in instances.csv and the report.\n"
-    for table in paper[1:]:
-        yield as_plain_text(table)
-    yield as_plain_text(result_tables.summary_table(study))
-    if trouble := result_tables.trouble_table(study.results):
-        yield as_plain_text(trouble)
-    remarks = [result_tables.records_note(study), cpu_warning(study.results)]
-    remarks += [result_tables.outside_plan_note(study.results), result_tables.state_of(study.results)]
-    yield from (printable(line) for line in [*verdict(study), *remarks] if line)
+def full_report(study: Study) -> Iterator[str]:
+    results = study.results
+    tables = [result_tables.instance_table(study), *paper_tables(study), *baseline_tables(study)]
+    for table in [*tables, result_tables.summary_table(study), result_tables.trouble_table(results)]:
+        if table and table.rows:
+            yield as_plain_text(with_short_labels(table, study.labels))
+    yield from map(printable, [*remarks(study, len(study.summary)), *verdict(study), *_closing(study)])
+
+
+def short_report(study: Study) -> Iterator[str]:
+    causes = result_tables.trouble_by_cause(study.results)
+    if len(causes) > MOST_CAUSES:
+        causes[MOST_CAUSES - 1 :] = [f"{len(causes) - MOST_CAUSES + 1} more causes are in runs.csv."]
+    trouble = [*causes, *remarks(study, MOST_REMARKS)]
+    headline, *sentences = verdict(study)
+    words = [
+        headline,
+        *textwrap.wrap(" ".join(sentences), 120, max_lines=6, break_long_words=False, break_on_hyphens=False),
+    ]
+    words += _closing(study)
+
+    summary = with_short_labels(result_tables.summary_table(study), study.labels)
+    room = max(MOST_LINES - len(trouble) - len(words) - 7, 2)
+    note = f"The first {room} of {len(summary.rows):,}. " * (len(summary.rows) > room) + study.labels.key
+    rows = [[row[0]._replace(text=shortened(row[0].text)), *row[1:]] for row in summary.rows[:room]]
+    yield from (shortened(printable(line), 2 * WIDTH) for line in trouble)
+    yield "\n" * bool(trouble) + as_plain_text(replace(summary, rows=rows, note=shortened(note, WIDTH)))
+    yield from map(printable, words)
+
+
+def _closing(study: Study) -> list[str]:
+    results = study.results
+    lines = [result_tables.records_note(study, 3), cpu_warning(results), result_tables.outside_plan_note(results)]
+    return [line for line in [*lines, result_tables.state_of(results)] if line]

@@ -3,11 +3,13 @@
 import re
 import textwrap
 import unicodedata
+from itertools import accumulate, pairwise
 
 from runner.messages import printable
 from runner.report.table import Cell, Table
 
 _LONG_TABLE = 40  # rows; more than fit on a page
+_ROWS_A_PAGE = 56  # in the smaller type of a long table
 _LATEX = {character: f"\\{character}" for character in "#%&_"} | {
     "$": r"\texttt{\char36}",
     "{": r"$\{$",
@@ -39,7 +41,10 @@ def _flagged(cell: Cell) -> str:
 
 
 def as_plain_text(table: Table) -> str:
-    grid = [list(table.headings), *([printable(_flagged(cell)) for cell in row] for row in table.rows)]
+    grid = [
+        list(map(printable, table.full_headings)),
+        *([printable(_flagged(cell)) for cell in row] for row in table.rows),
+    ]
     widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
     grid.insert(1, ["-" * width for width in widths])
     lines = [
@@ -61,7 +66,7 @@ def as_markdown(table: Table) -> str:
         return f"**{escaped(_flagged(cell))}**" if cell.is_best else escaped(_flagged(cell))
 
     rules = [":--" if column < table.text_columns else "--:" for column in range(len(table.headings))]
-    rows = [map(escaped, table.headings), rules, *(map(shown, row) for row in table.rows)]
+    rows = [map(escaped, table.full_headings), rules, *(map(shown, row) for row in table.rows)]
     lines = [f"| {' | '.join(row)} |" for row in rows]
     return "\n".join([f"### {escaped(table.title)}", "", *lines, "", escaped(table.note), ""])
 
@@ -90,19 +95,30 @@ def as_latex(table: Table) -> str:
 
     columns = "l" * table.text_columns + "r" * (len(table.headings) - table.text_columns)
     head = [r"\toprule", " & ".join(map(latex_text, table.headings)) + r" \\", r"\midrule"]
+    if table.groups:
+        spans = [rf"\multicolumn{{{span}}}{{c}}{{{latex_text(name)}}}" for name, span in table.groups]
+        ends = list(accumulate(span for _, span in table.groups))
+        rules = "".join(rf"\cmidrule(lr){{{before + 1}-{end}}}" for before, end in pairwise(ends))
+        head.insert(1, " & ".join(spans) + rf" \\ {rules}")
     body = [" & ".join(map(shown, row)) + r" \\" for row in table.rows]
     caption = rf"\caption{{{latex_text(f'{table.title}. {table.note}'.strip())}}}\label{{tab:{table.name}}}"
-    if len(body) > _LONG_TABLE:
-        lines = [r"{\scriptsize\setlength{\tabcolsep}{3pt}", rf"\begin{{longtable}}{{{columns}}}", caption + r" \\"]
-        lines += [*head, r"\endfirsthead", *head, r"\endhead", *body, r"\bottomrule", r"\end{longtable}}"]
-    else:
+
+    def fitted(rows: list[str]) -> list[str]:
         shrink_to_fit = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
-        lines = [r"\begin{table}[htbp]", r"\centering\small", caption, shrink_to_fit]
-        lines += [rf"\begin{{tabular}}{{{columns}}}", *head, *body, r"\bottomrule", r"\end{tabular}}", r"\end{table}"]
-    return "\n".join([*lines, ""])
+        return [shrink_to_fit, rf"\begin{{tabular}}{{{columns}}}", *head, *rows, r"\bottomrule", r"\end{tabular}}"]
+
+    if len(body) <= _LONG_TABLE:
+        return "\n".join([r"\begin{table}[htbp]", r"\centering\small", caption, *fitted(body), r"\end{table}", ""])
+    # A longtable cannot shrink to the page, but each of its parts can.
+    lines = [r"{\scriptsize\setlength{\tabcolsep}{3pt}", r"\begin{longtable}{@{}c@{}}", caption + r" \\"]
+    for first in range(0, len(body), _ROWS_A_PAGE):
+        lines += [*fitted(body[first : first + _ROWS_A_PAGE]), r"\\"]
+    return "\n".join([*lines, r"\end{longtable}}", ""])
 
 
 def latex_document(tables: list[Table]) -> str:
     lines = [r"\documentclass{article}", r"\usepackage[margin=15mm]{geometry}"]
     lines += [r"\usepackage{booktabs,graphicx,longtable}", r"\begin{document}"]
-    return "\n".join([*lines, *map(as_latex, tables), r"\end{document}", ""])
+    return "\n".join(
+        [*lines, *(as_latex(table) + r"\clearpage" * (len(table.rows) > 10) for table in tables), r"\end{document}", ""]
+    )

@@ -29,7 +29,7 @@ def estimate_seconds(runs: list[Run], problems: dict[str, Problem], records: Ite
         0.002
         + (
             means.get(run.key.rpartition("-")[0])
-            or run.algorithm.parameters.get("time_limit")
+            or run.algorithm.time_limit(problems[run.instance.digest].size)
             or problems[run.instance.digest].size * _SECONDS_PER_POINT.get(run.algorithm.solver, 0.03)
         )
         for run in runs

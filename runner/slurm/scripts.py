@@ -42,7 +42,7 @@ def _script(directives: dict[str, str | None], settings: SlurmSettings, argument
     package_root = Path(__file__).parents[2]
     if package_root.name not in ("site-packages", "dist-packages"):
         lines.append(f'export PYTHONPATH={shlex.quote(str(package_root))}"${{PYTHONPATH:+:$PYTHONPATH}}"')
-    return "\n".join([*lines, f"exec {shlex.quote(sys.executable)} -m runner {arguments}", ""])
+    return "\n".join([*lines, f"exec {shlex.quote(sys.executable)} -P -m runner {arguments}", ""])
 
 
 def _log(submission: Path, pattern: str) -> str:

@@ -1,63 +1,46 @@
-"""A user's `module:function`, and the modules beside it that it imports."""
+"""Finds a user's `module:function`, and the modules beside it that it imports."""
 
 import ast
-import atexit
-import importlib
+import importlib.machinery
 import importlib.util
-import shutil
 import sys
-import tempfile
-from collections.abc import Callable
-from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Any
 
+from runner.import_guard import PACKAGES_FOLDER
 from runner.plan import SolverCode, short_hash
 from solver import InputError
 
 _OUR_PACKAGES = ("solver", "runner")
 
 
+def module_of(name: str) -> str:
+    module = name.rpartition(":")[0]
+    return Path(module).name.removesuffix(".py") if _is_path(module) else module
+
+
 def find(name: str, folder: Path) -> SolverCode:
-    module = name.partition(":")[0]
-    root = _root_of(module, [folder, Path.cwd(), *map(Path, sys.path)])
+    """The module may be given by its path, as in old/mine.py:solve."""
+    place, module = name.rpartition(":")[0], module_of(name)
+    if not all(part.isidentifier() for part in module.split(".")):
+        raise InputError(f"'{module}' cannot name a Python module. Use letters, digits and _ in the file's name.")
+    if _is_path(place):
+        root = _first_with(module, [(folder / Path(place).expanduser()).parent])
+    else:
+        root = _first_with(module, [folder, Path.cwd()]) or _installed_root(module)
     if root is None:
-        raise InputError(
-            f"the module '{module}' was not found in {folder.resolve()}, here or among the installed ones."
-        )
+        raise InputError(f"the module '{place}' was not found in {folder.resolve()}, here or among the installed ones.")
     try:
-        sources = _sources(root, module)
-        # An installed package may have compiled parts, so workers must bring their own copy.
-        code = SolverCode(name, short_hash(sources), *(() if _is_installed(root) else (str(root), sources)))
-        with redirect_stdout(sys.stderr):
-            load(code)
-    except (Exception, SystemExit) as error:
+        sources = sources_of(root, module)
+    except (SyntaxError, ValueError, ImportError) as error:
         raise InputError(f"{name} cannot be loaded: {type(error).__name__}: {error}") from None
-    return code
+    # An installed package may have compiled parts, so workers must bring their own copy.
+    is_installed = _is_installed(root) or _is_ours(root, module.partition(".")[0])
+    return SolverCode(name, short_hash(sources), *(() if is_installed else (str(root), sources)))
 
 
-def load(code: SolverCode) -> Callable[..., Any]:
-    module, _, attribute = code.name.partition(":")
-    if code.root is not None and module not in sys.modules:
-        sys.path.insert(0, str(_folder_with(code.root, code.sources)))
-        importlib.invalidate_caches()
-    # Bytecode is trusted by size and whole seconds, so a quick edit could run old code under a new fingerprint.
-    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
-    try:
-        function: Callable[..., Any] = getattr(importlib.import_module(module), attribute)
-    finally:
-        sys.dont_write_bytecode = before
-    if not callable(function):
-        raise TypeError(f"{attribute} is not a function")
-    return function
-
-
-def fingerprint_here(code: SolverCode) -> str:
-    if code.root is not None:
-        return short_hash(code.sources)
-    module = code.name.partition(":")[0]
-    root = _root_of(module, list(map(Path, sys.path)))
-    return "none installed" if root is None else short_hash(_sources(root, module))
+def installed_fingerprint(name: str) -> str:
+    root = _installed_root(module_of(name))
+    return "none installed" if root is None else short_hash(sources_of(root, module_of(name)))
 
 
 def imported_names(source: str, package: str) -> set[str]:
@@ -72,34 +55,13 @@ def imported_names(source: str, package: str) -> set[str]:
     return names
 
 
-def _file_of(root: Path, module: str) -> Path | None:
-    stem = root.joinpath(*module.split("."))
-    return next((path for path in (stem / "__init__.py", stem.parent / f"{stem.name}.py") if path.is_file()), None)
-
-
-def _root_of(module: str, folders: list[Path]) -> Path | None:
-    if not all(part.isidentifier() for part in module.split(".")):
-        return None
-    if root := next((folder.resolve() for folder in folders if _file_of(folder, module)), None):
-        return root
-    spec = importlib.util.find_spec(module.partition(".")[0])  # an editable install is on no path
-    if spec is None or not spec.has_location or spec.origin is None:
-        return None
-    root = Path(spec.origin).parents[1 if spec.submodule_search_locations else 0]
-    return root if _file_of(root, module) else None
-
-
-def _is_installed(root: Path) -> bool:
-    return root.name in ("site-packages", "dist-packages")
-
-
-def _sources(root: Path, module: str) -> dict[str, str]:
+def sources_of(root: Path, module: str) -> dict[str, str]:
     sources: dict[str, str] = {}
     waiting, own_package = [module], module.partition(".")[0]
     while waiting:
         name = waiting.pop()
         package = name.partition(".")[0]
-        if package != own_package and (package in _OUR_PACKAGES or _is_installed(root)):
+        if package != own_package and (_is_ours(root, package) or _is_installed(root)):
             continue
         if "." in name:
             waiting.append(name.rpartition(".")[0])
@@ -110,16 +72,31 @@ def _sources(root: Path, module: str) -> dict[str, str]:
     return sources
 
 
-def _folder_with(root: str, sources: dict[str, str]) -> Path:
-    """The user's own folder if it holds these very sources, since data files may lie beside them. Else a copy."""
-    try:
-        if all(importlib.util.decode_source(Path(root, name).read_bytes()) == text for name, text in sources.items()):
-            return Path(root)
-    except OSError:
-        pass
-    folder = Path(tempfile.mkdtemp(prefix="top-scatter-solver-"))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    for name, text in sources.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(text, encoding="utf-8")
-    return folder
+def _is_path(module: str) -> bool:
+    return "/" in module or "\\" in module or module.endswith(".py")
+
+
+def _file_of(root: Path, module: str) -> Path | None:
+    stem = root.joinpath(*module.split("."))
+    return next((path for path in (stem / "__init__.py", stem.parent / f"{stem.name}.py") if path.is_file()), None)
+
+
+def _first_with(module: str, folders: list[Path]) -> Path | None:
+    return next((folder.resolve() for folder in folders if _file_of(folder, module)), None)
+
+
+def _installed_root(module: str) -> Path | None:
+    if root := _first_with(module, list(map(Path, sys.path))):
+        return root
+    spec = importlib.util.find_spec(module.partition(".")[0])  # an editable install is on no path
+    if spec is None or not spec.has_location or spec.origin is None:
+        return None
+    return _first_with(module, [Path(spec.origin).parents[1 if spec.submodule_search_locations else 0]])
+
+
+def _is_installed(root: Path) -> bool:
+    return root.name in ("site-packages", "dist-packages")
+
+
+def _is_ours(root: Path, package: str) -> bool:
+    return package in _OUR_PACKAGES and root == Path(PACKAGES_FOLDER).resolve()

@@ -1,94 +1,148 @@
-"""Finds, fingerprints and loads solvers by name."""
+"""Finds and fingerprints solvers by name, and checks their parameters."""
 
 import hashlib
 import importlib
 import importlib.metadata
 import inspect
-from collections.abc import Callable, Iterable
-from dataclasses import fields
-from functools import cache, partial
+import os
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from dataclasses import fields, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-import solver
-from runner.plan import SolverCode
-from runner.solvers import own_code
+from runner.plan import SolverCode, short_hash
+from runner.solvers import command_line, own_code, own_import
+from runner.solvers.tracking import is_file, tracked
 from solver import InputError
 from solver.errors import suggestion
-from solver.toolkit import SOLVERS, Parameters, fingerprint, prepare, validate_time_limit
+from solver.toolkit import SOLVERS, Parameters, fingerprint, validate_time_limit
 
 PEERS = ("pyvrp", "ortools")
 SolverFunction = Callable[..., Any]
 
 
-class VersionMismatchError(Exception):
-    pass
+class Solver:
+    """A solver that an entry names. `folder` is the experiment's."""
+
+    def __init__(self, name: str, folder: Path) -> None:
+        self.name, self._folder = name, folder.resolve()
+        self._code = SolverCode(name, "")
+        self._signature: inspect.Signature | None = None
+        if is_own(name):
+            self._code = own_code.find(name, folder)
+            try:
+                with (
+                    redirect_stdout(sys.stderr),
+                    own_import.imported(self._code, Path(self._code.root or "")) as function,
+                ):
+                    self._signature = inspect.signature(function)
+            except (Exception, SystemExit) as error:
+                raise InputError(f"{name} cannot be loaded: {type(error).__name__}: {error}") from None
+        elif is_shipped(name):
+            try:
+                self._code = SolverCode(name, shipped_fingerprint(name))
+            except importlib.metadata.PackageNotFoundError:
+                raise InputError(f"{name} is not installed. Add the peers extra: pip install '.[peers]'") from None
+            self._signature = inspect.signature(peer_function(name)) if name in PEERS else None
+        elif name != command_line.NAME:
+            hint = suggestion(name, (*SOLVERS, *PEERS, command_line.NAME))
+            raise InputError(f"unknown solver '{name}'. {hint} Write your own as module:function.")
+
+    def declares(self, parameter: str) -> bool:
+        return self._signature is not None and parameter in self._signature.parameters
+
+    def parameter_names(self) -> list[str] | None:
+        """None if the solver takes any."""
+        if self.name in SOLVERS:
+            return [field.name for field in fields(Parameters) if field.name != "solver"]
+        if self._signature is None:
+            return None
+        parameters = list(self._signature.parameters.values())[1:]
+        if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+            return None
+        names = [parameter.name for parameter in parameters if parameter.name not in ("seed", "progress")]
+        return [*names, "threads"] if is_own(self.name) else names
+
+    def check(self, parameters: dict[str, Any]) -> None:
+        if isinstance(limit := parameters.get("time_limit"), dict):
+            if list(limit) != ["per_point"]:
+                raise InputError("time_limit must be a number of seconds, or {per_point: seconds}.")
+            parameters = parameters | {"time_limit": limit["per_point"]}
+        validate_time_limit(parameters.get("time_limit"))
+        threads = parameters.get("threads", 1)
+        if (type(threads) is not int or threads < 1) and not self.declares("threads"):
+            raise InputError(f"threads must be a whole number of at least 1, not {threads!r}.")
+        if self.name in SOLVERS:
+            Parameters(self.name, **parameters)
+        elif self._signature is None:
+            command_line.check(parameters)
+        else:
+            try:
+                self._signature.bind(None, **arguments_for(self._signature, 1, parameters, print))
+            except TypeError as error:
+                call = "function(problem, seed=..., **parameters)"
+                raise InputError(f"{self.name} is called as {call}: {error}.") from None
+
+    def code_for(self, parameters: dict[str, Any], patterns: list[str]) -> SolverCode:
+        """With the files that these parameters and the patterns of `files:` name."""
+        if self.name == command_line.NAME:
+            return command_line.find(parameters, self._folder, patterns)
+        if not is_own(self.name):
+            if patterns:
+                raise InputError(f"files is for a solver of your own: {self.name} reads none.")
+            return self._code
+        code = self._code
+        root = Path(code.root or self._folder)
+
+        def from_root(name: str) -> str:
+            mark, name = ("!", name[1:]) if name.startswith("!") else ("", name)
+            return mark + (name if os.path.isabs(name) else os.path.relpath(self._folder / name, root))
+
+        named = [
+            from_root(value if is_file(self._folder, value) else os.path.abspath(value))
+            for value in parameters.values()
+            if is_file(self._folder, value) or is_file(Path.cwd(), value)
+        ]
+        files = tracked(root, named, list(map(from_root, patterns)), code.sources.values())
+        files = {name: digest for name, digest in files.items() if name not in code.sources}
+        if not files:
+            return code
+        installed = {} if code.sources else {code.name: code.fingerprint}
+        digest = short_hash(code.fingerprint, files)
+        return replace(code, fingerprint=digest, root=str(root), files=files, installed=installed)
 
 
-def find_solver(name: str, folder: Path) -> SolverCode:
-    """`folder` is the first place to look for a user's module."""
-    if ":" in name:
-        return own_code.find(name, folder)
-    if name not in (*SOLVERS, *PEERS):
-        hint = suggestion(name, (*SOLVERS, *PEERS))
-        raise InputError(f"unknown solver '{name}'. {hint} Write your own as module:function.")
-    try:
-        return SolverCode(name, _fingerprint(name))
-    except importlib.metadata.PackageNotFoundError:
-        raise InputError(f"{name} is not installed. Add the peers extra: pip install '.[peers]'") from None
+def is_own(name: str) -> bool:
+    return ":" in name
 
 
-def parameter_names(code: SolverCode) -> list[str] | None:
-    """None if the solver takes any."""
-    if code.name in SOLVERS:
-        return [field.name for field in fields(Parameters) if field.name != "solver"]
-    parameters = list(inspect.signature(_function(code)).parameters.values())[1:]
-    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
-        return None
-    return [parameter.name for parameter in parameters if parameter.name not in ("seed", "progress")]
+def is_shipped(name: str) -> bool:
+    return name in (*SOLVERS, *PEERS)
 
 
-def check_parameters(code: SolverCode, parameters: dict[str, Any]) -> None:
-    if code.name in SOLVERS:
-        Parameters(code.name, **parameters)
-        return
-    validate_time_limit(parameters.get("time_limit"))
-    try:
-        inspect.signature(_function(code)).bind(None, seed=1, **parameters)
-    except TypeError as error:
-        raise InputError(f"{code.name} is called as function(problem, seed=..., **parameters): {error}.") from None
+def arguments_for(
+    signature: inspect.Signature, seed: int, parameters: dict[str, Any], progress: Callable[..., object]
+) -> dict[str, Any]:
+    """`threads` reserves cores for any solver, but reaches only one that takes it."""
+    takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in signature.parameters.values())
+    arguments = {"seed": seed, **parameters}
+    if "threads" not in signature.parameters and not takes_any:
+        arguments.pop("threads", None)
+    return arguments | ({"progress": progress} if "progress" in signature.parameters else {})
 
 
-def load_solver(code: SolverCode) -> SolverFunction:
-    """The function to time, compiled and ready, provided that this machine has the driver's version."""
-    here = own_code.fingerprint_here(code) if ":" in code.name else _fingerprint(code.name)
-    if here != code.fingerprint:
-        raise VersionMismatchError(
-            f"this worker has another version of {code.name} ({here}) than the experiment ({code.fingerprint})"
-        )
-    if code.name in SOLVERS:
-        prepare()
-        return partial(solver.solve, solver=code.name)
-    if any("solver" in own_code.imported_names(source, "") for source in code.sources.values()):
-        prepare()  # it may well call `solve`, and compilation is no part of a run's time
-    return _function(code)
-
-
-def _function(code: SolverCode) -> SolverFunction:
-    if ":" in code.name:
-        return own_code.load(code)
-    function: SolverFunction = importlib.import_module(f"runner.solvers.{code.name}_adapter").solve
+def peer_function(name: str) -> SolverFunction:
+    function: SolverFunction = importlib.import_module(f"runner.solvers.{name}_adapter").solve
     return function
 
 
 @cache
-def _fingerprint(name: str) -> str:
+def shipped_fingerprint(name: str) -> str:
     """Covers the code that decides a solver's routes, and no other."""
-    if name in PEERS:
-        adapter = [Path(__file__).with_name(file) for file in (f"{name}_adapter.py", "integer_model.py")]
-        return f"{importlib.metadata.version(name)}-{_hash_of(adapter)}"
-    return fingerprint(name)
-
-
-def _hash_of(paths: Iterable[Path]) -> str:
-    return hashlib.sha256("".join(path.read_text("utf-8") for path in sorted(paths)).encode()).hexdigest()[:16]
+    if name not in PEERS:
+        return fingerprint(name)
+    adapter = (Path(__file__).with_name(file).read_text("utf-8") for file in ("integer_model.py", f"{name}_adapter.py"))
+    return f"{importlib.metadata.version(name)}-{hashlib.sha256(''.join(adapter).encode()).hexdigest()[:16]}"

@@ -10,7 +10,7 @@ from solver.errors import InputError, suggestion
 from solver.formats.stops import COLUMNS, TIME_WINDOW, stops_from
 from solver.formats.table import Row, Table, column_name
 
-KEYS = ("points", "routes", "budget", "start", "end", "open_end", "speed", "matrix")
+KEYS = ("points", "routes", "budget", "start", "end", "open_end", "speed", "matrix", "metric", "base_score")
 
 
 def parse_json(path: Path, text: str) -> Any:

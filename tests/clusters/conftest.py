@@ -12,14 +12,15 @@ from tests.support import need, run, wait_until
 
 ADDRESS = "10.213.0.1"
 GATED_SOLVER = """
-import os, time
+import os, psutil, time
 from pathlib import Path
 from solver import solve as scatter_search
 
 def solve(problem, seed, signals):
     # A run with a seed above 2 waits for the file `go`, and says meanwhile which worker and node it is on.
     signals = Path(signals)
-    note = signals / f"waiting-{os.getppid()}-{os.getenv('TEST_NODE')}"
+    worker = psutil.Process().parent().ppid()
+    note = signals / f"waiting-{worker}-{os.getenv('TEST_NODE')}"
     while seed > 2 and not (signals / "go").exists():
         note.touch()
         time.sleep(0.1)
@@ -94,3 +95,16 @@ def gated(write, tmp_path):
           own: {{solver: "gated:solve", signals: "{tmp_path}"}}
     """
     return write("study/gated.yaml", text)
+
+
+@pytest.fixture
+def compiled(write):
+    """An experiment whose solver is a C program that reads a data file."""
+    need(shutil.which("g++"), "needs g++")
+    source = (
+        '#include <stdio.h>\nint main(int, char **v) { int n; fscanf(fopen(v[1], "r"), "%d", &n); printf("%d", n); }'
+    )
+    write("program/stop.txt", "28")
+    run("g++", write("mine.cpp", source), "-o", "program/mine")
+    entry = "{solver: command, command: './mine stop.txt {instance}'}"
+    return write("program/a.yaml", f"instances: [chao/p5.2.h]\nseeds: 2\nalgorithms: {{c: {entry}}}")

@@ -63,6 +63,15 @@ def test_each_run_is_stored_once_although_a_worker_a_node_and_the_driver_die(hos
     assert routes_in(Path("out")) == routes_in(Path("serial"))
 
 
+def test_a_command_reaches_a_node_without_the_drivers_disk(host, compiled, tmp_path):
+    address = start_head(host, "--num-cpus=0", "--include-dashboard=false")
+    hiding = ["unshare", "--mount", "sh", "-c", f'cd / && mount -t tmpfs none {tmp_path} && exec "$@"', "-"]
+    node = ["ray", "start", "--block", f"--address={address}", f"--node-ip-address={host.address}", "--num-cpus=1"]
+    host.start("node", *hiding, *node, *NODE)
+    host.run(*RUNNER, compiled, "--address", address, "--out", "out")
+    assert list(routes_in(Path("out")).values()) == ["[[28]]"] * 2
+
+
 def test_ray_jobs_work_and_another_version_is_an_error(host, write):
     address = start_head(host, "--num-cpus=1")
     write("job/small.yaml", SMALL), shutil.copy(ROOT / "examples/stops.csv", "job")
@@ -74,7 +83,7 @@ def test_ray_jobs_work_and_another_version_is_an_error(host, write):
     plan = Path("newer.py")
     plan.write_text(
         "import sys\nfrom runner.solvers import registry\nfrom runner.cli.main import main\n"
-        "registry._fingerprint = lambda name: 'newer'\nsys.exit(main())\n"
+        "registry.shipped_fingerprint = lambda name: 'newer'\nsys.exit(main())\n"
     )
     done = host.run("python", plan, "job/small.yaml", "--address", address, "--out", "mixed", check=False)
     assert done.returncode == 1 and "another version of paper" in done.stderr

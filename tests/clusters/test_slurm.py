@@ -115,6 +115,15 @@ def test_the_shipped_scripts(slurm, gated):
     wait_until(lambda: "raylet" not in slurm.run("sh", "-c", "cat /proc/[0-9]*/comm", check=False).stdout, 30)
 
 
+def test_a_queued_command_runs_as_it_was_submitted(slurm, compiled):
+    slurm.run("scontrol", "update", "partition=main", "state=down")
+    slurm.run(*RUNNER, "slurm", compiled, "--out", "out", "--submit")
+    shutil.rmtree(compiled.parent)
+    slurm.run("scontrol", "update", "partition=main", "state=up")
+    wait_for_queue(slurm)
+    assert [row["routes"] for row in rows_of("out/runs.csv")] == ["[[28]]"] * 2
+
+
 def test_scripts_can_be_read_before_submitting(cli, write):
     text = """
         instances: [chao/p5.2.*]

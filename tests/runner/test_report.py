@@ -13,7 +13,7 @@ from tests.support import need, rows_of, run
 NASTY = ["=1+1 <script>alert(1)</script>", '[a]_b & 50% #$x^{2}$ \\input{x} ~|"Zoë Łódź 東京']
 
 
-def store(scores, best_known=100, cpus=("one",)):
+def store(scores, best_known=100, cpus=("one",), facts=None):
     """Stores a list of scores by seed for each algorithm and instance. None is a failure."""
     algorithms = [Algorithm(name, "made:up", "0", {"time_limit": 1}) for name in scores]
     first = next(iter(scores.values()))
@@ -25,6 +25,7 @@ def store(scores, best_known=100, cpus=("one",)):
     for number, each in enumerate(plan.runs()):
         score = scores[each.algorithm.label][each.instance.name][each.seed]
         outcome = {"score": score, "seconds": 1, "routes": [], "trace": [[0.1, (score or 0) / 2], [0.5, score]]}
+        outcome |= {"time_limit": 1} | (facts or {}).get(each.algorithm.label, {})
         record = record_of(each, {"error": "it <broke>"} if score is None else outcome)
         target.append(record | {"provenance": {"cpu": cpus[number % len(cpus)]}})
     target.close()
@@ -55,7 +56,7 @@ def spread(scores):
         (
             {name: spread([99 - rank, 98]) for rank, name in enumerate("abcd")},
             100,
-            "corrected p = 1.0000). The test does not put it ahead of 3 of the 3 others",
+            "p = 1.0000). The test does not put it ahead of 3 of the 3 others",
         ),
         ({"a": spread([5, 6]), "b": spread([5, 6]), "c": spread([5, 6])}, 100, "The algorithms tie on 2 instances"),
         ({"a": spread([100])}, 100, "a reaches the best-known score on 1 of 1 instance"),

@@ -16,7 +16,7 @@ import pytest
 
 from runner import load_runs
 from runner.backends import ray_tasks
-from runner.execution.execute import Task
+from runner.execution.sandbox import Task
 from runner.plan import Instance, Run
 from solver import Problem, check
 from tests.problems import KINDS, optimum, random_problem
@@ -117,7 +117,7 @@ def test_a_torn_or_damaged_record_runs_again(cli, write):
 
 def test_a_newer_format_is_refused(cli, write):
     cli(write("small.yaml", SMALL), *SERIAL)
-    write("out/store/runs/new.jsonl", stored_lines(OUT)[0].replace('"format":1', '"format":2'))
+    write("out/store/runs/new.jsonl", stored_lines(OUT)[0].replace('"format":2', '"format":3'))
     assert "newer top-scatter" in cli("report", "out", status=2).err
 
 
@@ -142,6 +142,13 @@ def test_only_short_runs_are_grouped_by_instance(monkeypatch, seconds_a_run, is_
     assert switches < 50 if is_grouped else given == tasks
 
 
+def command_of(process):
+    try:
+        return " ".join(process.cmdline()[:5])
+    except psutil.NoSuchProcess:
+        return ""
+
+
 def heed_ctrl_c():
     """A shell's background job ignores it, and so would the programs that the job starts."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -157,7 +164,7 @@ def test_an_interrupted_experiment_resumes(write, backend, stop):
         wait_until(lambda: len(stored_lines(OUT)) >= 3)
         family = psutil.Process(process.pid).children(recursive=True)
         busy = ("raylet", "gcs_server", "ray::_execute", "execution.child")  # Ray's helpers take a minute to notice
-        family = [member for member in family if any(word in " ".join(member.cmdline()[:4]) for word in busy)]
+        family = [member for member in family if any(word in command_of(member) for word in busy)]
         process.send_signal(stop)
         error = process.communicate(timeout=60)[1]
 

@@ -6,6 +6,9 @@ from xml.etree import ElementTree
 
 import pytest
 
+from solver import read
+from solver.formats import problem_text
+from tests.problems import KINDS, random_problem
 from tests.support import ROOT, RUNNER, rows_of
 
 HEAD = "id,x,y,score\nhome,0,0,0\n"
@@ -105,3 +108,17 @@ def test_ctrl_c_returns_the_best_so_far():
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=60)
     assert process.returncode == 0 and json.loads(out)["score"] > 0 and "Interrupted" in err
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_json_holds_every_problem(cli, write, kind):
+    problem = random_problem(kind, 1)
+    cli("convert", write("a.json", problem_text(problem, ".json")), "b.json")
+    assert read("b.json").digest == problem.digest
+
+
+def test_convert_to_chao_keeps_the_problem_or_refuses(cli, write):
+    assert "no ids" in cli("convert", write("a.csv", HEAD + "a,3,4,1.5"), "a.txt", "--budget", 10).err
+    assert Path("a.txt").read_text() == "n 3\nm 1\ntmax 10\n0\t0\t0\n3\t4\t1.5\n0\t0\t0\n"
+    error = cli("convert", write("b.csv", SERVICE), "b.txt", "--budget", 10, "--open-end", status=2).err
+    assert "cannot hold service times, an open end" in error and not Path("b.txt").exists()

@@ -1,0 +1,140 @@
+"""Supervises one child process, so that a hang, a crash or a memory leak costs one run."""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
+
+import psutil
+
+from runner.execution import processes
+from runner.execution.answers import Outcome
+from runner.execution.capacity import GB, MemoryRule
+from runner.execution.transcript import Transcript
+from runner.messages import cause_of_exit
+from runner.plan import SolverCode
+from runner.solvers import command_line
+from runner.solvers.registry import is_shipped
+
+SECONDS_BETWEEN_LOOKS = 0.05
+_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+# Requests and answers take the standard streams, which every platform can pass on. The solver gets others.
+_SERVE = """
+import os, sys
+sys.path[:] = sys.argv[2:]
+requests, answers = os.dup(0), os.dup(1)
+os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+os.dup2(2, 1)
+from runner.execution.child import serve
+serve(int(sys.argv[1]), requests, answers)
+"""
+
+
+class Child:
+    def __init__(self, code: SolverCode, threads: int, scratch: Path, folder: str) -> None:
+        self._code, self._scratch = code, scratch
+        self.transcript = Transcript(scratch / "printed")
+        settings = dict.fromkeys(_THREAD_COUNTS, str(threads)) | {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8"}
+        options: dict[str, Any] = processes.own_group()
+        self._process: subprocess.Popen[bytes] = subprocess.Popen(
+            [sys.executable, "-u", "-P", "-c", _SERVE, str(os.getpid()), *map(os.path.abspath, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self.transcript.file,
+            env=os.environ | settings,
+            **options,
+        )
+        self._answers: SimpleQueue[Outcome | None] = SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+        self._send((code, scratch, folder))
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def call(self, request: tuple[Any, ...], timeout: float, memory: MemoryRule) -> Outcome:
+        started, cause = time.monotonic(), ""
+        family: list[psutil.Process] = []
+        untracked: set[str] = set()
+        self._send(request)
+        for look in count(1):
+            with suppress(Empty):
+                if (outcome := self._answers.get(timeout=SECONDS_BETWEEN_LOOKS)) is not None:
+                    return outcome | ({"untracked": sorted(untracked)} if untracked else {})
+                with suppress(subprocess.TimeoutExpired):
+                    self._process.wait(5)
+                break
+            # Finding children scans every process, which is too slow to do at each look.
+            if not is_shipped(self._code.name) and (look.bit_count() == 1 or look % 20 == 0):
+                family = processes.descendants(self._process.pid)
+                untracked |= self._untracked(family)
+            self.transcript.trim()
+            if time.monotonic() - started > timeout:
+                cause = f"timeout: no answer within {timeout:g} s"
+            elif memory.is_broken_by(used := self._memory(family)):
+                cause = f"out of memory: stopped at {used / GB:.1f} GB"
+            if cause or not self.is_alive:
+                break
+        self.kill()
+        status = self._process.wait()
+        return {"error": cause or cause_of_exit(status), "seconds": time.monotonic() - started}
+
+    def kill(self) -> None:
+        """Ends the child and whatever it started. Any thread may call this."""
+        if self._process.returncode is None:
+            processes.kill_family(self._process.pid)
+
+    def close(self) -> None:
+        self.kill()
+        self._process.wait()
+        self.transcript.file.close()
+        with suppress(OSError):
+            assert self._process.stdin is not None
+            self._process.stdin.close()
+
+    def _send(self, message: object) -> None:
+        assert self._process.stdin is not None
+        with suppress(OSError):  # its death shows among its answers
+            pickle.dump(message, self._process.stdin)
+            self._process.stdin.flush()
+
+    def _listen(self) -> None:
+        assert self._process.stdout is not None
+        with self._process.stdout as answers, suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                self._answers.put(pickle.load(answers))
+        self._answers.put(None)
+
+    def _memory(self, family: list[psutil.Process]) -> int:
+        """A child that only waits for a fork or a program does not count."""
+        used = 0
+        with suppress(psutil.Error):
+            child = psutil.Process(self._process.pid)
+            only_waits = self._code.name == command_line.NAME or (processes.IS_NATIVE and child.num_threads() == 1)
+            used = 0 if family and only_waits else child.memory_info().rss
+        for member in family:
+            with suppress(psutil.Error):
+                used += member.memory_info().rss
+        return used
+
+    def _untracked(self, family: list[psutil.Process]) -> set[str]:
+        """Programs that a command starts from elsewhere than its own files. The first process is the command."""
+        found = set()
+        for member in family if self._code.name == command_line.NAME else ():
+            with suppress(psutil.Error):
+                path, parent = member.exe(), member.parent()
+                is_interpreter = any(map(self._is_ours, member.cmdline()[1:2])) or (parent and parent.exe() == path)
+                is_installed = member is family[0] and self._code.installed
+                if path and not (self._is_ours(path) or is_interpreter or is_installed):
+                    found.add(path)
+        return found
+
+    def _is_ours(self, path: str) -> bool:
+        return path in self._code.files or Path(path).is_relative_to(self._scratch.resolve())

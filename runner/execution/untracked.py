@@ -1,0 +1,55 @@
+"""Notices programs and data that a Python solver uses, but that its fingerprint does not cover."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+from typing import Any
+
+from runner.import_guard import PACKAGES_FOLDER
+from runner.plan import SolverCode
+
+MOST_NAMED = 8
+_STARTS = {"subprocess.Popen", "os.exec", "os.posix_spawn", "os.system"}
+_NOT_THE_USERS = (sys.prefix, sys.base_prefix, *(os.path.join(PACKAGES_FOLDER, name) for name in ("solver", "runner")))
+
+
+class Lookout:
+    """An audit hook cannot be removed, so each process has one, and tells it what to look for."""
+
+    def __init__(self) -> None:
+        self.seen: set[str] = set()
+        self._tracked: set[str] = set()
+        self._folder: str | None = None
+        sys.addaudithook(self._hear)
+
+    def watch(self, code: SolverCode, folder: Path) -> None:
+        self._tracked = {os.path.realpath(folder / name) for name in (*code.files, *code.sources)}
+        self._folder = os.path.join(os.path.realpath(folder), "")
+
+    def rest(self) -> None:
+        self._folder = None
+
+    def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if self._folder is None or not arguments or not isinstance(arguments[0], str | bytes | os.PathLike):
+            return
+        name = os.fsdecode(arguments[0])
+        if event in _STARTS:
+            if event == "subprocess.Popen" and arguments[1][1:2] == ["-c"] and name.endswith("sh"):
+                event, name = "os.system", os.fsdecode(arguments[1][2])
+            name = next(iter(name.split()), "") if event == "os.system" else name
+            folder = arguments[2] if event == "subprocess.Popen" and os.sep in name else None
+            self._note(os.path.join(os.fsdecode(folder), name) if folder else shutil.which(name) or name)
+        elif event == "ctypes.dlopen" and os.sep in name:
+            self._note(name)
+        elif event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR) == 0:
+            path = os.path.realpath(name)
+            is_theirs = path.startswith(self._folder) and not path.startswith(_NOT_THE_USERS)
+            is_hidden = any(part.startswith((".", "__pycache__")) for part in Path(path[len(self._folder) :]).parts)
+            if is_theirs and not is_hidden and os.path.isfile(path):
+                self._note(path)
+
+    def _note(self, name: str) -> None:
+        path = os.path.realpath(name)
+        if path not in self._tracked and len(self.seen) < MOST_NAMED:
+            self.seen.add(path.removeprefix(self._folder or "") if os.path.exists(path) else name)

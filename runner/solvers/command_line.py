@@ -1,0 +1,103 @@
+"""The `command` of an entry: its words, its placeholders, and the files that it names."""
+
+import os
+import re
+import shlex
+import shutil
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from runner.plan import SolverCode, short_hash, value_text
+from runner.solvers.own_code import sources_of
+from runner.solvers.tracking import digest_of, files_under, is_file, tracked
+from solver import InputError
+from solver.errors import suggestion
+
+NAME = "command"
+FORMATS = {"json": ".json", "chao": ".txt"}
+_PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}|\{(\w+)\}")
+_FILLED_BY_US = ("instance", "solution", "seed")
+_NEED_NO_PLACE = ("command", "instance_format", "time_limit", "threads")
+_SHELL_WORDS = {"|", "||", "&&", "<", ">", ">>", "2>", "2>&1"}
+
+
+def words_of(command: object) -> list[str]:
+    if not isinstance(command, str) or not command.strip():
+        raise InputError("command is needed, as one line of text such as ./mine {instance} {solution}.")
+    try:
+        # Where paths have backslashes, they escape nothing.
+        return shlex.split(command.replace(os.sep, os.sep * 2) if os.sep == "\\" else command)
+    except ValueError as error:
+        raise InputError(f"command cannot be split into words: {error}.") from None
+
+
+def placeholders(command: str) -> set[str]:
+    return {name for _, name in _PLACEHOLDER.findall(command) if name}
+
+
+def filled(word: str, values: Mapping[str, object]) -> str:
+    """One pass, so that no value is ever read as a placeholder. {{name}} stands for the text {name}."""
+
+    def text_for(match: re.Match[str]) -> str:
+        return f"{{{match[1]}}}" if match[1] else value_text(values.get(match[2], match[0]))
+
+    return _PLACEHOLDER.sub(text_for, word)
+
+
+def check(parameters: dict[str, Any]) -> None:
+    if shell := _SHELL_WORDS.intersection(words_of(parameters.get("command"))):
+        raise InputError(f"command has '{min(shell)}', but it runs with no shell. Put that in a script, and name it.")
+    if (form := parameters.get("instance_format", "json")) not in list(FORMATS):
+        raise InputError(f"instance_format '{form}' is unknown. {suggestion(form, FORMATS)}")
+    named, known = placeholders(parameters["command"]), [*_FILLED_BY_US, *parameters]
+    for name in sorted(named - set(known)):
+        raise InputError(f"command has {{{name}}}, but the entry gives no {name}. {suggestion(name, known)}")
+    for name in parameters:
+        if name in _FILLED_BY_US:
+            raise InputError(f"{name} is filled in for each run. Give this parameter another name.")
+        if name not in named and name not in _NEED_NO_PLACE:
+            raise InputError(f"{name} would not reach the program. Put {{{name}}} in the command, or remove it.")
+
+
+def find(parameters: dict[str, Any], root: Path, patterns: list[str]) -> SolverCode:
+    program, *arguments = (filled(word, parameters) for word in words_of(parameters["command"]))
+    named, installed = [], {}
+    if is_file(root, program) and not _belongs_to_an_environment(root / program):
+        if not os.access(root / program, os.X_OK):
+            raise InputError(
+                f"command starts {program}, which is not executable. Run chmod +x, or name its interpreter."
+            )
+        named.append(program)
+    elif path := installed_program(root, program):
+        installed[program] = digest_of(path) or ""
+    else:
+        raise InputError(f"command starts '{program}', which is neither in {root} nor on the PATH.")
+    for before, word in zip([program, *arguments], arguments, strict=False):
+        parts = {word, word.partition("=")[2], *word.split(os.pathsep), *([f"{word}.py"] if before == "-m" else [])}
+        named += [file for part in sorted(parts) if _is_input(root, part) for file in files_under(root, part)]
+    for script in [Path(name) for name in named if name.endswith(".py")]:
+        with suppress(SyntaxError, ValueError, ImportError):  # it may be for another Python
+            named += [str(script.parent / name) for name in sources_of(root / script.parent, script.stem)]
+    files = tracked(root, named, patterns)
+    return SolverCode(NAME, short_hash(files, installed), str(root), {}, files, installed)
+
+
+def installed_program(root: Path, program: str) -> Path | None:
+    found = root / program if is_file(root, program) else shutil.which(program)
+    return Path(found) if found else None
+
+
+def _belongs_to_an_environment(program: Path) -> bool:
+    """Such a program finds its packages by where it lies, so a copy would not work."""
+    prefix = program.parent.parent
+    on_path = shutil.which(program.name)
+    is_on_path = on_path is not None and os.path.isabs(on_path) and Path(on_path) == program
+    return is_on_path or (prefix / "pyvenv.cfg").exists() or (prefix / "conda-meta").exists()
+
+
+def _is_input(root: Path, word: str) -> bool:
+    """Any file, and a folder within the experiment's. Other folders are more likely to take output."""
+    is_inner_folder = os.path.isdir(os.path.join(root, word)) and root in (root / word).resolve().parents
+    return is_file(root, word) or (is_inner_folder and not os.path.isabs(word))

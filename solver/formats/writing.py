@@ -1,0 +1,77 @@
+"""Problems as files. A format that cannot hold all of a problem refuses it."""
+
+import json
+import math
+from typing import Any
+
+from solver.errors import InputError, listing
+from solver.problem import Problem
+
+
+def problem_text(problem: Problem, suffix: str) -> str:
+    return {".json": _as_json, ".txt": _as_chao}[suffix](problem)
+
+
+def chao_rows(problem: Problem) -> list[int]:
+    """The problem's rows in the order of a Chao file, which starts with the start and ends with the end."""
+    lacks = {
+        "a travel matrix": problem.matrix is not None,
+        f"the distance rule {problem.metric}": problem.metric != "euclidean",
+        "a speed": problem.speed is not None,
+        "service times": problem.service_times[problem.stops].any(),
+        "required stops": problem.required,
+        "an open end": problem.end is None,
+        "a score at the start that counts": problem.base_score,
+    }
+    if lost := [name for name, is_used in lacks.items() if is_used]:
+        raise InputError(f"Chao's format cannot hold {listing(lost)}. Use JSON.")
+    assert problem.end is not None
+    return [problem.start, *problem.stops.tolist(), problem.end]
+
+
+def _as_chao(problem: Problem) -> str:
+    rows = chao_rows(problem)
+    assert problem.coordinates is not None
+    points = ([*problem.coordinates[row], problem.scores[row]] for row in rows)
+    lines = [f"n {len(rows)}", f"m {problem.routes}", f"tmax {_plain(problem.budget)}"]
+    return "\n".join([*lines, *("\t".join(str(_plain(number)) for number in point) for point in points), ""])
+
+
+def _as_json(problem: Problem) -> str:
+    axes = ("lat", "lon") if problem.metric == "great_circle" else ("x", "y")
+    points: list[dict[str, Any]] = [{"id": point} for point in problem.ids]
+    for row, point in enumerate(points):
+        if problem.coordinates is not None:
+            point |= zip(axes, map(_plain, problem.coordinates[row]), strict=True)
+        point["score"] = _plain(problem.scores[row])
+        if problem.service_times.any():
+            point["service_time"] = _plain(problem.service_times[row])
+    for row in problem.required:
+        points[row]["required"] = True
+    document = {
+        "routes": problem.routes,
+        "budget": _plain(problem.budget),
+        "start": problem.ids[problem.start],
+        "end": None if problem.end is None else problem.ids[problem.end],
+        "open_end": problem.end is None or None,
+        "speed": problem.speed,
+        "metric": None if problem.metric == "euclidean" else problem.metric,
+        "base_score": _plain(problem.base_score) or None,
+        "points": points,
+        "matrix": None if problem.matrix is None else [list(map(_plain, row)) for row in problem.matrix.tolist()],
+    }
+    entries = [f"  {json.dumps(key)}: {_by_line(value)}" for key, value in document.items() if value is not None]
+    return "{\n" + ",\n".join(entries) + "\n}\n"
+
+
+def _by_line(value: Any) -> str:
+    if isinstance(value, list):
+        return "[\n" + ",\n".join(f"    {json.dumps(item, ensure_ascii=False)}" for item in value) + "\n  ]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _plain(number: float) -> float | None:
+    """Whole numbers without a point, since programs often read them as integers. No limit is None."""
+    if math.isinf(number):
+        return None
+    return int(number) if float(number).is_integer() and abs(number) < 1e15 else float(number)
