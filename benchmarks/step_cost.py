@@ -10,6 +10,7 @@ from solver.hybrid.improvement import Annealing
 from solver.hybrid.kernels.pool import Pool
 from solver.search.context import Context
 from solver.search.network import build_network, in_spatial_order
+from solver.search.reach import find_reach
 from solver.solving import prepare
 
 STEPS = 300_000
@@ -20,8 +21,8 @@ def microseconds_a_step(points: int, routes: int) -> float:
     places = np.vstack([(0.5, 0.5), random.random((points - 1, 2))])
     budget = 0.4 * math.sqrt(points) / routes  # for a little over half of the points
     problem = Problem(coordinates=places, scores=random.integers(1, 100, points), routes=routes, budget=budget)
-    net = build_network(problem, in_spatial_order(problem, problem.stops))
-    context = Context(net, 1, math.inf, lambda stop: [stop], lambda best: None, lambda: False)
+    net = build_network(problem, in_spatial_order(problem, problem.stops), find_reach(problem))
+    context = Context(net, 1, math.inf, lambda stop, route: [stop], lambda best: None, lambda: False)
     annealing = Annealing(context, Pool.zeroed(), fills_pool=False, without=None)
     grown = annealing.improve([[]] * routes, 30 * points, heat=5.0)
     started = time.perf_counter()

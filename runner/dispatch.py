@@ -30,10 +30,12 @@ class Backend:
     in_process: bool = False
 
 
-def compile_once(plan: Plan) -> None:
+def compile_once(plan: Plan, problems: dict[str, Problem]) -> None:
     """Fills the kernel cache before workers start, so that they need only read it."""
-    if any(code.name in SOLVERS for code in plan.solvers.values()):
-        prepare()
+    kinds = {problem.extensions: problem for problem in problems.values()}
+    for name in {code.name for code in plan.solvers.values()} & set(SOLVERS):
+        for problem in kinds.values():
+            prepare(name, problem)
 
 
 def run_missing(plan: Plan, runs: Iterable[Run], problems: dict[str, Problem], store: Store, backend: Backend) -> bool:
@@ -57,7 +59,7 @@ def run_missing(plan: Plan, runs: Iterable[Run], problems: dict[str, Problem], s
     is_timed = any(algorithm.parameters.get("time_limit") for algorithm in plan.algorithms)
     if is_timed and not backend.address and (backend.workers or 1) > usable_cpus():
         tell(f"Warning: {backend.workers} workers share {usable_cpus()} CPUs, so timed runs will get less done.")
-    compile_once(plan)
+    compile_once(plan, problems)
 
     clear_abandoned()
     if backend.in_process and any(code.sources for code in plan.solvers.values()) and sys.flags.hash_randomization:

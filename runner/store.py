@@ -22,13 +22,13 @@ import numpy as np
 from runner.messages import RunnerError, tell
 from runner.plan import Algorithm, Instance, Limits, Plan, SolverCode
 from solver import InputError, Problem
+from solver.toolkit import arguments_of, problem_from
 
 FORMAT = 2
 SECONDS_BETWEEN_SYNCS = 1.0
 Record = dict[str, Any]
 _ESSENTIAL = {"format", "key", "status", "finished"}
 _BINARY = getattr(os, "O_BINARY", 0)  # or Windows would change line ends
-_ARRAYS = ("scores", "coordinates", "matrix", "service_times")
 
 
 @contextmanager
@@ -110,8 +110,8 @@ class Store:
         if not path.exists():
             return None
         with np.load(path) as saved:
-            return Problem(
-                **json.loads(str(saved["facts"])), **{name: saved[name] for name in _ARRAYS if name in saved}
+            return problem_from(
+                json.loads(str(saved["facts"])) | {name: saved[name] for name in saved if name != "facts"}
             )
 
     def records(self) -> Iterator[Record]:
@@ -169,14 +169,8 @@ def _parse(line: bytes) -> Record | None:
 
 
 def _pack(problem: Problem) -> bytes:
-    facts = {name: getattr(problem, name) for name in ("ids", "routes", "budget", "metric", "speed", "base_score")}
-    facts |= {
-        "start": problem.ids[problem.start],
-        "end": None if problem.end is None else problem.ids[problem.end],
-        "open_end": problem.end is None,
-        "required": [problem.ids[row] for row in problem.required],
-    }
-    arrays = {name: getattr(problem, name) for name in _ARRAYS if getattr(problem, name) is not None}
+    arguments = arguments_of(problem)
+    arrays: dict[str, Any] = {name: value for name, value in arguments.items() if isinstance(value, np.ndarray)}
     packed = io.BytesIO()
-    np.savez(packed, facts=json.dumps(facts), **arrays)
+    np.savez(packed, facts=json.dumps({name: arguments[name] for name in arguments if name not in arrays}), **arrays)
     return packed.getvalue()

@@ -2,6 +2,7 @@
 
 from solver.checker import Verdict, check
 from solver.errors import InfeasibleError, InputError, ProblemWarning
+from solver.fleet import Vehicle
 from solver.formats.reading import read
 from solver.problem import Problem
 from solver.result import Progress, Result
@@ -14,6 +15,7 @@ __all__ = [
     "ProblemWarning",
     "Progress",
     "Result",
+    "Vehicle",
     "Verdict",
     "check",
     "read",

@@ -33,11 +33,11 @@ def search(
     on_score: Callable[[float], None],
     should_stop: Callable[[], bool],
 ) -> list[list[int]]:
-    """The best routes found, as rows, without those that collect nothing."""
+    """The best routes found, as rows. One that collects nothing is empty."""
     if not len(reach.stops):
         return []
     rows = in_spatial_order(problem, reach.stops)
-    net = build_network(problem, rows)
+    net = build_network(problem, rows, reach)
     scores = problem.scores[rows]
     stop_at = {row: stop for stop, row in enumerate(rows.tolist())}
 
@@ -49,12 +49,15 @@ def search(
             on_score(math.fsum([problem.base_score, *scores[solution.order[solution.order < net.stops]].tolist()]))
 
     deadline -= FILL_SECONDS_PER_PAIR * net.stops**2
-    context = Context(net, seed, deadline, lambda stop: as_stops(reach.way_through(rows[stop])), on_best, should_stop)
+    context = Context(
+        net, seed, deadline, lambda stop, route: as_stops(reach.way_through(rows[stop], route)), on_best, should_stop
+    )
     if initial is not None:
-        initial = [stops for stops in map(as_stops, initial) if stops][: net.routes]
+        does_order_count = max(reach.types) > 0
+        initial = [stops for stops in map(as_stops, initial) if stops or does_order_count][: net.routes]
         initial += [[]] * (net.routes - len(initial))
     scatter_search(context, COMPONENTS[parameters.solver](context, parameters), initial, parameters.patience)
-    return [rows[route].tolist() for route in _filled(context).routes if net.value[route].any()]
+    return [rows[route].tolist() if net.value[route].any() else [] for route in _filled(context).routes]
 
 
 def _filled(context: Context) -> Solution:

@@ -49,6 +49,9 @@ METRICS: dict[str, Callable[[Floats, Floats], Floats]] = {
     "CEIL_2D": lambda origin, target: np.ceil(_euclidean(origin, target)),
     "ATT": lambda origin, target: np.ceil(np.sqrt(_squared(origin, target) / 10.0)),
     "GEO": _tsplib_geo,
+    # Rounded down to one or two decimals. The nudge keeps a distance that has no more decimals as it is.
+    "FLOOR_1": lambda origin, target: np.floor(_euclidean(origin, target) * 10 + 1e-9) / 10,
+    "FLOOR_2": lambda origin, target: np.floor(_euclidean(origin, target) * 100 + 1e-9) / 100,
 }
-# Rounding to the nearest integer can make a detour shorter. Rounding up cannot.
-OBEY_TRIANGLE_INEQUALITY = frozenset(METRICS) - {"EUC_2D"}
+# Rounding down or to the nearest can make a detour shorter. Rounding up cannot.
+OBEY_TRIANGLE_INEQUALITY = frozenset(METRICS) - {"EUC_2D", "FLOOR_1", "FLOOR_2"}

@@ -1,6 +1,6 @@
 """What `solve` reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from solver.problem import Id
 
@@ -23,3 +23,6 @@ class Result:
     unvisited: list[Id]
     seconds: float
     trace: list[Progress]
+    durations: list[float] = field(default_factory=list)
+    arrivals: list[list[float]] = field(default_factory=list)
+    starts: list[list[float]] = field(default_factory=list)

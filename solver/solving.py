@@ -4,15 +4,16 @@ import math
 import time
 import warnings
 from collections.abc import Callable, Iterable
+from importlib import import_module
 
 from solver.checker import check
 from solver.errors import InfeasibleError, InputError, ProblemWarning, listing
-from solver.limits import BUDGET_TOLERANCE
 from solver.parameters import Parameters
 from solver.problem import Id, Problem
 from solver.result import Progress, Result
 from solver.search.impossible import prove_impossible
 from solver.search.reach import find_reach
+from solver.surprises import surprises
 
 
 def solve(
@@ -37,13 +38,16 @@ def solve(
     """
     parameters = Parameters(solver, time_limit, population_size, refset_size, max_no_improvement, without)
     initial_rows = None if initial is None else _initial_rows(problem, initial)
-    prepare()
+    if solver == "paper" and problem.extensions:
+        raise InputError(f"The paper's solver cannot hold {listing(problem.extensions)}. Use the hybrid solver.")
+    prepare(solver, problem)
     from solver.driver import search
 
     started = time.perf_counter()
     reach = find_reach(problem)
     prove_impossible(problem, reach)
-    _warn_of_surprises(problem, reaches_a_stop=len(reach.stops) > 0)
+    for surprise in surprises(problem, reach):
+        warnings.warn(surprise, ProblemWarning, stacklevel=2)
     trace: list[Progress] = []
 
     def on_score(score: float) -> None:
@@ -54,6 +58,7 @@ def solve(
 
     deadline = started + (time_limit or math.inf)
     rows = search(problem, reach, parameters, seed, initial_rows, deadline, on_score, stop or (lambda: False))
+    rows = rows if problem.fleet or problem.allowed_routes else [route for route in rows if route]
     rows += [[] for _ in range(problem.routes - len(rows))]
     visited = {row for route in rows for row in route}
     if missed := [problem.ids[row] for row in problem.required if row not in visited]:
@@ -67,19 +72,30 @@ def solve(
         raise RuntimeError(f"The search made an invalid solution, which is a bug: {' '.join(verdict.violations)}")
     on_score(verdict.score)
     unvisited = [problem.ids[row] for row in problem.stops.tolist() if row not in visited]
-    return Result(verdict.score, routes, verdict.lengths, unvisited, time.perf_counter() - started, trace)
+    return Result(
+        verdict.score,
+        routes,
+        verdict.lengths,
+        unvisited,
+        time.perf_counter() - started,
+        trace,
+        verdict.durations,
+        verdict.arrivals,
+        verdict.starts,
+    )
 
 
-def prepare() -> None:
+def prepare(solver: str = "hybrid", problem: Problem | None = None) -> None:
     """Compiles or loads the kernels, which no time limit counts. Numba is slow to import, so it waits until now."""
-    import solver.driver  # noqa: F401  (declares every entry point)
+    import_module("solver.driver")  # which declares every entry point
     from solver.compiling.compiler import load_entry_points
+    from solver.search.network import kind_of
 
-    load_entry_points()
+    load_entry_points(("solver.routes", f"solver.{solver}"), 0 if problem is None else kind_of(problem))
 
 
 def _initial_rows(problem: Problem, initial: Result | Iterable[Iterable[Id]]) -> list[list[int]]:
-    routes = []
+    routes: list[list[int]] = []
     for route in initial.routes if isinstance(initial, Result) else initial:
         rows = []
         for point in route:
@@ -87,19 +103,8 @@ def _initial_rows(problem: Problem, initial: Result | Iterable[Iterable[Id]]) ->
             if row is None:
                 raise InputError(f"The initial solution visits '{point}', which is not in the problem.")
             rows.append(row)
-        if rows:
+        if rows or ((problem.fleet or problem.allowed_routes) and len(routes) < problem.routes):
             routes.append(rows)
     if len(routes) > problem.routes:
         raise InputError(f"The initial solution has {len(routes)} routes, but the problem allows {problem.routes}.")
     return routes
-
-
-def _warn_of_surprises(problem: Problem, reaches_a_stop: bool) -> None:
-    ends = [problem.start] if problem.end is None else [problem.start, problem.end]
-    if problem.service_times[ends].any():
-        message = "Service time at the start or the end does not count. Take it off the budget if it should."
-        warnings.warn(message, ProblemWarning, stacklevel=3)
-    direct = float(problem.travel(ends[0], ends[-1]))
-    if not reaches_a_stop and math.inf > direct > problem.budget * (1 + BUDGET_TOLERANCE):
-        message = f"The end is out of reach: it is {direct:g} from the start, and the budget is {problem.budget:g}."
-        warnings.warn(message, ProblemWarning, stacklevel=3)

@@ -6,9 +6,10 @@ from pathlib import Path
 from solver.limits import BUDGET_TOLERANCE
 from solver.metrics import Floats
 from solver.parameters import SOLVERS, Parameters, validate_time_limit
-from solver.problem import Id
+from solver.problem import Id, arguments_of, problem_from
 from solver.search.reach import find_reach
 from solver.solving import prepare
+from solver.surprises import surprises
 
 __all__ = [
     "BUDGET_TOLERANCE",
@@ -16,13 +17,25 @@ __all__ = [
     "Floats",
     "Id",
     "Parameters",
+    "arguments_of",
     "find_reach",
     "fingerprint",
     "prepare",
+    "problem_from",
+    "surprises",
     "validate_time_limit",
 ]
 
-_SHARED_SOURCES = ("driver.py", "limits.py", "metrics.py", "parameters.py", "solving.py", "routes/*.py", "search/*.py")
+_SHARED_SOURCES = (
+    "driver.py",
+    "limits.py",
+    "metrics.py",
+    "parameters.py",
+    "solving.py",
+    "passing.py",
+    "routes/*.py",
+    "search/*.py",
+)
 
 
 def fingerprint(solver: str) -> str:

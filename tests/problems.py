@@ -1,11 +1,12 @@
 """Random problems of every kind, and their optima by brute force."""
 
 import math
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
-from solver import Problem
+from solver import Problem, check
+from solver.problem import arguments_of, problem_from
 
 KINDS = ("round trip", "other end", "open end", "service", "globe", "asymmetric", "forbidden", "required", "uneven")
 
@@ -40,24 +41,109 @@ def random_problem(kind, seed, size=9, routes=None):
     return Problem(**fields)
 
 
-def optimum(problem):
-    """The best score over all sets of routes, or -inf if the required stops cannot all be visited."""
-    stops, everything = problem.stops.tolist(), np.arange(problem.size)
+RULES = ("windows", "hours", "depart", "fleet", "capacity", "max stops", "allowed", "pass through", "exact")
+
+
+def ruled_problem(rules, seed, size=8, kind=None):
+    """A problem of a random kind with these rules too. `exact` makes limits that a route meets to the last digit."""
+    random = np.random.default_rng([seed, *map(RULES.index, rules)])
+    kind = kind or str(random.choice(["asymmetric", "forbidden"] if "pass through" in rules else KINDS))
+    fields = arguments_of(base := random_problem(kind, seed, size))
+    routes, budget = base.routes, base.budget
+    if random.random() < 0.5:
+        fields["service_times"] = random.uniform(0, budget / 10, size).round(1)
+    opens = random.uniform(0, 0.8 * budget, size)
+    windows = np.column_stack([opens, opens + random.uniform(0.02, 0.6, size) * budget])
+    windows[random.random((size, 2)) < 0.2] = np.nan
+    windows[list(base.depots)] = np.nan
+    fields |= {"time_windows": windows} if "windows" in rules else {}
+    fields |= {"opening_hours": windows} if "hours" in rules else {}
+    fields |= {"depart": budget / 7} if "depart" in rules else {}
+    fields |= {"max_stops": int(random.integers(1, 4))} if "max stops" in rules else {}
+    fields |= {"pass_through": True} if "pass through" in rules else {}
+    if "capacity" in rules:
+        fields |= {"demands": random.integers(0, 9, size) / 10, "capacity": random.integers(3, 15) / 10}
+    if "allowed" in rules:
+        fields["allowed_routes"] = [
+            [route + 1 for route in range(routes) if random.random() < 0.4] for _ in range(size)
+        ]
+    if "fleet" in rules:
+        choices = {
+            "start": [0, 1],
+            "end": [0, 1, size - 1],
+            "budget": budget * random.uniform(0.4, 1.2, 3),
+            "depart": [0, budget / 5],
+        }
+        choices |= {"capacity": [0.5, 1.2], "max_stops": [0, 2, 3]}
+        fields["fleet"] = [
+            {"id": route + 1}
+            | {name: random.choice(values).item() for name, values in choices.items() if random.random() < 0.5}
+            for route in range(routes)
+        ]
+    if "exact" in rules:
+        problem = problem_from(fields)
+        route = random.permutation(problem.stops)[:3].tolist()
+        verdict = check(problem, [route])
+        if math.isfinite(verdict.durations[0]):
+            fields["budget"] = verdict.durations[0]
+            fields |= {"capacity": verdict.loads[0]} if "capacity" in rules else {}
+            if "windows" in rules:
+                windows[route, 1] = verdict.starts[0]
+    return problem_from(fields)
+
+
+def feasible_routes(problem, vehicle):
+    """The least duration of each set of stops that this vehicle can serve, by trying every last stop of every set."""
+    everything, slack = np.arange(problem.size), 1 + 1e-9
     travel = problem.travel(everything[:, None], everything).tolist()
-    shortest = {}
-    for size in range(1, len(stops) + 1):
+    windows = [(0, math.inf)] * problem.size if problem.time_windows is None else problem.time_windows.tolist()
+    allowed = problem.allowed_routes or [()] * problem.size
+    stops = [stop for stop in problem.stops.tolist() if vehicle.id in (allowed[stop] or [vehicle.id])]
+    leaving, durations = {}, {frozenset(): 0.0}
+    for size in range(1, int(min(len(stops), vehicle.max_stops)) + 1):
         for members in map(frozenset, combinations(stops, size)):
             for last in members:
                 rest = members - {last}
-                ways = [shortest[rest, other] + travel[other][last] for other in rest] or [travel[problem.start][last]]
-                shortest[members, last] = min(ways) + problem.service_times[last]
-    feasible = {
-        members
-        for (members, last), length in shortest.items()
-        if length + (0 if problem.end is None else travel[last][problem.end]) <= problem.budget * (1 + 1e-9)
-    }
-    covers = {frozenset()}
-    for _ in range(problem.routes):
-        covers |= {cover | route for cover in covers for route in feasible if not cover & route}
-    scores = [math.fsum(problem.scores[list(cover)]) for cover in covers if cover >= set(problem.required)]
-    return max(scores, default=-math.inf)
+                ways = [leaving[rest, other] + travel[other][last] for other in rest]
+                start = max(min(ways or [vehicle.depart + travel[vehicle.start][last]]), windows[last][0])
+                leaving[members, last] = (
+                    start + problem.service_times[last] if start <= windows[last][1] * slack else math.inf
+                )
+            back = min(
+                leaving[members, last] + (0 if vehicle.end is None else travel[last][vehicle.end]) for last in members
+            )
+            is_in_time = (
+                back < math.inf
+                and back - vehicle.depart <= vehicle.budget * slack
+                and back <= vehicle.latest_return * slack
+            )
+            if is_in_time and problem.demands[list(members)].sum() <= vehicle.capacity * slack:
+                durations[members] = back - vehicle.depart
+    return durations
+
+
+def best_plan(problem):
+    """The best score over all sets of routes and its least longest route, or -inf if the required stops do not fit."""
+    covers = {frozenset(): 0.0}
+    for vehicle in problem.vehicles:
+        routes, before = feasible_routes(problem, vehicle), dict(covers)
+        for (cover, longest), (route, duration) in product(before.items(), routes.items()):
+            if not cover & route:
+                covers[cover | route] = min(covers.get(cover | route, math.inf), max(longest, duration))
+    plans = [
+        (math.fsum(problem.scores[list(cover)]), -longest)
+        for cover, longest in covers.items()
+        if cover >= set(problem.required)
+    ]
+    score, longest = max(plans, default=(-math.inf, 0))
+    return score, -longest
+
+
+def optimum(problem):
+    return best_plan(problem)[0]
+
+
+def mixture(seed, size=8):
+    random = np.random.default_rng(seed)
+    rules = [rule for rule in RULES if random.random() < (0.15 if rule in ("hours", "pass through") else 0.4)]
+    return ruled_problem(rules, seed, size)

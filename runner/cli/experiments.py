@@ -57,7 +57,7 @@ def slurm_command(options: Namespace) -> bool:
         print(f"{counted(submission.runs, 'run')} in {counted(submission.tasks, 'array task')}:")
         print(f"  {submission.array_script}\n  {submission.report_script}")
         if options.submit:
-            compile_once(experiment.plan)
+            compile_once(experiment.plan, experiment.problems)
             array_job, report_job = jobs.submit(submission)
             print(f"Submitted array job {array_job} and report job {report_job}. Follow: top-scatter status {folder}")
         else:

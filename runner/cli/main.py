@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from runner.cli.parser import COMMANDS, build_parser
-from runner.messages import RunnerError, tell
+from runner.messages import RunnerError, printable, tell
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -24,8 +24,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     from solver import InfeasibleError, InputError
 
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
+        is_data = getattr(options, "json", False) or not sys.stdout.isatty()
+        sys.stdout.reconfigure(encoding="utf-8" if is_data else None, errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: tell("\n".join(map(printable, f"Warning: {message}".split("\n"))))
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # scancel and kill end it as tidily as Ctrl-C
     module, function = options.handler
     try:

@@ -34,6 +34,13 @@ def _shard(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
+def _column(text: str) -> tuple[str, str]:
+    role, equals, heading = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"'{text}' is not ROLE=HEADING, as in score=Value")
+    return role.strip().lower().replace("-", "_"), heading.strip()
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "top-scatter", description=DESCRIPTION, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -112,7 +119,7 @@ def _report_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _problem_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx, JSON, Chao or OPLib")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a table, JSON, GeoJSON, GPX, KML or a benchmark file")
     parser.add_argument("--routes", type=_count, metavar="M", help="the number of routes (default: the file's, or 1)")
     parser.add_argument("--budget", type=float, metavar="T", help="the longest that a route may be")
     parser.add_argument("--start", metavar="ID", help="default: the first row")
@@ -121,6 +128,19 @@ def _problem_flags(parser: argparse.ArgumentParser) -> None:
     ends.add_argument("--open-end", action="store_true", help="routes end at their last stop")
     parser.add_argument("--matrix", type=Path, metavar="FILE", help="a table of travel from row to column")
     parser.add_argument("--speed", type=_positive, help="distance per hour; the budget is then in minutes")
+    parser.add_argument("--pass-through", action="store_true", help="a trip may go by way of other points")
+    parser.add_argument("--depart", metavar="TIME", help="when routes leave: a number, or a clock time such as 8:00")
+    parser.add_argument("--capacity", type=float, metavar="Q", help="the most demand that a route may carry")
+    parser.add_argument("--max-stops", type=int, metavar="K", help="the most stops that a route may have")
+    parser.add_argument("--fleet", type=Path, metavar="FILE", help="a table with a row for each route")
+    parser.add_argument(
+        "--column",
+        type=_column,
+        action="append",
+        default=[],
+        metavar="ROLE=HEADING",
+        help="name a column by hand; may be repeated",
+    )
     parser.add_argument("--encoding", help="of a text file that is neither Unicode nor Windows-1252")
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 from runner.messages import amount, counted, printable, tell
 from runner.planner.exports import WRITERS, as_json, as_text
 from runner.store import write_whole
-from solver import InputError, Problem, Progress, Result, check, read, solve
-from solver.formats import chao_rows, problem_text, read_solution
+from solver import InputError, Problem, Progress, Result, check, solve
+from solver.formats import chao_rows, problem_text, read_solution, read_with_account
 
 PICTURES = (".png", ".svg", ".pdf")
 PAPER_TIME_CAP = 60.0  # seconds; the paper's own stopping rule can take hours on thousands of points
@@ -20,8 +20,29 @@ CLAIM_TOLERANCE = 1e-6  # others round what they print
 
 
 def _problem(options: Namespace) -> Problem:
-    names = ("routes", "budget", "start", "end", "open_end", "matrix", "speed", "encoding")
-    return read(options.file, **{name: getattr(options, name) for name in names})
+    names = (
+        "routes",
+        "budget",
+        "start",
+        "end",
+        "open_end",
+        "matrix",
+        "speed",
+        "encoding",
+        "depart",
+        "capacity",
+        "max_stops",
+        "fleet",
+        "pass_through",
+    )
+    if len(columns := dict(options.column)) < len(options.column):
+        raise InputError("--column names a role twice. Give each role one column.")
+    problem, account = read_with_account(
+        options.file, columns=columns, **{name: getattr(options, name) for name in names}
+    )
+    for line in account.all_lines():
+        tell(printable(line))
+    return problem
 
 
 def solve_command(options: Namespace) -> bool:
@@ -59,7 +80,9 @@ def _refuse_bad_outputs(options: Namespace, problem: Problem) -> None:
 def _refuse_bad_output(options: Namespace, path: Path, suffixes: tuple[str, ...]) -> None:
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}.")
-    if path.is_dir() or path.resolve() in [given.resolve() for given in (options.file, options.matrix) if given]:
+    if path.is_dir() or path.resolve() in [
+        given.resolve() for given in (options.file, options.matrix, options.fleet) if given
+    ]:
         raise InputError(f"{path}: this is {'a folder' if path.is_dir() else 'an input file'}. Choose another name.")
 
 

@@ -73,9 +73,10 @@ class Workbench:
     def warm_up(self, pickled_problem: bytes, parameters: dict[str, Any]) -> None:
         """Compilation is no part of a run's time. A module that imports `solver` may well call `solve`."""
         if self._code.name in SOLVERS:
-            prepare()
+            prepare(self._code.name, pickle.loads(pickled_problem))
         elif any("solver" in own_code.imported_names(source, "") for source in self._code.sources.values()):
-            prepare()
+            for name in SOLVERS if not (problem := pickle.loads(pickled_problem)).extensions else ["hybrid"]:
+                prepare(name, problem)
 
     def solve(self, pickled_problem: bytes, seed: int, parameters: dict[str, Any]) -> Outcome:
         problem = pickle.loads(pickled_problem)  # anew, so that no run sees what another did to it

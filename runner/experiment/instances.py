@@ -1,6 +1,7 @@
 """The `instances` list: sets, patterns, files and globs."""
 
 import glob
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -12,8 +13,9 @@ from runner.datasets.sources import Supply
 from runner.experiment.schema import FileInstance, validated
 from runner.experiment.yaml_file import Document
 from runner.plan import Instance
-from solver import InputError, Problem, read
+from solver import InputError, Problem, ProblemWarning, read
 from solver.errors import suggestion
+from solver.toolkit import find_reach, surprises
 
 SET_NAMES = [*SETS, *(f"{name}/{subset}" for name in SETS for subset in SETS[name].subsets)]
 
@@ -47,6 +49,8 @@ def load_source(source: Source, supply: Supply) -> tuple[Instance, Problem | Non
     if isinstance(source, Benchmark):
         return Instance(source.name, source.digest, source.group, source.best_known, source.name), supply.get(source)
     problem = read(source.path, **source.options)
+    for surprise in surprises(problem, find_reach(problem)):  # what a solver says of it stays with its run
+        warnings.warn(f"{source.name}: {surprise}", ProblemWarning, stacklevel=2)
     if known := with_digest(problem.digest):
         return Instance(source.name, problem.digest, known.group, known.best_known, known.name), problem
     return Instance(source.name, problem.digest, "Own files"), problem
@@ -73,8 +77,7 @@ def _sources_of(document: Document, index: int, entry: Any) -> Iterator[Source]:
     spec = validated(FileInstance, entry if isinstance(entry, dict) else {"file": str(entry)}, document, location)
     folder = document.path.parent
     options = spec.model_dump(exclude={"file", "name"}, exclude_defaults=True)
-    if spec.matrix:
-        options["matrix"] = folder / Path(spec.matrix).expanduser()
+    options |= {name: folder / Path(options[name]).expanduser() for name in ("matrix", "fleet") if name in options}
     paths = _files_matching(folder, spec.file)
     if not paths:
         names = [*SET_NAMES, *(f"{name}/{known.name}" for name in SETS for known in benchmarks(name))]

@@ -33,6 +33,12 @@ class FileInstance(Block):
     matrix: str | None = None
     speed: Positive | None = None
     encoding: str | None = None
+    depart: float | str | None = None
+    capacity: float | None = None
+    max_stops: int | None = None
+    fleet: str | None = None
+    pass_through: Annotated[bool, Field(strict=False)] = False
+    columns: dict[str, Word] | None = None
 
 
 class SlurmSettings(Block):

@@ -1,10 +1,16 @@
-"""Turns annotated Python into Numba kernels, each compiled once, for the types in its annotations."""
+"""Turns annotated Python into Numba kernels, for the types in its annotations.
 
+The same source is compiled once for each kind of problem. The flags of `solver.compiling.kinds` are constants then, so
+a problem pays nothing, in a step or in compilation, for branches that it does not need.
+"""
+
+import dis
 import mmap
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from types import FunctionType
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numba
@@ -12,14 +18,18 @@ import numpy as np
 from numba import types
 
 from solver.compiling.cache import cache_folder
+from solver.compiling.kinds import PLAIN, flags_of
+from solver.compiling.turns import unless_done
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 StructType = TypeVar("StructType", bound="Struct")
 
 # Without Numba's runtime there is no reference counting, which would dominate the inner loops.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_CONFIG: Any = numba.config
 _SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
-_entry_points: list[Any] = []
+_entry_points: list["_Kernel"] = []
+_loaded: set[tuple[tuple[str, ...], int]] = set()
 
 
 class Struct:
@@ -79,10 +89,58 @@ def _compile(dispatcher: Any) -> None:
         dispatcher.disable_compile()
 
 
+class _Kernel:
+    def __init__(self, function: Any, **options: bool) -> None:
+        self.function, self._options = function, options
+        self._dispatchers: dict[int, Any] = {}
+        self._machine_code: dict[int, Any] = {}
+
+    def dispatcher(self, kind: int) -> Any:
+        if kind not in self._dispatchers:
+            self._dispatchers[kind] = _dispatcher(self._copy_for(kind), **self._options)
+        return self._dispatchers[kind]
+
+    def __call__(self, *arguments: Any) -> Any:
+        """The first argument, if it is a network, tells the kind."""
+        kind = cast(Any, arguments[0]).kind if isinstance(arguments[0], tuple) else PLAIN
+        if kind not in self._machine_code:
+            _load_quickly(dispatcher := self.dispatcher(kind))
+            _compile(dispatcher)
+            self._machine_code[kind] = next(iter(dispatcher.overloads.values())).entry_point
+        # Checking the arguments' types takes longer than many a kernel, so only runs with bounds checks do it.
+        if _CONFIG.BOUNDSCHECK:
+            return self.dispatcher(kind)(*map(_typed, arguments))
+        return self._machine_code[kind](*arguments)
+
+    def kind_within(self, kind: int) -> int:
+        first = next(iter(get_type_hints(self.function).values()))
+        return kind if "kind" in getattr(first, "_fields", ()) else PLAIN
+
+    def _copy_for(self, kind: int) -> Any:
+        """With its own globals, in which the flags and the kernels that it calls are those of this kind."""
+        source = self.function
+        names = (step.argval for step in dis.get_instructions(source) if step.opname == "LOAD_GLOBAL")
+        callees = {name: source.__globals__.get(name) for name in names}
+        callees = {name: callee.dispatcher(kind) for name, callee in callees.items() if isinstance(callee, _Kernel)}
+        copy = FunctionType(source.__code__, source.__globals__ | flags_of(kind) | callees)
+        copy.__annotations__, copy.__qualname__ = source.__annotations__, f"{source.__name__}_{kind}"
+        return copy
+
+
+def _typed(argument: Any) -> Any:
+    if isinstance(argument, tuple):
+        return type(argument)(*map(_typed, argument))
+    return argument.record if isinstance(argument, _Memory) else argument
+
+
 def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
-    # An explicit signature would compile at import, and none would compile once for each integer type passed in.
+    users_folder, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(cache_folder())
+    try:
+        dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)  # type: ignore[call-overload]
+    finally:
+        _CONFIG.CACHE_DIR = users_folder
+    # An explicit signature would compile at once, and none would compile for each integer type passed in.
     # So the signature is applied when a caller is compiled.
-    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)  # type: ignore[call-overload]
     resolve_call = dispatcher.get_call_template
 
     def compile_then_resolve(arguments: Any, keywords: Any) -> Any:
@@ -95,51 +153,37 @@ def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
 
 def kernel(function: Function) -> Function:
     """A function that only other kernels call."""
-    return cast(Function, _dispatcher(function, no_cpython_wrapper=True))
+    return cast(Function, _Kernel(function, no_cpython_wrapper=True))
 
 
 def inlined(function: Function) -> Function:
     """A small kernel that is copied into its callers."""
-    return cast(Function, _dispatcher(function, no_cpython_wrapper=True, forceinline=True))
+    return cast(Function, _Kernel(function, no_cpython_wrapper=True, forceinline=True))
 
 
 def entry_point(function: Function) -> Function:
-    """A kernel that Python calls, once `load_entry_points` has run."""
-    config: Any = numba.config
-    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
-    try:
-        dispatcher = _dispatcher(function, cache=True)
-    finally:
-        config.CACHE_DIR = users_folder
-    _entry_points.append(dispatcher)
-
-    @cache
-    def machine_code() -> Any:
-        return next(iter(dispatcher.overloads.values())).entry_point
-
-    def call_checked(*arguments: Any) -> Any:
-        return dispatcher(*(each.record if isinstance(each, _Memory) else each for each in arguments))
-
-    # Checking the arguments' types takes longer than many a kernel, so only runs with bounds checks do it.
-    return cast(Function, call_checked if config.BOUNDSCHECK else lambda *arguments: machine_code()(*arguments))
+    """A kernel that Python calls. Other threads run meanwhile."""
+    _entry_points.append(_Kernel(function, cache=True, nogil=True))
+    return cast(Function, _entry_points[-1])
 
 
-def load_entry_points() -> None:
-    """Loads the kernels from the cache. When it is cold, one process compiles while the others wait."""
-    waiting = [dispatcher for dispatcher in _entry_points if not dispatcher.signatures]
-    complete = cache_folder() / "complete"
-    if waiting and not complete.exists():
-        from filelock import FileLock
+def load_entry_points(packages: tuple[str, ...], kind: int) -> None:
+    """Loads the kernels of these imported packages. When the cache is cold, one process compiles while others wait."""
+    if (packages, kind) in _loaded:
+        return
+    wanted = [each for each in _entry_points if each.function.__module__.startswith(packages)]
+    dispatchers = [each.dispatcher(each.kind_within(kind)) for each in wanted]
 
-        with FileLock(cache_folder() / "lock"):
-            if not complete.exists():
-                print("Compiling the search for this CPU. This happens once and takes about 20 s.", file=sys.stderr)
-                for dispatcher in waiting:
-                    _compile(dispatcher)
-                complete.touch()
-    for dispatcher in waiting:
+    def compile_all() -> None:
+        print("Compiling for this CPU and kind of problem. This happens once and takes up to 30 s.", file=sys.stderr)
+        for dispatcher in dispatchers:
+            _compile(dispatcher)
+
+    unless_done(cache_folder() / f"{'-'.join(packages)}-{kind}", compile_all)
+    for dispatcher in dispatchers:
         _load_quickly(dispatcher)
         _compile(dispatcher)
+    _loaded.add((packages, kind))
 
 
 def _load_quickly(dispatcher: Any) -> None:

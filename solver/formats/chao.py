@@ -31,18 +31,32 @@ def is_chao(text: str) -> bool:
     return bool(lines) and (len(lines[0][1]) == 1 or lines[0][1][0].lower() in KEYWORDS)
 
 
-def has_time_windows(text: str) -> bool:
-    """Whether this is one of the usual benchmark formats with time windows."""
-    widths = [len(line.split()) for _, line in content_lines(text[:10_000])[:3]]
-    return (widths[:2] == [4, 2] and widths[-1] >= 7) or bool(re.search("READY TIME|TIME_WINDOW_SECTION", text))
+def is_classic(text: str) -> bool:
+    """Tsiligirides' format: the budget and the routes, then the start, the end and the stops."""
+    lines = _from_header(text[:10_000])[:3]
+    return [len(fields) for _, fields in lines] == [2, 3, 3] and all(
+        looks_numeric(each) for _, fields in lines for each in fields
+    )
+
+
+def read_classic(path: Path, text: str) -> dict[str, Any]:
+    (place, (budget, routes)), *rows = _numbered(path, text)
+    refuse_oversize(len(rows))
+    return _problem((routes, place), (budget, place), rows) | {"end": 1}
+
+
+def _numbered(path: Path, text: str) -> list[tuple[str, list[str]]]:
+    """In these formats a comma or a point is always the decimal mark."""
+    return [
+        (f"{path}, line {number}", [field.replace(",", ".") for field in fields])
+        for number, fields in _from_header(text)
+    ]
 
 
 def read_chao(path: Path, text: str) -> dict[str, Any]:
-    lines = [(f"{path}, line {number}", fields) for number, fields in _from_header(text)]
+    lines = _numbered(path, text)
     if len(lines) < 3:
         raise InputError(f"{path}: the header needs three lines: n (points), m (routes) and tmax (budget).")
-    # In this format a comma or a point is always the decimal mark.
-    lines = [(place, [field.replace(",", ".") for field in fields]) for place, fields in lines]
     numbers = NumberReader()
     header: dict[str, tuple[str, str]] = {}
     for expected, (place, fields) in zip(KEYWORDS, lines, strict=False):
@@ -57,14 +71,18 @@ def read_chao(path: Path, text: str) -> dict[str, Any]:
     is_bare = len(lines[0][1]) == 1  # only such files ever leave the start and the end out of n
     if len(rows) != declared and not (is_bare and len(rows) == declared + 2):
         raise InputError(f"{header['n'][1]}: n is {declared}, but {len(rows)} points follow. Correct n or the rows.")
+    return _problem(header["m"], header["tmax"], rows) | {"end": len(rows) - 1}
+
+
+def _problem(routes: tuple[str, str], budget: tuple[str, str], rows: list[tuple[str, list[str]]]) -> dict[str, Any]:
+    numbers = NumberReader()
     for place, fields in rows:
         if len(fields) != 3:
-            hint = " Time windows are not yet supported." if len(fields) > 4 else ""
+            hint = " For time windows, use a table with a header." if len(fields) > 4 else ""
             raise InputError(f"{place}: expected x, y and score, but found {len(fields)} values.{hint}")
     return {
-        "routes": numbers.count(*header["m"], "m"),
-        "budget": numbers.amount(*header["tmax"], "the budget tmax"),
+        "routes": numbers.count(*routes, "m"),
+        "budget": numbers.amount(*budget, "the budget tmax"),
         "coordinates": [[numbers.number(x, at, "x"), numbers.number(y, at, "y")] for at, (x, y, _) in rows],
         "scores": [numbers.amount(fields[2], place, "the score") for place, fields in rows],
-        "end": len(rows) - 1,
     }

@@ -8,6 +8,9 @@ from solver.errors import InputError
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _SPACED = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f'\u2019]\d{3})+([.,]\d+)?")
+_CURRENCY = re.compile(
+    r"(?:[A-Z]{0,2}[$]|[€£¥₹₩₽₺₪]|\b(?:USD|EUR|GBP|CHF|[SND]E?[OK]?K|PLN|CZK|CAD|AUD|INR|JPY|kr\.?|zł|Kč))|[.,]-$"
+)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 
@@ -17,20 +20,30 @@ class NumberReader:
     def __init__(self, cells: Iterable[str] = (), semicolons: bool = False) -> None:
         self._semicolons = semicolons
         self._decimal_marks: set[str] = set()
-        for cell in cells:
+        for cell in map(_without_currency, cells):
             for mark in ".,":
                 if mark in cell and mark not in self._decimal_marks and _is_surely_decimal(mark, cell):
                     self._decimal_marks.add(mark)
 
     def number(self, cell: str, place: str, what: str) -> float:
-        text = cell.replace("\u2212", "-")
-        if _SPACED.fullmatch(text):
+        text = _without_currency(cell).replace("\u2212", "-")
+        if _CURRENCY.search(cell) and any(grouped.fullmatch(text) for grouped in _GROUPED.values()):
+            text = re.sub("[.,]", "", text)  # money has no third decimal
+        elif _SPACED.fullmatch(text):
             text = re.sub(r"[^\d.,+-]", "", text).replace(",", ".")
         elif "," in text or self._decimal_marks == {","}:
             text = self._with_decimal_point(text, place, what)
         if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
             raise InputError(f"{place}: {what} is {repr(cell) if cell else 'empty'}, but must be a finite number.")
         return float(text)
+
+    def plain_spellings(self, cells: list[str]) -> list[str]:
+        """For `float` to read in bulk. Raises ValueError where each cell must be judged by itself."""
+        if self._decimal_marks != {","}:
+            return cells
+        if "." in (joined := "|".join(cells)):
+            raise ValueError
+        return joined.replace(",", ".").split("|")
 
     def amount(self, cell: str, place: str, what: str) -> float:
         number = self.number(cell, place, what)
@@ -59,6 +72,15 @@ class NumberReader:
                     f"Write {text.replace(thousands, '')} or {text}0."
                 )
         return text.replace(",", ".")
+
+
+def _without_currency(cell: str) -> str:
+    return _CURRENCY.sub("", cell).strip()
+
+
+def is_amount(cell: str) -> bool:
+    """Whether it is a number in any spelling, perhaps of money."""
+    return bool(re.fullmatch(r"[+\u2212-]?\.?\d[\d.,'\u2019\s]*([eE][+-]?\d+)?", _without_currency(cell)))
 
 
 def _is_surely_decimal(mark: str, cell: str) -> bool:

@@ -1,130 +1,242 @@
-"""A table of stops, with its columns found by name."""
+"""A table of stops."""
 
 import math
-import re
-import warnings
+import shlex
+from collections import Counter
 from dataclasses import replace
-from difflib import get_close_matches
-from pathlib import Path
-from typing import Any
 
-from solver.errors import InputError, ProblemWarning
-from solver.formats.table import Row, Table, column_name, read_table
-from solver.limits import refuse_oversize
+import numpy as np
 
-_SPELLINGS = {
-    "id": ["id"],
-    "name": ["name"],
-    "x": ["x"],
-    "y": ["y"],
-    "lat": ["lat", "latitude"],
-    "lon": ["lon", "lng", "long", "longitude"],
-    "score": ["score", "prize", "profit", "reward"],
-    "service_time": ["service_time", "servicetime", "service"],
-    "required": ["required"],
-}
-COLUMNS = {spelling: column for column, spellings in _SPELLINGS.items() for spelling in spellings}
-TIME_WINDOW = re.compile(
-    r"(time_?)?windows?(_.*)?|time_?window.*|tw(_.*|\d|start|end|open|close|early|late)?|deadline"
-    r"|(open|opens|opening|close|closes|closing|earliest|latest|early|late|ready|due)"
-    r"(_?(time|times|at|from|until|hours?|date|start|end|arrival))?|(start|end|from|to)_?time|time_(from|to|start|end)"
-)
+from solver.errors import InputError, listing
+from solver.formats.account import warn
+from solver.formats.clock import DAY, Cells, read_moments, split_ranges
+from solver.formats.draft import Draft, Source
+from solver.formats.numbers import NumberReader, is_amount, looks_numeric
+from solver.formats.roles import account_for, assign, filled_cells, known_headings
+from solver.formats.rows import Row
+from solver.formats.stop_roles import ANSWERS, PAIR, ROLES, WINDOW_ROLES, WKT_POINT, doubt
+from solver.formats.table import NoHeaderError, Table, column_name, read_table
+from solver.formats.units import Times, read_durations, unit_in
+from solver.limits import MAX_POINTS, refuse_oversize
+from solver.validation import route_names
+
 _TOTALS = {"total", "totals", "sum", "grand_total"}
-_ANSWERS = dict.fromkeys(["yes", "y", "true", "1", "1.0", "x"], True)
-_ANSWERS |= dict.fromkeys(["no", "n", "false", "0", "0.0", ""], False)
+_WAYS_TO_PLACE = (("lat", "lon"), ("x", "y"), ("geometry",), ("lat_lon",))  # the first that is there counts
+_NUMERIC = ("x", "y", "lat", "lon", "score", "service_time", "demand", "earliest", "latest", "opens", "closes")
 
 
-def read_stops(path: Path, encoding: str | None, ends: set[str]) -> dict[str, Any]:
+def read_stops(source: Source) -> Draft:
     def likeness(cells: list[str]) -> int:
-        known = sum(column_name(cell) in COLUMNS for cell in cells)
-        return known if known >= 2 else 0
+        return known_headings(ROLES | {"geometry": replace(ROLES["geometry"], possible="")}, cells, source.columns)
 
     expected = "header row. It needs columns such as id, x, y (or lat, lon) and score"
-    return stops_from(read_table(path, likeness, expected, encoding), ends)
+    try:
+        table = read_table(source.path, likeness, expected, source.encoding, source.account, MAX_POINTS + 1)
+    except NoHeaderError as error:
+        raise InputError(f"{error} {_header_to_add(error.rows, error.delimiter or ',')}") from None
+    return stops_from(table, source)
 
 
-def stops_from(table: Table, ends: set[str]) -> dict[str, Any]:
-    """`ends` holds the ids given as start or end: like the first row, they need no score."""
-    columns = _find_columns(table.header)
+def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scores: bool = False) -> Draft:
     table.refuse_overlong_rows()
-    if table.rows and _TOTALS.intersection(column_name(cell) for cell in table.rows[-1].cells[:2]):
-        table = _without_totals(table, columns["score"])
     if not table.rows:
         raise InputError(f"{table.header.place}: there are no rows under the header.")
+    columns = _with_one_way_to_place(table, assign(table, ROLES, source.columns), source)
+    if "score" in columns and _TOTALS.intersection(column_name(cell) for cell in table.rows[-1].cells[:2]):
+        table = _without_totals(table, columns["score"])
     refuse_oversize(len(table.rows))
-    ids = _ids(table, columns.get("id", columns.get("name")))
-    numbers = table.numbers([columns[name] for name in columns.keys() - {"id", "name", "required"}])
-    axes = [axis for axis in ("x", "y", "lat", "lon") if axis in columns]
+    if (
+        "name" in columns
+        and "id" not in source.columns
+        and ROLES["name"].rank(table.header.cells[columns["name"]]) == 0
+    ):
+        # A column headed name has always given the ids, unless one was headed id.
+        if "id" in columns and ROLES["id"].rank(table.header.cells[columns["id"]]):
+            columns["number"] = columns.pop("id")
+    cells = {role: [(row.place, row.cells[column]) for row in table.rows] for role, column in columns.items()}
+    headings = {role: table.header.cells[column] for role, column in columns.items()}
+    numbers = table.numbers([columns[role] for role in _NUMERIC if role in columns])
 
-    coordinates, scores, service_times, required = [], [], [], []
-    for point, row in zip(ids, table.rows, strict=True):
-        cell = {name: row.cells[column] for name, column in columns.items()}
-        place: dict[str, float] = {axis: numbers.number(cell[axis], row.place, axis) for axis in axes}
-        for axis, limit in (("lat", 90), ("lon", 360)):
-            if abs(place.get(axis, 0)) > limit:
-                raise InputError(f"{row.place}: {axis} is {cell[axis]}, but must be from -{limit} to {limit} degrees.")
-        coordinates.append(list(place.values()))
-        is_end = row is table.rows[0] or str(point) in ends
-        scores.append(numbers.amount(cell["score"] or ("0" if is_end else ""), row.place, "the score"))
-        service_times.append(numbers.amount(cell.get("service_time") or "0", row.place, "the service time"))
-        answer = cell.get("required", "")
-        if answer.lower() not in _ANSWERS:
-            raise InputError(f"{row.place}: required is '{answer}'. Write yes or no, true or false, 1 or 0.")
-        if _ANSWERS[answer.lower()]:
-            required.append(point)
-    return {
-        "ids": ids,
-        "coordinates": coordinates if axes else None,
-        "metric": "great_circle" if "lat" in axes else "euclidean",
-        "scores": scores,
-        "service_times": service_times,
-        "required": required,
-    }
+    draft = Draft({}, places=[row.place for row in table.rows])
+    _name_points(draft, cells, is_strict=ROLES["id"].rank(headings.get("id", "")) == 0)
+    _place_points(draft, cells, numbers)
+    draft.distance_unit = "km" if draft.fields["metric"] == "great_circle" else unit_in(headings.get("x", ""))
+    if "score" in cells:
+        draft.fields["scores"] = [numbers.amount(text or "0", place, "the score") for place, text in cells["score"]]
+        draft.unscored = [row for row, (_, text) in enumerate(cells["score"]) if not text]
+        if "priority" in headings["score"].lower() and "score" not in source.columns:
+            warn(f"{table.header.place}: '{headings['score']}' is the score, so a higher number counts for more.")
+    else:
+        _score_one_each(draft, table, columns, may_lack_scores or "score" in source.columns)
+    if "service_time" in cells:
+        draft.times["service_time"] = read_durations(
+            headings["service_time"], cells["service_time"], numbers, "the service time"
+        )
+    if "demand" in cells:
+        draft.fields["demands"] = [numbers.amount(text or "0", place, "the demand") for place, text in cells["demand"]]
+        draft.load_unit = unit_in(headings["demand"])
+    for place, answer in cells.get("required", ()):
+        if answer.lower() not in ANSWERS:
+            raise InputError(f"{place}: required is '{answer}'. Write yes or no, true or false, 1 or 0.")
+    draft.fields["required"] = [
+        point
+        for point, (_, answer) in zip(draft.ids, cells.get("required", ()), strict=False)
+        if ANSWERS[answer.lower()]
+    ]
+    draft.allowed = [route_names(text) for _, text in cells.get("allowed_routes", ())]
+    draft.times |= _windows(cells, headings, numbers, source)
+    account_for(table, columns, source.account, noun, doubt)
+    return draft
+
+
+def _header_to_add(rows: list[Row], delimiter: str) -> str:
+    cells = rows[-1].cells if rows else []
+    if sum(map(looks_numeric, cells)) < 2 or sum(map(looks_numeric, rows[0].cells)) < 2:
+        return "Name others with --column ROLE=HEADING."
+    is_counted = (
+        len(cells) > 3
+        and all(row.cells[0].isdigit() for row in rows)
+        and len({row.cells[0] for row in rows}) == len(rows)
+    )
+    numeric, texts = iter(["x", "y", "score", "service_time"]), iter(["id", "name"])
+    names = [
+        next(
+            numeric
+            if all(looks_numeric("".join(row.cells[index : index + 1]) or "0") for row in rows)
+            and (index or not is_counted)
+            else texts,
+            "note",
+        )
+        for index in range(len(cells))
+    ]
+    return f"If that is what they hold, add this first line, with lat and lon for degrees: {delimiter.join(names)}"
+
+
+def _with_one_way_to_place(table: Table, columns: dict[str, int], source: Source) -> dict[str, int]:
+    axes = [axis for way in _WAYS_TO_PLACE for axis in way if axis in columns]
+    ways = [way for way in _WAYS_TO_PLACE if set(way) <= set(axes)]
+    if not ways and any(
+        ROLES[axis].rank(table.header.cells[columns[axis]]) == 0 or axis in source.columns for axis in axes
+    ):
+        raise InputError(f"{table.header.place}: found {', '.join(axes)}. Give either x and y, or lat and lon.")
+
+    def precedence(way: tuple[str, ...]) -> int:
+        return -1 if way[0] in source.columns else ROLES[way[0]].rank(table.header.cells[columns[way[0]]]) or 0
+
+    chosen = min(ways, key=precedence, default=())
+    return {role: column for role, column in columns.items() if role in chosen or role not in axes}
 
 
 def _without_totals(table: Table, score_column: int) -> Table:
     """Drops the last row if its score is the sum of the others. Otherwise Total may be a stop's real name."""
     numbers = table.numbers([score_column])
     *scores, total = (numbers.number(cells[score_column] or "0", place, "the score") for place, cells in table.rows)
-    if not math.isclose(sum(scores), total):
+    if not scores or not math.isclose(sum(scores), total):
         return table
-    warnings.warn(f"{table.rows[-1].place}: read as a row of totals, and left out.", ProblemWarning, stacklevel=2)
+    warn(f"{table.rows[-1].place}: read as a row of totals, and left out.")
     return replace(table, rows=table.rows[:-1])
 
 
-def _find_columns(header: Row) -> dict[str, int]:
-    columns: dict[str, int] = {}
-    for index, heading in enumerate(header.cells):
-        name = column_name(heading)
-        if TIME_WINDOW.fullmatch(name):
-            raise InputError(
-                f"{header.place}: '{heading}' looks like a time window, and time windows are not yet supported. "
-                "Remove it to plan without them."
-            )
-        if name not in COLUMNS:
-            if near := get_close_matches(name, ["service_time", "required"], n=1, cutoff=0.7):
-                message = f"{header.place}: '{heading}' is ignored. Did you mean '{near[0]}'?"
-                warnings.warn(message, ProblemWarning, stacklevel=2)
-        elif columns.setdefault(COLUMNS[name], index) != index:
-            other = header.cells[columns[COLUMNS[name]]]
-            raise InputError(f"{header.place}: both '{other}' and '{heading}' give the {COLUMNS[name]}. Keep one.")
-    if "score" not in columns:
-        raise InputError(f"{header.place}: there is no score column. Name one score, prize, profit or reward.")
-    axes = [axis for axis in ("x", "y", "lat", "lon") if axis in columns]
-    if axes not in ([], ["x", "y"], ["lat", "lon"]):
-        raise InputError(f"{header.place}: found {', '.join(axes)}. Give either x and y, or lat and lon.")
-    return columns
-
-
-def _ids(table: Table, column: int | None) -> list[int] | list[str]:
-    if column is None:
-        return list(range(len(table.rows)))
-    places: dict[str, str] = {}
-    for place, cells in table.rows:
-        point = cells[column]
-        if not point:
+def _name_points(draft: Draft, cells: dict[str, list[tuple[str, str]]], is_strict: bool) -> None:
+    draft.labels = [[text for _, text in cells[role]] for role in ("id", "name", "number") if role in cells]
+    if len(draft.labels) > 1:
+        draft.fields["names"] = draft.labels[1]
+    if not draft.labels:
+        draft.fields["ids"] = list(range(len(draft.places)))
+        return
+    counts, ids = Counter(draft.labels[0]), dict[str, str]()
+    turns: Counter[str] = Counter()
+    for place, text in zip(draft.places, draft.labels[0], strict=True):
+        if is_strict and not text:
             raise InputError(f"{place}: the id is empty. Give each row its own.")
-        if point in places:
-            raise InputError(f"{place}: the id '{point}' is repeated from {places[point].rpartition(', ')[2]}.")
-        places[point] = place
-    return list(places)
+        if is_strict and text in ids:
+            raise InputError(f"{place}: the id '{text}' is repeated from {ids[text].rpartition(', ')[2]}.")
+        point = text
+        while not point or counts[point] > 1 or point in ids or (point != text and point in counts):
+            turns[text] += 1
+            point = f"{text or 'unnamed'} ({turns[text]})"
+        ids[point] = place
+    if renamed := [f"'{point}' is {place.rpartition(', ')[2]}" for point, place in ids.items() if point not in counts]:
+        warn(f"{draft.places[0].rpartition(', ')[0]}: repeated or missing names are told apart: {listing(renamed, 6)}.")
+    draft.fields["ids"] = list(ids)
+
+
+def _place_points(draft: Draft, cells: dict[str, list[tuple[str, str]]], numbers: NumberReader) -> None:
+    if "geometry" in cells or "lat_lon" in cells:
+        pairs = []
+        for place, text in cells.get("geometry") or cells["lat_lon"]:
+            if not (match := (WKT_POINT if "geometry" in cells else PAIR).fullmatch(text)):
+                raise InputError(f"{place}: '{text[:40]}' is no single point. Give one, or remove the row.")
+            pairs.append([(place, number) for number in match.groups()[-2:]])
+        first, second = map(list, zip(*pairs, strict=True))
+        numbers = NumberReader()
+        is_flat = "geometry" in cells and any(abs(numbers.number(text, place, "y")) > 90 for place, text in second)
+        cells = (
+            {"x": first, "y": second}
+            if is_flat
+            else {"lat": second, "lon": first}
+            if "geometry" in cells
+            else {"lat": first, "lon": second}
+        )
+    axes = [axis for axis in ("x", "y", "lat", "lon") if axis in cells]
+    values = [[numbers.number(text.removesuffix("°"), place, axis) for place, text in cells[axis]] for axis in axes]
+    for axis, column in zip(axes, values, strict=True):
+        limit = {"lat": 90, "lon": 360}.get(axis, math.inf)
+        for (place, text), value in zip(cells[axis], column, strict=True):
+            if abs(value) > limit:
+                raise InputError(f"{place}: {axis} is {text}, but must be from -{limit} to {limit} degrees.")
+    draft.fields |= {
+        "coordinates": np.transpose(values) if axes else None,
+        "metric": "great_circle" if "lat" in axes else "euclidean",
+    }
+
+
+def _score_one_each(draft: Draft, table: Table, columns: dict[str, int], may_lack_scores: bool) -> None:
+    """Unless a column that is not used may hold the scores."""
+    spare = [
+        f"--column {shlex.quote(f'score={heading}')}"
+        for index, heading in enumerate(table.header.cells)
+        if heading
+        and (index not in columns.values() or index == columns.get("demand"))
+        and any(map(is_amount, filled_cells(table, index)))
+    ]
+    if (spare and not may_lack_scores) or len(table.rows) == 1:
+        mend = (
+            f"Name one with {listing(spare, 4)}, or let each stop count 1 with --column score="
+            if spare
+            else "Add one, and some stops"
+        )
+        raise InputError(f"{table.header.place}: there is no score column. {mend}.")
+    warn(f"{table.header.place}: there are no scores, so each stop counts 1.")
+    draft.fields["scores"] = [1.0] * len(table.rows)
+
+
+def _windows(
+    cells: dict[str, list[tuple[str, str]]], headings: dict[str, str], numbers: NumberReader, source: Source
+) -> dict[str, Times]:
+    columns: dict[str, tuple[str, Cells]] = {
+        role: (headings[role], cells[role]) for role in WINDOW_ROLES[:4] if role in cells
+    }
+    for role, sides in (("window", ("earliest", "latest")), ("hours", ("opens", "closes"))):
+        if role in cells:
+            for side in (side for side in sides if side in columns):
+                raise InputError(
+                    f"{source.path}: both '{headings[role]}' and '{headings[side]}' give a window. Keep one, "
+                    f"or leave one out with --column {role}="
+                )
+            halves = split_ranges(cells[role], are_hours=role == "hours" or source.has_clock_departure)
+            columns |= {side: (headings[role], half) for side, half in zip(sides, halves, strict=True)}
+    times = dict(zip(columns, read_moments(list(columns.values()), numbers), strict=True))
+    for first, last in (("earliest", "latest"), ("opens", "closes")):
+        if last in times and times[last].is_clock:
+            times[last].values[times[last].values == 0] = DAY  # closing at midnight
+        if first in times and last in times:
+            for row in np.flatnonzero(times[first].in_unit(times[last].unit) > times[last].values).tolist():
+                (place, opening), (_, closing) = columns[first][1][row], columns[last][1][row]
+                mend = (
+                    "Write 5 pm as 17:00, and 2:00 of the next day as 26:00."
+                    if times[last].is_clock
+                    else "Are they swapped?"
+                )
+                raise InputError(f"{place}: the window closes at {closing}, before it opens at {opening}. {mend}")
+    return {role: column for role, column in times.items() if not np.isnan(column.values).all()}

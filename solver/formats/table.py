@@ -1,27 +1,31 @@
 """Rows of text from CSV, TSV and xlsx files."""
 
 import csv
-import io
 import re
-import unicodedata
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple
 
-from solver.errors import InputError, ProblemWarning
+from solver.errors import InputError
+from solver.formats.account import Account, warn
 from solver.formats.numbers import NumberReader, looks_numeric
-from solver.formats.text import read_bytes, read_text
+from solver.formats.rows import Row, Sheet, cleaned
+from solver.formats.size import TOO_MANY, head_of
+from solver.formats.text import read_text
+from solver.formats.workbook import sheets_of
 
 DELIMITERS = ",;\t|"
 ROWS_ABOVE_HEADER = 50
+MOST_ROWS = 1_000_000
 
 
-class Row(NamedTuple):
-    place: str  # the file and line, for messages
-    cells: list[str]
+class NoHeaderError(InputError):
+    """`rows` are the file's first, in the way of reading it that gives most cells."""
+
+    def __init__(self, message: str, rows: list[Row], delimiter: str) -> None:
+        super().__init__(message)
+        self.rows, self.delimiter = rows, delimiter
 
 
 @dataclass(frozen=True)
@@ -48,20 +52,65 @@ def column_name(heading: str) -> str:
     return re.sub(r"[\W_]+", "_", re.sub(r"[(\[].*", "", heading).lower()).strip("_")
 
 
-def read_table(path: Path, likeness: Callable[[list[str]], int], expected: str, encoding: str | None = None) -> Table:
+def read_table(
+    path: Path,
+    likeness: Callable[[list[str]], int],
+    expected: str,
+    encoding: str | None = None,
+    account: Account | None = None,
+    most_rows: int = MOST_ROWS,
+) -> Table:
     """The table under the first row that is most like a header. `likeness` is 0 for a row that cannot be one."""
-    best: tuple[int, list[Row], Iterator[Row], bool] = (0, [], iter(()), False)
-    for rows, semicolons in _readings(path, encoding):
-        top = list(islice(rows, ROWS_ABOVE_HEADER))
-        for index, row in enumerate(top):
-            if (score := likeness(row.cells)) > best[0]:
-                best = (score, top[index:], rows, semicolons)
-    score, top, rest, semicolons = best
+    header, rows, delimiter = open_table(path, likeness, expected, encoding, account or Account(), most_rows)
+    body = [Row(place, cells + [""] * (len(header.cells) - len(cells))) for place, cells in islice(rows, most_rows + 1)]
+    if len(body) > most_rows:
+        raise InputError(f"{path}: this has {TOO_MANY}")
+    return Table(header, body, delimiter == ";")
+
+
+def open_table(
+    path: Path,
+    likeness: Callable[[list[str]], int],
+    expected: str,
+    encoding: str | None,
+    account: Account,
+    most_rows: int,
+    delimiters: str = DELIMITERS,
+) -> tuple[Row, Iterator[Row], str]:
+    """Like `read_table`, but the rows under the header are read only as they are asked for."""
+    sheets = _sheets(path, encoding, most_rows, delimiters)
+    tops = [list(islice(sheet.rows, ROWS_ABOVE_HEADER)) for sheet in sheets]
+    scores = [(likeness(row.cells), -sheet, -index) for sheet, top in enumerate(tops) for index, row in enumerate(top)]
+    score, chosen, index = map(abs, max(scores, default=(0, 0, 0)))
     if not score:
-        raise InputError(f"{path}: found no {expected}.")
-    header, width = top[0], len(top[0].cells)
-    body = [row for row in [*top[1:], *rest] if not _is_comment(row, width)]
-    return Table(header, [Row(place, cells + [""] * (width - len(cells))) for place, cells in body], semicolons)
+        top, sheet = max(zip(tops, sheets, strict=True), key=lambda pair: sum(len(row.cells) for row in pair[0]))
+        raise NoHeaderError(f"{path}: found no {expected}.", top, sheet.delimiter)
+    sheet, top = sheets[chosen], tops[chosen]
+    account.leave_out("sheet", [other.name for other in sheets if other is not sheet and other.name])
+    account.leave_out("row", [f"{row.line} (above the header)" for row in top[:index]])
+    for remark in sheet.remarks:
+        warn(remark)
+
+    def body() -> Iterator[Row]:
+        comments, width = [], len(top[index].cells)
+        for row in chain(top[index + 1 :], sheet.rows):
+            if sheet.delimiter and len(row.cells) < 1000:
+                _refuse_swallowed_rows(row, sheet.delimiter, width)
+            if _is_comment(row, width):
+                comments.append(f"{row.line} (a comment)")
+            else:
+                yield row
+        account.leave_out("row", comments)
+
+    return top[index], body(), sheet.delimiter
+
+
+def _refuse_swallowed_rows(row: Row, delimiter: str, width: int) -> None:
+    """A cell may have several lines, but not ones that look like rows of the table."""
+    for line in (line for cell in row.cells if "\n" in cell for line in cell.split("\n")[1:]):
+        cells = cleaned(line.split(delimiter))
+        if len(cells) >= max(width - 2, 2) and sum(map(looks_numeric, cells)) >= min(2, width - 2):
+            raise InputError(f"{row.place}: a quote opens here and takes in the rows after it. Close it, or remove it.")
 
 
 def _is_comment(row: Row, width: int) -> bool:
@@ -71,64 +120,30 @@ def _is_comment(row: Row, width: int) -> bool:
     if re.match(r"#+(\s|$)", first) or len(row.cells) < min(width, 3) or not any(map(looks_numeric, row.cells)):
         return True
     if not first[1:].isdigit():
-        message = f"{row.place}: '{first}' was read as data. To make the row a comment, put a space after the #."
-        warnings.warn(message, ProblemWarning, stacklevel=2)
+        warn(f"{row.place}: '{first}' was read as data. To make the row a comment, put a space after the #.")
     return False
 
 
-def _readings(path: Path, encoding: str | None) -> Iterator[tuple[Iterator[Row], bool]]:
-    """Each way to read the file as rows: one for each sheet or separator."""
-    data = read_bytes(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+def _sheets(path: Path, encoding: str | None, most_rows: int, delimiters: str) -> list[Sheet]:
+    if head_of(path).startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an old or password-protected Excel file. Save it as plain xlsx or CSV.")
-    if data.startswith(b"PK\x03\x04"):
-        yield from ((iter(rows), False) for rows in _sheets(path, data))
-    else:
-        text = read_text(path, encoding)
-        yield from ((_text_rows(path, text, delimiter), delimiter == ";") for delimiter in DELIMITERS)
+    if head_of(path).startswith(b"PK\x03\x04"):
+        return sheets_of(path, most_rows)
+    text = read_text(path, encoding)
+    return [Sheet(_text_rows(path, text, delimiter), delimiter) for delimiter in delimiters]
 
 
 def _text_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    lines = (match[0] for match in re.finditer(".+\n?|\n", text))
+    reader = csv.reader(
+        map(str.strip, lines) if delimiter == " " else lines, delimiter=delimiter, skipinitialspace=True
+    )
     line = 1
     try:
-        for cells in reader:
-            if any(cleaned := [_clean(cell) for cell in cells]):
-                yield Row(f"{path}, line {line}", cleaned)
+        for cells in map(cleaned, reader):
+            if any(cells):
+                yield Row(f"{path}, line {line}", cells)
             line = reader.line_num + 1
     except csv.Error as error:
-        if line > ROWS_ABOVE_HEADER:  # above, it may only be the wrong separator
+        if line > ROWS_ABOVE_HEADER or reader.line_num > line:  # else it may only be the wrong separator
             raise InputError(f"{path}, line {line}: {error}. Is a closing quote missing?") from None
-
-
-def _sheets(path: Path, data: bytes) -> list[list[Row]]:
-    from openpyxl import load_workbook
-
-    sheets = []
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which hold no data
-            for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                if sheet.sheet_state != "visible":
-                    continue
-                sheet.reset_dimensions()  # some programs record them wrongly
-                rows = [
-                    Row(f"{path}, sheet '{sheet.title}', row {number}", [_cell_text(cell) for cell in cells])
-                    for number, cells in enumerate(sheet.iter_rows(), 1)
-                ]
-                sheets.append([row for row in rows if any(row.cells)])
-    except Exception as error:  # openpyxl passes on whatever zip and XML raise
-        raise InputError(f"{path}: not a readable xlsx workbook ({error}). Save it again as xlsx or CSV.") from None
-    return sheets
-
-
-def _cell_text(cell: object) -> str:
-    value, shown_as = getattr(cell, "value", None), getattr(cell, "number_format", None) or ""
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    if isinstance(value, int) and re.fullmatch("00+", shown_as):
-        return str(value).zfill(len(shown_as))  # the id that the sheet shows as 007
-    return "" if value is None else _clean(str(value))
-
-
-def _clean(cell: str) -> str:
-    return cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell).strip().strip("\u200b\ufeff")

@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from solver.errors import InputError, listing
-from solver.problem import Problem
+from solver.problem import Problem, arguments_of
 
 
 def problem_text(problem: Problem, suffix: str) -> str:
@@ -22,7 +22,8 @@ def chao_rows(problem: Problem) -> list[int]:
         "required stops": problem.required,
         "an open end": problem.end is None,
         "a score at the start that counts": problem.base_score,
-    }
+        "a time of departure": problem.vehicles[0].depart,
+    } | dict.fromkeys(problem.extensions, True)
     if lost := [name for name, is_used in lacks.items() if is_used]:
         raise InputError(f"Chao's format cannot hold {listing(lost)}. Use JSON.")
     assert problem.end is not None
@@ -38,6 +39,7 @@ def _as_chao(problem: Problem) -> str:
 
 
 def _as_json(problem: Problem) -> str:
+    given = arguments_of(problem)
     axes = ("lat", "lon") if problem.metric == "great_circle" else ("x", "y")
     points: list[dict[str, Any]] = [{"id": point} for point in problem.ids]
     for row, point in enumerate(points):
@@ -46,14 +48,25 @@ def _as_json(problem: Problem) -> str:
         point["score"] = _plain(problem.scores[row])
         if problem.service_times.any():
             point["service_time"] = _plain(problem.service_times[row])
+        if problem.names:
+            point["name"] = problem.names[row]
+        for sides, name in ((("earliest", "latest"), "time_windows"), (("opens", "closes"), "opening_hours")):
+            limits = zip(sides, map(_plain, given[name][row]), strict=True) if name in given else ()
+            point |= {side: max(limit, 0) for side, limit in limits if limit is not None}
+        if problem.demands.any():
+            point["demand"] = _plain(problem.demands[row])
+        if problem.allowed_routes and problem.allowed_routes[row]:
+            point["allowed_routes"] = problem.allowed_routes[row]
     for row in problem.required:
         points[row]["required"] = True
     document = {
         "routes": problem.routes,
-        "budget": _plain(problem.budget),
-        "start": problem.ids[problem.start],
-        "end": None if problem.end is None else problem.ids[problem.end],
-        "open_end": problem.end is None or None,
+        "budget": _plain(given.get("budget", math.inf)),
+        "start": given.get("start") if problem.fleet else problem.ids[problem.start],
+        "end": given.get("end") if problem.fleet or problem.end is None else problem.ids[problem.end],
+        "open_end": bool(given["open_end"]) or None,
+        **{name: given.get(name) for name in ("depart", "capacity", "max_stops", "fleet")},
+        **{name: given[name] or None for name in ("pass_through", "clock")},
         "speed": problem.speed,
         "metric": None if problem.metric == "euclidean" else problem.metric,
         "base_score": _plain(problem.base_score) or None,

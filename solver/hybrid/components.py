@@ -40,7 +40,10 @@ class HybridComponents:
     def diversify(self) -> Routes:
         """Each route sets out for a random stop. Annealing builds the rest."""
         context = self._context
-        return [context.way_through(context.random.randrange(context.net.stops)) for _ in range(context.net.routes)]
+        return [
+            context.way_through(context.random.randrange(context.net.stops), route)
+            for route in range(context.net.routes)
+        ]
 
     def improve(self, routes: Routes, parents: list[Solution]) -> Solution:
         context, steps = self._context, self._effort.run_steps

@@ -17,6 +17,7 @@ POOL_ADMISSION = 0.93  # of the best value so far
 MOST_SOFT_ROUTES = 8  # more are hardly ever all within budget at once
 STEPS_PER_CALL = 500  # a few milliseconds between looks at the clock
 CALLS_PER_REPORT = 20
+KNOB = [0.17, 1, 6, 0.55, 0.7, 22, 0.75, 1.5, 0.08, 1, 1, 0]
 
 
 class Annealing:
@@ -29,12 +30,14 @@ class Annealing:
         self._annealer.forces_insertions = without != "forced_insertion"
         self._annealer.uses_two_opt = without != "two_opt"
         self._annealer.has_soft_budget = net.routes <= MOST_SOFT_ROUTES and without != "soft_budget"
+        self._annealer.knob[:12] = KNOB
+        self._annealer.longest_string *= KNOB[9]
         self._trial, self._accepted, self._best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)
         self._all_stops = np.arange(net.stops, dtype=np.uint16)
         optional = net.value[(net.value > 0) & (net.value < 2)]
         self._scales = _score_scales(optional if len(optional) else np.array([1 / net.stops]))
-        self._coldest = float(np.interp(net.stops, (100, 300), COLDEST))
+        self._coldest = float(np.interp(net.stops, (100, 300), COLDEST)) * KNOB[10]
         self.steps_made = 0
 
     def improve(self, routes: Routes, steps: int, heat: float, focus: Nodes | None = None) -> Solution:

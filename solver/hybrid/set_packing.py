@@ -5,7 +5,7 @@ import numpy as np
 from solver.hybrid.kernels.packing import Packer, lower_the_bound, pack
 from solver.hybrid.kernels.pool import Pool, keep_only
 from solver.search.context import Context
-from solver.search.solution import Routes
+from solver.search.solution import Routes, by_vehicle
 
 SOFTNESS = 0.003  # of a route's mean value
 ROUTES_KEPT = 2000
@@ -31,5 +31,6 @@ class SetPacking:
         chosen = packer.best_choice[: packer.best_count]
         stops, first = pool.stops, pool.first
         routes = [stops[first[route] : first[route + 1]].tolist() for route in chosen]
+        types = pool.vehicle_type[chosen].tolist()
         keep_only(pool, np.sort(by_price[:ROUTES_KEPT]))
-        return routes + [[]] * (net.routes - len(routes)) if routes else None
+        return by_vehicle(net, routes, types) if routes else None

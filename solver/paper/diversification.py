@@ -21,7 +21,7 @@ class Diversifier:
         keys = context.shuffle_keys() * (1 + self._uses)
         order = np.lexsort((keys, ~self._is_required)).astype(np.uint16)
         # The first stop comes with its shortest way, which matters where direct trips are forbidden.
-        context.repaired([context.way_through(int(order[0]))] + [[]] * (net.routes - 1))
+        context.repaired([context.way_through(int(order[0]), 0)] + [[]] * (net.routes - 1))
         for first in range(0, net.stops, STOPS_PER_CALL):
             insert_all_that_fit(net, context.tours, order[first : first + STOPS_PER_CALL])
             if context.must_stop:

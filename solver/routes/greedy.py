@@ -1,10 +1,12 @@
-"""Exhaustive insertion and removal under a hard budget."""
+"""Exhaustive insertion and removal within hard limits."""
 
 import math
 
 from solver.compiling.compiler import entry_point, kernel
+from solver.compiling.kinds import LOADS, WINDOWS
+from solver.routes.overrun import overrun, overrun_by_inserting, overrun_by_removing
 from solver.routes.state import BUDGET, NOWHERE, Network, Nodes, Tours
-from solver.routes.tours import end_of, insert, is_visited, remove, start_of
+from solver.routes.tours import end_of, insert, is_visited, remove, saving, start_of
 
 
 @kernel
@@ -16,7 +18,8 @@ def cheapest_place(net: Network, tours: Tours, stop: int, route: int, allowance:
         added = net.travel[stop, following] - net.travel[node, following]
         if added <= allowance:  # most places fail here, sparing a look-up that would miss the CPU's cache
             added += net.travel[node, stop]
-            if added <= allowance:
+            fits = overrun_by_inserting(net, tours, stop, node, added) <= 0 if WINDOWS or LOADS else True
+            if added <= allowance and fits:
                 place, allowance = node, added
         node = following
     return place, allowance
@@ -28,7 +31,9 @@ def cheapest_fit(net: Network, tours: Tours, stop: int, skipped_route: int) -> t
     best_place, least = NOWHERE, math.inf
     for route in range(net.routes):
         if route != skipped_route:
-            place, added = cheapest_place(net, tours, stop, route, min(least, BUDGET - tours.length[route]))
+            place, added = cheapest_place(
+                net, tours, stop, route, least if WINDOWS else min(least, BUDGET - tours.length[route])
+            )
             if place != NOWHERE:
                 best_place, least = place, added
     return best_place, least
@@ -48,12 +53,17 @@ def insert_all_that_fit(net: Network, tours: Tours, stops: Nodes) -> int:
 
 @entry_point
 def drop_lowest_scores(net: Network, tours: Tours) -> None:
-    """Repairs each route that is over budget."""
+    """Repairs each route that is beyond its limits. With windows or loads, only stops whose going helps count."""
     for route in range(net.routes):
-        while tours.length[route] > BUDGET:
+        while overrun(net, tours, route) > 0:
             lowest = stop = tours.after[start_of(net, route)]
+            least = math.inf
             while stop < net.stops:
-                if net.value[stop] < net.value[lowest]:
-                    lowest = stop
+                worth = net.value[stop]
+                if WINDOWS or LOADS:
+                    relief = -overrun_by_removing(net, tours, stop, saving(net, tours, stop))
+                    worth = (worth + 1e-18) / max(relief, 1e-30)
+                if worth < least:
+                    lowest, least = stop, worth
                 stop = tours.after[stop]
             remove(net, tours, lowest)

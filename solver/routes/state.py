@@ -31,6 +31,21 @@ FlagField = Annotated[NDArray[np.uint8], (np.uint8, MAX_NODES)]
 RouteNumberField = Annotated[NDArray[np.float64], (np.float64, MAX_ROUTES)]
 
 
+class Rules(Struct):
+    """What differs from route to route, and the windows and loads. Times are those of the middle of a visit."""
+
+    head_start: RouteNumberField  # the length that a route has from the outset, if its budget is a smaller one
+    vehicle_type: Annotated[NDArray[np.uint16], (np.uint16, MAX_ROUTES)]  # routes of one type are interchangeable
+    to_depot: NumberField  # from each stop to the nearest start or end
+    opens: NumberField
+    closes: NumberField
+    demand: NumberField
+    capacity: RouteNumberField
+    most_stops: RouteNumberField
+    stop_weight: RouteNumberField  # of each stop too many, in budgets
+    is_barred: Annotated[NDArray[np.uint8], (np.uint8, (MAX_ROUTES, MAX_POINTS))]  # by vehicle type and stop
+
+
 class Network(NamedTuple):
     """A problem without units. Lengths and values lie on a binary grid, so their sums are exact."""
 
@@ -42,6 +57,8 @@ class Network(NamedTuple):
     neighbours: NodeTable  # for each stop: itself, the stops nearest to it, then itself again as padding
     symmetric: bool
     value_tolerance: float
+    rules: Rules
+    kind: int
 
 
 class Tours(Struct):
@@ -56,6 +73,15 @@ class Tours(Struct):
     changed: NodeField
     is_changed: FlagField
     changed_count: int
+    # With windows. A route that comes late to a node goes back in time, and the sum of that is its `warp`.
+    clock: NumberField
+    lateness: NumberField
+    latest: NumberField  # the clock beyond which the rest of the route gets more warp
+    warp: RouteNumberField
+    # With loads
+    load: RouteNumberField
+    stop_count: RouteNumberField
+    strays: RouteNumberField  # stops that the route is not allowed at
 
 
 class Dice(Struct):

@@ -1,7 +1,11 @@
 """Editing and measuring routes. Every change to a route's length is made here."""
 
 from solver.compiling.compiler import entry_point, inlined, kernel
-from solver.routes.state import BUDGET, NOWHERE, Arcs, Network, Nodes, Tours
+from solver.compiling.kinds import LOADS, WINDOWS
+from solver.routes.journal import note_change
+from solver.routes.overrun import is_barred
+from solver.routes.schedule import retime
+from solver.routes.state import NOWHERE, Arcs, Network, Nodes, Tours
 
 
 @inlined
@@ -20,11 +24,6 @@ def is_visited(tours: Tours, stop: int) -> bool:
 
 
 @inlined
-def excess(length: float) -> float:
-    return max(length - BUDGET, 0.0)
-
-
-@inlined
 def detour(net: Network, previous: int, stop: int, following: int) -> float:
     return float(net.travel[previous, stop] + net.travel[stop, following] - net.travel[previous, following])
 
@@ -37,17 +36,12 @@ def saving(net: Network, tours: Tours, stop: int) -> float:
 
 @inlined
 def total_length(net: Network, tours: Tours) -> float:
+    """A route without stops is not driven."""
     total = 0.0
     for route in range(net.routes):
-        total += tours.length[route]
+        if tours.after[start_of(net, route)] < net.stops:
+            total += tours.length[route] - net.rules.head_start[route]
     return total
-
-
-@inlined
-def note_change(tours: Tours, node: int) -> None:
-    tours.changed[tours.changed_count] = node
-    tours.changed_count += not tours.is_changed[node]
-    tours.is_changed[node] = True
 
 
 @inlined
@@ -58,19 +52,36 @@ def _link(tours: Tours, previous: int, following: int) -> None:
     note_change(tours, following)
 
 
+@inlined
+def _carry(net: Network, tours: Tours, route: int, stop: int, sign: int) -> None:
+    tours.load[route] += sign * net.rules.demand[stop]
+    tours.stop_count[route] += sign
+    tours.strays[route] += sign * is_barred(net, route, stop)
+
+
 @kernel
 def _survey(net: Network, tours: Tours, route: int) -> None:
-    """Walks a route to renew its length, its ranks and its stops' membership."""
+    """Walks a route to renew all that is kept of it."""
     node = start_of(net, route)
-    length = 0.0
+    length = net.rules.head_start[route]
+    if LOADS:
+        tours.load[route] = tours.stop_count[route] = tours.strays[route] = 0.0
     while node != end_of(net, route):
         following = tours.after[node]
         length += net.travel[node, following]
         tours.rank[following] = tours.rank[node] + 1.0
         tours.route[following] = route
         note_change(tours, following)
+        if WINDOWS:
+            tours.lateness[following] = 0.0
+        if LOADS and following < net.stops:
+            _carry(net, tours, route, following, 1)
         node = following
     tours.length[route] = length
+    if WINDOWS:
+        start = start_of(net, route)
+        tours.warp[route], tours.clock[start], tours.latest[node] = 0.0, net.rules.opens[start], net.rules.closes[node]
+        retime(net, tours, start, node)
 
 
 @inlined
@@ -82,17 +93,34 @@ def insert(net: Network, tours: Tours, stop: int, previous: int) -> None:
     tours.rank[stop] = 0.5 * (tours.rank[previous] + tours.rank[following])
     _link(tours, previous, stop)
     _link(tours, stop, following)
+    if WINDOWS:
+        tours.lateness[stop] = 0.0
+        retime(net, tours, previous, following)
+    if LOADS:
+        _carry(net, tours, route, stop, 1)
     if tours.rank[following] - tours.rank[previous] < 1e-9:
         _survey(net, tours, route)
 
 
 @inlined
-def remove(net: Network, tours: Tours, stop: int) -> None:
+def unlink(net: Network, tours: Tours, stop: int) -> None:
+    """`remove`, but it leaves the times to be renewed, once for a whole string."""
+    if WINDOWS:
+        tours.warp[tours.route[stop]] -= tours.lateness[stop]
+    if LOADS:
+        _carry(net, tours, tours.route[stop], stop, -1)
     tours.length[tours.route[stop]] -= saving(net, tours, stop)
     tours.value -= net.value[stop]
     tours.route[stop] = NOWHERE
     note_change(tours, stop)
     _link(tours, tours.before[stop], tours.after[stop])
+
+
+@inlined
+def remove(net: Network, tours: Tours, stop: int) -> None:
+    unlink(net, tours, stop)
+    if WINDOWS:
+        retime(net, tours, tours.before[stop], tours.after[stop])
 
 
 @inlined
@@ -126,6 +154,8 @@ def reverse(net: Network, tours: Tours, first: int, last: int) -> None:
         stop = following
     _link(tours, previous, last)
     _link(tours, first, beyond)
+    if WINDOWS:
+        retime(net, tours, previous, beyond)
 
 
 @kernel
@@ -141,22 +171,6 @@ def swap_tails(net: Network, tours: Tours, one: int, other: int) -> None:
     _link(tours, other_last, other_end)
     _survey(net, tours, one_route)
     _survey(net, tours, other_route)
-
-
-@kernel
-def copy_changes(net: Network, journal: Tours, source: Tours, target: Tours) -> None:
-    """Makes the target equal to the source, given that they differ only in the journal's nodes."""
-    for index in range(journal.changed_count):
-        node = journal.changed[index]
-        target.after[node] = source.after[node]
-        target.before[node] = source.before[node]
-        target.route[node] = source.route[node]
-        target.rank[node] = source.rank[node]
-        journal.is_changed[node] = False
-    journal.changed_count = 0
-    for route in range(net.routes):
-        target.length[route] = source.length[route]
-    target.value = source.value
 
 
 @entry_point

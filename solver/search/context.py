@@ -19,7 +19,7 @@ class Context:
         net: Network,
         seed: int,
         deadline: float,
-        way_through: Callable[[int], list[int]],
+        way_through: Callable[[int, int], list[int]],
         on_best: Callable[[Solution], None],
         should_stop: Callable[[], bool],
     ) -> None:

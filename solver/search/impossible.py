@@ -1,12 +1,13 @@
 """Proofs that the required stops cannot all be visited."""
 
+import math
+
 import numpy as np
 
 from solver.errors import InfeasibleError, listing
-from solver.limits import BUDGET_TOLERANCE
-from solver.metrics import OBEY_TRIANGLE_INEQUALITY
 from solver.problem import Problem
-from solver.search.reach import Reach
+from solver.search.reach import LOAD, NONE, NOT_ALLOWED, SLACK, TOO_FAR, Reach, may_have_short_cuts
+from solver.times import time_text
 
 MOST_FOR_ENUMERATION = 10
 
@@ -14,30 +15,78 @@ MOST_FOR_ENUMERATION = 10
 def prove_impossible(problem: Problem, reach: Reach) -> None:
     """Raises InfeasibleError if there is a quick proof. Silence proves nothing."""
     required = np.array(problem.required, dtype=np.intp)
-    limit = problem.budget * (1 + BUDGET_TOLERANCE)
-    too_far = [
-        f"'{problem.ids[row]}' (a route through it takes at least {reach.shortest[row]:g})"
-        for row in required
-        if reach.shortest[row] > limit
-    ]
-    service = problem.service_times[required].sum()
+    limits = [min(each.budget * SLACK, each.latest_return * SLACK - each.depart) for each in problem.vehicles]
+    unserved = [f"'{problem.ids[row]}' ({why})" for row in required if (why := why_unservable(problem, reach, row))]
+    service, demand = problem.service_times[required].sum(), problem.demands[required].sum()
     names = listing(f"'{problem.ids[row]}'" for row in required)
-    if too_far:
-        reason = f"the budget of {problem.budget:g} does not reach the required stop {listing(too_far)}"
-    elif service > problem.routes * limit:
+    can_enumerate = (
+        problem.routes < len(required) <= MOST_FOR_ENUMERATION and len({each[1:3] for each in problem.vehicles}) == 1
+    )
+    if unserved:
+        reason = f"no route can serve the required stop {listing(unserved)}"
+    elif service > sum(limits):
         reason = f"the required stops take {service:g} of service, more than all routes' budgets together"
-    elif problem.routes < len(required) <= MOST_FOR_ENUMERATION and _routes_needed(problem, limit) > problem.routes:
+    elif demand > sum(each.capacity for each in problem.vehicles) * SLACK**2:
+        reason = f"the required stops have a demand of {demand:g}, more than all routes' capacities together"
+    elif len(required) > sum(each.max_stops for each in problem.vehicles):
+        reason = f"{len(required)} stops are required, more than all routes together may have"
+    elif can_enumerate and _routes_needed(problem, max(limits)) > problem.routes:
         reason = f"the required stops {names} do not fit in {problem.routes} route(s) of budget {problem.budget:g}"
     else:
         return
     raise InfeasibleError(f"This is proved impossible: {reason}.", proved=True)
 
 
+def why_unservable(problem: Problem, reach: Reach, row: int) -> str:
+    """Why no route could serve this stop even if it had no other. Empty if one could."""
+    obstacles = reach.obstacles[:, row].tolist()
+    if NONE in obstacles:
+        return ""
+    reasons = []
+    for obstacle in sorted(set(obstacles) - {NOT_ALLOWED}):
+        routes = [route for route, number in enumerate(reach.types) if obstacles[number] == obstacle]
+        who = f"for {listing((problem.vehicles[route].id for route in routes), 3)}: " * (len(set(obstacles)) > 1)
+        reasons.append(who + _described(problem, reach, row, obstacle, routes))
+    return "; ".join(reasons + ["no other route is allowed"] * (NOT_ALLOWED in obstacles))
+
+
+def _described(problem: Problem, reach: Reach, row: int, obstacle: int, routes: list[int]) -> str:
+    vehicles = [problem.vehicles[route] for route in routes]
+    outward = [reach.outward[reach.types[route]].length[row] for route in routes]
+    homeward = [reach.homeward[reach.types[route]].length[row] + problem.service_times[row] for route in routes]
+    if obstacle == LOAD:
+        capacity = max((each.capacity for each in vehicles if each.max_stops), default=None)
+        return (
+            "the limit on stops is 0"
+            if capacity is None
+            else f"its demand of {problem.demands[row]:g} is over the capacity of {capacity:g}"
+        )
+    if obstacle == TOO_FAR:
+        _, length, span = min(
+            (out + home - each.span, out + home, each.span)
+            for out, home, each in zip(outward, homeward, vehicles, strict=True)
+        )
+        if length == math.inf:
+            return "out of reach: no allowed trips lead there and back"
+        return f"out of reach: a route through it alone takes at least {length:.6g}, and the budget is {span:.6g}"
+    assert problem.time_windows is not None
+    earliest, latest = problem.time_windows[row]
+    arrival = min(each.depart + out for each, out in zip(vehicles, outward, strict=True))
+    if earliest > latest:
+        return "the visit is longer than its window"
+    if arrival > latest:
+        return (
+            f"its window: the visit must start by {time_text(latest, problem.clock)}, "
+            f"and no route gets there before {time_text(arrival, problem.clock)}"
+        )
+    return f"its window: it opens at {time_text(earliest, problem.clock)}, too late to be back in time"
+
+
 def _routes_needed(problem: Problem, limit: float) -> float:
     """A lower bound, from every order and split of the required stops."""
     count = len(problem.required)
     points = np.array([*problem.required, problem.start, problem.start if problem.end is None else problem.end])
-    if problem.matrix is None and problem.metric in OBEY_TRIANGLE_INEQUALITY:
+    if not may_have_short_cuts(problem):
         travel = problem.travel(points[:, None], points)
     elif problem.size <= 300:
         rows = np.arange(problem.size)

@@ -4,12 +4,15 @@ import math
 
 import numpy as np
 
-from solver.metrics import Floats
+from solver.compiling.kinds import WITH_LOADS, WITH_WINDOWS
+from solver.metrics import OBEY_TRIANGLE_INEQUALITY, Floats
 from solver.problem import Problem
-from solver.routes.state import NEIGHBOURS, Network
-from solver.search.reach import Rows
+from solver.routes.state import BUDGET, NEIGHBOURS, Network
+from solver.search.reach import Reach, Rows
+from solver.search.route_rules import FINEST_GRID, route_rules
 
 BLOCK_CELLS = 1 << 16  # the matrix is built in blocks that stay in the CPU's cache
+WAITING_WEIGHT, LATENESS_WEIGHT = 0.3, 1.0
 UNUSABLE = 2.0  # budgets; stands for every longer or forbidden trip
 
 
@@ -23,17 +26,28 @@ def in_spatial_order(problem: Problem, rows: Rows) -> Rows:
     return np.concatenate([in_spatial_order(problem, rows[:half]), in_spatial_order(problem, rows[half:])])
 
 
-def build_network(problem: Problem, rows: Rows) -> Network:
+def kind_of(problem: Problem) -> int:
+    has_loads = {"a capacity", "a limit on stops", "allowed routes"}.intersection(problem.extensions)
+    return WITH_WINDOWS * ("time windows" in problem.extensions) + WITH_LOADS * bool(has_loads)
+
+
+def build_network(problem: Problem, rows: Rows, reach: Reach) -> Network:
     """Stop i of the network is point `rows[i]` of the problem."""
-    stops, routes = len(rows), min(problem.routes, len(rows))
-    end = problem.start if problem.end is None else problem.end
-    points = np.concatenate([rows, np.full(routes, problem.start), np.full(routes, end)])
+    stops, kind = len(rows), kind_of(problem)
+    routes = problem.routes if max(reach.types) else min(problem.routes, stops)
+    vehicles = problem.vehicles[:routes]
+    ends = [each.start if each.end is None else each.end for each in vehicles]
+    points = np.concatenate([rows, [each.start for each in vehicles], ends]).astype(np.intp)
+    open_ends = [stops + routes + route for route, each in enumerate(vehicles) if each.end is None]
     unit = _length_unit(problem, points)
     # Rounding all of a route's arcs to this grid moves its length by under a fifth of the checker's tolerance.
-    grid = 2.0 ** math.floor(math.log2(4e-10 / (stops + 1)))
+    # Smaller budgets and early windows have smaller tolerances, so they get the finest grid that keeps sums exact.
+    grid = FINEST_GRID if problem.extensions else 2.0 ** math.floor(math.log2(4e-10 / (stops + 1)))
     half_service = np.zeros(len(points))
     half_service[:stops] = np.rint(problem.service_times[rows] / unit / grid) * grid / 2
     symmetric = problem.matrix is None or bool(np.array_equal(problem.matrix, problem.matrix.T))
+    rules = route_rules(problem, rows, reach, half_service, unit, kind)
+    opens, closes = rules.opens[:stops], rules.closes[:stops]
 
     travel = np.empty((len(points), len(points)))
     neighbours = np.repeat(np.arange(stops, dtype=np.uint16)[:, None], NEIGHBOURS, axis=1)
@@ -41,38 +55,77 @@ def build_network(problem: Problem, rows: Rows) -> Network:
     for first in range(0, len(points), block_size):
         block = slice(first, first + block_size)
         trips = np.minimum(problem.travel(points[block, None], points), UNUSABLE * unit)
-        if problem.end is None:
-            trips[:, stops + routes :] = 0.0
+        trips[:, open_ends] = 0.0
         trips /= unit * grid
         np.multiply(np.rint(trips, out=trips), grid, out=travel[block])
         if first < stops:
             nearness = travel[first : min(first + block_size, stops), :stops]
-            if not symmetric:
-                back = np.minimum(problem.travel(rows, rows[block, None]), UNUSABLE * unit)
-                nearness = nearness + back / unit
-            neighbours[block, :stops] = _nearest(nearness, first, min(stops, NEIGHBOURS))
+            back = (
+                nearness if symmetric else np.minimum(problem.travel(rows, rows[block, None]), UNUSABLE * unit) / unit
+            )
+            if kind & WITH_WINDOWS:
+                service = half_service[:stops][block, None] + half_service[:stops]
+                there = _with_waiting(nearness, service, opens[block, None], closes[block, None], opens, closes)
+                nearness = np.minimum(
+                    there, _with_waiting(back, service, opens, closes, opens[block, None], closes[block, None])
+                )
+            elif not symmetric:
+                nearness = nearness + back
+            neighbours[block, :stops] = nearest(nearness, first, min(stops, NEIGHBOURS))
         if half_service.any():
             travel[block] += half_service[block, None] + half_service
-    # An empty route always fits, even where the end is out of direct reach.
-    empty_routes = travel[stops : stops + routes, stops + routes :]
-    np.minimum(empty_routes, 1.0, out=empty_routes)
 
     value, tolerance = _values(problem, rows)
-    return Network(stops, routes, travel, half_service, value, neighbours, symmetric, tolerance)
+    return with_depots(
+        Network(stops, routes, travel, half_service, value, neighbours, symmetric, tolerance, rules, kind)
+    )
+
+
+def with_depots(net: Network) -> Network:
+    """Completes what the network says of its starts and ends."""
+    starts = net.stops + np.arange(net.routes)
+    ends, rules = starts + net.routes, net.rules
+    # An empty route always fits, even where the end is out of direct reach.
+    room = (
+        rules.closes[ends] - rules.opens[starts]
+        if net.kind & WITH_WINDOWS
+        else np.minimum(BUDGET - rules.head_start[: net.routes], 1.0)
+    )
+    net.travel[starts, ends] = np.minimum(net.travel[starts, ends], room)
+    rules.to_depot[: net.stops] = np.minimum(
+        net.travel[starts, : net.stops].min(axis=0), net.travel[: net.stops, ends].min(axis=1)
+    )
+    return net
+
+
+def _with_waiting(
+    trips: Floats, service: Floats, opens: Floats, closes: Floats, next_opens: Floats, next_closes: Floats
+) -> Floats:
+    """Near in space is not near in time: a trip also counts the waiting and the lateness that it cannot avoid."""
+    waiting = np.maximum(next_opens - closes - service - trips, 0.0)
+    return trips + WAITING_WEIGHT * waiting + LATENESS_WEIGHT * np.maximum(opens + service + trips - next_closes, 0.0)
 
 
 def _length_unit(problem: Problem, points: Rows) -> float:
-    """The budget, unless no route could use it all: then distances would vanish in the grid."""
+    """The longest budget, unless no route could use it all: then distances would vanish in the grid."""
     if problem.matrix is None:
-        longest_trip = 2 * float(problem.travel(problem.start, points).max()) + (problem.metric == "EUC_2D")
+        longest_trip = 2 * float(problem.travel(problem.start, points).max()) + (
+            problem.metric not in OBEY_TRIANGLE_INEQUALITY
+        )
     else:
         longest_trip = float(problem.matrix.max(where=np.isfinite(problem.matrix), initial=0.0))
-        longest_trip *= 1.0 if problem.speed is None else 60.0 / problem.speed
+        longest_trip *= (1.0 if problem.speed is None else 60.0 / problem.speed) * (
+            problem.size if problem.pass_through else 1
+        )
     longest_route = 2 * longest_trip * len(points) + float(problem.service_times[points].sum())
-    return min(problem.budget, longest_route) or 1e-200
+    if problem.time_windows is None:
+        return min(max(each.span for each in problem.vehicles), longest_route) or 1e-200
+    last_opening = max(float(problem.time_windows[points, 0].max()), *(each.depart for each in problem.vehicles))
+    last_return = min(max(each.depart + each.span for each in problem.vehicles), last_opening + longest_route)
+    return last_return - min(each.depart for each in problem.vehicles) or 1e-200
 
 
-def _nearest(distances: Floats, first_stop: int, count: int) -> Rows:
+def nearest(distances: Floats, first_stop: int, count: int) -> Rows:
     # Ties go to the lower number, since NumPy's partition breaks them differently on different CPUs.
     stops = np.arange(distances.shape[1])
     keys = (distances * 2.0**36).astype(np.int64)

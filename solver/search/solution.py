@@ -58,3 +58,15 @@ def as_order(routes: Routes) -> Nodes:
         order += route
         order.append(NOWHERE)
     return np.array(order, dtype=np.uint16)
+
+
+def vehicle_types(net: Network) -> list[int]:
+    return list(net.rules.vehicle_type[: net.routes].tolist())
+
+
+def by_vehicle(net: Network, routes: Routes, types: Sequence[int]) -> Routes:
+    """Each route in the place of a vehicle of its type, for as long as one is idle."""
+    waiting: dict[int, list[Sequence[int]]] = {}
+    for route, vehicle_type in zip(routes, types, strict=True):
+        waiting.setdefault(vehicle_type, []).append(route)
+    return [waiting[each].pop(0) if waiting.get(each) else [] for each in vehicle_types(net)]

@@ -9,6 +9,7 @@ from solver.hybrid.set_packing import SetPacking
 from solver.paper.combination import share_a_quarter
 from solver.search.context import Context
 from solver.search.network import build_network
+from solver.search.reach import find_reach
 from solver.search.reference_set import ReferenceSet
 from solver.solving import prepare
 
@@ -18,8 +19,8 @@ def context_for(stops, routes, budget=1e3):
     problem = Problem(
         coordinates=[(x, x * x % 7) for x in range(stops + 1)], scores=range(stops + 1), routes=routes, budget=budget
     )
-    net = build_network(problem, problem.stops)
-    return Context(net, 1, math.inf, lambda stop: [stop], lambda best: None, lambda: False)
+    net = build_network(problem, problem.stops, find_reach(problem))
+    return Context(net, 1, math.inf, lambda stop, route: [stop], lambda best: None, lambda: False)
 
 
 def test_distance_counts_arcs_not_shared():

@@ -13,8 +13,10 @@ from solver.hybrid.kernels.recreate import recreate, trim
 from solver.hybrid.kernels.ruin import ruin
 from solver.hybrid.kernels.untangle import untangle
 from solver.routes.dice import uniform
-from solver.routes.state import BUDGET, Dice, Network, Nodes, Tours
-from solver.routes.tours import copy_changes, note_change, total_length
+from solver.routes.journal import copy_changes, note_change
+from solver.routes.overrun import overrun
+from solver.routes.state import Dice, Network, Nodes, Tours
+from solver.routes.tours import total_length
 
 LENGTH_PRICE = 0.17  # times the density
 NEAR_MISS = 8.0  # temperatures; a step that fails by less still gives its routes to the pool
@@ -26,7 +28,7 @@ def begin(net: Network, annealer: Annealer, focus: Nodes, density: float, steps:
         annealer.focus[index] = focus[index]
     annealer.focus_count = len(focus)
     annealer.density = density
-    annealer.length_price = LENGTH_PRICE * density
+    annealer.length_price = annealer.knob[0] * density
     annealer.review_period = min(max(steps // 100, 6), 30)
     reset_penalties(net, annealer)
 
@@ -36,7 +38,7 @@ def _is_record(net: Network, tours: Tours, best: Tours) -> bool:
     if tours.value < best.value - net.value_tolerance:
         return False
     for route in range(net.routes):
-        if tours.length[route] > BUDGET:
+        if overrun(net, tours, route) > 0:
             return False
     return tours.value > best.value + net.value_tolerance or total_length(net, tours) < total_length(net, best)
 
@@ -75,13 +77,13 @@ def anneal(
         if annealer.uses_two_opt:
             untangle(net, annealer, trial, accepted)
         for route in range(net.routes):
-            if trial.length[route] > BUDGET and trial.length[route] != accepted.length[route]:
+            if trial.length[route] != accepted.length[route] and overrun(net, trial, route) > 0:
                 trim(net, annealer, trial, dice, route)
 
         margin = objective(net, annealer, trial) - annealer.threshold
         if trial.value >= pool_admission and margin >= -NEAR_MISS * temperature:
             for route in range(net.routes):
-                if trial.length[route] <= BUDGET and trial.length[route] != accepted.length[route]:
+                if trial.length[route] != accepted.length[route] and overrun(net, trial, route) <= 0:
                     remember(net, pool, trial, route)
         is_record = _is_record(net, trial, best)
         if is_record or margin >= 0:

@@ -1,8 +1,8 @@
 """The state of an annealing run, and its objective."""
 
 from solver.compiling.compiler import Struct, inlined
+from solver.routes.overrun import excess, overrun, overrun_by_inserting
 from solver.routes.state import FlagField, Network, NodeField, NumberField, RouteNumberField, Tours
-from solver.routes.tours import excess
 
 
 class Annealer(Struct):
@@ -12,6 +12,7 @@ class Annealer(Struct):
     forces_insertions: bool
     uses_two_opt: bool
     has_soft_budget: bool
+    knob: RouteNumberField
     # Set for each run
     density: float  # the value that a unit of length typically buys
     length_price: float
@@ -45,8 +46,14 @@ def price(annealer: Annealer, tours: Tours, route: int, added: float) -> float:
 
 
 @inlined
+def insertion_price(net: Network, annealer: Annealer, tours: Tours, stop: int, previous: int, detour: float) -> float:
+    penalty = annealer.penalty[tours.route[previous]]
+    return float(annealer.length_price * detour + penalty * overrun_by_inserting(net, tours, stop, previous, detour))
+
+
+@inlined
 def objective(net: Network, annealer: Annealer, tours: Tours) -> float:
     total = tours.value
     for route in range(net.routes):
-        total -= annealer.length_price * tours.length[route] + annealer.penalty[route] * excess(tours.length[route])
+        total -= annealer.length_price * tours.length[route] + annealer.penalty[route] * overrun(net, tours, route)
     return total

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from solver.compiling.compiler import Struct, entry_point, inlined, kernel
 from solver.hybrid.kernels.pool import POOL_ROUTES, Pool
+from solver.limits import MAX_ROUTES
 from solver.routes.state import Network, NodeField, Nodes, NumberField
 
 MOST_PACKED_ROUTES = 8
@@ -28,6 +29,7 @@ class Packer(Struct):
     cursor: LevelField
     priced: Annotated[NDArray[np.float64], (np.float64, MOST_PACKED_ROUTES + 1)]
     collected: Annotated[NDArray[np.float64], (np.float64, MOST_PACKED_ROUTES + 1)]
+    idle: Annotated[NDArray[np.int64], (np.int64, MAX_ROUTES)]  # vehicles of each type without a route
     best_choice: LevelField
     best_count: int
 
@@ -96,11 +98,13 @@ def _choose(net: Network, pool: Pool, packer: Packer, route: int, level: int) ->
         priced += is_new * pool.stop_price[stop]
         collected += is_new * net.value[stop]
         packer.cover[stop] += 1
+    packer.idle[pool.vehicle_type[route]] -= 1
     packer.priced[level + 1], packer.collected[level + 1] = priced, collected
 
 
 @inlined
 def _withdraw(pool: Pool, packer: Packer, route: int) -> None:
+    packer.idle[pool.vehicle_type[route]] += 1
     for position in range(pool.first[route], pool.first[route + 1]):
         packer.cover[pool.stops[position]] -= 1
 
@@ -115,6 +119,8 @@ def _narrow(pool: Pool, packer: Packer, level: int, still_to_choose: int, needed
         spare = pool.route_price[route] + (still_to_choose - 1) * pool.route_price[dearest] - needed
         if spare <= 0:
             break
+        if packer.idle[pool.vehicle_type[route]] == 0:
+            continue
         for position in range(pool.first[route], pool.first[route + 1]):
             stop = pool.stops[position]
             spare -= (packer.cover[stop] > 0) * pool.stop_price[stop]
@@ -133,6 +139,10 @@ def pack(net: Network, pool: Pool, packer: Packer, by_price: Nodes, to_beat: flo
     """Depth-first search, dearest routes first. Leaves any choice worth more than `to_beat` in `best_choice`."""
     for stop in range(net.stops):
         packer.cover[stop] = 0
+    for route in range(net.routes):
+        packer.idle[net.rules.vehicle_type[route]] = 0
+    for route in range(net.routes):
+        packer.idle[net.rules.vehicle_type[route]] += 1
     for index in range(len(by_price)):
         packer.options[0, index] = by_price[index]
     packer.option_count[0], packer.cursor[0], packer.best_count = len(by_price), 0, 0

@@ -2,7 +2,8 @@
 
 from solver.compiling.compiler import kernel
 from solver.hybrid.kernels.annealer import Annealer
-from solver.routes.state import BUDGET, Network, Tours
+from solver.routes.overrun import overrun
+from solver.routes.state import Network, Tours
 
 FIRST_PENALTY, LEAST_PENALTY = 1.5, 0.03  # times the density
 HARD_PENALTY = 1e30
@@ -13,7 +14,7 @@ EARLY_ODDS, LATE_ODDS = 0.2, 0.5  # wanted, of a single route being within budge
 @kernel
 def reset_penalties(net: Network, annealer: Annealer) -> None:
     for route in range(net.routes):
-        annealer.penalty[route] = FIRST_PENALTY * annealer.density if annealer.has_soft_budget else HARD_PENALTY
+        annealer.penalty[route] = annealer.knob[7] * annealer.density if annealer.has_soft_budget else HARD_PENALTY
         annealer.feasible_steps[route] = annealer.reviews_over_budget[route] = 0
     annealer.steps_since_review = 0
 
@@ -21,12 +22,12 @@ def reset_penalties(net: Network, annealer: Annealer) -> None:
 @kernel
 def review_penalties(net: Network, annealer: Annealer, accepted: Tours, progress: float) -> None:
     for route in range(net.routes):
-        annealer.feasible_steps[route] += accepted.length[route] <= BUDGET
+        annealer.feasible_steps[route] += overrun(net, accepted, route) <= 0
     annealer.steps_since_review += 1
     if annealer.steps_since_review < annealer.review_period or not annealer.has_soft_budget:
         return
     # A solution needs all its routes within budget at once, so more routes need better odds.
-    odds = (EARLY_ODDS + (LATE_ODDS - EARLY_ODDS) * progress) * net.routes**0.75
+    odds = (EARLY_ODDS + (LATE_ODDS - EARLY_ODDS) * progress) * net.routes ** annealer.knob[6] * annealer.knob[1]
     for route in range(net.routes):
         share = annealer.feasible_steps[route] / annealer.steps_since_review
         annealer.reviews_over_budget[route] = annealer.reviews_over_budget[route] + 1 if share == 0 else 0

@@ -18,6 +18,7 @@ class Pool(Struct):
     count: int
     first: Annotated[NDArray[np.uint32], (np.uint32, POOL_ROUTES + 1)]  # where each route begins in `stops`
     stops: Annotated[NDArray[np.uint16], (np.uint16, POOL_STOPS)]
+    vehicle_type: Annotated[NDArray[np.uint16], (np.uint16, POOL_ROUTES)]
     seen: Annotated[NDArray[np.uint64], (np.uint64, _SLOTS)]  # hashes; a collision only lets a repeat in
     stop_price: NumberField
     route_price: Annotated[NDArray[np.float64], (np.float64, POOL_ROUTES)]
@@ -40,9 +41,12 @@ def remember(net: Network, pool: Pool, tours: Tours, route: int) -> None:
         end += 1
         key += _scrambled(stop)
         stop = tours.after[stop]
+    vehicle_type = net.rules.vehicle_type[route]
+    key *= np.uint64(2 * vehicle_type + 1)
     slot = (key >> np.uint64(40)) % np.uint64(_SLOTS)
     if key != 0 and pool.seen[slot] != key:
         pool.seen[slot] = key
+        pool.vehicle_type[pool.count] = vehicle_type
         pool.count += 1
         pool.first[pool.count] = end
 
@@ -53,6 +57,7 @@ def keep_only(pool: Pool, routes: Nodes) -> None:
     end = 0
     for index in range(len(routes)):
         begin, pool.first[index] = pool.first[routes[index]], end
+        pool.vehicle_type[index] = pool.vehicle_type[routes[index]]
         for position in range(begin, pool.first[routes[index] + 1]):
             pool.stops[end] = pool.stops[position]
             end += 1

@@ -3,9 +3,11 @@
 import math
 
 from solver.compiling.compiler import inlined, kernel
-from solver.hybrid.kernels.annealer import Annealer, price
+from solver.compiling.kinds import LOADS, WINDOWS
+from solver.hybrid.kernels.annealer import Annealer, insertion_price, price
 from solver.routes.dice import below, chance, uniform
-from solver.routes.state import BUDGET, NOWHERE, Dice, Network, Tours
+from solver.routes.overrun import is_barred, overrun, overrun_by_removing
+from solver.routes.state import NEIGHBOURS, NOWHERE, Dice, Network, Tours
 from solver.routes.tours import detour, end_of, insert, is_visited, remove, saving, start_of
 
 NEIGHBOURS_TRIED, NEIGHBOURS_SCANNED = 4, 32
@@ -38,7 +40,9 @@ def _sort_candidates_by_noisy_value(net: Network, annealer: Annealer, dice: Dice
 def _cheaper(
     net: Network, annealer: Annealer, tours: Tours, stop: int, previous: int, place: int, least: float
 ) -> tuple[int, float]:
-    cost = price(annealer, tours, tours.route[previous], detour(net, previous, stop, tours.after[previous]))
+    cost = insertion_price(net, annealer, tours, stop, previous, detour(net, previous, stop, tours.after[previous]))
+    if LOADS and is_barred(net, tours.route[previous], stop):
+        return place, least
     return (previous if cost < least else place), min(cost, least)
 
 
@@ -47,14 +51,19 @@ def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) 
     """The best place beside the stop's nearest visited neighbours, in a gap, or next to a near start or end."""
     place, least = NOWHERE, math.inf
     found = scanned = 0
-    while found < NEIGHBOURS_TRIED and scanned < NEIGHBOURS_SCANNED:
+    wanted = int(annealer.knob[2]) if WINDOWS or LOADS else NEIGHBOURS_TRIED
+    while found < wanted and scanned < (NEIGHBOURS if WINDOWS or LOADS else NEIGHBOURS_SCANNED):
         for index in range(scanned, scanned + 8):  # no branch in here, as none could be predicted
             annealer.nearby[found] = net.neighbours[stop, index]
             found += is_visited(tours, net.neighbours[stop, index])
         scanned += 8
-    for index in range(min(found, NEIGHBOURS_TRIED)):
+    for index in range(min(found, wanted)):
         neighbour = annealer.nearby[index]
         previous = tours.before[neighbour]
+        if WINDOWS or LOADS:
+            place, least = _cheaper(net, annealer, tours, stop, previous, place, least)
+            place, least = _cheaper(net, annealer, tours, stop, neighbour, place, least)
+            continue
         ahead = detour(net, previous, stop, neighbour)
         behind = detour(net, neighbour, stop, tours.after[neighbour])
         cost = price(annealer, tours, tours.route[neighbour], min(ahead, behind))
@@ -64,8 +73,8 @@ def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) 
     for index in range(annealer.gap_count):
         if is_visited(tours, annealer.gaps[index]):
             place, least = _cheaper(net, annealer, tours, stop, annealer.gaps[index], place, least)
-    reach = net.travel[stop, annealer.nearby[NEIGHBOURS_TRIED - 1]] if found >= NEIGHBOURS_TRIED else math.inf
-    if min(net.travel[start_of(net, 0), stop], net.travel[stop, end_of(net, 0)]) <= reach:
+    reach = net.travel[stop, annealer.nearby[wanted - 1]] if found >= wanted else math.inf
+    if net.rules.to_depot[stop] <= reach:
         for route in range(net.routes):
             place, least = _cheaper(net, annealer, tours, stop, start_of(net, route), place, least)
             place, least = _cheaper(net, annealer, tours, stop, tours.before[end_of(net, route)], place, least)
@@ -79,14 +88,14 @@ def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None
     else:
         _sort_candidates_by_noisy_value(net, annealer, dice)
     # Forcing a few in, whatever they cost, is how a route reaches a far cluster.
-    forced = 1 + below(dice, MOST_FORCED) if annealer.forces_insertions and chance(dice, FORCING_CHANCE) else 0
-    bargain = BARGAIN * annealer.density * (0.5 + uniform(dice))
+    forced = 1 + below(dice, MOST_FORCED) if annealer.forces_insertions and chance(dice, annealer.knob[3]) else 0
+    bargain = annealer.knob[4] * annealer.density * (0.5 + uniform(dice))
     first_round, index = annealer.candidate_count, 0
     while index < annealer.candidate_count:
         stop = annealer.candidates[index]
         annealer.is_candidate[stop] = False
         place, cost = _cheapest_nearby(net, annealer, tours, stop)
-        if index < forced or net.value[stop] > cost:
+        if (index < forced and place != NOWHERE) or net.value[stop] > cost:
             is_bargain = net.value[stop] > bargain * detour(net, place, stop, tours.after[place])
             if is_bargain or index < forced or index >= first_round:
                 insert(net, tours, stop, place)
@@ -99,13 +108,15 @@ def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None
 @kernel
 def trim(net: Network, annealer: Annealer, tours: Tours, dice: Dice, route: int) -> None:
     """While the route is over budget, drops its worst stop if that pays. A long route is only sampled."""
-    while tours.length[route] > BUDGET:
+    while overrun(net, tours, route) > 0:
         first = below(dice, net.stops)
         if tours.route[first] != route:
             first = tours.after[start_of(net, route)]
         worst, most_gain, stop = NOWHERE, 0.0, first
         for _ in range(STOPS_SAMPLED_TO_TRIM):
-            gain = -price(annealer, tours, route, -saving(net, tours, stop)) - net.value[stop]
+            saved = saving(net, tours, stop)
+            relief = -overrun_by_removing(net, tours, stop, saved)
+            gain = annealer.length_price * saved + annealer.penalty[route] * relief - net.value[stop]
             if gain > most_gain:
                 worst, most_gain = stop, gain
             stop = tours.after[stop]

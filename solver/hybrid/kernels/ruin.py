@@ -3,10 +3,12 @@
 import math
 
 from solver.compiling.compiler import inlined, kernel
+from solver.compiling.kinds import WINDOWS
 from solver.hybrid.kernels.annealer import Annealer
 from solver.routes.dice import below, chance, uniform
+from solver.routes.schedule import retime
 from solver.routes.state import BUDGET, NEIGHBOURS, NOWHERE, Dice, Network, Tours
-from solver.routes.tours import end_of, is_visited, remove, reverse, start_of, swap_tails
+from solver.routes.tours import end_of, is_visited, reverse, start_of, swap_tails, unlink
 
 MOST_STRINGS = 5
 MOST_UNVISITED = 22
@@ -42,9 +44,11 @@ def _cut_string(net: Network, annealer: Annealer, tours: Tours, dice: Dice, thro
         if stop >= net.stops:
             break
         following = tours.after[stop]
-        remove(net, tours, stop)
+        unlink(net, tours, stop)
         _nominate(annealer, stop)
         stop = following
+    if WINDOWS:
+        retime(net, tours, tours.before[stop], stop)
 
 
 @kernel
@@ -60,7 +64,7 @@ def _visited_stop_towards(net: Network, tours: Tours, dice: Dice, centre: int) -
 
 @kernel
 def _nominate_unvisited(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre: int) -> None:
-    wanted = 1 + below(dice, MOST_UNVISITED)
+    wanted = 1 + below(dice, int(annealer.knob[5]))
     for index in range(min(NEIGHBOURS, int(2.3 * wanted))):
         stop = net.neighbours[centre, index]
         if not is_visited(tours, stop) and annealer.candidate_count < wanted:
@@ -103,7 +107,7 @@ def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, dice: Dice,
             # The swap walks both routes, so long ones take it less often.
             if not chance(dice, 100.0 / tours.rank[end]):
                 return
-            if net.symmetric and net.travel[start, end] < 0.2 * BUDGET and chance(dice, 0.5):
+            if not WINDOWS and net.symmetric and net.travel[start, end] < 0.2 * BUDGET and chance(dice, 0.5):
                 reverse(net, tours, tours.after[start], tours.before[end])
             if chance(dice, 0.5):
                 swap_tails(net, tours, one, tours.before[other])
@@ -126,7 +130,7 @@ def _choose_centre(annealer: Annealer, dice: Dice) -> int:
 def ruin(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None:
     annealer.candidate_count = annealer.gap_count = 0
     centre = _choose_centre(annealer, dice)
-    if annealer.swaps_tails and chance(dice, TAIL_SWAP_CHANCE):
+    if annealer.swaps_tails and chance(dice, annealer.knob[8]):
         _swap_tails_near(net, annealer, tours, dice, centre)
     _nominate_unvisited(net, annealer, tours, dice, centre)
     _cut_strings(net, annealer, tours, dice, centre)

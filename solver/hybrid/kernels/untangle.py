@@ -1,7 +1,9 @@
 """2-opt around the arcs that a step has made."""
 
 from solver.compiling.compiler import inlined, kernel
+from solver.compiling.kinds import WINDOWS
 from solver.hybrid.kernels.annealer import Annealer, objective, price
+from solver.routes.schedule import reversal_keeps_time
 from solver.routes.state import MAX_NODES, NOWHERE, Network, Tours
 from solver.routes.tours import reversal_cost, reversal_cost_at_ends, reverse
 
@@ -29,6 +31,8 @@ def _shortening(net: Network, annealer: Annealer, tours: Tours, stop: int, forwa
         if tours.rank[last] - tours.rank[first] > LONG_REVERSAL:
             if objective(net, annealer, tours) - price(annealer, tours, tours.route[stop], cost) < annealer.threshold:
                 continue
+        if WINDOWS and not reversal_keeps_time(net, tours, first, last):
+            continue
         if net.symmetric or reversal_cost(net, tours, first, last) < 0:
             return first, last
     return NOWHERE, NOWHERE

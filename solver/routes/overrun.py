@@ -1,0 +1,60 @@
+"""How far a route is beyond its limits, in budgets, and how an edit would change that. A constraint goes here."""
+
+from solver.compiling.compiler import inlined
+from solver.compiling.kinds import LOADS, WINDOWS
+from solver.routes.schedule import warp_of_link, warp_of_visit
+from solver.routes.state import BUDGET, Network, Tours
+
+
+@inlined
+def excess(length: float) -> float:
+    return max(length - BUDGET, 0.0)
+
+
+@inlined
+def is_barred(net: Network, route: int, stop: int) -> int:
+    return int(net.rules.is_barred[net.rules.vehicle_type[route], stop])
+
+
+@inlined
+def _overload(net: Network, tours: Tours, route: int, more_load: float, more_stops: int) -> float:
+    too_many = max(tours.stop_count[route] + more_stops - net.rules.most_stops[route], 0.0)
+    too_heavy = max(tours.load[route] + more_load - net.rules.capacity[route], 0.0)
+    return float(too_heavy + too_many * net.rules.stop_weight[route])
+
+
+@inlined
+def overrun(net: Network, tours: Tours, route: int) -> float:
+    """With windows, the budget is the end's window."""
+    total = tours.warp[route] if WINDOWS else excess(tours.length[route])
+    if LOADS:
+        total += _overload(net, tours, route, 0.0, 0) + tours.strays[route]
+    return float(total)
+
+
+@inlined
+def overrun_by_inserting(net: Network, tours: Tours, stop: int, previous: int, detour: float) -> float:
+    route = tours.route[previous]
+    if WINDOWS:
+        following = tours.after[previous]
+        growth = warp_of_visit(net, tours, previous, stop, following) - warp_of_link(net, tours, previous, following)
+    else:
+        growth = excess(tours.length[route] + detour) - excess(tours.length[route])
+    if LOADS:
+        growth += _overload(net, tours, route, net.rules.demand[stop], 1) - _overload(net, tours, route, 0.0, 0)
+        growth += is_barred(net, route, stop)
+    return growth
+
+
+@inlined
+def overrun_by_removing(net: Network, tours: Tours, stop: int, saving: float) -> float:
+    route = tours.route[stop]
+    if WINDOWS:
+        previous, following = tours.before[stop], tours.after[stop]
+        growth = warp_of_link(net, tours, previous, following) - warp_of_visit(net, tours, previous, stop, following)
+    else:
+        growth = excess(tours.length[route] - saving) - excess(tours.length[route])
+    if LOADS:
+        growth += _overload(net, tours, route, -net.rules.demand[stop], -1) - _overload(net, tours, route, 0.0, 0)
+        growth -= is_barred(net, route, stop)
+    return growth
