@@ -3,13 +3,16 @@
 import hashlib
 from pathlib import Path
 
+from solver.left_out import Reason, reasons_left_out
 from solver.limits import BUDGET_TOLERANCE
 from solver.metrics import Floats
 from solver.parameters import SOLVERS, Parameters, validate_time_limit
+from solver.passing import ways_between
 from solver.problem import Id, arguments_of, problem_from
 from solver.search.reach import find_reach
 from solver.solving import prepare
 from solver.surprises import surprises
+from solver.times import time_text
 
 __all__ = [
     "BUDGET_TOLERANCE",
@@ -17,13 +20,17 @@ __all__ = [
     "Floats",
     "Id",
     "Parameters",
+    "Reason",
     "arguments_of",
     "find_reach",
     "fingerprint",
     "prepare",
     "problem_from",
+    "reasons_left_out",
     "surprises",
+    "time_text",
     "validate_time_limit",
+    "ways_between",
 ]
 
 _SHARED_SOURCES = (

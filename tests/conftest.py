@@ -22,7 +22,7 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def data(monkeypatch):
-    is_there = all(Path(DATA, name).is_dir() for name in ("chao", "dang", "oplib"))
+    is_there = all(Path(DATA, name).is_dir() for name in ("chao", "dang", "oplib", "toptw"))
     need(is_there, "needs the benchmark files: set TOP_DATA_DIR")
     monkeypatch.setenv("TOP_DATA_DIR", DATA)
     return Path(DATA)

@@ -150,5 +150,12 @@ def _solve_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=1, metavar="N")
     parser.add_argument("--solver", choices=["hybrid", "paper"], default="hybrid")
     parser.add_argument("--json", action="store_true", help="print the solution as JSON")
-    parser.add_argument("--out", type=Path, action="append", default=[], metavar="FILE", help=".csv, .json or .geojson")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=".html, .xlsx, .csv, .json, .geojson or .gpx",
+    )
     parser.add_argument("--plot", type=Path, metavar="FILE", help=".png, .svg or .pdf")

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from runner.messages import amount, counted, printable, tell
 from runner.planner.exports import WRITERS, as_json, as_text
+from runner.planner.itinerary import Itinerary
 from runner.store import write_whole
 from solver import InputError, Problem, Progress, Result, check, solve
 from solver.formats import chao_rows, problem_text, read_solution, read_with_account
@@ -49,9 +50,10 @@ def solve_command(options: Namespace) -> bool:
     problem = _problem(options)
     _refuse_bad_outputs(options, problem)
     result = _solve_with_progress(problem, options)
-    print(as_json(problem, result) if options.json else as_text(problem, result), flush=True)
+    plan = Itinerary(problem, result, options.file.stem)
+    print(as_json(plan) if options.json else as_text(plan), flush=True)
     for path in options.out:
-        write_whole(path, WRITERS[path.suffix.lower()](problem, result))
+        write_whole(path, WRITERS[path.suffix.lower()](plan))
     if options.plot:
         from runner.drawing import house_style, rendered
         from runner.planner.route_map import route_map
@@ -66,6 +68,8 @@ def _refuse_bad_outputs(options: Namespace, problem: Problem) -> None:
     """Before the search, so that none is wasted."""
     for path in options.out:
         _refuse_bad_output(options, path, tuple(WRITERS))
+        if path.suffix.lower() == ".gpx" and (problem.coordinates is None or problem.metric != "great_circle"):
+            raise InputError(f"{path}: GPX needs latitude and longitude. Add lat and lon columns.")
         if path.suffix.lower() == ".geojson" and problem.coordinates is None:
             raise InputError(f"{path}: GeoJSON needs coordinates. Add lat and lon columns.")
         if path.suffix.lower() == ".geojson" and problem.metric != "great_circle":
@@ -131,9 +135,8 @@ def check_command(options: Namespace) -> bool:
         print("\n".join(f"  {printable(violation)}" for violation in violations))
     else:
         lengths = ", ".join(map(amount, verdict.lengths)) or "none"
-        print(
-            f"Valid. Score {amount(verdict.score)}. Lengths {lengths}, within the budget of {amount(problem.budget)}."
-        )
+        limits = "every limit" if problem.extensions else f"the budget of {amount(problem.budget)}"
+        print(f"Valid. Score {amount(verdict.score)}. Lengths {lengths}, within {limits}.")
     return not violations
 
 

@@ -28,7 +28,7 @@ def data_command(options: Namespace) -> bool:
                 write_whole(options.to / benchmark.set_name / benchmark.file_name, path.read_bytes())
     for name, known in SETS.items():
         subsets = "".join(f", {name}/{part} ({len(benchmarks_matching(f'{name}/{part}'))})" for part in known.subsets)
-        print(f"{name} ({len(benchmarks(name))}){subsets}: {known.credit}")
+        print(f"{name} ({len(benchmarks_matching(name))}){subsets}: {known.credit}")
         for place, count in Counter(map(_whereabouts, benchmarks(name))).most_common():
             print(f"  {count:3} {place}")
     if supply.missing:

@@ -4,6 +4,7 @@ import csv
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 DATA = Path(__file__).parent / "data"
 _GITHUB = "https://raw.githubusercontent.com"
@@ -15,6 +16,7 @@ class BenchmarkSet:
     suffix: str
     url: str
     subsets: tuple[str, ...] = ()
+    has_extras: bool = False  # its name alone means only the instances marked "usual"
 
 
 SETS = {
@@ -32,7 +34,16 @@ SETS = {
     "oplib": BenchmarkSet(
         "Kobeaga, Merino and Lozano's OPLib",
         ".oplib",
-        f"{_GITHUB}/bcamath-ds/OPLib/823ac3e8c156d45e868c295ee1c95c3fee05bdd2/instances/gen2",
+        f"{_GITHUB}/bcamath-ds/OPLib/823ac3e8c156d45e868c295ee1c95c3fee05bdd2/instances/gen{{generation}}",
+        ("gen1", "gen2", "gen3"),
+        has_extras=True,
+    ),
+    "toptw": BenchmarkSet(
+        "Righini and Salani (2009); Montemanni and Gambardella (2009)",
+        ".txt",
+        f"{_GITHUB}/thtran97/orienteering-cpp/80d06d19183bb67b8c7c28a3d847a99ab9d4fc75/data/toptw",
+        ("solomon", "cordeau", "all-visited"),
+        has_extras=True,
     ),
 }
 
@@ -47,10 +58,21 @@ class Benchmark:
 
     @property
     def file_name(self) -> str:
-        return self.name + SETS[self.set_name].suffix
+        return self.name.partition("-m")[0] + SETS[self.set_name].suffix
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """A file with time windows serves for several cases, such as c101-m2 with two routes."""
+        return {"routes": int(self.name.partition("-m")[2])} if self.set_name == "toptw" else {}
+
+    @property
+    def url(self) -> str:
+        return f"{SETS[self.set_name].url.format(name=self.name, generation=self.name[-4:-3])}/{self.file_name}"
 
     @property
     def group(self) -> str:
+        if self.set_name == "toptw":
+            return {"solomon": "Solomon", "cordeau": "Cordeau", "all-visited": "All visited"}[self.subsets[0]]
         return {"chao": f"Chao {self.name[1]}", "dang": "Dang", "oplib": "OPLib"}[self.set_name]
 
 

@@ -2,22 +2,21 @@
 
 import os
 import tempfile
-from http.client import HTTPException
+import time
 from pathlib import Path
-from urllib.error import HTTPError
-from urllib.request import urlopen
 
 from platformdirs import user_cache_path
 
 from runner.datasets import by_rule
-from runner.datasets.catalog import SETS, Benchmark
+from runner.datasets.catalog import Benchmark
+from runner.datasets.downloads import Downloader, NotThereError, UnreachableError
 from runner.messages import counted, tell
 from runner.store import write_whole
 from solver import InputError, Problem, read
 from solver.errors import listing
 
-DOWNLOAD_TIMEOUT = 15.0  # seconds
-LARGEST_DOWNLOAD = 20_000_000  # bytes
+SECONDS_BETWEEN_LINES = 2.0
+MOST_MISSES = 5  # in a row
 
 
 def cache_folder() -> Path:
@@ -39,11 +38,11 @@ class Supply:
         if os.getenv("TOP_OFFLINE", "0") not in ("", "0"):
             self._obstacle = "TOP_OFFLINE is set"
         self._last_error = ""
-        self._announced: set[str] = set()
+        self._downloader, self._downloads, self._misses, self._next_line = Downloader(), 0, 0, 0.0
 
     def get(self, benchmark: Benchmark) -> Problem | None:
         if path := find_file(benchmark):
-            problem = read(path)
+            problem = read(path, **benchmark.options)
             if problem.digest != benchmark.digest:
                 raise InputError(
                     f"{path}: its numbers differ from those of the published {benchmark.name}. "
@@ -71,23 +70,24 @@ class Supply:
 
     def _download(self, benchmark: Benchmark) -> Problem | None:
         mirror = os.getenv("TOP_DATA_MIRROR", "").rstrip("/")
-        folder = (
-            f"{mirror}/{benchmark.set_name}" if mirror else SETS[benchmark.set_name].url.format(name=benchmark.name)
-        )
-        url = f"{folder}/{benchmark.file_name}"
-        if benchmark.set_name not in self._announced:
-            self._announced.add(benchmark.set_name)
-            tell(f"Downloading {benchmark.set_name} instances to {cache_folder()} ...")
+        url = f"{mirror}/{benchmark.set_name}/{benchmark.file_name}" if mirror else benchmark.url
+        if time.monotonic() > self._next_line:
+            self._next_line = time.monotonic() + SECONDS_BETWEEN_LINES
+            tell(
+                f"Downloading {benchmark.set_name} instances to {cache_folder()}: {self._downloads} so far, "
+                f"now {benchmark.file_name} ..."
+            )
         try:
-            with urlopen(url, timeout=DOWNLOAD_TIMEOUT) as response:
-                content = response.read(LARGEST_DOWNLOAD)
-        except HTTPError as error:
-            self._last_error = f"{url} answered {error.code}"
+            content = self._downloader.fetch(url)
+        except NotThereError as error:
+            self._last_error, self._misses = str(error), self._misses + 1
+            self._obstacle = f"{error}, as did the files before it" if self._misses >= MOST_MISSES else ""
             return None
-        except (OSError, HTTPException, ValueError) as error:
-            self._obstacle = f"the download failed: {error}"  # and waiting for hundreds more would not help
+        except UnreachableError as error:
+            self._obstacle = str(error)
             return None
-        problem = _parsed(content)
+        self._downloads, self._misses = self._downloads + 1, 0
+        problem = _parsed(content, benchmark)
         if problem is None or problem.digest != benchmark.digest:
             self._last_error = f"{url} is not the published instance"
             return None
@@ -95,11 +95,11 @@ class Supply:
         return problem
 
 
-def _parsed(content: bytes) -> Problem | None:
+def _parsed(content: bytes, benchmark: Benchmark) -> Problem | None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "download"
         path.write_bytes(content)
         try:
-            return read(path)
+            return read(path, **benchmark.options)
         except InputError:
             return None

@@ -60,11 +60,18 @@ def benchmarks_matching(pattern: str) -> list[Benchmark]:
     set_name, _, within = pattern.partition("/")
     if set_name not in SETS:
         return []
-    return [
-        benchmark
-        for benchmark in benchmarks(set_name)
-        if not within or within in benchmark.subsets or fnmatchcase(benchmark.name, within)
-    ]
+    usual = [each for each in benchmarks(set_name) if "usual" in each.subsets or not SETS[set_name].has_extras]
+    if within in SETS[set_name].subsets:
+        return [each for each in benchmarks(set_name) if within in each.subsets]
+    for candidates in (usual, benchmarks(set_name)):
+        # A pattern reaches beyond the usual instances only if it matches none of them, so released ones hold.
+        if matches := [
+            each
+            for each in candidates
+            if any(fnmatchcase(name, within or "*") for name in (each.name, Path(each.file_name).stem))
+        ]:
+            return matches
+    return []
 
 
 def _sources_of(document: Document, index: int, entry: Any) -> Iterator[Source]:

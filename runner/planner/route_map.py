@@ -1,6 +1,7 @@
 """A picture of routes."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -8,7 +9,7 @@ from matplotlib.figure import Figure
 from runner.drawing import COLOURS
 from runner.messages import amount, counted, printable, shortened
 from solver import InputError, Problem, check
-from solver.toolkit import Floats, Id
+from solver.toolkit import Floats, Id, ways_between
 
 MOST_LABELS = 60
 MOST_IN_LEGEND = 10
@@ -23,7 +24,7 @@ def refuse_undrawable(problem: Problem) -> None:
 
 def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Figure:
     """Call it within `house_style`."""
-    places, axis_names, aspect = _layout(problem)
+    places, axis_names, aspect = layout(problem)
     width, height = np.maximum(np.ptp(places, axis=0), 1e-12)
     figure = Figure(figsize=(8, 1.2 + float(np.clip(5.6 * aspect * height / width, 2.5, 5.6))))
     axes = figure.subplots()
@@ -31,7 +32,8 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Fi
     crowding = float(np.clip(120 / problem.size, 0.04, 1.0))
     sizes = crowding * (10 + 70 * problem.scores / (problem.scores[problem.stops].max(initial=0) or 1))
     verdict = check(problem, routes)
-    ends = [] if problem.end is None else [problem.end]
+    starts = sorted({vehicle.start for vehicle in problem.vehicles})
+    ends = sorted({vehicle.end for vehicle in problem.vehicles if vehicle.end is not None})
 
     unvisited = set(problem.stops.tolist())
     for index, route in enumerate(routes):
@@ -39,8 +41,16 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Fi
         if not rows:
             continue
         unvisited -= set(rows)
-        colour, path = COLOURS[index % len(COLOURS)], places[[problem.start, *rows, *ends]]
-        label = f"Route {index + 1}: {counted(len(rows), 'stop')}\nlength {verdict.lengths[index]:.6g}"
+        vehicle = problem.vehicles[min(index, problem.routes - 1)]
+        way = [row for row in (vehicle.start, *rows, vehicle.end) if row is not None]
+        if problem.pass_through and problem.matrix is not None:
+            passed = ways_between(problem.matrix, list(pairwise(way)))
+            way = [way[0], *(row for via, there in zip(passed, way[1:], strict=True) for row in (*via, there))]
+        colour, path = COLOURS[index % len(COLOURS)], places[way]
+        label = (
+            f"Route {shortened(printable(str(vehicle.id)), 20)}: "
+            f"{counted(len(rows), 'stop')}\nlength {verdict.lengths[index]:.6g}"
+        )
         axes.plot(*path.T, color=colour, lw=0.6 + crowding, label=label if index < MOST_IN_LEGEND else None)
         axes.scatter(xs[rows], ys[rows], s=sizes[rows], color=colour, zorder=3, linewidths=0)
         arrow = {"arrowstyle": "-|>", "color": colour, "lw": 0, "mutation_scale": 16}
@@ -52,9 +62,9 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Fi
         axes.scatter(
             xs[required], ys[required], s=sizes[required] + 90, fc="none", ec="black", zorder=4, label="Required"
         )
-    is_round_trip = bool(ends) and np.array_equal(places[problem.start], places[ends[0]])
+    is_round_trip = np.array_equal(places[starts], places[ends])
     label = "Start and end" if is_round_trip else "Start"
-    axes.scatter(xs[[problem.start]], ys[[problem.start]], s=70, marker="s", color="black", zorder=5, label=label)
+    axes.scatter(xs[starts], ys[starts], s=70, marker="s", color="black", zorder=5, label=label)
     if ends and not is_round_trip:
         axes.scatter(xs[ends], ys[ends], s=70, marker="s", fc="white", ec="black", zorder=5, label="End")
     if problem.size <= MOST_LABELS:
@@ -74,7 +84,7 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Fi
     return figure
 
 
-def _layout(problem: Problem) -> tuple[Floats, tuple[str, str], float]:
+def layout(problem: Problem) -> tuple[Floats, tuple[str, str], float]:
     """Places on the page, the names of the axes, and the ratio of their units."""
     if problem.coordinates is None:
         return _sketch(problem), ("No coordinates: positions are sketched from the travel matrix", ""), 1.0

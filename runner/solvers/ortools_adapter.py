@@ -22,16 +22,34 @@ def solve(
 ) -> list[list[Id]]:
     started = time.perf_counter()
     model = integer_model(problem, prize_scale)
-    if len(model.ids) == 2:
+    stops = range(model.depots, len(model.ids))
+    if not stops:
         return []
     # The search has no seed of its own, so the seed decides the order of the stops.
-    nodes = [0, 1, *random.Random(seed).sample(range(2, len(model.ids)), len(model.ids) - 2)]
-    manager = pywrapcp.RoutingIndexManager(len(nodes), problem.routes, [0] * problem.routes, [1] * problem.routes)
+    nodes = [*range(model.depots), *random.Random(seed).sample(stops, len(stops))]
+    vehicles = [each for _, each in sorted((route, each) for each in model.types for route in each.routes)]
+    starts, ends = [each.start for each in vehicles], [each.end for each in vehicles]
+    manager = pywrapcp.RoutingIndexManager(len(nodes), problem.routes, starts, ends)
     routing = pywrapcp.RoutingModel(manager)
     travel = routing.RegisterTransitMatrix(model.travel[np.ix_(nodes, nodes)].tolist())  # no calls back into Python
     routing.SetArcCostEvaluatorOfAllVehicles(travel)
-    routing.AddDimension(travel, 0, model.budget, True, "length")
-    for position, node in enumerate(nodes[2:], 2):
+    if model.windows is None:
+        routing.AddDimensionWithVehicleCapacity(travel, 0, [each.span for each in vehicles], True, "length")
+    else:
+        returns = [each.depart + each.span for each in vehicles]
+        routing.AddDimensionWithVehicleCapacity(travel, max(returns), returns, False, "time")
+        clock = routing.GetDimensionOrDie("time")
+        for route, each in enumerate(vehicles):
+            clock.CumulVar(routing.Start(route)).SetValue(each.depart)
+        for position in stops:
+            window = np.minimum(model.windows[nodes[position]], max(returns))
+            clock.CumulVar(manager.NodeToIndex(position)).SetRange(*window.tolist())
+    for kind, amounts in enumerate(model.loads[nodes].T.tolist()):
+        capacities = [each.capacities[kind] for each in vehicles]
+        routing.AddDimensionWithVehicleCapacity(
+            routing.RegisterUnaryTransitVector(amounts), 0, capacities, True, f"load {kind}"
+        )
+    for position, node in enumerate(nodes[model.depots :], model.depots):
         if not model.required[node]:
             routing.AddDisjunction([manager.NodeToIndex(position)], model.prizes[node])
 

@@ -1,4 +1,4 @@
-"""PyVRP's iterated local search, with optional clients and a distance limit."""
+"""PyVRP's iterated local search, with optional clients."""
 
 import time
 from collections.abc import Callable
@@ -8,7 +8,7 @@ import numpy as np
 import pyvrp
 from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks, IteratedLocalSearchParams
 
-from runner.solvers.integer_model import integer_model
+from runner.solvers.integer_model import VehicleType, integer_model
 from solver import Problem, Progress
 from solver.toolkit import Id
 
@@ -24,16 +24,34 @@ def solve(
     started = time.perf_counter()
     model = integer_model(problem, prize_scale)
     nodes = range(len(model.ids))
-    if len(nodes) == 2:
+    if len(nodes) == model.depots:
         return []
     travel: Any = model.travel  # PyVRP's stubs give arrays a type that none has
+    is_timed = model.windows is not None
+
+    def client(node: int) -> pyvrp.Client:
+        window = (
+            {}
+            if model.windows is None
+            else dict(zip(("tw_early", "tw_late"), model.windows[node].tolist(), strict=True))
+        )
+        return pyvrp.Client(
+            node, model.loads[node].tolist(), prize=model.prizes[node], required=model.required[node], **window
+        )
+
+    def vehicle_type(each: VehicleType) -> pyvrp.VehicleType:
+        limits: dict[str, Any] = (
+            {"tw_early": each.depart, "tw_late": each.depart + each.span} if is_timed else {"max_distance": each.span}
+        )
+        return pyvrp.VehicleType(len(each.routes), each.capacities, each.start, each.end, **limits)
+
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in nodes],  # its search reads only the matrix
-        clients=[pyvrp.Client(node, prize=model.prizes[node], required=model.required[node]) for node in nodes[2:]],
-        depots=[pyvrp.Depot(0), pyvrp.Depot(1)],
-        vehicle_types=[pyvrp.VehicleType(problem.routes, start_depot=0, end_depot=1, max_distance=model.budget)],
+        clients=list(map(client, nodes[model.depots :])),
+        depots=[pyvrp.Depot(node) for node in nodes[: model.depots]],
+        vehicle_types=list(map(vehicle_type, model.types)),
         distance_matrices=[travel],
-        duration_matrices=[np.zeros_like(travel)],
+        duration_matrices=[travel if is_timed else np.zeros_like(travel)],
     )
 
     class Keeper(IteratedLocalSearchCallbacks):
@@ -51,7 +69,12 @@ def solve(
         def offer(self, solution: pyvrp.Solution) -> None:
             if solution.prizes() <= self.prizes or not solution.is_feasible():
                 return
-            routes = [[visit.idx + 2 for visit in route if visit.is_client()] for route in solution.routes()]
+            routes: list[list[int]] = [[] for _ in range(problem.routes)]
+            idle = [iter(each.routes) for each in model.types]
+            for route in solution.routes():
+                routes[next(idle[route.vehicle_type()])] = [
+                    visit.idx + model.depots for visit in route if visit.is_client()
+                ]
             score = model.score_of(node for route in routes for node in route)
             self.prizes = solution.prizes()
             if score > self.score:

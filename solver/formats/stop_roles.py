@@ -19,7 +19,7 @@ WKT_POINT = re.compile(r"(?:SRID=(\d+);)?\s*POINT\s*Z?M?\s*\(\s*(\S+)\s+([^\s)]+
 PAIR = re.compile(r"[(\[]?\s*(-?\d+(?:\.\d+)?)\s*[,; ]\s*(-?\d+(?:\.\d+)?)\s*[)\]]?")
 _THING = (
     "(place|stop|customer|cust|client|location|loc|site|node|point|poi|store|shop|job|order|control|waypoint|"
-    "attraction|visit|task|vertex)"
+    "attraction|task|vertex)"
 )
 _WINDOW = "(tw|time_?window|window|slot|delivery_window|appointment)"
 

@@ -152,7 +152,7 @@ def _name_points(draft: Draft, cells: dict[str, list[tuple[str, str]]], is_stric
         if is_strict and text in ids:
             raise InputError(f"{place}: the id '{text}' is repeated from {ids[text].rpartition(', ')[2]}.")
         point = text
-        while not point or counts[point] > 1 or point in ids or (point != text and point in counts):
+        while not point or (counts[point] > (point == text) and not is_strict):
             turns[text] += 1
             point = f"{text or 'unnamed'} ({turns[text]})"
         ids[point] = place

@@ -87,7 +87,7 @@ def open_table(
         raise NoHeaderError(f"{path}: found no {expected}.", top, sheet.delimiter)
     sheet, top = sheets[chosen], tops[chosen]
     account.leave_out("sheet", [other.name for other in sheets if other is not sheet and other.name])
-    account.leave_out("row", [f"{row.line} (above the header)" for row in top[:index]])
+    account.leave_out("title", [f"in {row.line}" for row in top[:index]])
     for remark in sheet.remarks:
         warn(remark)
 
@@ -97,10 +97,10 @@ def open_table(
             if sheet.delimiter and len(row.cells) < 1000:
                 _refuse_swallowed_rows(row, sheet.delimiter, width)
             if _is_comment(row, width):
-                comments.append(f"{row.line} (a comment)")
+                comments.append(f"in {row.line}")
             else:
                 yield row
-        account.leave_out("row", comments)
+        account.leave_out("comment", comments)
 
     return top[index], body(), sheet.delimiter
 

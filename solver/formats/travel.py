@@ -38,7 +38,10 @@ def matched(
                 f"{path}: the matrix has {height} rows of {width} cells, but {size} stops call for {size} by {size}. "
                 "With the stops' ids as headings, it may have more."
             )
-        account.state(f"{path}: its rows and columns are taken in the order of the stops.", is_plain=origins is None)
+        account.state(
+            f"{path}: its rows and columns are taken in the order of the stops.",
+            is_plain=origins in (None, list(map(str, draft.ids))),
+        )
         return travel.matrix, []
     for names in (origins, targets):
         if len(set(names)) < len(names):

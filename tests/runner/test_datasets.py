@@ -16,6 +16,15 @@ TINY = "n 3\nm 1\ntmax 9\n0 0 0\n1 1 5\n2 2 0\n"
 
 def test_the_sets_have_their_sizes():
     sizes = {"chao": 387, "chao/paper": 172, "chao/compared": 158, "chao/157": 157, "dang": 82, "oplib": 17}
+    sizes |= {
+        "oplib/gen1": 86,
+        "oplib/gen2": 86,
+        "oplib/gen3": 86,
+        "oplib/att*": 2,
+        "oplib/*gen3*": 86,
+        "toptw/c101": 4,
+    }
+    sizes |= {"toptw": 304, "toptw/solomon": 224, "toptw/cordeau": 80, "toptw/all-visited": 38}
     assert {name: len(benchmarks_matching(name)) for name in sizes} == sizes
 
 
@@ -26,7 +35,7 @@ def test_sets_built_by_rule_have_the_published_digests():
 
 def test_every_file_has_its_digest(data):
     for known in (known for name in SETS for known in benchmarks(name)):
-        assert read(data / known.set_name / known.file_name).digest == known.digest, known.name
+        assert read(data / known.set_name / known.file_name, **known.options).digest == known.digest, known.name
 
 
 @pytest.mark.parametrize("solver", ["paper", "hybrid"])
@@ -67,6 +76,41 @@ def test_fetch_gives_up_when_the_server_is_down(mirror, cli):
     mirror.shutdown()
     mirror.server_close()
     assert "82 instances missing (the download failed" in cli("data", "fetch", "dang", status=1).err
+
+
+@pytest.mark.parametrize(
+    ("answers", "wait", "requests", "is_found"),
+    [
+        ([429, 503, 200], "1", 3, True),
+        ([500] * 99, None, 4, False),
+        ([429] * 99, "3600", 1, False),
+        ([404] * 99, None, 5, False),
+    ],
+)
+def test_a_refusal_is_retried_and_a_lasting_one_ends_the_downloads(
+    mirror, write, monkeypatch, answers, wait, requests, is_found
+):
+    asked, waited = [], []
+
+    def answer(self):
+        asked.append(self.path)
+        self.send_response(answers[len(asked) - 1])
+        self.send_header(*(("Retry-After", wait) if wait else ("Server", "test")))
+        self.end_headers()
+        self.wfile.write(TINY.encode())
+
+    monkeypatch.setattr(SimpleHTTPRequestHandler, "do_GET", answer)
+    monkeypatch.setattr("time.sleep", waited.append)
+    supply, digest = sources.Supply(), read(write("a.txt", TINY)).digest
+    found = [supply.get(Benchmark("dang", f"n{number}", digest, 5, ())) for number in range(1 if is_found else 50)]
+    assert len(asked) == requests and all(found) == is_found and (not is_found or waited == [1, 1])
+    assert is_found or f"answered {answers[0]}" in supply.complaint()
+
+
+def test_pinned_addresses_name_the_files_folder():
+    assert benchmarks_matching("oplib/a280-gen3-50")[0].url.endswith("/instances/gen3/a280-gen3-50.oplib")
+    assert benchmarks_matching("chao/p4.2.a")[0].url.endswith("/Set4/p4.2.a.txt")
+    assert benchmarks_matching("toptw/c101-m2")[0].url.endswith("/data/toptw/c101.txt")
 
 
 def test_fetch_can_copy_files_for_another_machine(data, cli, tmp_path):

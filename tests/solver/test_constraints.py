@@ -9,7 +9,6 @@ from solver.formats import problem_text
 from tests.problems import RULES, mixture, optimum, ruled_problem
 from tests.solver.test_search import BRIEFLY, score_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::solver.ProblemWarning")
 LINE = {"coordinates": [(0, 0), (10, 0), (20, 0), (30, 0)], "scores": [0, 1, 2, 4], "ids": ["home", "a", "b", "c"]}
 SMALL = {"population_size": 12, "max_no_improvement": 40}
 

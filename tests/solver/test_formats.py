@@ -95,9 +95,21 @@ def test_each_dialect_of_the_chao_format(write, text):
         ("id,x,y,score,required\nhome,0,0,0,maybe\n", "line 2: required is 'maybe'"),
         ("id,x,y,score,prize\nhome,0,0,0,0\n", "both 'score' and 'prize'"),
         ("id,x,y\nhome,0,0\n", "no score column"),
-        ("id,x,y,score,Opening time\nhome,0,0,0,8\n", "time windows are not yet supported"),
-        ("id,x,y,score,tw_start\nhome,0,0,0,8\n", "time windows are not yet supported"),
-        ("4 10 2 1\n0 200\n0 4 5 0 0 0 0 0 99\n1 4 6 9 1 1 1 1 9 20\n", "time windows, which are not yet supported"),
+        (
+            "id,x,y,score,Opening time\nhome,0,0,0,\na,1,1,1,8:00\n",
+            "line 2: there are clock times, but no time of departure",
+        ),
+        ("id,x,y,score,tw_start,tw_end\nhome,0,0,0,8,7\n", "line 2: the window closes at 7, before it opens at 8"),
+        ("id,x,y,score,opens\nhome,0,0,0,8:00\na,1,1,1,9\n", "line 3: 'opens' is '9', but must be a clock time"),
+        ("id,x,y,score,Opening hours\nhome,0,0,0,8-18\na,1,1,1,9-12 / 14-17\n", "line 3: .* not one range"),
+        ("id,x,y,score,allowed_routes\nhome,0,0,0,\na,1,1,1,van\n", "line 3: allowed_routes names 'van'"),
+        ("id,x,y,Points,Value\nhome,0,0,0,0\n", "--column score="),
+        ("id,x,y,Merit\nhome,0,0,0\na,1,1,1\n", "--column score=Merit"),
+        ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><gpx>&a;</gpx>', "entities"),
+        (
+            "4 10 2 1\n0 200\n0 4 5 0 0 0 0 0 99\n1 4 6 9 1 1 1 1 9 20\n",
+            "line 1: 2 stops and the start make 3 points, but 2 follow",
+        ),
         ('{"points": [{"x": 0, "y": 0, "score": 0}], "rutes": 2}', "Did you mean 'routes'"),
         ('{"points": [{"x": 0, "y": NaN, "score": 0}]}', "point 1: y is 'nan'"),
         ('{"points": [\n}', "line 2, column 1"),
@@ -175,9 +187,7 @@ def test_oplib_solutions_have_their_published_cost_and_score(data):
         assert problem.travel(rows[:-1], rows[1:]).sum() == solution["lengths"][0]  # the search's own distances
 
 
-def test_files_with_time_windows_are_refused(data):
-    paths = sorted(data.glob("toptw/*.txt"))
-    need(paths, "needs the toptw files")
-    for path in paths:
-        with pytest.raises(InputError, match="not yet supported"):
-            read(path)
+def test_benchmarks_with_time_windows_round_down(data):
+    solomon, cordeau = read(data / "toptw/c101.txt"), read(data / "toptw/pr01.txt", routes=2)
+    assert (solomon.travel(0, 1), solomon.budget, solomon.time_windows[1].tolist()) == (18.6, 1236, [912, 967])
+    assert (cordeau.travel(0, 1), cordeau.routes, cordeau.service_times[1], cordeau.scores[1]) == (48.16, 2, 2, 12)
