@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.hybrid.balancing import BALANCING_SHARE, balance
 from solver.hybrid.components import HybridComponents
 from solver.paper.components import PaperComponents
 from solver.parameters import Parameters
@@ -56,7 +57,13 @@ def search(
         does_order_count = max(reach.types) > 0
         initial = [stops for stops in map(as_stops, initial) if stops or does_order_count][: net.routes]
         initial += [[]] * (net.routes - len(initial))
+    if parameters.balance and context.is_timed:
+        context.deadline -= BALANCING_SHARE * context.seconds_left()
     scatter_search(context, COMPONENTS[parameters.solver](context, parameters), initial, parameters.patience)
+    if parameters.balance:
+        context.deadline = deadline
+        context.offer(_filled(context))
+        balance(context, parameters)
     return [rows[route].tolist() if net.value[route].any() else [] for route in _filled(context).routes]
 
 

@@ -21,15 +21,22 @@ class Parameters:
     refset_size: int | None = None
     max_no_improvement: int | None = None
     without: str | None = None
+    threads: int = 1
+    balance: bool = False
 
     def __post_init__(self) -> None:
         if self.solver not in SOLVERS:
             raise InputError(f"solver '{self.solver}' is unknown. {suggestion(self.solver, SOLVERS)}")
         validate_time_limit(self.time_limit)
-        for name, least in (("population_size", 2), ("refset_size", 2), ("max_no_improvement", 0)):
+        for name, least in (("population_size", 2), ("refset_size", 2), ("max_no_improvement", 0), ("threads", 1)):
             value = getattr(self, name)
             if value is not None and (isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least):
                 raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+        if not isinstance(self.balance, bool):
+            raise InputError(f"balance must be true or false, not {self.balance!r}.")
+        for name in ("threads", "balance") if self.solver != "hybrid" else ():
+            if getattr(self, name) != getattr(Parameters, name):
+                raise InputError(f"{name} applies to the hybrid solver only.")
         population_size, refset_size = self.sizes()
         if refset_size > population_size:
             raise InputError(f"refset_size ({refset_size}) must not be above population_size ({population_size}).")

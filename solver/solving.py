@@ -29,6 +29,8 @@ def solve(
     initial: Result | Iterable[Iterable[Id]] | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: Callable[[], bool] | None = None,
+    threads: int = 1,
+    balance: bool = False,
 ) -> Result:
     """Finds good routes by scatter search. Without a time limit, a seed always gives the same routes.
 
@@ -36,7 +38,9 @@ def solve(
     better score. `stop` is asked every few milliseconds, and the best routes so far are returned once it says so.
     Raises InfeasibleError if the required stops could not all be visited.
     """
-    parameters = Parameters(solver, time_limit, population_size, refset_size, max_no_improvement, without)
+    parameters = Parameters(
+        solver, time_limit, population_size, refset_size, max_no_improvement, without, threads, balance
+    )
     initial_rows = None if initial is None else _initial_rows(problem, initial)
     if solver == "paper" and problem.extensions:
         raise InputError(f"The paper's solver cannot hold {listing(problem.extensions)}. Use the hybrid solver.")
@@ -89,9 +93,12 @@ def prepare(solver: str = "hybrid", problem: Problem | None = None) -> None:
     """Compiles or loads the kernels, which no time limit counts. Numba is slow to import, so it waits until now."""
     import_module("solver.driver")  # which declares every entry point
     from solver.compiling.compiler import load_entry_points
-    from solver.search.network import kind_of
+    from solver.search.network import is_sparse, kind_of
 
-    load_entry_points(("solver.routes", f"solver.{solver}"), 0 if problem is None else kind_of(problem))
+    kind = 0 if problem is None else kind_of(problem)
+    load_entry_points(("solver.routes", f"solver.{solver}.kernels"), kind)
+    if solver == "hybrid" and problem is not None and is_sparse(problem):
+        load_entry_points(("solver.hybrid.trails",), kind)
 
 
 def _initial_rows(problem: Problem, initial: Result | Iterable[Iterable[Id]]) -> list[list[int]]:

@@ -5,7 +5,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from solver import Problem, check
+from solver import Problem, check, solve
 from solver.problem import arguments_of, problem_from
 
 KINDS = ("round trip", "other end", "open end", "service", "globe", "asymmetric", "forbidden", "required", "uneven")
@@ -90,6 +90,40 @@ def ruled_problem(rules, seed, size=8, kind=None):
             if "windows" in rules:
                 windows[route, 1] = verdict.starts[0]
     return problem_from(fields)
+
+
+def trail_network(size, trips, seed, *, directed=False, share=1.0, slack=1.3, routes=1, on_map=False, required=0.0):
+    """A few allowed trips from each point, among them those of planted routes through a share of the points."""
+    random = np.random.default_rng([size, trips, seed])
+    places, order = random.uniform(0, 100, (size, 2)), 1 + random.permutation(size - 1)
+    apart = np.linalg.norm(places[:, None] - places, axis=2)
+    if on_map:
+        tour = solve(
+            Problem(coordinates=places, scores=np.ones(size), budget=1e6), max_no_improvement=0, time_limit=0.3
+        )
+        order = np.array(tour.routes[0])
+    else:
+        apart = random.uniform(1, 15, (size, size)).round(1)
+        apart = apart if directed else np.minimum(apart, apart.T)
+    planted = [part.tolist() for part in np.array_split(order[: int(share * (size - 1))], routes)]
+    is_allowed = np.eye(size, dtype=bool)
+
+    def allow(origins, targets):
+        is_allowed[origins, targets] = True
+        is_allowed[targets, origins] |= not directed
+
+    for route in planted:
+        allow([0, *route], [*route, 0])
+    for point in range(size):
+        others = np.argsort(apart[point]) if on_map else random.permutation(size)
+        allow(point, others[~is_allowed[point, others]][: max(0, trips + 1 - is_allowed[point].sum())])
+    scores = np.concatenate([[0], random.integers(1, 10, size - 1)])
+    budget = slack * max(apart[[0, *route], [*route, 0]].sum() for route in planted)
+    musts = [stop for route in planted for stop in route if random.random() < required]
+    problem = Problem(
+        matrix=np.where(is_allowed, apart, math.inf), scores=scores, budget=budget, routes=routes, required=musts
+    )
+    return problem, check(problem, planted).score
 
 
 def feasible_routes(problem, vehicle):

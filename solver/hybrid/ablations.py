@@ -9,4 +9,8 @@ REMOVABLE = (
     "two_opt",
     "tail_swap",
     "forced_insertion",
+    "springs",
+    "loops",
+    "regrouping",
+    "trails",
 )

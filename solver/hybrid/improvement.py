@@ -1,10 +1,13 @@
 """Sets up and paces annealing runs."""
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.hybrid.kernels.anneal import LENGTH_PRICE, anneal, begin
+from solver.compiling.kinds import WITH_WINDOWS
+from solver.hybrid.kernels.anneal import anneal, begin
 from solver.hybrid.kernels.annealer import Annealer
 from solver.hybrid.kernels.pool import Pool
 from solver.routes.state import Nodes, Numbers, Tours
@@ -15,77 +18,144 @@ from solver.search.solution import Routes, Solution, as_order
 COLDEST = (0.085, 0.035)  # in mean scores, as all temperatures: up to 100 stops, and from 300
 POOL_ADMISSION = 0.93  # of the best value so far
 MOST_SOFT_ROUTES = 8  # more are hardly ever all within budget at once
+LENGTH_PRICE = 0.17  # times the density
 STEPS_PER_CALL = 500  # a few milliseconds between looks at the clock
-CALLS_PER_REPORT = 20
-KNOB = [0.17, 1, 6, 0.55, 0.7, 22, 0.75, 1.5, 0.08, 1, 1, 0]
+CALLS_PER_REPORT, CALLS_PER_REPAIR = 20, 300
+LOOSE, TIGHT = 0.25, 0.03  # the stretch of a spring, in budgets, that adds the density to the price of length
+SPRINGS_UNTIL, SOFT_UNTIL = 0.95, 0.985  # of a run
+FIRST_PRICE = 0.7  # times the density
+LONG_COLD, LONG_FORCING, FORCING = 1.5, 0.4, 0.55
+SHORTENING_HEAT = (0.5, 0.01)  # in mean arcs
+KNOB = [0.17, 1, 6, 0.55, 0.7, 22, 0.75, 1.5, 0.08, 1, 1, 0, 0.1, 1, 1000, 0, 0.9]
+
+
+class Cooling(NamedTuple):
+    steps: int
+    hot: float
+    cold: float
+    density: float  # the value that a unit of length typically buys
+
+    def temperature(self, progress: float) -> float:
+        return float(self.hot * (self.cold / self.hot) ** progress)
+
+    def stiffness(self, progress: float) -> float:
+        return float(self.density / (LOOSE * (TIGHT / LOOSE) ** (progress / SPRINGS_UNTIL)))
 
 
 class Annealing:
-    def __init__(self, context: Context, pool: Pool, fills_pool: bool, without: str | None) -> None:
+    """With `has_long_routes`, budgets are springs for most of a run, and loops move whole."""
+
+    def __init__(
+        self, context: Context, without: str | None, pool: Pool | None = None, has_long_routes: bool = False
+    ) -> None:
         net = context.net
-        self._context, self._pool, self._fills_pool = context, pool, fills_pool
-        self._annealer = Annealer.zeroed()
-        self._annealer.longest_string = 13 * (min(net.stops, 300) / 300) ** 0.4
-        self._annealer.swaps_tails = net.routes > 1 and without != "tail_swap"
-        self._annealer.forces_insertions = without != "forced_insertion"
-        self._annealer.uses_two_opt = without != "two_opt"
-        self._annealer.has_soft_budget = net.routes <= MOST_SOFT_ROUTES and without != "soft_budget"
-        self._annealer.knob[:12] = KNOB
-        self._annealer.longest_string *= KNOB[9]
-        self._trial, self._accepted, self._best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
+        self.context, self._pool, self._fills_pool = context, pool or Pool.zeroed(), pool is not None
+        self.annealer = annealer = Annealer.zeroed()
+        annealer.knob[:17] = KNOB
+        annealer.longest_string = 13 * (min(net.stops, 300) / 300) ** 0.4 * KNOB[9]
+        annealer.swaps_tails = net.routes > 1 and without != "tail_swap"
+        annealer.forces_insertions = without != "forced_insertion"
+        annealer.uses_two_opt = without != "two_opt"
+        annealer.has_soft_budget = (net.routes <= MOST_SOFT_ROUTES or has_long_routes) and without != "soft_budget"
+        self._moves_loops = not net.kind & WITH_WINDOWS and without != "loops"
+        annealer.knob[15] = (has_long_routes and self._moves_loops) or KNOB[15]
+        annealer.knob[3] = LONG_FORCING if has_long_routes else KNOB[3]
+        self._has_springs = has_long_routes and without not in ("soft_budget", "springs")
+        self._trial, self.accepted, self._best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)
         self._all_stops = np.arange(net.stops, dtype=np.uint16)
         optional = net.value[(net.value > 0) & (net.value < 2)]
         self._scales = _score_scales(optional if len(optional) else np.array([1 / net.stops]))
-        self._coldest = float(np.interp(net.stops, (100, 300), COLDEST)) * KNOB[10]
+        self._least_value = 0.3 * (float(optional.sum()) or 1.0)
+        self._coldest = float(np.interp(net.stops, (100, 300), COLDEST)) * (LONG_COLD if has_long_routes else KNOB[10])
         self.steps_made = 0
+
+    def cooling(self, steps: int, heat: float) -> Cooling:
+        context, mean = self.context, self._scales[0]
+        # Where scores are very uneven, each run cools until one of their magnitudes counts.
+        scale = context.random.choice(self._scales) if self.steps_made else self._scales[len(self._scales) // 2]
+        density = max(context.best.value % 2, self._least_value) / context.net.routes * scale / mean
+        hot = heat * (mean if context.random.random() < 0.5 or heat > 1 else scale)
+        return Cooling(steps, hot, self._coldest * scale, density)
 
     def improve(self, routes: Routes, steps: int, heat: float, focus: Nodes | None = None) -> Solution:
         """Anneals from the temperature `heat` down, with steps centred on the stops in `focus`."""
-        context, mean = self._context, self._scales[0]
-        # Where scores are very uneven, each run cools until one of their magnitudes counts.
-        scale = context.random.choice(self._scales) if self.steps_made else self._scales[len(self._scales) // 2]
-        density = max(context.best.value % 2, 0.3) / context.net.routes * scale / mean
-        hot = heat * (mean if context.random.random() < 0.5 or heat > 1 else scale)
-        return self._run(
-            routes, steps, hot, self._coldest * scale, density, self._all_stops if focus is None else focus
-        )
+        return self.run(routes, self.cooling(steps, heat), focus)
+
+    def run(
+        self,
+        routes: Routes,
+        cooling: Cooling,
+        focus: Nodes | None = None,
+        since: float = 0.0,
+        prices: Numbers | None = None,
+    ) -> Solution:
+        """A run that others began goes on from the progress `since`, with the prices of length that they left."""
+        context, annealer, count = self.context, self.annealer, self.context.net.routes
+        self.begin(routes, cooling, focus)
+        if self._has_springs:
+            annealer.multiplier[:count] = FIRST_PRICE * cooling.density if prices is None else prices
+            annealer.penalty[:count], annealer.stiffness = 0.0, cooling.stiffness(since)
+
+        def steer(progress: float) -> None:
+            annealer.far_skipping = KNOB[16] * min(1.0, 2 * progress)
+            if progress < SPRINGS_UNTIL:
+                annealer.stiffness = cooling.stiffness(progress)
+            elif annealer.stiffness:  # a wall takes over, with a price on either side of the spring's
+                annealer.stiffness, annealer.penalty[:count] = 0.0, 0.7 * annealer.multiplier[:count]
+                annealer.multiplier[:count] *= 0.6
+                annealer.length_price[:count] = annealer.multiplier[:count]
+            elif progress > SOFT_UNTIL:
+                annealer.penalty[:count] = 50 * cooling.density
+
+        self._cool(cooling, since, steer if self._has_springs else None, context.all_value)
+        best = Solution.of(context.net, self._best)
+        return max(best, self._repaired()) if self._has_springs else best
 
     def shorten(self, solution: Solution, steps: int) -> Solution:
         """Anneals with length so cheap that no stop is given up for it."""
-        net = self._context.net
-        length_price = 0.5 * float(net.value.min(where=net.value > 0, initial=1.0)) / (solution.length or 1.0)
-        arc = length_price * (solution.length or 1.0) / len(solution.order)
-        density = length_price / LENGTH_PRICE
-        return self._run(solution.routes, steps, 0.5 * arc, 0.01 * arc, density, self._all_stops, stops_when_full=False)
+        net, length = self.context.net, solution.length or 1.0
+        length_price = 0.5 * float(net.value.min(where=net.value > 0, initial=1.0)) / length
+        arc = length_price * length / len(solution.order)
+        cooling = Cooling(steps, SHORTENING_HEAT[0] * arc, SHORTENING_HEAT[1] * arc, length_price / LENGTH_PRICE)
+        self.annealer.knob[15] = self._moves_loops
+        self.begin(solution.routes, cooling)
+        self.annealer.penalty[: net.routes] *= 1e3
+        self._cool(cooling, 0.0, None, math.inf)
+        return Solution.of(net, self._best)
 
-    def _run(
-        self,
-        routes: Routes,
-        steps: int,
-        hot: float,
-        cold: float,
-        density: float,
-        focus: Nodes,
-        stops_when_full: bool = True,
-    ) -> Solution:
-        context, net = self._context, self._context.net
+    def begin(self, routes: Routes, cooling: Cooling, focus: Nodes | None = None) -> None:
+        net = self.context.net
         load(net, self._trial, as_order(routes))
         load(net, self._best, self._no_routes)
-        begin(net, self._annealer, focus, density, steps)
-        state = (net, self._annealer, self._trial, self._accepted, self._best, self._pool, context.dice)
+        begin(net, self.annealer, self._all_stops if focus is None else focus, cooling.density, cooling.steps)
+
+    def step(self, steps: int, cooling: Cooling, progress: float) -> float:
+        """Returns the best value of this run."""
+        context = self.context
+        state = (context.net, self.annealer, self._trial, self.accepted, self._best, self._pool, context.dice)
         admission = POOL_ADMISSION * context.best.value if self._fills_pool else math.inf
-        seconds, cooling = context.seconds_left(), cold / hot
-        for call, done in enumerate(range(0, steps, STEPS_PER_CALL), 1):
-            batch = min(STEPS_PER_CALL, steps - done)
-            progress = max(done / steps, 1 - context.seconds_left() / seconds if 0 < seconds < math.inf else 0.0)
-            value = anneal(*state, batch, progress, hot * cooling**progress, cooling ** (1 / steps), admission)
-            self.steps_made += batch
-            if context.must_stop or (stops_when_full and value >= context.all_value):
+        factor = (cooling.cold / cooling.hot) ** (1 / cooling.steps)
+        self.steps_made += steps
+        return anneal(*state, steps, progress, cooling.temperature(progress), factor, admission)
+
+    def _cool(self, cooling: Cooling, since: float, steer: Callable[[float], None] | None, enough: float) -> None:
+        context, seconds = self.context, self.context.seconds_left()
+        for call, done in enumerate(range(int(since * cooling.steps), cooling.steps, STEPS_PER_CALL), 1):
+            by_clock = 1 - (1 - since) * context.seconds_left() / seconds if 0 < seconds < math.inf else 0.0
+            progress = max(done / cooling.steps, by_clock)
+            if steer:
+                steer(progress)
+            value = self.step(min(STEPS_PER_CALL, cooling.steps - done), cooling, progress)
+            if context.must_stop or value >= enough:
                 break
             if call % CALLS_PER_REPORT == 0 and value > context.best.value:
-                context.offer(Solution.of(net, self._best))
-        return Solution.of(net, self._best)
+                context.offer(Solution.of(context.net, self._best))
+            if steer and call % CALLS_PER_REPAIR == 0:  # on springs, routes are seldom all within budget
+                context.offer(self._repaired())
+
+    def _repaired(self) -> Solution:
+        return self.context.repaired(Solution.of(self.context.net, self.accepted).routes)
 
 
 def _score_scales(scores: Numbers) -> list[float]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.hybrid.kernels.packing import Packer, lower_the_bound, pack
-from solver.hybrid.kernels.pool import Pool, keep_only
+from solver.hybrid.kernels.pool import Pool, keep_only, pour
 from solver.search.context import Context
 from solver.search.solution import Routes, by_vehicle
 
@@ -16,11 +16,19 @@ class SetPacking:
     def __init__(self, context: Context) -> None:
         self._context = context
         self.pool, self._packer = Pool.zeroed(), Packer.zeroed()
+        self._other_pools: list[Pool] = []
         self.pool.stop_price[: context.net.stops] = context.net.value / 2
+
+    def pools(self, lanes: int) -> list[Pool]:
+        """One for each lane to fill."""
+        self._other_pools = [Pool.zeroed() for _ in range(lanes - 1)]
+        return [self.pool, *self._other_pools]
 
     def better_routes(self, work: float) -> Routes | None:
         """Routes worth more than the best solution, if `work` looks at a stop are enough to find some."""
         net, best, pool, packer = self._context.net, self._context.best, self.pool, self._packer
+        for other in self._other_pools:
+            pour(other, pool)
         work = min(work, self._context.seconds_left() / SECONDS_PER_WORK)
         if pool.count < 2 or best.value == 0 or work < 10 * int(pool.first[pool.count]):
             return None

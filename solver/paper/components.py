@@ -6,11 +6,14 @@ from solver.paper.improvement import repair_and_climb
 from solver.paper.subsets import random_subset
 from solver.parameters import Parameters
 from solver.search.context import Context
+from solver.search.loop import Draft
 from solver.search.reference_set import ReferenceSet
 from solver.search.solution import Routes, Solution
 
 
 class PaperComponents:
+    width = 1
+
     def __init__(self, context: Context, parameters: Parameters) -> None:
         self._context = context
         self._diversifier = Diversifier(context)
@@ -19,8 +22,8 @@ class PaperComponents:
     def diversify(self) -> Routes:
         return self._diversifier()
 
-    def improve(self, routes: Routes, parents: list[Solution]) -> Solution:
-        return repair_and_climb(self._context, routes)
+    def improve(self, drafts: list[Draft]) -> list[Solution]:
+        return [repair_and_climb(self._context, draft.routes) for draft in drafts]
 
     def build_reference_set(self, population: list[Solution]) -> ReferenceSet:
         diverse_size = self._refset_size // 2

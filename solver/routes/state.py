@@ -59,6 +59,7 @@ class Network(NamedTuple):
     value_tolerance: float
     rules: Rules
     kind: int
+    is_sparse: bool
 
 
 class Tours(Struct):

@@ -7,6 +7,8 @@ from solver.routes.overrun import is_barred
 from solver.routes.schedule import retime
 from solver.routes.state import NOWHERE, Arcs, Network, Nodes, Tours
 
+ROUTE_COST = 2.0**-38  # budgets; of two plans that are equally long, the one with fewer routes is better
+
 
 @inlined
 def start_of(net: Network, route: int) -> int:
@@ -40,7 +42,7 @@ def total_length(net: Network, tours: Tours) -> float:
     total = 0.0
     for route in range(net.routes):
         if tours.after[start_of(net, route)] < net.stops:
-            total += tours.length[route] - net.rules.head_start[route]
+            total += tours.length[route] - net.rules.head_start[route] + ROUTE_COST
     return total
 
 
@@ -173,8 +175,21 @@ def swap_tails(net: Network, tours: Tours, one: int, other: int) -> None:
     _survey(net, tours, other_route)
 
 
-@entry_point
-def load(net: Network, tours: Tours, order: Nodes) -> None:
+@kernel
+def move_loop(net: Network, tours: Tours, first: int, last: int, tail: int, place: int) -> None:
+    """Closes a stretch to a loop, opens that after the stop `tail`, and puts it after the node `place`."""
+    route, head, following = tours.route[first], tours.after[tail], tours.after[place]
+    _link(tours, tours.before[first], tours.after[last])
+    _link(tours, last, first)
+    _link(tours, place, head)
+    _link(tours, tail, following)
+    _survey(net, tours, tours.route[place])
+    if tours.route[place] != route:
+        _survey(net, tours, route)
+
+
+@kernel
+def fill(net: Network, tours: Tours, order: Nodes) -> None:
     """Builds tours from every route's stops, each route closed by NOWHERE. A repeated stop is skipped."""
     for stop in range(net.stops):
         tours.route[stop] = NOWHERE
@@ -194,6 +209,12 @@ def load(net: Network, tours: Tours, order: Nodes) -> None:
             tours.value += net.value[stop]
             _link(tours, previous, stop)
             previous = stop
+
+
+@entry_point
+def load(net: Network, tours: Tours, order: Nodes) -> None:
+    """`fill` for Python. Kernels cannot call an entry point that came from the cache."""
+    fill(net, tours, order)
 
 
 @entry_point

@@ -2,6 +2,7 @@
 
 import math
 import random
+import threading
 import time
 from collections.abc import Callable
 
@@ -22,6 +23,7 @@ class Context:
         way_through: Callable[[int, int], list[int]],
         on_best: Callable[[Solution], None],
         should_stop: Callable[[], bool],
+        halt: threading.Event | None = None,
     ) -> None:
         self.net = net
         self.random = random.Random(str(seed))  # as text, since the seeds 1 and -1 would give one stream
@@ -32,8 +34,27 @@ class Context:
         self.way_through = way_through
         self._on_best = on_best
         self._should_stop = should_stop
+        self.halt = halt or threading.Event()
         self.all_value = float(net.value.sum())
         self.best = self.repaired([[]] * net.routes)
+
+    def branch(self, net: Network | None = None) -> "Context":
+        """For a piece of work on any thread, with its own random streams. On the same network it knows our best."""
+        owner, ask = threading.get_ident(), self._should_stop
+        way_through = self.way_through if net is None else lambda stop, route: [stop]
+        seed = self.random.getrandbits(64)
+        branch = Context(
+            net or self.net,
+            seed,
+            self.deadline,
+            way_through,
+            lambda best: None,
+            lambda: threading.get_ident() == owner and ask(),
+            self.halt,
+        )
+        if net is None:
+            branch.best, branch.all_value = self.best, self.all_value
+        return branch
 
     def repaired(self, routes: Routes) -> Solution:
         """The routes without repeated stops and within budget. They are left in `tours` too."""
@@ -63,4 +84,6 @@ class Context:
 
     @property
     def must_stop(self) -> bool:
-        return self.seconds_left() <= 0 or self._should_stop()
+        if not self.halt.is_set() and self._should_stop():
+            self.halt.set()
+        return self.seconds_left() <= 0 or self.halt.is_set()

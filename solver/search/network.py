@@ -7,12 +7,13 @@ import numpy as np
 from solver.compiling.kinds import WITH_LOADS, WITH_WINDOWS
 from solver.metrics import OBEY_TRIANGLE_INEQUALITY, Floats
 from solver.problem import Problem
-from solver.routes.state import BUDGET, NEIGHBOURS, Network
+from solver.routes.state import BUDGET, NEIGHBOURS, Network, Rules
 from solver.search.reach import Reach, Rows
 from solver.search.route_rules import FINEST_GRID, route_rules
 
 BLOCK_CELLS = 1 << 16  # the matrix is built in blocks that stay in the CPU's cache
 WAITING_WEIGHT, LATENESS_WEIGHT = 0.3, 1.0
+MOST_SPARSE_TRIPS = 14  # from a usual point
 UNUSABLE = 2.0  # budgets; stands for every longer or forbidden trip
 
 
@@ -29,6 +30,14 @@ def in_spatial_order(problem: Problem, rows: Rows) -> Rows:
 def kind_of(problem: Problem) -> int:
     has_loads = {"a capacity", "a limit on stops", "allowed routes"}.intersection(problem.extensions)
     return WITH_WINDOWS * ("time windows" in problem.extensions) + WITH_LOADS * bool(has_loads)
+
+
+def is_sparse(problem: Problem) -> bool:
+    """Whether so few trips are allowed that hardly any single stop can be inserted anywhere."""
+    if problem.matrix is None or problem.pass_through:
+        return False
+    allowed = np.median([np.isfinite(row).sum() - 1 for row in problem.matrix[:: 1 + problem.size // 200]])
+    return bool(allowed <= min(MOST_SPARSE_TRIPS, problem.size / 3))
 
 
 def build_network(problem: Problem, rows: Rows, reach: Reach) -> Network:
@@ -77,8 +86,59 @@ def build_network(problem: Problem, rows: Rows, reach: Reach) -> Network:
 
     value, tolerance = _values(problem, rows)
     return with_depots(
-        Network(stops, routes, travel, half_service, value, neighbours, symmetric, tolerance, rules, kind)
+        Network(
+            stops,
+            routes,
+            travel,
+            half_service,
+            value,
+            neighbours,
+            symmetric,
+            tolerance,
+            rules,
+            kind,
+            is_sparse(problem),
+        )
     )
+
+
+def part_of(net: Network, nodes: Rows, routes: Rows) -> Network:
+    """Some stops, and routes with the rules of these ones. `nodes` lists the stops, then the starts, then the ends."""
+    count, rules = len(nodes) - 2 * len(routes), Rules.zeroed()
+    stops, travel, half_service = nodes[:count], net.travel[np.ix_(nodes, nodes)], net.half_service[nodes]
+    for name in ("head_start", "vehicle_type", "capacity", "most_stops", "stop_weight"):
+        getattr(rules, name)[: len(routes)] = getattr(net.rules, name)[routes]
+    for name in ("opens", "closes", "demand"):
+        getattr(rules, name)[: len(nodes)] = getattr(net.rules, name)[nodes]
+    if net.kind & WITH_LOADS:
+        types = np.unique(net.rules.vehicle_type[routes])
+        rules.is_barred[types, :count] = net.rules.is_barred[np.ix_(types, stops)]
+    nearness = travel[:count, :count] - half_service[:count] - half_service[:count, None]
+    if net.kind & WITH_WINDOWS:
+        opens, closes, service = (
+            rules.opens[:count],
+            rules.closes[:count],
+            half_service[:count, None] + half_service[:count],
+        )
+        nearness = _with_waiting(nearness, service, opens[:, None], closes[:, None], opens, closes)
+    if net.kind & WITH_WINDOWS or not net.symmetric:
+        nearness = np.minimum(nearness, nearness.T)
+    neighbours = np.repeat(np.arange(count, dtype=np.uint16)[:, None], NEIGHBOURS, axis=1)
+    neighbours[:, :count] = nearest(np.maximum(nearness, 0.0), 0, min(count, NEIGHBOURS))
+    part = Network(
+        count,
+        len(routes),
+        travel,
+        half_service,
+        net.value[stops],
+        neighbours,
+        net.symmetric,
+        net.value_tolerance,
+        rules,
+        net.kind,
+        False,
+    )
+    return with_depots(part)
 
 
 def with_depots(net: Network) -> Network:

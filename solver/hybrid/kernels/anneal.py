@@ -6,8 +6,10 @@ It works on three copies of the tours: the `trial` that a step edits, the last `
 import math
 
 from solver.compiling.compiler import entry_point, kernel
+from solver.compiling.kinds import WINDOWS
 from solver.hybrid.kernels.annealer import Annealer, objective
-from solver.hybrid.kernels.penalties import reset_penalties, review_penalties
+from solver.hybrid.kernels.loops import relocate_loop
+from solver.hybrid.kernels.penalties import follow_lengths, reset_penalties, review_penalties
 from solver.hybrid.kernels.pool import Pool, remember
 from solver.hybrid.kernels.recreate import recreate, trim
 from solver.hybrid.kernels.ruin import ruin
@@ -28,7 +30,6 @@ def begin(net: Network, annealer: Annealer, focus: Nodes, density: float, steps:
         annealer.focus[index] = focus[index]
     annealer.focus_count = len(focus)
     annealer.density = density
-    annealer.length_price = annealer.knob[0] * density
     annealer.review_period = min(max(steps // 100, 6), 30)
     reset_penalties(net, annealer)
 
@@ -71,13 +72,21 @@ def anneal(
     """Makes steps from the trial as it stands, cooling after each. Returns the best value."""
     _accept(net, trial, accepted, best, _is_record(net, trial, best))
     for _ in range(steps):
-        annealer.threshold = objective(net, annealer, accepted) + temperature * math.log(1.0 - uniform(dice))
-        ruin(net, annealer, trial, dice)
-        recreate(net, annealer, trial, dice)
+        allowance = -temperature * math.log(1.0 - uniform(dice))
+        annealer.threshold = objective(net, annealer, accepted) - allowance
+        if WINDOWS or not (
+            annealer.knob[15] and relocate_loop(net, annealer, trial, dice, allowance * annealer.knob[15])
+        ):
+            ruin(net, annealer, trial, dice)
+            recreate(net, annealer, trial, dice)
         if annealer.uses_two_opt:
             untangle(net, annealer, trial, accepted)
         for route in range(net.routes):
-            if trial.length[route] != accepted.length[route] and overrun(net, trial, route) > 0:
+            if (
+                annealer.stiffness == 0
+                and trial.length[route] != accepted.length[route]
+                and overrun(net, trial, route) > 0
+            ):
                 trim(net, annealer, trial, dice, route)
 
         margin = objective(net, annealer, trial) - annealer.threshold
@@ -90,6 +99,9 @@ def anneal(
             _accept(net, trial, accepted, best, is_record)
         else:
             copy_changes(net, trial, accepted, trial)
-        review_penalties(net, annealer, accepted, progress)
+        if annealer.stiffness > 0:
+            follow_lengths(net, annealer, accepted)
+        else:
+            review_penalties(net, annealer, accepted, progress)
         temperature *= cooling
     return best.value

@@ -2,7 +2,7 @@
 
 from solver.compiling.compiler import Struct, inlined
 from solver.routes.overrun import excess, overrun, overrun_by_inserting
-from solver.routes.state import FlagField, Network, NodeField, NumberField, RouteNumberField, Tours
+from solver.routes.state import BUDGET, FlagField, Network, NodeField, NumberField, RouteNumberField, Tours
 
 
 class Annealer(Struct):
@@ -15,7 +15,9 @@ class Annealer(Struct):
     knob: RouteNumberField
     # Set for each run
     density: float  # the value that a unit of length typically buys
-    length_price: float
+    length_price: RouteNumberField  # of one more unit
+    multiplier: RouteNumberField
+    stiffness: float  # with it, budgets are springs, not walls
     focus: NodeField  # the stops that steps centre on
     focus_count: int
     sweep: int  # steps made in sweeping over a large focus
@@ -27,6 +29,8 @@ class Annealer(Struct):
     steps_since_review: int
     # The step under way
     threshold: float  # the objective that it must reach to be accepted
+    first_depot: int
+    far_skipping: float
     candidates: NodeField
     is_candidate: FlagField
     sort_key: NumberField
@@ -42,18 +46,25 @@ class Annealer(Struct):
 def price(annealer: Annealer, tours: Tours, route: int, added: float) -> float:
     """What the objective loses when a route grows by this much."""
     length = tours.length[route]
-    return float(annealer.length_price * added + annealer.penalty[route] * (excess(length + added) - excess(length)))
+    return float(
+        annealer.length_price[route] * added + annealer.penalty[route] * (excess(length + added) - excess(length))
+    )
 
 
 @inlined
 def insertion_price(net: Network, annealer: Annealer, tours: Tours, stop: int, previous: int, detour: float) -> float:
-    penalty = annealer.penalty[tours.route[previous]]
-    return float(annealer.length_price * detour + penalty * overrun_by_inserting(net, tours, stop, previous, detour))
+    route = tours.route[previous]
+    penalty = annealer.penalty[route]
+    return float(
+        annealer.length_price[route] * detour + penalty * overrun_by_inserting(net, tours, stop, previous, detour)
+    )
 
 
 @inlined
 def objective(net: Network, annealer: Annealer, tours: Tours) -> float:
     total = tours.value
     for route in range(net.routes):
-        total -= annealer.length_price * tours.length[route] + annealer.penalty[route] * overrun(net, tours, route)
+        stretch = tours.length[route] - BUDGET
+        total -= (annealer.multiplier[route] + 0.5 * annealer.stiffness * stretch) * stretch
+        total -= annealer.penalty[route] * overrun(net, tours, route)
     return total

@@ -3,7 +3,7 @@
 from solver.compiling.compiler import kernel
 from solver.hybrid.kernels.annealer import Annealer
 from solver.routes.overrun import overrun
-from solver.routes.state import Network, Tours
+from solver.routes.state import BUDGET, Network, Tours
 
 FIRST_PENALTY, LEAST_PENALTY = 1.5, 0.03  # times the density
 HARD_PENALTY = 1e30
@@ -15,8 +15,10 @@ EARLY_ODDS, LATE_ODDS = 0.2, 0.5  # wanted, of a single route being within budge
 def reset_penalties(net: Network, annealer: Annealer) -> None:
     for route in range(net.routes):
         annealer.penalty[route] = annealer.knob[7] * annealer.density if annealer.has_soft_budget else HARD_PENALTY
+        annealer.length_price[route] = annealer.multiplier[route] = annealer.knob[0] * annealer.density
         annealer.feasible_steps[route] = annealer.reviews_over_budget[route] = 0
     annealer.steps_since_review = 0
+    annealer.stiffness = 0.0
 
 
 @kernel
@@ -39,3 +41,13 @@ def review_penalties(net: Network, annealer: Annealer, accepted: Tours, progress
         annealer.penalty[route] = min(max(penalty, LEAST_PENALTY * annealer.density), HARD_PENALTY)
         annealer.feasible_steps[route] = 0
     annealer.steps_since_review = 0
+
+
+@kernel
+def follow_lengths(net: Network, annealer: Annealer, accepted: Tours) -> None:
+    """An augmented Lagrangian: a route's price of length follows its stretch at once, and the sum of it slowly."""
+    least = LEAST_PENALTY * annealer.density
+    for route in range(net.routes):
+        pull = annealer.stiffness * (accepted.length[route] - BUDGET)
+        annealer.multiplier[route] = max(annealer.multiplier[route] + annealer.knob[12] * pull / net.stops, least)
+        annealer.length_price[route] = max(annealer.multiplier[route] + pull, least)

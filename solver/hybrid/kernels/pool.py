@@ -63,3 +63,19 @@ def keep_only(pool: Pool, routes: Nodes) -> None:
             end += 1
     pool.count = len(routes)
     pool.first[pool.count] = end
+
+
+@entry_point
+def pour(source: Pool, target: Pool) -> None:
+    """Moves as many routes as there is room for, and empties the source."""
+    for route in range(source.count):
+        end = int(target.first[target.count])
+        if target.count == POOL_ROUTES or end + source.first[route + 1] - source.first[route] > POOL_STOPS:
+            break
+        for position in range(source.first[route], source.first[route + 1]):
+            target.stops[end] = source.stops[position]
+            end += 1
+        target.vehicle_type[target.count] = source.vehicle_type[route]
+        target.count += 1
+        target.first[target.count] = end
+    source.count = 0

@@ -11,6 +11,7 @@ from solver.routes.state import NEIGHBOURS, NOWHERE, Dice, Network, Tours
 from solver.routes.tours import detour, end_of, insert, is_visited, remove, saving, start_of
 
 NEIGHBOURS_TRIED, NEIGHBOURS_SCANNED = 4, 32
+MOST_DEPOTS_TRIED = 8
 FORCING_CHANCE, MOST_FORCED = 0.55, 4
 BARGAIN = 0.7  # times the density: the value per added length that goes in first
 STOPS_SAMPLED_TO_TRIM = 50
@@ -75,7 +76,8 @@ def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) 
             place, least = _cheaper(net, annealer, tours, stop, annealer.gaps[index], place, least)
     reach = net.travel[stop, annealer.nearby[wanted - 1]] if found >= wanted else math.inf
     if net.rules.to_depot[stop] <= reach:
-        for route in range(net.routes):
+        for turn in range(min(net.routes, MOST_DEPOTS_TRIED)):
+            route = (annealer.first_depot + turn) % net.routes if net.routes > MOST_DEPOTS_TRIED else turn
             place, least = _cheaper(net, annealer, tours, stop, start_of(net, route), place, least)
             place, least = _cheaper(net, annealer, tours, stop, tours.before[end_of(net, route)], place, least)
     return place, least
@@ -90,6 +92,8 @@ def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None
     # Forcing a few in, whatever they cost, is how a route reaches a far cluster.
     forced = 1 + below(dice, MOST_FORCED) if annealer.forces_insertions and chance(dice, annealer.knob[3]) else 0
     bargain = annealer.knob[4] * annealer.density * (0.5 + uniform(dice))
+    if net.routes > MOST_DEPOTS_TRIED:
+        annealer.first_depot = below(dice, net.routes)
     first_round, index = annealer.candidate_count, 0
     while index < annealer.candidate_count:
         stop = annealer.candidates[index]
@@ -103,6 +107,14 @@ def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None
                 annealer.candidates[annealer.candidate_count] = stop
                 annealer.candidate_count += 1
         index += 1
+    if annealer.stiffness > 0 and annealer.knob[13] > 0:
+        for index in range(min(forced, first_round)):
+            stop = annealer.candidates[index]
+            if (
+                is_visited(tours, stop)
+                and annealer.length_price[tours.route[stop]] * saving(net, tours, stop) > net.value[stop]
+            ):
+                remove(net, tours, stop)
 
 
 @kernel
@@ -116,7 +128,7 @@ def trim(net: Network, annealer: Annealer, tours: Tours, dice: Dice, route: int)
         for _ in range(STOPS_SAMPLED_TO_TRIM):
             saved = saving(net, tours, stop)
             relief = -overrun_by_removing(net, tours, stop, saved)
-            gain = annealer.length_price * saved + annealer.penalty[route] * relief - net.value[stop]
+            gain = annealer.length_price[route] * saved + annealer.penalty[route] * relief - net.value[stop]
             if gain > most_gain:
                 worst, most_gain = stop, gain
             stop = tours.after[stop]

@@ -105,7 +105,7 @@ def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, dice: Dice,
         elif tours.route[other] != tours.route[one]:
             start, end = start_of(net, tours.route[other]), end_of(net, tours.route[other])
             # The swap walks both routes, so long ones take it less often.
-            if not chance(dice, 100.0 / tours.rank[end]):
+            if not chance(dice, annealer.knob[14] / tours.rank[end]):
                 return
             if not WINDOWS and net.symmetric and net.travel[start, end] < 0.2 * BUDGET and chance(dice, 0.5):
                 reverse(net, tours, tours.after[start], tours.before[end])
@@ -126,10 +126,20 @@ def _choose_centre(annealer: Annealer, dice: Dice) -> int:
     return int(annealer.focus[index % annealer.focus_count])
 
 
+@inlined
+def _is_far(net: Network, tours: Tours, stop: int) -> bool:
+    visited = 0
+    for index in range(8):
+        visited += is_visited(tours, net.neighbours[stop, index])
+    return visited == 0
+
+
 @kernel
 def ruin(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None:
     annealer.candidate_count = annealer.gap_count = 0
     centre = _choose_centre(annealer, dice)
+    while annealer.far_skipping > 0 and _is_far(net, tours, centre) and chance(dice, annealer.far_skipping):
+        centre = _choose_centre(annealer, dice)
     if annealer.swaps_tails and chance(dice, annealer.knob[8]):
         _swap_tails_near(net, annealer, tours, dice, centre)
     _nominate_unvisited(net, annealer, tours, dice, centre)

@@ -1,0 +1,68 @@
+"""Shortens the longest route: it lowers a cap on all routes for as long as the same score can be found under it."""
+
+import numpy as np
+
+from solver.compiling.kinds import WITH_WINDOWS
+from solver.hybrid.components import HybridComponents
+from solver.hybrid.effort import total_steps
+from solver.parameters import Parameters
+from solver.routes.state import BUDGET
+from solver.search.context import Context
+from solver.search.loop import scatter_search
+from solver.search.network import with_depots
+from solver.search.route_rules import on_grid
+
+BALANCING_SHARE = 0.4  # of a time limit
+FIRST_CUT, SMALLEST_CUT, HAIR = 0.08, 1e-3, 1e-8  # of the longest route
+TRY_SHARE = 0.15  # of the time that is left
+STEPS_PER_STOP = 1000
+PATIENCE, MOST_TRIES = 30, 40
+
+
+def balance(context: Context, parameters: Parameters) -> None:
+    """Leaves the network capped at the longest route of `context.best`."""
+    net, rules = context.net, context.net.rules
+    starts = net.stops + np.arange(net.routes)
+    ends, has_windows = starts + net.routes, bool(net.kind & WITH_WINDOWS)
+    head_starts, returns = rules.head_start[: net.routes].copy(), rules.closes[ends]
+
+    def longest() -> float:
+        is_used = list(map(bool, context.repaired(context.best.routes).routes))
+        durations = (
+            context.tours.clock[ends] - rules.opens[starts]
+            if has_windows
+            else context.tours.length[: net.routes] - head_starts
+        )
+        return float(durations.max(where=is_used, initial=0.0))
+
+    def cap(length: float) -> None:
+        if has_windows:
+            rules.closes[ends] = np.minimum(returns, rules.opens[starts] + on_grid(length))
+        else:
+            rules.head_start[: net.routes] = np.maximum(head_starts, BUDGET - on_grid(length))
+        with_depots(net)
+
+    cut, reached = FIRST_CUT, longest()
+    for _ in range(MOST_TRIES):
+        if context.must_stop or not reached:
+            break
+        cap(reached * (1 - cut))
+        attempt = context.branch()
+        attempt.best, attempt.all_value = attempt.repaired([[]] * net.routes), context.best.value - net.value_tolerance
+        steps = TRY_SHARE * total_steps(attempt.seconds_left(), Parameters()) / (1 if attempt.is_timed else 3)
+        components = HybridComponents(
+            attempt, Parameters(without=parameters.without), min(steps, STEPS_PER_STOP * net.stops)
+        )
+        scatter_search(attempt, components, context.best.routes, PATIENCE)
+        cap(BUDGET)
+        if attempt.has_all_score:
+            context.offer(attempt.best)
+            context.best = attempt.best
+            reached = longest()
+        elif cut == HAIR:
+            break
+        else:
+            cut = cut / 4 if cut > SMALLEST_CUT else HAIR
+    cap(reached + 2.0**-43)
+    context.best = context.repaired(context.best.routes)
+    HybridComponents(context, parameters).shorten()

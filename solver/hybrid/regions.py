@@ -1,0 +1,152 @@
+"""One annealing run of long routes on several cores. In each round the map is cut up anew, and each region anneals apart.
+
+Within a region, each stretch of a route is a route of its own, between two stops that stay where they are.
+"""
+
+import math
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.hybrid.improvement import FIRST_PRICE, KNOB, SPRINGS_UNTIL, STEPS_PER_CALL, Annealing, Cooling
+from solver.routes.state import BUDGET, Network, Numbers
+from solver.search.context import Context
+from solver.search.lanes import side_by_side
+from solver.search.network import part_of
+from solver.search.reach import Rows
+from solver.search.solution import Routes, Solution
+
+LARGEST_REGION = 800  # stops; its matrix is a copy
+SHORTEST_STRETCH = 6  # stops; shorter ones sit a round out
+STEPS_PER_STOP = 20  # in a round
+ROUNDS_PER_REPORT = 4
+
+
+class Stretch(NamedTuple):
+    route: int
+    first: int  # positions in the route with its start and end; these two stay
+    last: int
+
+
+def anneal_by_regions(
+    annealing: Annealing, routes: Routes, cooling: Cooling, lanes: int, threads: int, without: str | None
+) -> Solution:
+    context, net = annealing.context, annealing.context.net
+    paths = [[net.stops + index, *route, net.stops + net.routes + index] for index, route in enumerate(routes)]
+    prices, seconds = np.full(net.routes, FIRST_PRICE * cooling.density), context.seconds_left()
+    count = lanes * math.ceil(net.stops / LARGEST_REGION / lanes)
+    rounds, progress, pace = 0, 0.0, 0.0
+    while progress + pace < SPRINGS_UNTIL and not context.must_stop:
+        regions = _split(context, np.arange(net.stops), count)
+        stretches = _stretches(net, paths, regions)
+        free = np.setdiff1d(np.arange(net.stops), np.concatenate(paths))
+        lengths = net.rules.head_start[: net.routes] + [net.travel[path[:-1], path[1:]].sum() for path in paths]
+        jobs = [
+            partial(
+                _anneal_region,
+                context.branch(),
+                paths,
+                own,
+                np.intersect1d(free, region),
+                lengths,
+                prices,
+                cooling,
+                progress,
+                without,
+            )
+            for own, region in zip(stretches, regions, strict=True)
+            if own
+        ]
+        jobs.sort(key=lambda job: -sum(each.last - each.first for each in job.args[2]))
+        changes = sorted((change for found in side_by_side(context, jobs, threads) for change in found), reverse=True)
+        shifts = np.zeros(net.routes)
+        for (route, first, last), _, price in changes:
+            shifts[route] += (price - prices[route]) * (last - first) / len(paths[route])
+        for (route, first, last), stops, _ in changes:
+            paths[route][first + 1 : last] = stops
+        prices, rounds = prices + shifts, rounds + 1
+        by_clock = 1 - context.seconds_left() / seconds if context.is_timed else 0.0
+        progress = max(rounds * STEPS_PER_STOP * net.stops / cooling.steps, by_clock)
+        pace = progress / rounds
+        if rounds % ROUNDS_PER_REPORT == 0:
+            context.offer(context.repaired([path[1:-1] for path in paths]))
+    return annealing.run([path[1:-1] for path in paths], cooling, since=min(progress, SPRINGS_UNTIL), prices=prices)
+
+
+def _split(context: Context, stops: Rows, count: int) -> list[Rows]:
+    """By which of two far stops is nearer, which needs no coordinates."""
+    if count == 1:
+        return [stops]
+    travel, one = context.net.travel, context.random.choice(stops.tolist())
+    other = context.random.choice(stops[np.argsort(travel[one, stops], kind="stable")][len(stops) // 2 :].tolist())
+    ordered = stops[np.argsort(travel[one, stops] - travel[other, stops], kind="stable")]
+    cut = len(stops) * (count // 2) // count
+    return _split(context, np.sort(ordered[:cut]), count // 2) + _split(
+        context, np.sort(ordered[cut:]), count - count // 2
+    )
+
+
+def _stretches(net: Network, paths: list[list[int]], regions: list[Rows]) -> list[list[Stretch]]:
+    """Neighbouring stretches share the stop between them."""
+    region_of = np.zeros(net.stops, dtype=int)
+    for index, region in enumerate(regions):
+        region_of[region] = index
+    found: list[list[Stretch]] = [[] for _ in regions]
+    for route, path in enumerate(paths):
+        first = 0
+        for index, run in groupby(region_of[path[1:-1]].tolist()):
+            last = first + len(list(run))
+            if last - first >= SHORTEST_STRETCH:
+                found[index].append(Stretch(route, first, last + (last == len(path) - 2)))
+            first = last
+    return found
+
+
+def _anneal_region(
+    context: Context,
+    paths: list[list[int]],
+    stretches: list[Stretch],
+    free: Rows,
+    lengths: Numbers,
+    prices: Numbers,
+    cooling: Cooling,
+    progress: float,
+    without: str | None,
+) -> list[tuple[Stretch, list[int], float]]:
+    """Each stretch with its new stops, and the price of length that it came to."""
+    net, owners = context.net, np.array([each.route for each in stretches])
+    pieces = [paths[route][first : last + 1] for route, first, last in stretches]
+    stops = np.sort(np.concatenate([free, *(piece[1:-1] for piece in pieces)]))
+    part = part_of(
+        net, np.concatenate([stops, [piece[0] for piece in pieces], [piece[-1] for piece in pieces]]), owners
+    )
+    # Each stretch aims at its share of its route's budget.
+    own_lengths = np.array([net.travel[piece[:-1], piece[1:]].sum() for piece in pieces])
+    head_starts = net.rules.head_start[owners]
+    aims = own_lengths * (BUDGET - head_starts) / np.maximum(lengths[owners] - head_starts, 1e-9)
+    part.rules.head_start[: part.routes] = BUDGET - aims
+
+    annealing = Annealing(context.branch(part), without, has_long_routes=True)
+    annealing.begin([np.searchsorted(stops, piece[1:-1]).tolist() for piece in pieces], cooling)
+    annealer, count = annealing.annealer, part.routes
+    annealer.multiplier[:count], annealer.length_price[:count], annealer.penalty[:count] = (
+        prices[owners],
+        prices[owners],
+        0.0,
+    )
+    annealer.stiffness = cooling.stiffness(progress) * STIFF / max(float(np.average(aims, weights=aims + 1e-12)), 0.05)
+    annealer.far_skipping = KNOB[16] * min(1.0, 2 * progress)
+    for _ in range(0, STEPS_PER_STOP * part.stops, STEPS_PER_CALL):
+        annealing.step(STEPS_PER_CALL, cooling, progress)
+        if context.must_stop:
+            break
+    routes = Solution.of(part, annealing.accepted).routes
+    return [
+        (each, stops[route].tolist(), price)
+        for each, route, price in zip(stretches, routes, annealer.multiplier[:count], strict=True)
+    ]
+
+
+STIFF = 0.5

@@ -1,0 +1,1 @@
+"""The improvement method for problems in which most trips are forbidden."""

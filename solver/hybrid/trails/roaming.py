@@ -1,0 +1,60 @@
+"""Sets up and paces runs of the worm."""
+
+import numpy as np
+
+from solver.hybrid.trails.worm import Trips, Worm, adopt, roam
+from solver.routes.state import NOWHERE, Network
+from solver.search.context import Context
+from solver.search.network import UNUSABLE
+from solver.search.solution import Solution
+
+HEAT = (0.7, 0.15)  # in mean lures
+MOVES_PER_STEP = 150  # of annealing: about the same time
+MOVES_PER_CALL = 100_000
+
+
+class Roaming:
+    def __init__(self, net: Network) -> None:
+        starts, ends = (net.stops + side * net.routes + np.arange(net.routes) for side in (0, 1))
+        origins, targets = np.nonzero(net.travel[: net.stops + net.routes] < UNUSABLE)
+        is_real = (origins != targets) & ~np.isin(targets, starts)
+        is_real &= (origins < net.stops) | (targets < net.stops) | (targets == origins + net.routes)
+        origins, targets = origins[is_real], targets[is_real]
+        lengths = net.travel[origins, targets]
+        if net.symmetric:  # the head may come to a start or leave an end, too
+            at_depot = np.isin(origins, starts) | np.isin(targets, ends)
+            origins, targets = (
+                np.concatenate([origins, targets[at_depot]]),
+                np.concatenate([targets, origins[at_depot]]),
+            )
+            lengths = np.concatenate([lengths, lengths[at_depot]])
+        order = np.argsort(origins, kind="stable")
+        first = np.searchsorted(origins[order], np.arange(len(net.travel) + 1)).astype(np.uint32)
+        # A head must be able to draw back past a required stop, so that lures it little more than any other.
+        optional = net.value[(net.value > 0) & (net.value < 2)]
+        self._mean = float(optional.mean()) if len(optional) else 1 / net.stops
+        lure = np.zeros(len(net.travel))
+        lure[: net.stops] = np.where(net.value >= 2, self._mean * (2 if len(optional) else 1), net.value)
+        self._trips = Trips(first, targets[order].astype(np.uint16), lengths[order], lure)
+        self._mean, self._arc = float(lure[lure > 0].mean()), float(lengths.mean()) or 1.0
+
+    def improve(self, context: Context, solution: Solution, steps: int) -> Solution:
+        net, worm = context.net, Worm.zeroed()
+        best = np.full(net.stops + net.routes, NOWHERE, dtype=np.uint16)
+        best[: len(solution.order)] = solution.order
+        context.repaired(solution.routes)
+        adopt(net, worm, context.tours)
+        worm.price, worm.least_price = 0.3 * self._mean / self._arc, 0.02 * self._mean / self._arc
+        calls, seconds = 1 + steps * MOVES_PER_STEP // MOVES_PER_CALL, context.seconds_left()
+        for call in range(calls):
+            progress = max(
+                (call + 0.5) / calls, 1 - context.seconds_left() / seconds if context.is_timed and seconds > 0 else 0.0
+            )
+            temperature = max(self._mean, 0.5 * worm.price * self._arc) * HEAT[0] * (HEAT[1] / HEAT[0]) ** progress
+            value = roam(
+                net, self._trips, worm, context.tours, context.dice, best, steps * MOVES_PER_STEP // calls, temperature
+            )
+            if value >= context.all_value or context.must_stop:
+                break
+        order = best[: np.flatnonzero(best == NOWHERE)[net.routes - 1] + 1]
+        return context.repaired(Solution(order, 0.0, 0.0, net).routes)
