@@ -7,8 +7,9 @@ from numbers import Integral, Real
 from solver.errors import InputError, suggestion
 from solver.hybrid.ablations import REMOVABLE
 
-SOLVERS = ("hybrid", "paper")
+SOLVERS = ("hybrid", "paper", "mip")
 POPULATION_SIZE, REFSET_SIZE, MAX_NO_IMPROVEMENT = 50, 20, 200
+PROOF_SECONDS = 60.0  # for a proof without a time limit
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Parameters:
     without: str | None = None
     threads: int = 1
     balance: bool = False
+    prove: bool = False
 
     def __post_init__(self) -> None:
         if self.solver not in SOLVERS:
@@ -32,8 +34,11 @@ class Parameters:
             value = getattr(self, name)
             if value is not None and (isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least):
                 raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
-        if not isinstance(self.balance, bool):
-            raise InputError(f"balance must be true or false, not {self.balance!r}.")
+        for name in (name for name in ("balance", "prove") if not isinstance(getattr(self, name), bool)):
+            raise InputError(f"{name} must be true or false, not {getattr(self, name)!r}.")
+        for name in ("population_size", "refset_size", "max_no_improvement") if self.solver == "mip" else ():
+            if getattr(self, name) is not None:
+                raise InputError(f"{name} does not apply to the mip solver.")
         for name in ("threads", "balance") if self.solver != "hybrid" else ():
             if getattr(self, name) != getattr(Parameters, name):
                 raise InputError(f"{name} applies to the hybrid solver only.")

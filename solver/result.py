@@ -7,10 +7,11 @@ from solver.problem import Id
 
 @dataclass(frozen=True)
 class Progress:
-    """A new best score, and when it was found."""
+    """A new best score or, in a proof, a new upper bound, and when it was found."""
 
     seconds: float
     score: float
+    upper_bound: float | None = None
 
 
 @dataclass(frozen=True)
@@ -26,3 +27,5 @@ class Result:
     durations: list[float] = field(default_factory=list)
     arrivals: list[list[float]] = field(default_factory=list)
     starts: list[list[float]] = field(default_factory=list)
+    upper_bound: float | None = None  # no plan scores more; None unless a proof was asked for
+    optimal: bool = False  # proved

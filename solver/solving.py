@@ -4,15 +4,18 @@ import math
 import time
 import warnings
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import count
 from importlib import import_module
 
+from solver.bounds.ledger import Ledger
 from solver.checker import check
 from solver.errors import InfeasibleError, InputError, ProblemWarning, listing
-from solver.parameters import Parameters
+from solver.parameters import PROOF_SECONDS, Parameters
 from solver.problem import Id, Problem
 from solver.result import Progress, Result
 from solver.search.impossible import prove_impossible
-from solver.search.reach import find_reach
+from solver.search.reach import Reach, find_reach
 from solver.surprises import surprises
 
 
@@ -31,20 +34,22 @@ def solve(
     stop: Callable[[], bool] | None = None,
     threads: int = 1,
     balance: bool = False,
+    prove: bool = False,
 ) -> Result:
     """Finds good routes by scatter search. Without a time limit, a seed always gives the same routes.
 
     `initial` is a solution to improve; if it is valid, the result is no worse. `progress` is called with each
     better score. `stop` is asked every few milliseconds, and the best routes so far are returned once it says so.
+    `prove` also seeks an upper bound, and ends when it meets the score; without a time limit, within a minute.
     Raises InfeasibleError if the required stops could not all be visited.
     """
     parameters = Parameters(
-        solver, time_limit, population_size, refset_size, max_no_improvement, without, threads, balance
+        solver, time_limit, population_size, refset_size, max_no_improvement, without, threads, balance, prove
     )
     initial_rows = None if initial is None else _initial_rows(problem, initial)
-    if solver == "paper" and problem.extensions:
-        raise InputError(f"The paper's solver cannot hold {listing(problem.extensions)}. Use the hybrid solver.")
-    prepare(solver, problem)
+    if solver != "hybrid" and problem.extensions:
+        raise InputError(f"The solver '{solver}' cannot hold {listing(problem.extensions)}. Use the hybrid solver.")
+    prepare(solver, problem, prove)
     from solver.driver import search
 
     started = time.perf_counter()
@@ -53,19 +58,28 @@ def solve(
     for surprise in surprises(problem, reach):
         warnings.warn(surprise, ProblemWarning, stacklevel=2)
     trace: list[Progress] = []
+    should_stop, has_bound = stop or (lambda: False), prove or solver == "mip"
 
     def on_score(score: float) -> None:
-        if not trace or score > trace[-1].score:
-            trace.append(Progress(time.perf_counter() - started, score))
+        score = max(score, trace[-1].score if trace else score)
+        bound = max(score, problem.base_score + ledger.bound) if has_bound else None
+        if score > -math.inf and (not trace or (score, bound) != (trace[-1].score, trace[-1].upper_bound)):
+            trace.append(Progress(time.perf_counter() - started, score, bound))
             if progress:
                 progress(trace[-1])
 
-    deadline = started + (time_limit or math.inf)
-    rows = search(problem, reach, parameters, seed, initial_rows, deadline, on_score, stop or (lambda: False))
+    ledger = Ledger(problem, problem.scores[reach.stops], lambda: on_score(problem.base_score + ledger.score), should_stop)
+    deadline = started + (time_limit or (PROOF_SECONDS if has_bound else math.inf))
+    if has_bound:
+        rows = _with_bound(ledger, reach, parameters, seed, initial_rows, deadline, on_score, should_stop)
+    else:
+        rows = search(problem, reach, parameters, seed, initial_rows, deadline, on_score, should_stop)
     rows = rows if problem.fleet or problem.allowed_routes else [route for route in rows if route]
     rows += [[] for _ in range(problem.routes - len(rows))]
     visited = {row for route in rows for row in route}
     if missed := [problem.ids[row] for row in problem.required if row not in visited]:
+        if has_bound and ledger.is_closed:
+            raise InfeasibleError(f"This is proved impossible: no plan visits all of {listing(missed)}.", proved=True)
         raise InfeasibleError(
             f"No solution with every required stop was found, but it is not proved impossible. The best attempt "
             f"left out: {listing(missed)}. Allow more time, routes or budget."
@@ -76,29 +90,73 @@ def solve(
         raise RuntimeError(f"The search made an invalid solution, which is a bug: {' '.join(verdict.violations)}")
     on_score(verdict.score)
     unvisited = [problem.ids[row] for row in problem.stops.tolist() if row not in visited]
-    return Result(
-        verdict.score,
-        routes,
-        verdict.lengths,
-        unvisited,
-        time.perf_counter() - started,
-        trace,
-        verdict.durations,
-        verdict.arrivals,
-        verdict.starts,
-    )
+    result = Result(verdict.score, routes, verdict.lengths, unvisited, time.perf_counter() - started, trace, verdict.durations, verdict.arrivals, verdict.starts)
+    if not has_bound:
+        return result
+    if ledger.bound < ledger.score * (1 - 1e-9):
+        raise RuntimeError(f"The bound {ledger.bound} is below the score {ledger.score}, which is a bug.")
+    return replace(result, upper_bound=verdict.score if ledger.is_closed else problem.base_score + ledger.bound, optimal=ledger.is_closed)
 
 
-def prepare(solver: str = "hybrid", problem: Problem | None = None) -> None:
+def prepare(solver: str = "hybrid", problem: Problem | None = None, prove: bool = False) -> None:
     """Compiles or loads the kernels, which no time limit counts. Numba is slow to import, so it waits until now."""
-    import_module("solver.driver")  # which declares every entry point
+    import_module("solver.driver")  # which declares the entry points
     from solver.compiling.compiler import load_entry_points
     from solver.search.network import is_sparse, kind_of
 
+    if solver == "mip":
+        import_module("solver.mip.running")
+        return
     kind = 0 if problem is None else kind_of(problem)
     load_entry_points(("solver.routes", f"solver.{solver}.kernels"), kind)
     if solver == "hybrid" and problem is not None and is_sparse(problem):
         load_entry_points(("solver.hybrid.trails",), kind)
+    if prove:
+        import_module("solver.proving")
+        load_entry_points(("solver.bounds",), 0)
+
+
+def _with_bound(
+    ledger: Ledger,
+    reach: Reach,
+    parameters: Parameters,
+    seed: int,
+    initial: list[list[int]] | None,
+    deadline: float,
+    on_score: Callable[[float], None],
+    should_stop: Callable[[], bool],
+) -> list[list[int]]:
+    from solver.driver import search
+
+    problem, seeds, all_score, reported = ledger.problem, count(seed), ledger.bound, -math.inf
+    ledger.offer(initial or [])
+    if parameters.solver == "mip":
+        from solver.mip.running import solve_model
+
+        ledger.deadline = deadline
+        solve_model(ledger, seed)
+        return ledger.routes
+    from solver.proving import prove
+
+    def report(score: float) -> None:
+        nonlocal reported
+        reported = score - problem.base_score
+        on_score(score)
+
+    def search_until(moment: float) -> None:
+        def is_over() -> bool:  # with all score collected, the search ends by itself once it has tidied the routes
+            return should_stop() or (all_score > ledger.bound and reported >= ledger.bound)
+
+        start = ledger.routes if any(ledger.routes) else initial
+        ledger.offer(search(problem, reach, replace(parameters, balance=False), next(seeds), start, moment, report, is_over))
+
+    if len(reach.stops):
+        prove(ledger, reach, search_until, deadline - parameters.balance * 0.2 * (deadline - time.perf_counter()))
+    if parameters.balance and ledger.routes:
+        settled = replace(parameters, max_no_improvement=0, population_size=2, refset_size=2)
+        rows = search(problem, reach, settled, seed, ledger.routes, deadline, on_score, should_stop)
+        ledger.offer(rows, wins_ties=True)
+    return ledger.routes
 
 
 def _initial_rows(problem: Problem, initial: Result | Iterable[Iterable[Id]]) -> list[list[int]]:

@@ -8,7 +8,7 @@ from solver.limits import BUDGET_TOLERANCE
 from solver.metrics import Floats
 from solver.parameters import SOLVERS, Parameters, validate_time_limit
 from solver.passing import ways_between
-from solver.problem import Id, arguments_of, problem_from
+from solver.problem import Id, Problem, arguments_of, problem_from
 from solver.search.reach import find_reach
 from solver.solving import prepare
 from solver.surprises import surprises
@@ -24,7 +24,7 @@ __all__ = [
     "arguments_of",
     "find_reach",
     "fingerprint",
-    "prepare",
+    "prepare", "model_text",
     "problem_from",
     "reasons_left_out",
     "surprises",
@@ -45,9 +45,15 @@ _SHARED_SOURCES = (
 )
 
 
-def fingerprint(solver: str) -> str:
+def fingerprint(solver: str, proves: bool = False) -> str:
     """Covers the code that decides a solver's routes, and no other solver's."""
-    package = Path(__file__).parent
-    paths = (path for pattern in (*_SHARED_SOURCES, f"{solver}/**/*.py") for path in package.glob(pattern))
+    package, bounds = Path(__file__).parent, ("proving.py", "bounds/**/*.py") if proves or solver == "mip" else ()
+    paths = (path for pattern in (*_SHARED_SOURCES, *bounds, f"{solver}/**/*.py") for path in package.glob(pattern))
     source = "".join(path.read_text("utf-8") for path in sorted(paths, key=Path.as_posix))
     return hashlib.sha256(source.encode()).hexdigest()[:16]
+
+
+def model_text(problem: Problem, suffix: str) -> str:
+    from solver.mip import model  # HiGHS and SciPy are slow to import
+
+    return model.model_text(problem, suffix)

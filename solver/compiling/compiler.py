@@ -16,6 +16,7 @@ from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type
 import numba
 import numpy as np
 from numba import types
+from numba.cpython.unsafe import numbers
 
 from solver.compiling.cache import cache_folder
 from solver.compiling.kinds import PLAIN, flags_of
@@ -27,9 +28,11 @@ StructType = TypeVar("StructType", bound="Struct")
 # Without Numba's runtime there is no reference counting, which would dominate the inner loops.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _CONFIG: Any = numba.config
-_SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
+_SCALARS = {int: np.int64, float: np.float64, bool: np.bool_, np.uint64: np.uint64}
 _entry_points: list["_Kernel"] = []
 _loaded: set[tuple[tuple[str, ...], int]] = set()
+
+lowest_bit: Callable[[Any], int] = numbers.trailing_zeros  # its position; for kernels only
 
 
 class Struct:
@@ -102,7 +105,7 @@ class _Kernel:
 
     def __call__(self, *arguments: Any) -> Any:
         """The first argument, if it is a network, tells the kind."""
-        kind = cast(Any, arguments[0]).kind if isinstance(arguments[0], tuple) else PLAIN
+        kind = getattr(arguments[0], "kind", PLAIN) if isinstance(arguments[0], tuple) else PLAIN
         if kind not in self._machine_code:
             _load_quickly(dispatcher := self.dispatcher(kind))
             _compile(dispatcher)

@@ -16,6 +16,7 @@ from solver.search.context import Context
 from solver.search.lanes import side_by_side
 from solver.search.network import part_of
 from solver.search.reach import Rows
+from solver.search.route_rules import on_grid
 from solver.search.solution import Routes, Solution
 
 LARGEST_REGION = 800  # stops; its matrix is a copy
@@ -126,7 +127,8 @@ def _anneal_region(
     own_lengths = np.array([net.travel[piece[:-1], piece[1:]].sum() for piece in pieces])
     head_starts = net.rules.head_start[owners]
     aims = own_lengths * (BUDGET - head_starts) / np.maximum(lengths[owners] - head_starts, 1e-9)
-    part.rules.head_start[: part.routes] = BUDGET - aims
+    direct = [net.travel[piece[0], piece[-1]] for piece in pieces]
+    part.rules.head_start[: part.routes] = BUDGET - on_grid(np.maximum(aims, direct))
 
     annealing = Annealing(context.branch(part), without, has_long_routes=True)
     annealing.begin([np.searchsorted(stops, piece[1:-1]).tolist() for piece in pieces], cooling)

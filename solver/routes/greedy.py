@@ -55,7 +55,7 @@ def insert_all_that_fit(net: Network, tours: Tours, stops: Nodes) -> int:
 def drop_lowest_scores(net: Network, tours: Tours) -> None:
     """Repairs each route that is beyond its limits. With windows or loads, only stops whose going helps count."""
     for route in range(net.routes):
-        while overrun(net, tours, route) > 0:
+        while overrun(net, tours, route) > 0 and tours.after[start_of(net, route)] < net.stops:
             lowest = stop = tours.after[start_of(net, route)]
             least = math.inf
             while stop < net.stops:

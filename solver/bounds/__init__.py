@@ -1,0 +1,1 @@
+"""Upper bounds on the score, and proofs that a plan is optimal."""

@@ -1,0 +1,59 @@
+"""A bound that is always there: each stop takes at least its service and half of its two shortest trips."""
+
+import math
+
+import numpy as np
+
+from solver.bounds.ledger import Ledger
+from solver.bounds.relaxation import LENIENCY, horizon_of
+from solver.metrics import Floats
+from solver.search.reach import Rows
+
+BLOCK_CELLS = 1 << 17
+
+
+def bound_by_knapsack(ledger: Ledger, rows: Rows) -> None:
+    problem = ledger.problem
+    scores, is_required = problem.scores[rows], np.isin(rows, problem.required)
+
+    def limit(weights: Floats, room: float) -> None:
+        if room < math.inf:
+            ledger.limit(_fractional_knapsack(scores, weights, is_required, room))
+
+    limit(problem.demands[rows], sum(each.capacity for each in problem.vehicles) * LENIENCY)
+    limit(np.ones(len(rows)), sum(each.max_stops for each in problem.vehicles))
+    starts = np.unique([each.start for each in problem.vehicles])
+    ends = np.unique([each.start if each.end is None else each.end for each in problem.vehicles])
+    is_open = any(each.end is None for each in problem.vehicles)
+    costs, size = problem.service_times[rows], max(1, BLOCK_CELLS // len(rows))
+    for first in range(0, len(rows), size):
+        if ledger.seconds_left() <= 0:  # the rest count with their service alone
+            break
+        block = rows[first : first + size, None]
+        onward = problem.travel(block, rows)
+        inward = onward if problem.matrix is None else problem.travel(rows, block)
+        own = np.arange(len(block))
+        onward[own, first + own] = inward[own, first + own] = math.inf
+        from_start, to_end = problem.travel(starts, block).min(axis=1), problem.travel(block, ends).min(axis=1) if not is_open else 0.0
+        before, after = inward.argmin(axis=1), onward.argmin(axis=1)
+        least_in, least_out = inward[own, before], onward[own, after]
+        # The stop before and the stop after are two different ones.
+        inward[own, after] = math.inf
+        other_in = inward.min(axis=1)
+        onward[own, before] = math.inf
+        between_stops = np.minimum(other_in + least_out, least_in + onward.min(axis=1))
+        beside_depot = np.minimum(from_start + np.minimum(least_out, to_end), least_in + to_end)
+        costs[first : first + size] += np.minimum(between_stops, beside_depot) / 2
+    limit(costs, sum(map(horizon_of, problem.vehicles)))
+
+
+def _fractional_knapsack(scores: Floats, weights: Floats, is_required: np.typing.NDArray[np.bool_], room: float) -> float:
+    """By its dual, in which any price of room gives a valid bound."""
+    weights = np.minimum(weights, 2 * room + 1)
+    free = ~is_required & (weights > 0)
+    ratios = scores[free] / weights[free]
+    order = np.argsort(-ratios)
+    is_over = np.cumsum(weights[free][order]) > room - weights[is_required].sum()
+    price = float(ratios[order][is_over.argmax()]) if is_over.any() else 0.0
+    gains = scores - price * weights
+    return (price * room + math.fsum(np.where(is_required, gains, np.maximum(gains, 0.0)))) + 1e-12 * (price * room + scores.sum())

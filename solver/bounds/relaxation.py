@@ -1,0 +1,66 @@
+"""The problem as bounds see it. It allows every route that the checker allows, and a hair more."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.fleet import RouteRules
+from solver.limits import BUDGET_TOLERANCE
+from solver.metrics import Floats
+from solver.problem import Problem
+from solver.search.reach import NONE, Flags, Reach, Rows, may_have_short_cuts
+
+LENIENCY = 1 + 1.01 * BUDGET_TOLERANCE  # the excess covers our own rounding
+
+
+@dataclass(frozen=True)
+class RouteGraph:
+    """For one type of vehicle. The last node is the start when it is left, and the end when it is reached.
+
+    Times count from the departure, and are those of the middle of a visit.
+    """
+
+    routes: list[int]
+    travel: Floats  # with half of the service time of both ends
+    is_arc: Flags
+    opens: Floats
+    closes: Floats
+    outward: Floats  # the least time from the start
+    homeward: Floats
+    horizon: float
+    capacity: float
+    max_stops: float
+
+
+def horizon_of(vehicle: RouteRules) -> float:
+    return min(vehicle.budget * LENIENCY, vehicle.latest_return * LENIENCY - vehicle.depart)
+
+
+def route_graph(problem: Problem, reach: Reach, vehicle_type: int) -> RouteGraph:
+    routes, rows = [route for route, each in enumerate(reach.types) if each == vehicle_type], reach.stops
+    vehicle, size = problem.vehicles[routes[0]], len(rows)
+    travel = trips_of(problem, vehicle, rows)
+    outward, homeward = travel[size].copy(), travel[:, size].copy()
+    for length, trips in ((outward, travel), (homeward, travel.T)) if may_have_short_cuts(problem) else ():
+        while ((through := (length[:size, None] + trips[:size]).min(axis=0)) < length)[:size].any():
+            np.minimum(length, through, out=length)
+    outward[size] = homeward[size] = 0.0
+    horizon = horizon_of(vehicle)
+    opens, closes = outward.copy(), horizon - homeward
+    if problem.time_windows is not None:
+        middles = problem.service_times[rows] / 2 - vehicle.depart
+        opens[:size] = np.maximum(opens[:size], problem.time_windows[rows, 0] + middles)
+        closes[:size] = np.minimum(closes[:size], problem.time_windows[rows, 1] * LENIENCY + middles + 1e-13 * horizon)
+    is_served = np.append(reach.obstacles[vehicle_type, rows] == NONE, True) & (opens <= closes)
+    is_arc = (opens[:, None] + travel <= closes) & is_served & is_served[:, None] & ~np.eye(size + 1, dtype=bool)
+    opens, closes = np.where(is_served, opens, 0.0), np.where(is_served, closes, 0.0)
+    limits = (horizon, vehicle.capacity * LENIENCY, vehicle.max_stops)
+    return RouteGraph(routes, np.where(is_arc, travel, 0.0), is_arc, opens, closes, outward, homeward, *limits)
+
+
+def trips_of(problem: Problem, vehicle: RouteRules, rows: Rows) -> Floats:
+    travel = problem.travel(np.append(rows, vehicle.start)[:, None], np.append(rows, vehicle.start if vehicle.end is None else vehicle.end))
+    if vehicle.end is None:
+        travel[:, -1] = 0.0
+    half_service = np.append(problem.service_times[rows] / 2, 0.0)
+    return np.asarray(travel + (half_service[:, None] + half_service))

@@ -1,0 +1,1 @@
+"""The paper's integer model (its Eq. 1 to 8), on HiGHS."""
