@@ -7,7 +7,6 @@ import numpy as np
 
 from solver import Problem
 from solver.hybrid.improvement import Annealing
-from solver.hybrid.kernels.pool import Pool
 from solver.search.context import Context
 from solver.search.network import build_network, in_spatial_order
 from solver.search.reach import find_reach
@@ -23,7 +22,7 @@ def microseconds_a_step(points: int, routes: int) -> float:
     problem = Problem(coordinates=places, scores=random.integers(1, 100, points), routes=routes, budget=budget)
     net = build_network(problem, in_spatial_order(problem, problem.stops), find_reach(problem))
     context = Context(net, 1, math.inf, lambda stop, route: [stop], lambda best: None, lambda: False)
-    annealing = Annealing(context, Pool.zeroed(), fills_pool=False, without=None)
+    annealing = Annealing(context, without=None)
     grown = annealing.improve([[]] * routes, 30 * points, heat=5.0)
     started = time.perf_counter()
     annealing.improve(grown.routes, STEPS, heat=0.3)

@@ -101,6 +101,24 @@ class Store:
                 self._keep_file(Path(code.root or "", name), digest)
         save_plan(self._root / "plan.json", plan)
 
+    def proposals(self) -> list[dict[str, Any]]:
+        """The settings that `tune` has tried here, in order."""
+        if (path := self._root / "race.json").exists():
+            return list(json.loads(path.read_bytes()))
+        if (self._root / "plan.json").exists():
+            raise InputError(f"{self.folder}: holds an experiment's results. Give --out another folder.")
+        return []
+
+    def keep_proposals(self, proposals: list[dict[str, Any]]) -> None:
+        write_whole(self._root / "race.json", json.dumps(proposals))
+
+    def refuse_race(self) -> None:
+        """Its candidates ran on different instances, so an experiment's tables would mislead."""
+        if (self._root / "race.json").exists():
+            raise InputError(
+                f"{self.folder}: holds a tuning. `tune` rebuilds its report; an experiment needs another folder."
+            )
+
     def files_of(self, code: SolverCode) -> dict[str, bytes]:
         """The programs and data that the solver was fingerprinted with, by digest."""
         return {digest: (self._root / "files" / digest).read_bytes() for digest in code.files.values()}

@@ -9,7 +9,9 @@ provider:
 
 auth:
   ssh_user: YOUR_USER
-  ssh_private_key: ~/.ssh/id_ed25519
+  # `ray up` copies this key to the head, where its administrators can read it. So it is one made for this cluster:
+  #   ssh-keygen -t ed25519 -N '' -f ~/.ssh/top-scatter-cluster, then ssh-copy-id -i with it for each machine.
+  ssh_private_key: ~/.ssh/top-scatter-cluster
 
 # Code, experiments and ./data reach the nodes; the token is made by `ray get-auth-token --generate`.
 file_mounts:

@@ -1,8 +1,8 @@
 #!/bin/bash
-# Starts a Ray cluster across this job's nodes, and runs an experiment on it.
-#   sbatch slurm/ray-cluster.sbatch EXPERIMENT.yaml DIR
-# PYTHON names the interpreter that has top-scatter. The cluster has its own ports, token and folders, and ends
-# with the job's steps. It never calls `ray stop`, which would end other jobs' Ray too.
+# Starts a Ray cluster across this job's nodes, and runs an experiment or a tuning on it.
+#   sbatch slurm/ray-cluster.sbatch [tune] EXPERIMENT.yaml DIR [PYTHON]
+# PYTHON, as an argument or a variable, names the interpreter that has top-scatter. The cluster has its own ports, token
+# and folders, and ends with the job's steps. It never calls `ray stop`, which would end other jobs' Ray too.
 #SBATCH --job-name=top-scatter-ray
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=1
@@ -10,44 +10,55 @@
 #SBATCH --time=01:00:00
 set -euo pipefail
 
-python=${PYTHON:-python}
+command=run
+if [[ ${1:-} == tune ]]; then command=tune; shift; fi
 experiment=${1:?name the experiment file}
 results=${2:?name the result folder}
+python=${3:-${PYTHON:-$(command -v python || echo "$PWD/.venv/bin/python")}}
+"$python" -P -c 'import runner' 2>/dev/null || [[ -n ${3:-${PYTHON:-}} ]] || python=$PWD/.venv/bin/python
+"$python" -P -c 'import runner' || { echo "Name the Python that has top-scatter, as the last argument." >&2; exit 1; }
+
 scratch=/tmp/top-$SLURM_JOB_ID-$RANDOM  # short, as Ray puts sockets in it
-head_ip=$(getent ahostsv4 "$(hostname)" | awk 'NR == 1 { print $1 }')
-read -r port client_port RAY_AUTH_TOKEN < <("$python" -c '
-import secrets, socket
-ports = [socket.create_server(("", 0)) for _ in range(2)]
-print(*(port.getsockname()[1] for port in ports), secrets.token_hex(32))')
-export RAY_AUTH_TOKEN RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
+mapfile -t nodes < <(scontrol show hostnames "$SLURM_JOB_NODELIST")
+read -r head_ip port client_port RAY_AUTH_TOKEN < <("$python" -P -m runner.slurm.ray_nodes head)
+export python scratch RAY_AUTH_TOKEN RAY_AUTH_MODE=token RAY_USAGE_STATS_ENABLED=0
 export TOP_SCATTER_REAL_HOME=$HOME PYTHONUSERBASE=${PYTHONUSERBASE:-$HOME/.local}
 
-# A private home with this file keeps the head from asking the cloud metadata addresses where it is.
-mkdir -m 700 "$scratch"
-echo '{}' > "$scratch/ray_bootstrap_config.yaml"
+# Runs on each node. A private home with this file keeps Ray from asking the cloud metadata addresses where it is.
+start_node() {
+    mkdir -p -m 700 "$scratch" && [[ -O $scratch ]] || exit
+    trap 'rm -rf "$scratch"' EXIT
+    trap : TERM  # after scancel, Ray ends first
+    echo '{}' > "$scratch/ray_bootstrap_config.yaml"
+    HOME=$scratch "$python" -m ray.scripts.scripts start --block --node-name="$SLURMD_NODENAME" \
+        --num-cpus="${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}" --object-store-memory=1000000000 \
+        --min-worker-port=0 --max-worker-port=0 --dashboard-agent-listen-port=0 "$@"
+}
+export -f start_node
+
+step=(srun --overlap --whole --export=ALL)  # a site's default may be --export=NONE
 steps=()
-trap 'kill "${steps[@]}" 2>/dev/null; wait; rm -rf "$scratch"' EXIT
+start_on() {
+    "${step[@]}" --nodes=1 --ntasks=1 --nodelist="$1" bash -c 'start_node "$@"' - "${@:2}" &
+    steps+=("$1=$!")
+}
+clean_up() {
+    kill "${steps[@]#*=}" 2>/dev/null || true
+    wait
+    "${step[@]}" --nodes=${#nodes[@]} --ntasks=${#nodes[@]} --ntasks-per-node=1 rm -rf "$scratch" || rm -rf "$scratch"
+}
+trap clean_up EXIT
 
-step=(srun --overlap --ntasks-per-node=1 --cpus-per-task="$SLURM_CPUS_PER_TASK")
-ray=("$python" -m ray.scripts.scripts)
-node=(start --block --num-cpus="$SLURM_CPUS_PER_TASK" --object-store-memory=1000000000
-      --min-worker-port=0 --max-worker-port=0 --dashboard-agent-listen-port=0)
-
-"${step[@]}" --nodes=1 --ntasks=1 --nodelist="$SLURMD_NODENAME" env HOME="$scratch" "${ray[@]}" "${node[@]}" --head \
-    --node-ip-address="$head_ip" --port="$port" --ray-client-server-port="$client_port" \
-    --include-dashboard=false --temp-dir="$scratch" &
-steps+=($!)
-for attempt in {1..60}; do
+start_on "$SLURMD_NODENAME" --head --node-ip-address="$head_ip" --port="$port" --ray-client-server-port="$client_port" \
+    --include-dashboard=false --temp-dir="$scratch"
+for attempt in {1..240}; do
     [[ -e $scratch/ray_current_cluster ]] && break
-    kill -0 "${steps[0]}" && ((attempt < 60)) || { echo "The Ray head did not start." >&2; exit 1; }
-    sleep 2
+    kill -0 "${steps[0]#*=}" && ((attempt < 240)) || { echo "The Ray head did not start." >&2; exit 1; }
+    sleep 0.5
 done
+for node in "${nodes[@]}"; do
+    [[ $node == "$SLURMD_NODENAME" ]] || start_on "$node" --address="$head_ip:$port"
+done
+"$python" -P -m runner.slurm.ray_nodes wait "$head_ip:$port" "${steps[@]}"
 
-if ((SLURM_JOB_NUM_NODES > 1)); then
-    others=$((SLURM_JOB_NUM_NODES - 1))
-    "${step[@]}" --nodes=$others --ntasks=$others --exclude="$SLURMD_NODENAME" \
-        "${ray[@]}" "${node[@]}" --address="$head_ip:$port" &
-    steps+=($!)
-fi
-
-"$python" -P -m runner run "$experiment" --out "$results" --address "$head_ip:$port"
+"$python" -P -m runner "$command" "$experiment" --out "$results" --address "$head_ip:$port"

@@ -5,7 +5,6 @@ import time
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from itertools import count
 from importlib import import_module
 
 from solver.bounds.ledger import Ledger
@@ -15,7 +14,7 @@ from solver.parameters import PROOF_SECONDS, Parameters
 from solver.problem import Id, Problem
 from solver.result import Progress, Result
 from solver.search.impossible import prove_impossible
-from solver.search.reach import Reach, find_reach
+from solver.search.reach import find_reach
 from solver.surprises import surprises
 
 
@@ -47,8 +46,7 @@ def solve(
         solver, time_limit, population_size, refset_size, max_no_improvement, without, threads, balance, prove
     )
     initial_rows = None if initial is None else _initial_rows(problem, initial)
-    if solver != "hybrid" and problem.extensions:
-        raise InputError(f"The solver '{solver}' cannot hold {listing(problem.extensions)}. Use the hybrid solver.")
+    refuse_unfit(problem, parameters)
     prepare(solver, problem, prove)
     from solver.driver import search
 
@@ -68,10 +66,18 @@ def solve(
             if progress:
                 progress(trace[-1])
 
-    ledger = Ledger(problem, problem.scores[reach.stops], lambda: on_score(problem.base_score + ledger.score), should_stop)
+    ledger = Ledger(
+        problem, problem.scores[reach.stops], lambda: on_score(problem.base_score + ledger.score), should_stop
+    )
     deadline = started + (time_limit or (PROOF_SECONDS if has_bound else math.inf))
-    if has_bound:
-        rows = _with_bound(ledger, reach, parameters, seed, initial_rows, deadline, on_score, should_stop)
+    if solver == "mip":
+        from solver.mip.running import solve_model
+
+        rows = solve_model(ledger, seed, initial_rows or [], deadline)
+    elif prove:
+        from solver.proving import search_and_prove
+
+        rows = search_and_prove(ledger, reach, parameters, seed, initial_rows, deadline, on_score, should_stop)
     else:
         rows = search(problem, reach, parameters, seed, initial_rows, deadline, on_score, should_stop)
     rows = rows if problem.fleet or problem.allowed_routes else [route for route in rows if route]
@@ -90,12 +96,33 @@ def solve(
         raise RuntimeError(f"The search made an invalid solution, which is a bug: {' '.join(verdict.violations)}")
     on_score(verdict.score)
     unvisited = [problem.ids[row] for row in problem.stops.tolist() if row not in visited]
-    result = Result(verdict.score, routes, verdict.lengths, unvisited, time.perf_counter() - started, trace, verdict.durations, verdict.arrivals, verdict.starts)
+    result = Result(
+        verdict.score,
+        routes,
+        verdict.lengths,
+        unvisited,
+        time.perf_counter() - started,
+        trace,
+        verdict.durations,
+        verdict.arrivals,
+        verdict.starts,
+    )
     if not has_bound:
         return result
     if ledger.bound < ledger.score * (1 - 1e-9):
         raise RuntimeError(f"The bound {ledger.bound} is below the score {ledger.score}, which is a bug.")
-    return replace(result, upper_bound=verdict.score if ledger.is_closed else problem.base_score + ledger.bound, optimal=ledger.is_closed)
+    return replace(
+        result,
+        upper_bound=verdict.score if ledger.is_closed else problem.base_score + ledger.bound,
+        optimal=ledger.is_closed,
+    )
+
+
+def refuse_unfit(problem: Problem, parameters: Parameters) -> None:
+    if parameters.solver != "hybrid" and problem.extensions:
+        raise InputError(
+            f"The solver '{parameters.solver}' cannot hold {listing(problem.extensions)}. Use the hybrid solver."
+        )
 
 
 def prepare(solver: str = "hybrid", problem: Problem | None = None, prove: bool = False) -> None:
@@ -114,49 +141,6 @@ def prepare(solver: str = "hybrid", problem: Problem | None = None, prove: bool 
     if prove:
         import_module("solver.proving")
         load_entry_points(("solver.bounds",), 0)
-
-
-def _with_bound(
-    ledger: Ledger,
-    reach: Reach,
-    parameters: Parameters,
-    seed: int,
-    initial: list[list[int]] | None,
-    deadline: float,
-    on_score: Callable[[float], None],
-    should_stop: Callable[[], bool],
-) -> list[list[int]]:
-    from solver.driver import search
-
-    problem, seeds, all_score, reported = ledger.problem, count(seed), ledger.bound, -math.inf
-    ledger.offer(initial or [])
-    if parameters.solver == "mip":
-        from solver.mip.running import solve_model
-
-        ledger.deadline = deadline
-        solve_model(ledger, seed)
-        return ledger.routes
-    from solver.proving import prove
-
-    def report(score: float) -> None:
-        nonlocal reported
-        reported = score - problem.base_score
-        on_score(score)
-
-    def search_until(moment: float) -> None:
-        def is_over() -> bool:  # with all score collected, the search ends by itself once it has tidied the routes
-            return should_stop() or (all_score > ledger.bound and reported >= ledger.bound)
-
-        start = ledger.routes if any(ledger.routes) else initial
-        ledger.offer(search(problem, reach, replace(parameters, balance=False), next(seeds), start, moment, report, is_over))
-
-    if len(reach.stops):
-        prove(ledger, reach, search_until, deadline - parameters.balance * 0.2 * (deadline - time.perf_counter()))
-    if parameters.balance and ledger.routes:
-        settled = replace(parameters, max_no_improvement=0, population_size=2, refset_size=2)
-        rows = search(problem, reach, settled, seed, ledger.routes, deadline, on_score, should_stop)
-        ledger.offer(rows, wins_ties=True)
-    return ledger.routes
 
 
 def _initial_rows(problem: Problem, initial: Result | Iterable[Iterable[Id]]) -> list[list[int]]:

@@ -3,19 +3,21 @@
 import hashlib
 from pathlib import Path
 
+from solver.hybrid.effort import gains_from_threads
 from solver.left_out import Reason, reasons_left_out
 from solver.limits import BUDGET_TOLERANCE
 from solver.metrics import Floats
-from solver.parameters import SOLVERS, Parameters, validate_time_limit
+from solver.parameters import PROOF_SECONDS, SOLVERS, Parameters, validate_time_limit
 from solver.passing import ways_between
 from solver.problem import Id, Problem, arguments_of, problem_from
 from solver.search.reach import find_reach
-from solver.solving import prepare
+from solver.solving import prepare, refuse_unfit
 from solver.surprises import surprises
 from solver.times import time_text
 
 __all__ = [
     "BUDGET_TOLERANCE",
+    "PROOF_SECONDS",
     "SOLVERS",
     "Floats",
     "Id",
@@ -24,9 +26,12 @@ __all__ = [
     "arguments_of",
     "find_reach",
     "fingerprint",
-    "prepare", "model_text",
+    "gains_from_threads",
+    "model_text",
+    "prepare",
     "problem_from",
     "reasons_left_out",
+    "refuse_unfit",
     "surprises",
     "time_text",
     "validate_time_limit",

@@ -18,7 +18,8 @@ _FIELDS = ("algorithm", "instance", "seed", "status", "score", "seconds", "route
 _ORIGIN = ("solver", "parameters", "fingerprint", "digest", "finished", "trace")
 _PROVENANCE = ("host", "cpu", "commit", "top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools")
 _CONDUCT = ("time_limit", "false_progress", "untracked", "output", "traceback")
-COLUMNS = (*_FIELDS, *_ORIGIN, *_CONDUCT, *_PROVENANCE)
+_PROOF = ("upper_bound", "optimal")
+COLUMNS = (*_FIELDS, *_ORIGIN, *_CONDUCT, *_PROOF, *_PROVENANCE)
 Item = TypeVar("Item")
 
 
@@ -148,10 +149,13 @@ def _row(record: Record) -> tuple[Any, ...]:
     record.setdefault("time_limit", record["parameters"].get("time_limit") if record["format"] == 1 else None)
     provenance = record["provenance"]
     facts = (sys.intern(provenance.get(name) or "") for name in _PROVENANCE)
-    return (*map(record.get, _FIELDS), *map(record.get, _ORIGIN), *map(record.get, _CONDUCT), *facts)
+    return (*map(record.get, COLUMNS[: -len(_PROVENANCE)]), *facts)
 
 
 def _frame(rows: list[tuple[Any, ...]]) -> pd.DataFrame:
     frame = pd.DataFrame(rows, columns=list(COLUMNS))
     frame["false_progress"] = frame["false_progress"].notna()
-    return frame.astype({"seed": "int64"} | dict.fromkeys(("score", "seconds", "cpu_seconds", "time_limit"), float))
+    frame["optimal"] = frame["optimal"].eq(True)
+    return frame.astype(
+        {"seed": "int64"} | dict.fromkeys(("score", "seconds", "cpu_seconds", "time_limit", "upper_bound"), float)
+    )

@@ -8,7 +8,9 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager, redirect_stdout
 from pathlib import Path
+from typing import Any, cast
 
+from runner.execution.scratch import clear_abandoned, scratch_folder
 from runner.import_guard import PACKAGES_FOLDER
 from runner.messages import RunnerError
 
@@ -27,14 +29,14 @@ REAL_HOME = "TOP_SCATTER_REAL_HOME"
 def local_ray(workers: int) -> Iterator[None]:
     """A Ray head asks the cloud metadata addresses where it is, unless its home holds a cluster file."""
     os.environ.update(_ALWAYS | _LOCAL)
-    short_enough = len(tempfile.gettempdir()) <= _LONGEST_TEMP_PATH - len("/top-12345678")
-    with tempfile.TemporaryDirectory(
-        prefix="top-", dir=None if short_enough else "/tmp", ignore_cleanup_errors=True
-    ) as home:
+    is_short = len(tempfile.gettempdir()) <= _LONGEST_TEMP_PATH - len("/top-abcdef1234567-12345678")
+    parent = None if is_short or sys.platform == "win32" else "/tmp"
+    clear_abandoned(parent)
+    with scratch_folder(parent) as home:
         Path(home, "ray_bootstrap_config.yaml").write_text("{}\n")
         # Packages and caches that are found through the home must still be found.
         search_path = os.pathsep.join(os.path.abspath(folder) for folder in sys.path)
-        with _environment(HOME=home, PYTHONPATH=search_path, **{REAL_HOME: str(Path.home())}):
+        with _environment(HOME=home, USERPROFILE=home, PYTHONPATH=search_path, **{REAL_HOME: str(Path.home())}):
             _init(address="local", num_cpus=workers, num_gpus=0, include_dashboard=False, _temp_dir=home)
         with _connected():
             yield
@@ -46,6 +48,12 @@ def ray_cluster(address: str) -> Iterator[None]:
     _init(address=address)
     with _connected():
         yield
+
+
+def live_nodes() -> list[dict[str, Any]]:
+    import ray
+
+    return [node for node in cast(Any, ray).nodes() if node["Alive"]]
 
 
 def _init(**options: object) -> None:

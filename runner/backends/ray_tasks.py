@@ -7,7 +7,7 @@ from functools import cache, partial
 from itertools import chain, islice
 from typing import Any
 
-from runner.backends.ray_start import REAL_HOME, local_ray, ray_cluster
+from runner.backends.ray_start import REAL_HOME, live_nodes, local_ray, ray_cluster
 from runner.execution.capacity import usable_cpus
 from runner.execution.execute import execute, pickled, record_of
 from runner.execution.sandbox import Sandbox, Task
@@ -22,32 +22,39 @@ SECONDS_REORDERED = 10.0
 
 
 def run_on_ray(
-    tasks: Iterator[Task], problems: dict[str, Problem], workers: int | None, address: str | None
+    tasks: Iterator[Task], problems: dict[str, Problem], workers: int | None, address: str | None, adapts: bool = False
 ) -> Generator[Record, None, None]:
     """On a cluster, `workers` caps the runs in flight."""
     with ray_cluster(address) if address else local_ray(workers or usable_cpus()):
-        yield from _dispatch(tasks, problems, workers if address else None)
+        yield from _dispatch(tasks, problems, workers if address else None, adapts)
 
 
-def _dispatch(tasks: Iterator[Task], problems: dict[str, Problem], cap: int | None) -> Iterator[Record]:
+def _dispatch(tasks: Iterator[Task], problems: dict[str, Problem], cap: int | None, adapts: bool) -> Iterator[Record]:
     import ray
 
-    remote: Any = ray.remote(num_cpus=1, max_retries=RETRIES)(_execute_in_worker)
+    @cache
+    def remote(threads: int) -> Any:
+        if threads > 1 and all(node["Resources"].get("CPU", 0) < threads for node in live_nodes()):
+            tell(f"No node has the {threads} CPUs that a run asks for. Waiting for one to join.")
+        return ray.remote(num_cpus=threads, max_retries=RETRIES)(_execute_in_worker)
+
     stored: dict[str, Any] = {digest: ray.put(pickled(problem)) for digest, problem in problems.items()}
     in_flight: dict[Any, Task] = {}
     window, cpus, next_count = 0, -1, 0.0
-    tasks = grouped_by_instance(tasks)
+    tasks = tasks if adapts else grouped_by_instance(tasks)
     while True:
         if time.monotonic() > next_count:  # nodes come and go
             before, cpus = cpus, int(ray.cluster_resources().get("CPU", 0))
             if cpus == 0 and before != 0:
                 tell("The cluster has no CPUs at present. Waiting for a node to join.")
-            window, next_count = cap or IN_FLIGHT_PER_CPU * cpus + IN_FLIGHT_EXTRA, time.monotonic() + 2
+            usual = cpus + cpus // 4 + 1 if adapts else IN_FLIGHT_PER_CPU * cpus + IN_FLIGHT_EXTRA
+            window, next_count = cap or usual, time.monotonic() + 2
         while len(in_flight) < window and (task := next(tasks, None)):
             if task.code.files and task.code.key not in stored:
                 stored[task.code.key] = ray.put(task.fetch_files())
             fetch = partial(_fetch, stored[task.code.key]) if task.code.files else dict
-            in_flight[remote.remote(task._replace(fetch_files=fetch), stored[task.run.instance.digest])] = task
+            arguments = (task._replace(fetch_files=fetch), stored[task.run.instance.digest])
+            in_flight[remote(task.run.algorithm.threads).remote(*arguments)] = task
         if not in_flight:
             return
         references = list(in_flight)
@@ -89,5 +96,5 @@ def _execute_in_worker(task: Task, pickled_problem: bytes) -> Record:
 @cache
 def _worker_state() -> tuple[Sandbox, int]:
     if REAL_HOME in os.environ:
-        os.environ["HOME"] = os.environ[REAL_HOME]
+        os.environ["HOME"] = os.environ["USERPROFILE"] = os.environ[REAL_HOME]
     return Sandbox(), usable_cpus()

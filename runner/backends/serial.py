@@ -37,20 +37,25 @@ def _side_by_side(tasks: Iterator[Task], payloads: dict[str, bytes], workers: in
         finally:
             idle.put(sandbox)
 
-    running: set[Future[Record]] = set()
+    running: dict[Future[Record], int] = {}  # with the cores of each
+    task = None
     with ThreadPoolExecutor(workers) as threads:
         try:
             while True:
-                while len(running) < workers and (task := next(tasks, None)):
-                    running.add(threads.submit(work, task))
+                while (free := workers - sum(running.values())) > 0 and (task := task or next(tasks, None)):
+                    if running and task.run.algorithm.threads > free:
+                        break
+                    running[threads.submit(work, task)] = task.run.algorithm.threads
+                    task = None
                 if not running:
                     break
-                finished, running = wait(running, return_when=FIRST_COMPLETED)
-                yield from (future.result() for future in finished)
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    del running[future]
+                    yield future.result()
         finally:
-            while running:
+            while not all(future.done() for future in running):
                 for sandbox in sandboxes:
                     sandbox.kill()
-                running = wait(running, timeout=0.1).not_done
+                wait(running, timeout=0.1)
             for sandbox in sandboxes:
                 sandbox.close()

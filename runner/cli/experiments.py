@@ -8,15 +8,11 @@ from runner.experiment.loading import load_experiment
 from runner.messages import counted, tell
 from runner.slurm import jobs
 from runner.store import Store
-from solver import InputError
 
 
 def run_command(options: Namespace) -> bool:
-    is_serial = options.backend == "serial" or options.in_process
-    if is_serial and (options.address or options.backend == "ray"):
-        raise InputError("--backend serial and --in-process use no Ray, so they exclude --address and --backend ray.")
-    is_serial |= bool(options.shard) and not (options.backend or options.address)
-    backend = Backend("serial" if is_serial else "ray", options.workers, options.address, options.in_process)
+    name = options.backend or ("serial" if options.shard and not options.address else None)
+    backend = Backend.chosen(name, options.workers, options.address, options.in_process)
 
     experiment = load_experiment(options.experiment, download=not options.dry_run).with_timeout(options.timeout)
     plan, store = experiment.plan, Store(options.out or experiment.default_folder)
@@ -31,6 +27,7 @@ def run_command(options: Namespace) -> bool:
             print(f"This shard has {len(range(options.shard[0], len(plan), options.shard[1]))} of them.")
         return True
 
+    store.refuse_race()
     store.adopt(plan, experiment.problems)
     is_done = run_missing(plan, runs, experiment.problems, store, backend)
     from runner.cli.results import report, report_after_shard  # pandas and Matplotlib are slow to import
@@ -49,6 +46,7 @@ def slurm_command(options: Namespace) -> bool:
     flags = {name: getattr(options, name, None) for name in type(experiment.slurm).model_fields}
     settings = experiment.slurm.model_copy(update={name: value for name, value in flags.items() if value is not None})
     store = Store(options.out or experiment.default_folder)
+    store.refuse_race()
     submission = jobs.freeze(experiment, store, settings)
     folder = shlex.quote(str(store.folder))
     if submission is None:

@@ -42,7 +42,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         tell(f"Error: {error}")
         return 1
     except KeyboardInterrupt:
-        advice = " Finished runs are stored: the same command does the rest." if words[0] in ("run", "task") else ""
+        advice = (
+            " Finished runs are stored: the same command does the rest." if words[0] in ("run", "tune", "task") else ""
+        )
         tell(f"Interrupted.{advice}")
         return 1
     return 0 if is_success else 1

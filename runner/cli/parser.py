@@ -9,7 +9,7 @@ DESCRIPTION = """Scatter search for the Team Orienteering Problem, and experimen
 
   top-scatter EXPERIMENT.yaml     run an experiment (short for: run EXPERIMENT.yaml)
   top-scatter solve stops.csv --routes 3 --budget 480"""
-COMMANDS = ("run", "slurm", "task", "status", "report", "solve", "check", "convert", "data", "examples")
+COMMANDS = ("run", "tune", "slurm", "task", "status", "report", "solve", "check", "convert", "data", "examples")
 
 
 def _count(text: str) -> int:
@@ -54,6 +54,9 @@ def build_parser() -> argparse.ArgumentParser:
         return subparser
 
     _run_flags(command("run", "experiments", "run what an experiment still lacks, and report"))
+    tune = command("tune", "tuning", "race settings of one algorithm, and write the winner as an experiment")
+    _experiment_flags(tune)
+    _backend_flags(tune)
     _slurm_flags(command("slurm", "experiments", "write an experiment's SLURM jobs, and submit them"))
     command("status", "results", "count done, failed and missing runs").add_argument("folder", type=Path, metavar="DIR")
     _report_flags(command("report", "results", "rebuild tables and report.html from stored runs"))
@@ -63,7 +66,7 @@ def build_parser() -> argparse.ArgumentParser:
     check.add_argument("solution", type=Path, metavar="SOLUTION", help="JSON as solve prints it, or an OPLib .sol")
     convert = command("convert", "problems", "write a problem in another format")
     _problem_flags(convert)
-    convert.add_argument("target", type=Path, metavar="OUT", help=".json, or .txt for Chao's format")
+    convert.add_argument("target", type=Path, metavar="OUT", help=".json, Chao's .txt, or the model as .lp or .mps")
     data = command("data", "shipped", "list the benchmark sets, or fetch one")
     data.add_argument("action", nargs="?", choices=["fetch"])
     data.add_argument("sets", nargs="*", metavar="SET", help="such as chao, chao/paper, dang or oplib")
@@ -84,11 +87,15 @@ def _experiment_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--timeout", type=_positive, metavar="S", help="fail any run that takes longer")
 
 
-def _run_flags(parser: argparse.ArgumentParser) -> None:
-    _experiment_flags(parser)
+def _backend_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--workers", type=_count, metavar="N", help="runs at once (default: the usable CPUs)")
     parser.add_argument("--backend", choices=["ray", "serial"], help="default: ray, or serial for a shard")
     parser.add_argument("--address", help="a running Ray cluster, such as auto")
+
+
+def _run_flags(parser: argparse.ArgumentParser) -> None:
+    _experiment_flags(parser)
+    _backend_flags(parser)
     parser.add_argument("--shard", type=_shard, metavar="I/N", help="run the I-th of N parts, from 0")
     parser.add_argument("--full", action="store_true", help="print every table, not only the summary")
     parser.add_argument("--dry-run", action="store_true", help="check the file and count the runs")
@@ -148,7 +155,10 @@ def _solve_flags(parser: argparse.ArgumentParser) -> None:
     _problem_flags(parser)
     parser.add_argument("--time-limit", type=_positive, metavar="S", help="search for this many seconds")
     parser.add_argument("--seed", type=int, default=1, metavar="N")
-    parser.add_argument("--solver", choices=["hybrid", "paper"], default="hybrid")
+    parser.add_argument("--solver", choices=["hybrid", "paper", "mip"], default="hybrid")
+    parser.add_argument("--threads", type=_count, metavar="N", help="default: the usable CPUs, for a large problem")
+    parser.add_argument("--balance", action="store_true", help="at equal score, prefer the shortest longest route")
+    parser.add_argument("--prove", action="store_true", help="also find an upper bound, and end when the two meet")
     parser.add_argument("--json", action="store_true", help="print the solution as JSON")
     parser.add_argument(
         "--out",

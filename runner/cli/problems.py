@@ -1,4 +1,4 @@
-"""`solve` and `check`."""
+"""`solve`, `check` and `convert`."""
 
 import math
 import signal
@@ -8,14 +8,17 @@ import time
 from argparse import Namespace
 from pathlib import Path
 
+from runner.execution.capacity import usable_cpus
 from runner.messages import amount, counted, printable, tell
 from runner.planner.exports import WRITERS, as_json, as_text
 from runner.planner.itinerary import Itinerary
 from runner.store import write_whole
 from solver import InputError, Problem, Progress, Result, check, solve
 from solver.formats import chao_rows, problem_text, read_solution, read_with_account
+from solver.toolkit import PROOF_SECONDS, Parameters, gains_from_threads, model_text, refuse_unfit
 
-PICTURES = (".png", ".svg", ".pdf")
+PICTURES, MODELS = (".png", ".svg", ".pdf"), (".lp", ".mps")
+MOST_THREADS_UNASKED = 8  # each takes memory, and a login node is shared
 PAPER_TIME_CAP = 60.0  # seconds; the paper's own stopping rule can take hours on thousands of points
 CLAIM_TOLERANCE = 1e-6  # others round what they print
 
@@ -91,10 +94,18 @@ def _refuse_bad_output(options: Namespace, path: Path, suffixes: tuple[str, ...]
 
 
 def _solve_with_progress(problem: Problem, options: Namespace) -> Result:
-    limits = {"time_limit": options.time_limit}
-    if not options.time_limit and options.solver == "paper":
-        limits = {"time_limit": PAPER_TIME_CAP, "max_no_improvement": 200}
+    settings = {name: getattr(options, name) for name in ("solver", "time_limit", "balance", "prove")}
+    gains = options.solver == "hybrid" and gains_from_threads(problem)
+    settings["threads"] = options.threads or (min(usable_cpus(), MOST_THREADS_UNASKED) if gains else 1)
     span = f"for {options.time_limit:g} s" if options.time_limit else "until it stops improving, about a minute at most"
+    if options.prove or options.solver == "mip":
+        span = f"until the plan is proved best, {options.time_limit or PROOF_SECONDS:g} s at most"
+    elif not options.time_limit and options.solver == "paper":
+        settings |= {"time_limit": PAPER_TIME_CAP, "max_no_improvement": 200}
+    refuse_unfit(problem, Parameters(**settings))
+    if settings["threads"] > usable_cpus():
+        tell(f"Warning: {settings['threads']} threads share {counted(usable_cpus(), 'CPU')}.")
+    span = f"on {settings['threads']} cores " * (settings["threads"] > 1) + span
     size = f"{counted(len(problem.stops), 'stop')} and {counted(problem.routes, 'route')}"
     tell(f"Searching {size} {span}. Ctrl-C returns the best so far.")
     interrupted, is_terminal, last_shown = threading.Event(), sys.stderr.isatty(), -math.inf
@@ -104,6 +115,7 @@ def _solve_with_progress(problem: Problem, options: Namespace) -> Result:
         if is_terminal or time.monotonic() - last_shown >= 1:
             last_shown = time.monotonic()
             line = f"{step.seconds:7.2f} s  score {amount(step.score):<12}"
+            line += "" if step.upper_bound is None else f" at most {amount(step.upper_bound):<12}"
             print(line, end="\r" if is_terminal else "\n", file=sys.stderr, flush=True)
 
     def on_interrupt(*_: object) -> None:
@@ -112,12 +124,10 @@ def _solve_with_progress(problem: Problem, options: Namespace) -> Result:
 
     before = signal.signal(signal.SIGINT, on_interrupt)
     try:
-        result = solve(
-            problem, solver=options.solver, seed=options.seed, progress=show, stop=interrupted.is_set, **limits
-        )
+        result = solve(problem, seed=options.seed, progress=show, stop=interrupted.is_set, **settings)
     finally:
         signal.signal(signal.SIGINT, before)
-    tell(f"{'Interrupted' if interrupted.is_set() else 'Finished'} after {result.seconds:.2f} s.".ljust(30))
+    tell(f"{'Interrupted' if interrupted.is_set() else 'Finished'} after {result.seconds:.2f} s.".ljust(54))
     return result
 
 
@@ -142,13 +152,15 @@ def check_command(options: Namespace) -> bool:
 
 def convert_command(options: Namespace) -> bool:
     problem, target = _problem(options), options.target
-    _refuse_bad_output(options, target, (".json", ".txt"))
+    _refuse_bad_output(options, target, (".json", ".txt", *MODELS))
     suffix = target.suffix.lower()
     try:
-        write_whole(target, problem_text(problem, suffix))
+        write_whole(target, (model_text if suffix in MODELS else problem_text)(problem, suffix))
     except InputError as error:
         raise InputError(f"{target}: {error}") from None
     if suffix == ".txt" and [problem.ids[row] for row in chao_rows(problem)] != list(range(problem.size)):
         tell("Note: Chao's format has no ids. Points count from 0: the start, the stops in their order, and the end.")
+    if suffix in MODELS:
+        tell("Note: in the model, points count from 1: the start, the stops in their order, and the end.")
     print(f"Wrote {target}: {counted(len(problem.stops), 'stop')} and {counted(problem.routes, 'route')}.")
     return True

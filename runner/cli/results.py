@@ -19,6 +19,7 @@ from solver.errors import suggestion
 
 
 def status_command(options: Namespace) -> bool:
+    Store(options.folder).refuse_race()
     results = load_results([Store(options.folder)])
     print(f"{results.name}. {state_of(results)} {outside_plan_note(results)}".rstrip())
     if trouble := trouble_table(results):
@@ -28,6 +29,8 @@ def status_command(options: Namespace) -> bool:
 
 def report_command(options: Namespace) -> bool:
     stores = [Store(folder) for folder in options.folders]
+    for store in stores:
+        store.refuse_race()
     plans = [store.plan() for store in stores]
     names = {instance.name for plan in plans for instance in plan.instances}
     if options.map and options.map not in names:

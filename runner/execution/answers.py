@@ -1,5 +1,6 @@
 """What a solver returns or raises, as an outcome."""
 
+import math
 import traceback
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
@@ -26,8 +27,9 @@ def understood(answer: Any, steps: list[Progress]) -> Outcome:
     highest = max((score for _, score in trace), default=0.0)
     if len(trace) > LONGEST_TRACE:
         trace = [trace[index * (len(trace) - 1) // (LONGEST_TRACE - 1)] for index in range(LONGEST_TRACE)]
-    claimed = part("score", None)
-    return {
+    claimed, bound = part("score", None), part("upper_bound", None)
+    proof = {} if bound is None or bound == math.inf else {"upper_bound": float(bound)}
+    return proof | {
         "routes": [[_id_of(stop) for stop in route] for route in routes],
         "claimed_score": None if claimed is None else float(claimed),
         "claimed_progress": highest,

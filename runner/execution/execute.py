@@ -53,6 +53,10 @@ def _checked(problem: Problem, outcome: Outcome) -> Outcome:
         return outcome | {"error": f"invalid solution: {' '.join(verdict.violations[:3])}"}
     if claimed is not None and not math.isclose(claimed, verdict.score, rel_tol=1e-9):
         return outcome | {"error": f"invalid solution: it claims the score {claimed:g}, but collects {verdict.score:g}"}
+    if (bound := outcome.get("upper_bound")) is not None:
+        if not bound >= verdict.score * (1 - 1e-9):
+            return outcome | {"error": f"invalid bound: it claims at most {bound:g}, but collects {verdict.score:g}"}
+        outcome["optimal"] = bound <= verdict.score * (1 + 1e-9)
     trace = [[moment, min(score, verdict.score)] for moment, score in outcome["trace"]]
     if claimed_progress > verdict.score * (1 + 1e-9) or not all(moment >= 0 and score >= 0 for moment, score in trace):
         trace, outcome["false_progress"] = [], True  # one false step makes the others doubtful too

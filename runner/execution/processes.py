@@ -73,6 +73,8 @@ def end_with_supervisor(supervisor: int, starts_others: bool) -> None:
         end()
 
     if sys.platform == "linux" and IS_NATIVE:
+        with suppress(OSError):  # should memory run out between two looks, the kernel ends a run and not its driver
+            Path("/proc/self/oom_score_adj").write_text("1000")
         signal.signal(signal.SIGHUP, end)
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGHUP if starts_others else signal.SIGKILL)
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1)  # orphans come to us, even from another session

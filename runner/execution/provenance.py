@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-_PACKAGES = ("top-scatter", "numpy", "numba", "ray", "pyvrp", "ortools")
+_PACKAGES = ("top-scatter", "numpy", "numba", "ray", "pyvrp", "ortools", "highspy")
 
 
 @cache

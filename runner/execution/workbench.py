@@ -58,7 +58,10 @@ class Workbench:
             return
         if not code.sources:
             is_own = registry.is_own(code.name)
-            here = own_code.installed_fingerprint(code.name) if is_own else registry.shipped_fingerprint(code.name)
+            proves = code.fingerprint.endswith(registry.PROVING)
+            here = (
+                own_code.installed_fingerprint(code.name) if is_own else registry.shipped_fingerprint(code.name, proves)
+            )
             if here != (wanted := code.installed.get(code.name, code.fingerprint)):
                 raise VersionMismatchError(
                     f"this worker has another version of {code.name} ({here}) than the experiment ({wanted})"
@@ -73,10 +76,11 @@ class Workbench:
     def warm_up(self, pickled_problem: bytes, parameters: dict[str, Any]) -> None:
         """Compilation is no part of a run's time. A module that imports `solver` may well call `solve`."""
         if self._code.name in SOLVERS:
-            prepare(self._code.name, pickle.loads(pickled_problem))
+            prepare(self._code.name, pickle.loads(pickled_problem), bool(parameters.get("prove")))
         elif any("solver" in own_code.imported_names(source, "") for source in self._code.sources.values()):
-            for name in SOLVERS if not (problem := pickle.loads(pickled_problem)).extensions else ["hybrid"]:
-                prepare(name, problem)
+            proves = any("prove" in text for text in (*self._code.sources.values(), *parameters))
+            for name in ["hybrid"] if (problem := pickle.loads(pickled_problem)).extensions else ["hybrid", "paper"]:
+                prepare(name, problem, proves)
 
     def solve(self, pickled_problem: bytes, seed: int, parameters: dict[str, Any]) -> Outcome:
         problem = pickle.loads(pickled_problem)  # anew, so that no run sees what another did to it

@@ -44,7 +44,7 @@ class Entry:
                 raise InputError("solver must be one name. Give each solver an entry of its own.")
             if solver == "hybrid" and "command" in block:
                 raise InputError("a command needs `solver: command` beside it.")
-            self.solver = Solver(solver, document.path.parent)
+            self.solver = Solver(solver, document.folder)
         except InputError as error:
             raise document.error((*self.location, "solver"), error) from None
         patterns = self._take("files", [])

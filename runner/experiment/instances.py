@@ -11,7 +11,7 @@ from typing import Any
 from runner.datasets.catalog import SETS, Benchmark, benchmarks, with_digest
 from runner.datasets.sources import Supply
 from runner.experiment.schema import FileInstance, validated
-from runner.experiment.yaml_file import Document
+from runner.experiment.yaml_file import Document, Location
 from runner.plan import Instance
 from solver import InputError, Problem, ProblemWarning, read
 from solver.errors import suggestion
@@ -30,15 +30,17 @@ class OwnFile:
 Source = Benchmark | OwnFile
 
 
-def list_sources(document: Document, entries: list[Any]) -> dict[str, tuple[int, Source]]:
+def list_sources(
+    document: Document, entries: list[Any], place: Location = ("instances",)
+) -> dict[str, tuple[int, Source]]:
     """Each instance once, by name, with the number of the entry that first lists it. No instance is read yet."""
     found: dict[str, tuple[int, Source]] = {}
     for index, entry in enumerate(entries):
-        for source in _sources_of(document, index, entry):
+        for source in _sources_of(document, (*place, index), entry):
             _, first = found.setdefault(source.name, (index, source))
             if first != source:
                 raise document.error(
-                    ("instances", index),
+                    (*place, index),
                     f"two instances are named '{source.name}': {_origin(first)} and {_origin(source)}. "
                     "Rename one, as in {file: ..., name: other}.",
                 )
@@ -74,15 +76,14 @@ def benchmarks_matching(pattern: str) -> list[Benchmark]:
     return []
 
 
-def _sources_of(document: Document, index: int, entry: Any) -> Iterator[Source]:
-    location = ("instances", index)
+def _sources_of(document: Document, location: Location, entry: Any) -> Iterator[Source]:
     if isinstance(entry, str) and (matches := benchmarks_matching(entry)):
         yield from matches
         return
     if isinstance(entry, dict):
         entry = {key.replace("-", "_"): value for key, value in entry.items()}  # as the flags of `solve` are spelled
     spec = validated(FileInstance, entry if isinstance(entry, dict) else {"file": str(entry)}, document, location)
-    folder = document.path.parent
+    folder = document.folder
     options = spec.model_dump(exclude={"file", "name"}, exclude_defaults=True)
     options |= {name: folder / Path(options[name]).expanduser() for name in ("matrix", "fleet") if name in options}
     paths = _files_matching(folder, spec.file)

@@ -8,14 +8,15 @@ from typing import Any
 
 from runner.datasets.sources import Supply
 from runner.experiment.algorithms import MOST_GRID_POINTS, expand, grid_size
-from runner.experiment.instances import list_sources, load_source
+from runner.experiment.instances import Source, list_sources, load_source
 from runner.experiment.schema import ExperimentFile, SlurmSettings, validated
 from runner.experiment.score_tables import with_score_tables
 from runner.experiment.yaml_file import Document, read_yaml
-from runner.plan import Limits, Plan
+from runner.plan import Algorithm, Limits, Plan, SolverCode
 from solver import InputError, Problem
 from solver.errors import suggestion
 from solver.formats import chao_rows
+from solver.toolkit import SOLVERS, Parameters, refuse_unfit
 
 MOST_RUNS = 10_000_000
 
@@ -39,14 +40,10 @@ class Experiment:
 def load_experiment(path: Path, download: bool = True) -> Experiment:
     if not path.exists() and (moved := path.parent / "measurements" / path.name).is_file():
         path = moved  # released scripts name these files without their folder
-    document = read_yaml(path)
-    file = validated(ExperimentFile, document.content, document)
-    slurm = validated(SlurmSettings, {} if file.slurm is None else file.slurm, document, ("slurm",))
-    name = file.name or path.stem
-    if name in (".", "..") or any(character in name for character in "/\\\n\0"):
-        raise document.error(("name",), f"the name '{name}' cannot name a folder. Leave out slashes.")
-    sources = list_sources(document, file.instances)
-    seeds = _seeds(document, file.seeds)
+    document, file = read_experiment_file(path)
+    if file.tune is not None:
+        raise document.error(("tune",), f"this file asks for a tuning. Run: top-scatter tune {path}")
+    sources, seeds = list_sources(document, file.instances), seeds_of(document, file.seeds)
     if (runs := grid_size(file.algorithms) * len(sources) * len(seeds)) > MOST_RUNS:
         message = f"this makes {runs:,} runs, over the limit of {MOST_RUNS:,}. Use fewer grid points or seeds."
         raise document.error(("algorithms",), message)
@@ -58,32 +55,69 @@ def load_experiment(path: Path, download: bool = True) -> Experiment:
     if file.baseline is not None and file.baseline not in labels:
         raise document.error(("baseline",), f"'{file.baseline}' is no algorithm. {suggestion(file.baseline, labels)}")
 
-    forms = {each.entry: each.parameters.get("instance_format") for each in algorithms if each.solver == "command"}
-    supply, instances, problems = Supply(download), [], {}
+    return assembled(document, file, sources, seeds, algorithms, solvers, download)
+
+
+def read_experiment_file(path: Path) -> tuple[Document, ExperimentFile]:
+    document = read_yaml(path)
+    file = validated(ExperimentFile, document.content, document)
+    if (name := file.name or path.stem) in (".", "..") or any(character in name for character in "/\\\n\0"):
+        raise document.error(("name",), f"the name '{name}' cannot name a folder. Leave out slashes.")
+    if not document.folder.is_dir():
+        raise document.error(("folder",), f"there is no folder {document.folder}.")
+    return document, file
+
+
+def assembled(
+    document: Document,
+    file: ExperimentFile,
+    sources: dict[str, tuple[int, Source]],
+    seeds: Sequence[int],
+    algorithms: list[Algorithm],
+    solvers: dict[str, SolverCode],
+    download: bool = True,
+) -> Experiment:
+    """Reads the instances, and sees that each solver can hold them."""
+    slurm = validated(SlurmSettings, {} if file.slurm is None else file.slurm, document, ("slurm",))
+    takers = {(each.entry, each.solver, each.parameters.get("instance_format") == "chao") for each in algorithms}
+    supply, instances, problems, path = Supply(download), [], {}, document.path
     for index, source in sources.values():
         try:
             instance, problem = load_source(source, supply)
+            instances.append(instance)
+            if problem is not None:
+                problems[instance.digest] = problem
+                _refuse_unfit(instance.name, problem, takers)
         except InputError as error:
             raise document.error(("instances", index), error) from None
-        instances.append(instance)
-        if problem is not None:
-            problems[instance.digest] = problem
-            _refuse_unfit(document, index, instance.name, problem, forms)
     limits = Limits(file.timeout, file.memory_limit)
-    plan = Plan(name, algorithms, instances, seeds, solvers, limits, path.name, document.text, baseline=file.baseline)
-    best_known, compare = (path.parent / table if table else None for table in (file.best_known, file.compare))
+    plan = Plan(
+        file.name or path.stem,
+        algorithms,
+        instances,
+        seeds,
+        solvers,
+        limits,
+        path.name,
+        document.text,
+        baseline=file.baseline,
+    )
+    best_known, compare = (document.folder / table if table else None for table in (file.best_known, file.compare))
     return Experiment(with_score_tables([plan], best_known, compare)[0], problems, supply.complaint(), slurm)
 
 
-def _refuse_unfit(document: Document, index: int, name: str, problem: Problem, forms: dict[str, Any]) -> None:
-    for entry in (entry for entry, form in forms.items() if form == "chao"):
+def _refuse_unfit(name: str, problem: Problem, takers: set[tuple[str, str, bool]]) -> None:
+    for entry, solver, takes_chao in sorted(takers):
         try:
-            chao_rows(problem)
+            if solver in SOLVERS:
+                refuse_unfit(problem, Parameters(solver))
+            elif solver == "command" and takes_chao:
+                chao_rows(problem)
         except InputError as error:
-            raise document.error(("instances", index), f"{entry} cannot be given {name}: {error}") from None
+            raise InputError(f"{entry} cannot be given {name}: {error}") from None
 
 
-def _seeds(document: Document, seeds: Any) -> Sequence[int]:
+def seeds_of(document: Document, seeds: Any) -> Sequence[int]:
     if type(seeds) is int and seeds > MOST_RUNS:
         raise document.error(("seeds",), f"{seeds:,} seeds are over the limit of {MOST_RUNS:,} runs.")
     if type(seeds) is int and seeds >= 1:

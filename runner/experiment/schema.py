@@ -53,6 +53,18 @@ class SlurmSettings(Block):
     options: Lines = []
 
 
+class TuneSettings(Block):
+    runs: Count
+    test_instances: Annotated[list[Any], BeforeValidator(_as_list), Field(min_length=1)]
+    seed: Annotated[int, Field(ge=0, lt=2**31)] = 1
+
+
+class Range(Block):
+    low: int | Annotated[float, Field(allow_inf_nan=False)]
+    high: int | Annotated[float, Field(allow_inf_nan=False)]
+    log: bool = False
+
+
 class ExperimentFile(Block):
     name: str | None = None
     instances: Annotated[list[Any], BeforeValidator(_as_list), Field(min_length=1)]
@@ -63,7 +75,9 @@ class ExperimentFile(Block):
     best_known: str | None = None
     compare: str | None = None
     baseline: str | None = None
+    folder: str | None = None
     slurm: Any = None
+    tune: Any = None
 
 
 BlockType = TypeVar("BlockType", bound=Block)

@@ -26,6 +26,11 @@ class Document:
     lines: dict[Location, int] = field(default_factory=dict)
     typed: dict[Location, str] = field(default_factory=dict)  # the text of each value without quotes
 
+    @property
+    def folder(self) -> Path:
+        """Where relative paths start."""
+        return self.path.parent / Path(self.content.get("folder") or ".").expanduser()
+
     def error(self, location: Location, message: object) -> InputError:
         while location and location not in self.lines:
             location = location[:-1]
@@ -102,7 +107,8 @@ def _plain(document: Document, node: yaml.Node, location: Location) -> Any:
 def _scalar(text: str, location: Location) -> Any:
     # Names and ids stay as typed: the stop 007 is not the stop 7.
     names_something = (
-        location[-1:] in [("name",), ("start",), ("end",), ("file",), ("baseline",)] and location[0] != "algorithms"
+        location[-1:] in [("name",), ("start",), ("end",), ("file",), ("baseline",), ("folder",)]
+        and location[0] != "algorithms"
     )
     if names_something and text:
         return text

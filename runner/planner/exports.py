@@ -35,7 +35,18 @@ def as_text(plan: Itinerary) -> str:
 
 def as_json(plan: Itinerary) -> str:
     result, ids = plan.result, plan.problem.ids
-    names = ("score", "routes", "lengths", "unvisited", "seconds", "arrivals", "starts", "durations")
+    names = (
+        "score",
+        "routes",
+        "lengths",
+        "unvisited",
+        "seconds",
+        "arrivals",
+        "starts",
+        "durations",
+        "upper_bound",
+        "optimal",
+    )
     fields = {name: getattr(result, name) for name in names}
     fields["score"] = int(result.score) if result.score.is_integer() else result.score
     if plan.problem.fleet:

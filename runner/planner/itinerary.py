@@ -168,4 +168,12 @@ class Itinerary:
     def headline(self) -> str:
         stops = len(self.problem.stops)
         visited = f"{stops - len(self.result.unvisited):,} of {stops:,} stop{'s' * (stops != 1)}"
-        return f"Score {amount(self.result.score)} of {amount(self.on_offer)}, from {visited}."
+        return f"Score {amount(self.result.score)} of {amount(self.on_offer)}, from {visited}.{self._proof}"
+
+    @property
+    def _proof(self) -> str:
+        score, bound = self.result.score, self.result.upper_bound
+        if bound is None or self.result.optimal:
+            return " It is optimal: no plan scores more." * self.result.optimal
+        share = f" ({math.ceil(1e4 * (bound / score - 1)) / 100:g}%)" if score else ""
+        return f" The upper bound is {amount(bound)}: a plan could score at most {amount(bound - score)} more{share}."

@@ -84,7 +84,7 @@ def _map(plan: Itinerary) -> dict[str, Any]:
 
 def _labels(plan: Itinerary, places: list[list[float]]) -> list[tuple[float, float, str]]:
     """Each beside its point where it covers nothing. One with no such room is left to the itinerary."""
-    taken, labels = [(x - 8, y - 8, x + 8, y + 8) for x, y in places], []
+    taken, labels = [(x - 8, y - 8, x + 8, y + 8) for x, y in places], list[tuple[float, float, str]]()
     for row in sorted(range(len(places)), key=lambda row: (row not in plan.problem.depots, row in plan.left_out)):
         (x, y), text = places[row], shortened(plan.name(row), 22)
         width = LETTER_WIDTH * len(text)

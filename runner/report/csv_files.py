@@ -11,24 +11,30 @@ from runner.store import write_whole
 
 _RUN_COLUMNS = ["algorithm", "instance", "seed", "status", "score", "seconds", "routes", "cpu_seconds", "solver"]
 _RUN_COLUMNS += ["parameters", "digest", "host", "cpu", "commit", "error", "time_limit", "false_progress"]
+_RUN_COLUMNS += ["upper_bound", "optimal"]
 _USERS_TEXT = {"algorithm", "instance", "solver", "error"}
 
 
-def write_csv_files(study: Study, folder: Path) -> None:
+def write_runs(study: Study, folder: Path) -> pd.DataFrame:
     runs = study.results.runs[_RUN_COLUMNS].join(study.conduct.runs)
-    flagged = runs.groupby(["algorithm", "instance"])[["over_time", "over_cores"]].sum()
+    as_json = json.JSONEncoder(ensure_ascii=False).encode
+    runs["routes"] = [as_json(routes or []) for routes in runs["routes"]]
+    runs["parameters"] = [as_json(parameters) for parameters in runs["parameters"]]
+    write_whole(folder / "runs.csv", as_csv(runs))
+    return runs
+
+
+def write_csv_files(study: Study, folder: Path) -> None:
+    flagged = write_runs(study, folder).groupby(["algorithm", "instance"])[["over_time", "over_cores"]].sum()
     instances = study.instances.join(flagged, on=["algorithm", "instance"])
     summary = study.summary.join(
         flagged.groupby("algorithm").sum().reindex(study.summary["algorithm"], fill_value=0), on="algorithm"
     )
-    as_json = json.JSONEncoder(ensure_ascii=False).encode
-    runs["routes"] = [as_json(routes or []) for routes in runs["routes"]]
-    runs["parameters"] = [as_json(parameters) for parameters in runs["parameters"]]
-    for name, table in (("runs", runs), ("instances", instances), ("summary", summary)):
-        write_whole(folder / f"{name}.csv", _as_csv(table))
+    for name, table in (("instances", instances), ("summary", summary)):
+        write_whole(folder / f"{name}.csv", as_csv(table))
 
 
-def _as_csv(table: pd.DataFrame) -> str:
+def as_csv(table: pd.DataFrame) -> str:
     inert = {name: table[name].map(spreadsheet_text, na_action="ignore") for name in _USERS_TEXT & set(table.columns)}
     floats = table.select_dtypes(float)  # pandas' own float_format is several times slower
     numbers = {str(name): column.map("{:.15g}".format, na_action="ignore") for name, column in floats.items()}

@@ -2,7 +2,8 @@
 
 import base64
 import re
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import jinja2
@@ -13,7 +14,8 @@ from runner.drawing import house_style, rendered
 from runner.report import result_tables
 from runner.report.comparison_tables import baseline_tables, comparison_tables
 from runner.report.paper_tables import paper_tables
-from runner.report.plots import plots
+from runner.report.plots import Plot, plots
+from runner.report.proof_tables import proof_notes, proof_tables
 from runner.report.table import Cell, Table, number, with_short_labels
 from runner.report.text_formats import as_latex, as_markdown, latex_document
 from runner.report.verdict import remarks, verdict
@@ -25,6 +27,20 @@ MOST_LOGS, MOST_LOGS_SHOWN = 200, 10
 _VERSIONS = ["top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools"]
 
 
+@dataclass(frozen=True)
+class Content:
+    state: str
+    verdict: list[str]  # a headline, and the sentences that qualify it
+    notes: list[str]
+    warnings: list[str]
+    trouble: Table | None
+    summary: Table
+    sections: dict[str, list[Table]]
+    plots: Iterable[Plot]  # drawn as they are asked for
+    exported: Sequence[Table] = ()  # but not on the page
+    how_to_repeat: str = "Save this file and run it with python -m runner. Runs without a time limit repeat exactly."
+
+
 def write_page(study: Study, folder: Path, map_instance: str | None = None) -> None:
     results = study.results
     summary, paper = result_tables.summary_table(study), paper_tables(study)
@@ -32,19 +48,38 @@ def write_page(study: Study, folder: Path, map_instance: str | None = None) -> N
     sections = {
         "The baseline": baseline_tables(study),
         "Statistics": comparison_tables(study),
+        "Bounds": proof_tables(study),
         "Instances": [table for table in by_instance if table and table.rows],
         "The paper": paper[1:] + paper[:1],
     }
     summary = with_short_labels(summary, study.labels)
     sections = {title: [with_short_labels(table, study.labels) for table in found] for title, found in sections.items()}
-    tables = [summary, *(table for section in sections.values() for table in section)]
-    tables += [with_short_labels(table, study.labels) for table in result_tables.journal_tables(study)]
+    content = Content(
+        result_tables.state_of(results),
+        verdict(study),
+        [*proof_notes(study), result_tables.records_note(study), result_tables.outside_plan_note(results)],
+        [*remarks(study, MOST_FAILURE_ROWS), cpu_warning(results)],
+        result_tables.trouble_table(results),
+        summary,
+        sections,
+        plots(study, map_instance),
+        [with_short_labels(table, study.labels) for table in result_tables.journal_tables(study)],
+    )
+    write_content(content, results, folder)
+
+
+def write_content(content: Content, results: Results, folder: Path) -> None:
+    tables = [
+        content.summary,
+        *(table for section in content.sections.values() for table in section),
+        *content.exported,
+    ]
     exports = {f"{table.name}.tex": as_latex(table).encode() for table in tables}
     exports |= {f"{table.name}.md": as_markdown(table).encode() for table in tables}
     exports["all-tables.tex"] = latex_document(tables).encode()
     figures = []
     with house_style():
-        for plot in plots(study, map_instance):
+        for plot in content.plots:
             exports |= {f"{plot.name}.{kind}": rendered(plot.figure, kind) for kind in ("svg", "pdf")}
             figures.append((plot, base64.b64encode(exports[f"{plot.name}.svg"]).decode()))
     _replace_exports(folder / "export", exports)
@@ -52,21 +87,17 @@ def write_page(study: Study, folder: Path, map_instance: str | None = None) -> N
     if logs or (folder / "logs").is_dir():
         _replace_exports(folder / "logs", {name: text.encode() for name, text in logs.items()})
 
-    trouble = result_tables.trouble_table(results)
+    trouble = content.trouble
     if trouble and len(trouble.rows) > MOST_FAILURE_ROWS:
         trouble = replace(trouble, rows=trouble.rows[:MOST_FAILURE_ROWS], note="There are more: runs.csv has all.")
     loader = jinja2.FileSystemLoader(Path(__file__).with_name("templates"))
     templates = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
     page = templates.get_template("report.html").render(
         name=results.name,
-        state=result_tables.state_of(results),
+        content=content,
         trouble=trouble,
-        verdict=verdict(study),
-        notes=[note for note in (result_tables.records_note(study), result_tables.outside_plan_note(results)) if note],
-        warnings=[warning for warning in (*remarks(study, MOST_FAILURE_ROWS), cpu_warning(results)) if warning],
         logs=list(logs.items())[:MOST_LOGS_SHOWN],
-        summary=summary,
-        sections={title: found for title, found in sections.items() if found},
+        sections={title: found for title, found in content.sections.items() if found},
         figures=figures,
         machines=_machines(results),
         files=dict.fromkeys((plan.file_name, plan.file_text) for plan in results.plans),

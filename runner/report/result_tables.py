@@ -198,7 +198,7 @@ def trouble_table(results: Results) -> Table | None:
     return Table("failures", "Failed and missing runs", headings, rows, text_columns=4) if rows else None
 
 
-def trouble_by_cause(results: Results) -> list[str]:
+def trouble_by_cause(results: Results, with_missing: bool = True) -> list[str]:
     """A line for each cause, the commonest first. Causes that differ only in numbers or names count as one."""
     failures = results.failures
     kinds = failures["error"].map(lambda error: re.sub(r"'[^']*'|\d[\d.,e+-]*", "#", error)[:60])
@@ -209,7 +209,9 @@ def trouble_by_cause(results: Results) -> list[str]:
         for runs in groups
     ]
     instances = dict.fromkeys(run.instance.name for run in results.missing)
-    return lines + ([f"{len(results.missing):,} missing, on {listing(instances, 3)}"] if instances else [])
+    return lines + (
+        [f"{len(results.missing):,} missing, on {listing(instances, 3)}"] if instances and with_missing else []
+    )
 
 
 def _ranges(seeds: list[int]) -> str:

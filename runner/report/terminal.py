@@ -10,6 +10,7 @@ from runner.report import result_tables
 from runner.report.comparison_tables import baseline_tables
 from runner.report.page import cpu_warning
 from runner.report.paper_tables import paper_tables
+from runner.report.proof_tables import proof_notes, proof_tables
 from runner.report.table import with_short_labels
 from runner.report.text_formats import as_plain_text
 from runner.report.verdict import remarks, verdict
@@ -21,7 +22,7 @@ WIDTH = 200
 
 def full_report(study: Study) -> Iterator[str]:
     results = study.results
-    tables = [result_tables.instance_table(study), *paper_tables(study), *baseline_tables(study)]
+    tables = [result_tables.instance_table(study), *paper_tables(study), *baseline_tables(study), *proof_tables(study)]
     for table in [*tables, result_tables.summary_table(study), result_tables.trouble_table(results)]:
         if table and table.rows:
             yield as_plain_text(with_short_labels(table, study.labels))
@@ -52,4 +53,4 @@ def short_report(study: Study) -> Iterator[str]:
 def _closing(study: Study) -> list[str]:
     results = study.results
     lines = [result_tables.records_note(study, 3), cpu_warning(results), result_tables.outside_plan_note(results)]
-    return [line for line in [*lines, result_tables.state_of(results)] if line]
+    return [line for line in [*proof_notes(study), *lines, result_tables.state_of(results)] if line]

@@ -1,11 +1,9 @@
 """SLURM array jobs: freezing a submission, handing it to sbatch, and being one of its tasks."""
 
 import json
-import re
-import subprocess
+import math
 import time
 import uuid
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,11 +11,13 @@ from runner.dispatch import Backend, run_missing
 from runner.execution.capacity import usable_cpus
 from runner.experiment.loading import Experiment
 from runner.experiment.schema import SlurmSettings
-from runner.messages import RunnerError, tell
+from runner.messages import RunnerError, counted, tell
+from runner.plan import Run
 from runner.slurm import packing, scripts
+from runner.slurm.sbatch import in_effect, sbatch
+from runner.slurm.site import site_for
 from runner.store import Store, load_plan, save_plan, write_whole
-
-DEFAULT_MAX_ARRAY_SIZE = 1001
+from solver import InputError
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Submission:
     folder: Path
     runs: int
     tasks: int
+    array_options: list[str]
+    report_options: list[str]
 
     @property
     def array_script(self) -> Path:
@@ -46,30 +48,28 @@ def freeze(experiment: Experiment, store: Store, settings: SlurmSettings) -> Sub
     if not waiting:
         store.adopt(plan, experiment.problems)
         return None
-    seconds = packing.estimate_seconds(list(waiting.values()), experiment.problems, store.records())
-    tasks = packing.pack(seconds, packing.task_count(seconds, settings, _max_array_size()))
-    longest = max(max(seconds), sum(seconds[position] for position in tasks[0]) / settings.cpus)
-    if longest > packing.seconds_allowed(settings.time):
-        tell(f"Warning: a task needs about {longest / 60:.0f} minutes, more than its time. Submit again for the rest.")
-
+    settings, tasks = _packed(list(waiting.values()), experiment, store, settings)
     results = store.folder.resolve()
     folder = results / "slurm" / f"{time.strftime('%Y%m%d-%H%M%S')}-{uuid.uuid4().hex[:6]}"
-    submission = Submission(folder, len(waiting), len(tasks))
-    array_script = scripts.array_script(plan.name, folder, len(tasks), settings)
+    array = scripts.array_script(plan.name, folder, len(tasks), settings)
+    report = scripts.report_script(plan.name, folder, results, settings)
+    submission = Submission(folder, len(waiting), len(tasks), array.options, report.options)
     store.adopt(plan, experiment.problems)
     save_plan(folder / "plan.json", plan)
     indices = list(waiting)
     write_whole(folder / "tasks.json", json.dumps([[indices[position] for position in task] for task in tasks]))
-    write_whole(submission.array_script, array_script)
-    write_whole(submission.report_script, scripts.report_script(plan.name, folder, results, settings))
+    write_whole(submission.array_script, array.text)
+    write_whole(submission.report_script, report.text)
     return submission
 
 
 def submit(submission: Submission) -> tuple[str, str]:
     """Returns the ids of the array job and of the report job."""
-    array_job = _sbatch(submission.array_script)
+    array_job = sbatch(submission.array_script, submission.array_options)
     try:
-        return array_job, _sbatch(submission.report_script, f"--dependency=afterany:{array_job}")
+        return array_job, sbatch(
+            submission.report_script, [*submission.report_options, f"--dependency=afterany:{array_job}"]
+        )
     except RunnerError as error:
         raise RunnerError(f"{error}\nThe array job {array_job} is queued. Run `report` when it has ended.") from None
 
@@ -82,22 +82,40 @@ def run_task(folder: Path, index: int) -> bool:
     return run_missing(plan, runs, problems, store, Backend("serial", usable_cpus()))
 
 
-def _sbatch(script: Path, *options: str) -> str:
-    try:
-        answer = subprocess.run(["sbatch", "--parsable", *options, script], capture_output=True, text=True, check=False)
-    except FileNotFoundError:
-        raise RunnerError("sbatch was not found. Submit from a login node of the cluster.") from None
-    job = re.search(r"^(\d+)(;.*)?$", answer.stdout, re.MULTILINE)
-    if answer.returncode or not job:
-        raise RunnerError(f"SLURM rejected {script}:\n{(answer.stderr or answer.stdout).strip()}")
-    if answer.stderr.strip():
-        tell(answer.stderr.strip())
-    return job[1]
+def _packed(
+    runs: list[Run], experiment: Experiment, store: Store, settings: SlurmSettings
+) -> tuple[SlurmSettings, list[list[int]]]:
+    """The tasks, as positions in `runs`, and the settings with the cores and the time that they need."""
+    if (threads := max(run.algorithm.threads for run in runs)) > settings.cpus:
+        if "cpus" in settings.model_fields_set:
+            raise InputError(
+                f"A run asks for {threads} threads, but a task has {counted(settings.cpus, 'CPU')}. Raise --cpus."
+            )
+        settings = settings.model_copy(update={"cpus": threads})
+    site = site_for(*(in_effect(name, settings) for name in ("partition", "account", "qos")))
+    asked = in_effect("time", settings)
+    allowed = packing.seconds_allowed(asked) if asked else site.default_seconds
+    if site.most_seconds < allowed < math.inf:
+        tell(
+            f"Warning: {site.partition} allows {site.most_seconds / 60:g} "
+            f"minutes, so a time of {asked} may never start."
+        )
+    if site.free_places < 2:
+        raise RunnerError(
+            "The site's limit on queued jobs leaves no room for a task and the report. Wait for jobs to end."
+        )
+    most = int(min(site.most_tasks, site.free_places - 1))
+    if (settings.tasks or 0) > most:
+        tell(f"Warning: the site takes only {counted(most, 'array task')} at present.")
 
-
-def _max_array_size() -> int:
-    with suppress(OSError, subprocess.SubprocessError):
-        config = subprocess.run(["scontrol", "show", "config"], capture_output=True, text=True, timeout=30, check=True)
-        limits = re.findall(r"(?:MaxArraySize\s*= |max_array_tasks=)(\d+)", config.stdout)
-        return max(1, min(map(int, limits), default=DEFAULT_MAX_ARRAY_SIZE))
-    return DEFAULT_MAX_ARRAY_SIZE
+    seconds = packing.estimate_seconds(runs, experiment.problems, store.records())
+    work = [each * run.algorithm.threads for each, run in zip(seconds, runs, strict=True)]
+    tasks = packing.pack(work, packing.task_count(work, settings, allowed, most))
+    longest = max(max(seconds), max(sum(work[position] for position in task) for task in tasks) / settings.cpus)
+    if not asked and allowed < min(wanted := longest / packing.USABLE_SHARE_OF_TIME, site.most_seconds):
+        minutes = math.ceil(min(wanted, site.most_seconds) / 60)
+        settings, allowed = settings.model_copy(update={"time": str(minutes)}), 60 * minutes
+        tell(f"Each task asks for {counted(minutes, 'minute')}, as the default time of {site.partition} is too short.")
+    if longest > allowed:
+        tell(f"Warning: a task needs about {longest / 60:.0f} minutes, more than its time. Submit again for the rest.")
+    return settings, tasks

@@ -36,11 +36,12 @@ def estimate_seconds(runs: list[Run], problems: dict[str, Problem], records: Ite
     ]
 
 
-def task_count(seconds: list[float], settings: SlurmSettings, max_array_size: int) -> int:
+def task_count(seconds: list[float], settings: SlurmSettings, seconds_each: float, most: int) -> int:
+    """`seconds` are of one core, and `seconds_each` is what a task may take."""
     per_cpu = sum(seconds) / settings.cpus
     usual = min(max(math.ceil(per_cpu / SECONDS_PER_TASK), USUAL_TASKS[0]), USUAL_TASKS[1])
-    to_fit_time = math.ceil(per_cpu / (USABLE_SHARE_OF_TIME * seconds_allowed(settings.time)))
-    return min(settings.tasks or max(usual, to_fit_time), max_array_size, math.ceil(len(seconds) / settings.cpus))
+    to_fit_time = math.ceil(per_cpu / (USABLE_SHARE_OF_TIME * seconds_each))
+    return min(settings.tasks or max(usual, to_fit_time), most, math.ceil(len(seconds) / settings.cpus))
 
 
 def pack(seconds: list[float], count: int) -> list[list[int]]:

@@ -21,6 +21,7 @@ from solver.errors import suggestion
 from solver.toolkit import SOLVERS, Parameters, fingerprint, validate_time_limit
 
 PEERS = ("pyvrp", "ortools")
+PROVING = "+bounds"  # ends the fingerprint of a solver that was asked for proofs
 SolverFunction = Callable[..., Any]
 
 
@@ -93,7 +94,7 @@ class Solver:
         if not is_own(self.name):
             if patterns:
                 raise InputError(f"files is for a solver of your own: {self.name} reads none.")
-            return self._code
+            return SolverCode(self.name, shipped_fingerprint(self.name, bool(parameters.get("prove"))))
         code = self._code
         root = Path(code.root or self._folder)
 
@@ -140,9 +141,9 @@ def peer_function(name: str) -> SolverFunction:
 
 
 @cache
-def shipped_fingerprint(name: str) -> str:
+def shipped_fingerprint(name: str, proves: bool = False) -> str:
     """Covers the code that decides a solver's routes, and no other."""
     if name not in PEERS:
-        return fingerprint(name)
+        return fingerprint(name, proves) + PROVING * proves
     adapter = (Path(__file__).with_name(file).read_text("utf-8") for file in ("integer_model.py", f"{name}_adapter.py"))
     return f"{importlib.metadata.version(name)}-{hashlib.sha256(''.join(adapter).encode()).hexdigest()[:16]}"

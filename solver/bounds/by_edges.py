@@ -1,6 +1,6 @@
 """Branch and cut over edges. It suits long routes. Direction, windows and loads are relaxed away.
 
-The program holds only some edges. The bound is worked out from its duals over all of them, so it is valid in every round.
+The program holds only some edges. The bound comes from its duals over all of them, so it holds in every round.
 """
 
 import math
@@ -49,7 +49,11 @@ class _Method:
         self._ones = self._others = np.zeros(0, dtype=np.intp)
         self._cuts, self._idle = EdgeCuts(np.zeros((0, stops + 2), dtype=bool), np.zeros(0, np.intp)), np.zeros(0)
         self._program = Program()
-        self._program.add_rows(np.append(np.zeros(stops + 2), -math.inf), np.append(np.zeros(stops + 2), self._all_length), np.zeros((stops + 3, 0)))
+        self._program.add_rows(
+            np.append(np.zeros(stops + 2), -math.inf),
+            np.append(np.zeros(stops + 2), self._all_length),
+            np.zeros((stops + 3, 0)),
+        )
         degrees = -2 * np.eye(stops + 1, stops + 3)
         degrees[stops, stops : stops + 2] = -1
         self._program.add_columns(np.zeros(stops + 1), np.ones(stops + 1), degrees)
@@ -73,7 +77,11 @@ class _Method:
             order = np.argsort(-gains[ones, others], kind="stable")[: 50 + stops]
             cuts = violated_cuts(ledger, self._graph, self._ones, self._others, shares[stops + 1 :], shares[:stops])
             value, before = (float(profits @ shares) - self._bonus * sum(choices.values())) * self._unit, value
-            slow_rounds = slow_rounds + 1 if before - value < SLOW_GAIN * (value - ledger.target) * (5 if node.choices else 1) else 0
+            slow_rounds = (
+                slow_rounds + 1
+                if before - value < SLOW_GAIN * (value - ledger.target) * (5 if node.choices else 1)
+                else 0
+            )
             doubts = np.minimum(shares, 1 - shares)
             doubts[[stops, *choices]] = 0.0
             is_stalled = not len(cuts.stops) or (slow_rounds >= SLOW_ROUNDS[bool(node.choices)] and doubts.max() > 0.05)
@@ -104,7 +112,11 @@ class _Method:
     def _bound(self, duals: Floats, profits: Floats, most: Floats) -> tuple[float, Floats]:
         """Also the reduced profits of the edges that the program lacks."""
         stops, graph = self._stops, self._graph
-        degree, length_price, cut_prices = duals[: stops + 2], max(duals[stops + 2], 0.0), np.maximum(duals[stops + 3 :], 0.0)
+        degree, length_price, cut_prices = (
+            duals[: stops + 2],
+            max(duals[stops + 2], 0.0),
+            np.maximum(duals[stops + 3 :], 0.0),
+        )
         gains = -(degree[:, None] + degree + length_price * graph.length + self._cuts.priced(graph, cut_prices))
         is_visit = self._cuts.stops != LENGTH_CUT
         visit_gains = 2 * degree[:stops] - 2 * np.bincount(self._cuts.stops[is_visit], cut_prices[is_visit], stops)
@@ -118,7 +130,11 @@ class _Method:
         by_column, edges = np.zeros((len(ones), self._stops + 3)), np.arange(len(ones))
         by_column[edges, ones] = by_column[edges, others] = 1.0
         by_column[:, -1] = self._graph.length[ones, others]
-        self._program.add_columns(np.zeros(len(ones)), np.ones(len(ones)), np.hstack([by_column, self._cuts.on_edges(self._graph, ones, others).T]))
+        self._program.add_columns(
+            np.zeros(len(ones)),
+            np.ones(len(ones)),
+            np.hstack([by_column, self._cuts.on_edges(self._graph, ones, others).T]),
+        )
         self._ones, self._others = np.append(self._ones, ones), np.append(self._others, others)
 
     def _replace_idle_cuts(self, duals: Floats, cuts: EdgeCuts) -> None:
@@ -127,8 +143,14 @@ class _Method:
         self._program.drop_rows(~is_kept, self._stops + 3)
         on_visits = 2.0 * (cuts.stops[:, None] == np.arange(self._stops + 1))
         count = len(cuts.stops)
-        self._program.add_rows(np.full(count, -math.inf), np.zeros(count), np.hstack([on_visits, cuts.on_edges(self._graph, self._ones, self._others)]))
-        self._cuts = EdgeCuts(np.vstack([self._cuts.sets[is_kept], cuts.sets]), np.append(self._cuts.stops[is_kept], cuts.stops))
+        self._program.add_rows(
+            np.full(count, -math.inf),
+            np.zeros(count),
+            np.hstack([on_visits, cuts.on_edges(self._graph, self._ones, self._others)]),
+        )
+        self._cuts = EdgeCuts(
+            np.vstack([self._cuts.sets[is_kept], cuts.sets]), np.append(self._cuts.stops[is_kept], cuts.stops)
+        )
         self._idle = np.append(self._idle[is_kept], np.zeros(count))
 
     def _offer(self, shares: Floats) -> None:
@@ -162,4 +184,6 @@ def _edge_graph(ledger: Ledger, reach: Reach) -> tuple[EdgeGraph, float]:
         horizons += [graph.horizon] * len(graph.routes)
     length, unit, from_depot[stops:] = np.minimum(length, length.T), max(horizons) or 1.0, 0.0
     is_edge = np.isfinite(length)
-    return EdgeGraph(np.where(is_edge, length, 0.0) / unit, is_edge, np.minimum(from_depot / unit, 1.0)), sum(horizons) / unit
+    return EdgeGraph(np.where(is_edge, length, 0.0) / unit, is_edge, np.minimum(from_depot / unit, 1.0)), sum(
+        horizons
+    ) / unit

@@ -72,7 +72,13 @@ class _Method:
                 parts.append(Columns(np.array([path], np.uint16), np.array([vehicle_type])))
         no_cuts = np.zeros((0, self._stops + 1), dtype=bool)
         is_forced = np.isin(self._rows, self._ledger.problem.required)
-        return RouteNode(math.inf, is_forced, [graph.is_arc for graph in self._graphs], joined(parts, self._stops), Cuts(no_cuts, no_cuts))
+        return RouteNode(
+            math.inf,
+            is_forced,
+            [graph.is_arc for graph in self._graphs],
+            joined(parts, self._stops),
+            Cuts(no_cuts, no_cuts),
+        )
 
     def expand(self, node: RouteNode, report: Callable[[], None]) -> list[RouteNode] | None:
         ledger, slow_rounds, gap = self._ledger, 0, math.inf
@@ -94,9 +100,17 @@ class _Method:
                 self._narrow(node, evidence, is_whole)
             if node.pool is not None and not had_pool:
                 master, slow_rounds = self._master_for(node), 0
-            elif node.pool is None and self._has_much_cycling(columns, shares, slow_rounds) and self._pricer.forbid_cycles(columns.paths):
+            elif (
+                node.pool is None
+                and self._has_much_cycling(columns, shares, slow_rounds)
+                and self._pricer.forbid_cycles(columns.paths)
+            ):
                 master.keep(self._pricer.allows(master.columns.paths))
-            elif slow_rounds >= SLOW_ROUNDS or (node.pool is None and self._pricer.labels_made > MOST_LABELS_FOR_CUTS) or not master.add_cuts(node.pool is None):
+            elif (
+                slow_rounds >= SLOW_ROUNDS
+                or (node.pool is None and self._pricer.labels_made > MOST_LABELS_FOR_CUTS)
+                or not master.add_cuts(node.pool is None)
+            ):
                 return self._children(node, master)
 
     def _master_for(self, node: RouteNode) -> Master:
@@ -116,7 +130,9 @@ class _Method:
         offset = self._bonus * int(node.is_forced.sum())
         while True:
             master.solve(ledger)
-            duals = master.duals if centre is None or not smoothing else smoothing * centre + (1 - smoothing) * master.duals
+            duals = (
+                master.duals if centre is None or not smoothing else smoothing * centre + (1 - smoothing) * master.duals
+            )
             prices = master.prices(duals)
             columns, best = self._price(node, master, prices, care)
             value = float(duals.sum() + best @ self._fleet)
@@ -130,7 +146,9 @@ class _Method:
                     return evidence
             gains = master.gains(columns)
             useful = np.flatnonzero(gains > TINY)
-            useful = useful[np.unique(gains[useful].round(9), return_index=True)[1]][::-1][: ROUTES_RETURNED * (1 + 2 * (care == EXACT))]
+            useful = useful[np.unique(gains[useful].round(9), return_index=True)[1]][::-1][
+                : ROUTES_RETURNED * (1 + 2 * (care == EXACT))
+            ]
             is_near = value - master.value < (1e-7 if care == EXACT else 2e-4) * self._bonus
             if len(useful) and not (is_near and care < EXACT):
                 master.add(columns.where(useful))
@@ -154,7 +172,9 @@ class _Method:
         parts = []
         for number, graph in enumerate(self._graphs):
             margin = 0.01 * min(best[number], self._bonus) + 0.01
-            paths, best[number] = self._pricer.best_routes(graph, node.arcs[number], prices, care, max(best[number] - margin, 0.0), margin)
+            paths, best[number] = self._pricer.best_routes(
+                graph, node.arcs[number], prices, care, max(best[number] - margin, 0.0), margin
+            )
             parts.append(Columns(paths, np.full(len(paths), number)))
         return joined(parts, self._stops), best
 
@@ -166,11 +186,13 @@ class _Method:
             profits = profits_of(node.pool, evidence.prices) - needed[node.pool.types]
             node.pool = node.pool.where(np.argsort(-profits, kind="stable")[: np.count_nonzero(profits >= 0)])
             return
-        parts, node.arcs, node.narrowed_at = [], list(node.arcs), node.bound - self._ledger.target
+        parts, node.arcs, node.narrowed_at = list[Columns](), list(node.arcs), node.bound - self._ledger.target
         for number, graph in enumerate(self._graphs):
             node.arcs[number] = self._pricer.narrowed(graph, node.arcs[number], evidence.prices, needed[number])
             if len(parts) == number:
-                paths = self._pricer.listed(graph, node.arcs[number], evidence.prices, needed[number], 1.0 if tries_hard else 0.3)
+                paths = self._pricer.listed(
+                    graph, node.arcs[number], evidence.prices, needed[number], 1.0 if tries_hard else 0.3
+                )
                 parts += [] if paths is None else [Columns(paths, np.full(len(paths), number))]
         if len(parts) == len(self._graphs):
             node.pool = joined(parts, self._stops)
@@ -182,7 +204,11 @@ class _Method:
     def _children(self, node: RouteNode, master: Master) -> list[RouteNode] | None:
         columns, shares = master.support()
         node.columns = master.columns.where(np.argsort(-master.gains(master.columns), kind="stable")[:300])
-        self._stored_bytes += sum(arcs.nbytes for arcs in node.arcs) + node.columns.paths.nbytes + (2 * node.pool.paths.nbytes if node.pool else 0)
+        self._stored_bytes += (
+            sum(arcs.nbytes for arcs in node.arcs)
+            + node.columns.paths.nbytes
+            + (2 * node.pool.paths.nbytes if node.pool else 0)
+        )
         if self._stored_bytes > MOST_STORED_BYTES:
             return None
         visits = columns.visits(self._stops)

@@ -38,7 +38,9 @@ class EdgeCuts(NamedTuple):
         table = -(has_one ^ has_other).astype(float)
         rows = self.stops == LENGTH_CUT
         outside = np.where(has_one[rows], graph.from_depot[others], graph.from_depot[ones])
-        table[rows] = table[rows] * (1 - 2 * outside) + 2 * graph.length[ones, others] * (has_one[rows] | has_other[rows])
+        table[rows] = table[rows] * (1 - 2 * outside) + 2 * graph.length[ones, others] * (
+            has_one[rows] | has_other[rows]
+        )
         return table
 
     def priced(self, graph: EdgeGraph, duals: Floats) -> Floats:
@@ -49,14 +51,18 @@ class EdgeCuts(NamedTuple):
             sets = self.sets[rows].astype(float)
             both = (sets.T * duals[rows]) @ sets
             only_first = both.diagonal()[:, None] - both
-            half = only_first * (2 * graph.length + 2 * graph.from_depot - 1) + both * graph.length if is_length else -only_first
+            half = (
+                only_first * (2 * graph.length + 2 * graph.from_depot - 1) + both * graph.length
+                if is_length
+                else -only_first
+            )
             total += half + half.T
         return total
 
 
 def violated_cuts(ledger: Ledger, graph: EdgeGraph, ones: Rows, others: Rows, uses: Floats, visits: Floats) -> EdgeCuts:
     nodes, stops = len(graph.length), len(visits)
-    ones, others, uses = (part[uses > 1e-6] for part in (ones, others, uses))
+    ones, others, uses = ones[uses > 1e-6], others[uses > 1e-6], uses[uses > 1e-6]
     found: list[tuple[Any, int]] = []
     for one, other, use in zip(ones.tolist(), others.tolist(), uses.tolist(), strict=True):
         if other < stops and use > min(visits[one], visits[other]) + LEAST_VIOLATION:
@@ -67,8 +73,12 @@ def violated_cuts(ledger: Ledger, graph: EdgeGraph, ones: Rows, others: Rows, us
     for row, (members, _) in enumerate(found):
         sets[row, members] = True
     cuts = EdgeCuts(sets, np.array([stop for _, stop in found], dtype=np.intp))
-    violations = cuts.on_edges(graph, ones, others) @ uses + np.where(cuts.stops == LENGTH_CUT, 0.0, 2 * visits[cuts.stops])
-    rows = violations > np.where(cuts.stops == LENGTH_CUT, 1e-5 if np.allclose(uses, np.rint(uses)) else 0.003, LEAST_VIOLATION)
+    violations = cuts.on_edges(graph, ones, others) @ uses + np.where(
+        cuts.stops == LENGTH_CUT, 0.0, 2 * visits[cuts.stops]
+    )
+    rows = violations > np.where(
+        cuts.stops == LENGTH_CUT, 1e-5 if np.allclose(uses, np.rint(uses)) else 0.003, LEAST_VIOLATION
+    )
     return EdgeCuts(sets[rows], cuts.stops[rows])
 
 
@@ -79,7 +89,9 @@ def _network(size: int, origins: Any, targets: Any, capacities: Floats) -> Any:
 
 def _source_side(network: Any, source: int, sink: int) -> tuple[float, Rows]:
     result = maximum_flow(network, source, sink)
-    return result.flow_value / FLOW_SCALE, breadth_first_order((network - result.flow) > 0, source, return_predecessors=False)
+    return result.flow_value / FLOW_SCALE, breadth_first_order(
+        (network - result.flow) > 0, source, return_predecessors=False
+    )
 
 
 def _visit_cuts(ledger: Ledger, ones: Rows, others: Rows, uses: Floats, visits: Floats) -> list[tuple[Any, int]]:
@@ -110,9 +122,16 @@ def _length_cuts(graph: EdgeGraph, ones: Rows, others: Rows, uses: Floats) -> li
     room = np.maximum(1 - np.tile(lengths, 2) - 2 * graph.from_depot[outer], 0.0) * np.tile(uses, 2)
     keep, found = inner < size - 2, []
     for pressure in (1.0, 1.15, 0.9, 1.4):  # a few sets around the best one make for fewer rounds
-        origins, targets = np.append(inner[keep], np.full(len(stops), source)), np.append(np.minimum(outer[keep], size - 2), stops)
-        members = np.sort(_source_side(_network(size, origins, targets, np.append(room[keep], pressure * taken)), source, size - 2)[1])[:-1]
+        origins, targets = (
+            np.append(inner[keep], np.full(len(stops), source)),
+            np.append(np.minimum(outer[keep], size - 2), stops),
+        )
+        members = np.sort(
+            _source_side(_network(size, origins, targets, np.append(room[keep], pressure * taken)), source, size - 2)[1]
+        )[:-1]
         is_within = np.isin(ones, members) & np.isin(others, members)
-        parts = connected_components(_network(size, ones[is_within], others[is_within], uses[is_within]), directed=False)[1]
+        parts = connected_components(
+            _network(size, ones[is_within], others[is_within], uses[is_within]), directed=False
+        )[1]
         found += [members[parts[members] == part] for part in np.unique(parts[members])]
     return list({members.tobytes(): members for members in found}.values())

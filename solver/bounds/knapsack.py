@@ -34,7 +34,10 @@ def bound_by_knapsack(ledger: Ledger, rows: Rows) -> None:
         inward = onward if problem.matrix is None else problem.travel(rows, block)
         own = np.arange(len(block))
         onward[own, first + own] = inward[own, first + own] = math.inf
-        from_start, to_end = problem.travel(starts, block).min(axis=1), problem.travel(block, ends).min(axis=1) if not is_open else 0.0
+        from_start, to_end = (
+            problem.travel(starts, block).min(axis=1),
+            problem.travel(block, ends).min(axis=1) if not is_open else 0.0,
+        )
         before, after = inward.argmin(axis=1), onward.argmin(axis=1)
         least_in, least_out = inward[own, before], onward[own, after]
         # The stop before and the stop after are two different ones.
@@ -47,7 +50,9 @@ def bound_by_knapsack(ledger: Ledger, rows: Rows) -> None:
     limit(costs, sum(map(horizon_of, problem.vehicles)))
 
 
-def _fractional_knapsack(scores: Floats, weights: Floats, is_required: np.typing.NDArray[np.bool_], room: float) -> float:
+def _fractional_knapsack(
+    scores: Floats, weights: Floats, is_required: np.typing.NDArray[np.bool_], room: float
+) -> float:
     """By its dual, in which any price of room gives a valid bound."""
     weights = np.minimum(weights, 2 * room + 1)
     free = ~is_required & (weights > 0)
@@ -56,4 +61,6 @@ def _fractional_knapsack(scores: Floats, weights: Floats, is_required: np.typing
     is_over = np.cumsum(weights[free][order]) > room - weights[is_required].sum()
     price = float(ratios[order][is_over.argmax()]) if is_over.any() else 0.0
     gains = scores - price * weights
-    return (price * room + math.fsum(np.where(is_required, gains, np.maximum(gains, 0.0)))) + 1e-12 * (price * room + scores.sum())
+    return float(price * room + math.fsum(np.where(is_required, gains, np.maximum(gains, 0.0)))) + 1e-12 * float(
+        price * room + scores.sum()
+    )

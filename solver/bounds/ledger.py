@@ -20,7 +20,9 @@ class OutOfTimeError(Exception):
 class Ledger:
     """`score` and `bound` leave out the base score. Routes are rows."""
 
-    def __init__(self, problem: Problem, scores: Floats, on_change: Callable[[], None], should_stop: Callable[[], bool]) -> None:
+    def __init__(
+        self, problem: Problem, scores: Floats, on_change: Callable[[], None], should_stop: Callable[[], bool]
+    ) -> None:
         self.problem, self._on_change, self._should_stop = problem, on_change, should_stop
         self.step = common_step(scores)
         self.routes: list[list[int]] = []

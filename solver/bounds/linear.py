@@ -1,12 +1,12 @@
 """HiGHS, as the bounds use it. Its duals are only advice: every bound is worked out from them again."""
 
-from typing import Any
+from typing import Any, cast
 
 import highspy
 import numpy as np
 from scipy import sparse
 
-from solver.bounds.ledger import Ledger, OutOfTimeError
+from solver.bounds.ledger import Ledger
 from solver.metrics import Floats
 
 SECONDS_BETWEEN_LOOKS = 0.25
@@ -17,13 +17,18 @@ class StuckError(Exception):
     """A method can go no further with this problem, however much time is left."""
 
 
+def quiet_highs(**options: object) -> Any:
+    highs = cast(Any, highspy).Highs()
+    for name, value in {"output_flag": False, **options}.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
 class Program:
     """Maximises over columns from 0 up."""
 
     def __init__(self) -> None:
-        self.highs: Any = highspy.Highs()
-        for name, value in {"output_flag": False, "presolve": "off", "solver": "simplex"}.items():
-            self.highs.setOptionValue(name, value)
+        self.highs = quiet_highs(presolve="off", solver="simplex")
         self.highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
 
     def add_columns(self, profits: Floats, most: Floats, by_column: Any) -> None:

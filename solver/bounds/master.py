@@ -67,14 +67,24 @@ class Master:
         self._program, self._method = Program(), PRIMAL
         most = np.concatenate([fleet, np.ones(self._stops + len(cuts.members))])
         self._program.add_rows(np.full(len(most), -math.inf), most, np.zeros((len(most), 0)))
-        self.shares, self.duals, self.route_duals, self.value = np.zeros(0), np.zeros(len(most) - len(fleet)), 0 * fleet, 0.0
+        self.shares, self.duals, self.route_duals, self.value = (
+            np.zeros(0),
+            np.zeros(len(most) - len(fleet)),
+            0 * fleet,
+            0.0,
+        )
         self.add(columns)
 
     def add(self, columns: Columns) -> None:
         visits = columns.visits(self._stops)
-        by_column = np.hstack([np.eye(len(self._fleet))[columns.types], visits, self.cuts.coefficients(columns.paths).T])
+        by_column = np.hstack(
+            [np.eye(len(self._fleet))[columns.types], visits, self.cuts.coefficients(columns.paths).T]
+        )
         self._program.add_columns(visits @ self._profits, np.full(len(visits), math.inf), by_column)
-        self.columns, self.shares = joined([self.columns, columns], self._stops), np.append(self.shares, np.zeros(len(visits)))
+        self.columns, self.shares = (
+            joined([self.columns, columns], self._stops),
+            np.append(self.shares, np.zeros(len(visits))),
+        )
 
     def solve(self, ledger: Ledger) -> None:
         if len(self.shares) > MOST_COLUMNS + 2 * len(self.duals):
@@ -107,7 +117,9 @@ class Master:
         """Replaces the cuts that do not bind by the most violated. Returns whether it found any."""
         columns, shares = self.support()
         is_idle = self.duals[self._stops :] <= 0
-        triples = _violated_triples(columns.visits(self._stops) > 0, shares, min(CUTS_PER_ROUND, MOST_CUTS - int((~is_idle).sum())))
+        triples = _violated_triples(
+            columns.visits(self._stops) > 0, shares, min(CUTS_PER_ROUND, MOST_CUTS - int((~is_idle).sum()))
+        )
         if not triples:
             return False
         members = np.zeros((len(triples), self._stops + 1), dtype=bool)
@@ -118,9 +130,13 @@ class Master:
                 first, second = np.flatnonzero(members[cut, path])[:2]
                 kept[cut, path[first:second]] = True
         self._program.drop_rows(is_idle, len(self._fleet) + self._stops)
-        self._program.add_rows(np.full(len(kept), -math.inf), np.ones(len(kept)), Cuts(members, kept).coefficients(self.columns.paths))
+        self._program.add_rows(
+            np.full(len(kept), -math.inf), np.ones(len(kept)), Cuts(members, kept).coefficients(self.columns.paths)
+        )
         self.cuts = Cuts(np.vstack([self.cuts.members[~is_idle], members]), np.vstack([self.cuts.kept[~is_idle], kept]))
-        self.duals = np.concatenate([self.duals[: self._stops], self.duals[self._stops :][~is_idle], np.zeros(len(kept))])
+        self.duals = np.concatenate(
+            [self.duals[: self._stops], self.duals[self._stops :][~is_idle], np.zeros(len(kept))]
+        )
         self._method = DUAL
         return True
 

@@ -36,12 +36,23 @@ class Pricer:
         size, depot = self._nodes, self._nodes - 1
         apart = np.min([np.where(each.is_arc, each.travel, math.inf) for each in graphs], axis=0)
         apart = (apart + apart.T)[:depot, :depot]  # only stops that can follow each other both ways make short cycles
-        self._near = [[stop, *(int(other) for other in np.argsort(apart[stop], kind="stable")[:FIRST_MEMORY] if apart[stop, other] < math.inf)] for stop in range(depot)]
+        self._near = [
+            [
+                stop,
+                *(
+                    int(other)
+                    for other in np.argsort(apart[stop], kind="stable")[:FIRST_MEMORY]
+                    if apart[stop, other] < math.inf
+                ),
+            ]
+            for stop in range(depot)
+        ]
         self._memories = self._built_memories()
         self._forward, self._backward = (
             Labels(
                 np.zeros((size + 1, min(MOST_LABELS // size, 100_000)), LABEL),
                 np.zeros(size, np.int32),
+                np.zeros((size, size), np.int32),
                 np.zeros((size, size), np.int32),
                 np.zeros((size, BUCKETS), np.int32),
                 np.zeros((size, 1 << QUICK_BITS)),
@@ -53,9 +64,11 @@ class Pricer:
         self._ways: dict[tuple[int, int, bytes], tuple[Way, Way]] = {}
         self.labels_made = 0  # by the last exact pricing
 
-    def best_routes(self, graph: RouteGraph, arcs: Flags, prices: Prices, care: int, floor: float, margin: float) -> Found:
+    def best_routes(
+        self, graph: RouteGraph, arcs: Flags, prices: Prices, care: int, floor: float, margin: float
+    ) -> Found:
         onward, _ = self._label_halves(graph, arcs, prices, care)
-        counts = int(self._forward.count.sum()), int(self._backward.count.sum())
+        counts = int(self._forward.counts.sum()), int(self._backward.counts.sum())
         profits = self._join(onward, prices, self._middle, floor, margin)
         if care == EXACT:
             self.labels_made = sum(counts)
@@ -81,7 +94,9 @@ class Pricer:
         visited, odd = np.zeros((room, depot // 64 + 1), np.uint64), np.zeros((room, 2), np.uint64)
         time, profit, load = np.zeros((3, room))
         node, parent, size, is_whole = np.zeros((4, room), np.int32)
-        listing = Listing(visited, time, profit, load, odd, node, parent, size, np.zeros(2 * room + 1, np.int32), is_whole)
+        listing = Listing(
+            visited, time, profit, load, odd, node, parent, size, np.zeros(2 * room + 1, np.int32), is_whole
+        )
         node[0], entry, count = depot, 0, 1
         ways = self._ways_of(graph, arcs, EXACT)
         while entry < count:
@@ -96,7 +111,7 @@ class Pricer:
         paths = np.full((len(whole), size[whole].max(initial=1)), depot, np.uint16)
         while len(rows := np.flatnonzero(whole)):
             paths[rows, size[whole[rows]] - 1] = node[whole[rows]]
-            whole = parent[whole]
+            whole[:] = parent[whole]
         return paths
 
     def forbid_cycles(self, paths: Paths) -> bool:
@@ -106,7 +121,11 @@ class Pricer:
             last_seen: dict[int, int] = {}
             for position, stop in enumerate(path):
                 if stop in last_seen and stop != self._nodes - 1:
-                    lacking = [self._near[other] for other in set(path[last_seen[stop] + 1 : position]) if stop not in self._near[other]]
+                    lacking = [
+                        self._near[other]
+                        for other in set(path[last_seen[stop] + 1 : position])
+                        if stop not in self._near[other]
+                    ]
                     for near in lacking if all(len(near) < MOST_MEMORY for near in lacking) else ():
                         near.append(stop)
                 last_seen[stop] = position
@@ -133,43 +152,60 @@ class Pricer:
     def _ways_of(self, graph: RouteGraph, arcs: Flags, care: int) -> tuple[Way, Way]:
         def way(travel: Floats, allowed: Flags, opens: Floats, closes: Floats) -> Way:
             """By node and predecessor."""
-            order = np.argsort(np.where(allowed, travel + 0.3 * np.maximum(opens[:, None] - closes - travel, 0), math.inf), axis=1, kind="stable")
+            order = np.argsort(
+                np.where(allowed, travel + 0.3 * np.maximum(opens[:, None] - closes - travel, 0), math.inf),
+                axis=1,
+                kind="stable",
+            )
             is_tried = (np.argsort(order, axis=1) < ARCS_BY_CARE[care]) & allowed
             is_tried[-1], is_tried[:, -1] = allowed[-1], allowed[:, -1]
             order = np.argsort(np.where(is_tried, travel, math.inf), axis=1, kind="stable")
             demand = self._demand * (graph.capacity < math.inf)
             limits = (graph.horizon or 1.0, graph.capacity, float(graph.max_stops))
-            tables = (np.ascontiguousarray(travel), np.ascontiguousarray(order, np.uint16), is_tried.sum(axis=1, dtype=np.int32))
+            tables = (
+                np.ascontiguousarray(travel),
+                np.ascontiguousarray(order, np.uint16),
+                is_tried.sum(axis=1, dtype=np.int32),
+            )
             return Way(*tables, opens, closes, demand, *limits)
 
         if (key := (id(graph), care, arcs.tobytes())) not in self._ways:
             self._ways = {} if len(self._ways) > 60 else self._ways
             horizon = graph.horizon or 1.0
-            back = way(graph.travel, arcs, np.append((horizon - graph.closes)[:-1], 0.0), horizon * (1 + 1e-13) - graph.opens)
+            back = way(
+                graph.travel, arcs, np.append((horizon - graph.closes)[:-1], 0.0), horizon * (1 + 1e-13) - graph.opens
+            )
             self._ways[key] = way(graph.travel.T, arcs.T, graph.opens, graph.closes), back
         return self._ways[key]
 
     def _label_halves(self, graph: RouteGraph, arcs: Flags, prices: Prices, care: int) -> tuple[Way, Way]:
         ways = self._ways_of(graph, arcs, care)
-        for way, labels, last in zip(ways, (self._forward, self._backward), (self._middle, BUCKETS - self._middle), strict=True):
-            labels.count[:], labels.pulled[:], labels.count_by_bucket[:], labels.quick[:] = 0, 0, 0, -math.inf
-            labels.count[-1] = 1  # the depot's label is all zeros
+        for way, labels, last in zip(
+            ways, (self._forward, self._backward), (self._middle, BUCKETS - self._middle), strict=True
+        ):
+            labels.counts[:] = labels.pulled[:] = labels.seen[:] = labels.count_by_bucket[:] = 0
+            labels.quick[:] = -math.inf
+            labels.counts[-1] = 1  # the depot's label is all zeros
             self._extend(way, prices, labels, 0, last, care, -math.inf)
         return ways
 
-    def _extend(self, way: Way, prices: Prices, labels: Labels, bucket: int, last: int, care: int, needed: float) -> None:
+    def _extend(
+        self, way: Way, prices: Prices, labels: Labels, bucket: int, last: int, care: int, needed: float
+    ) -> None:
         opposite = self._backward if labels is self._forward else self._forward
         while 0 <= bucket <= last:
             self._ledger.look_at_clock()
             bucket = extend(way, prices, self._memories, labels, opposite, bucket, last, care, needed)
         if bucket < 0:
             raise StuckError
-        labels.count_by_bucket[:, bucket:] = labels.count[:, None]
+        labels.count_by_bucket[:, bucket:] = labels.counts[:, None]
 
     def _join(self, way: Way, prices: Prices, middle: int, floor: float, margin: float) -> Floats:
         self._joins.profit[:] = -math.inf
         for node in range(self._nodes):
             if node % 4 == 0:
                 self._ledger.look_at_clock()
-            floor = join(way, prices, self._memories, self._forward, self._backward, self._joins, node, middle, floor, margin)
+            floor = join(
+                way, prices, self._memories, self._forward, self._backward, self._joins, node, middle, floor, margin
+            )
         return self._joins.profit

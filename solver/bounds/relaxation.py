@@ -59,7 +59,9 @@ def route_graph(problem: Problem, reach: Reach, vehicle_type: int) -> RouteGraph
 
 
 def trips_of(problem: Problem, vehicle: RouteRules, rows: Rows) -> Floats:
-    travel = problem.travel(np.append(rows, vehicle.start)[:, None], np.append(rows, vehicle.start if vehicle.end is None else vehicle.end))
+    travel = problem.travel(
+        np.append(rows, vehicle.start)[:, None], np.append(rows, vehicle.start if vehicle.end is None else vehicle.end)
+    )
     if vehicle.end is None:
         travel[:, -1] = 0.0
     half_service = np.append(problem.service_times[rows] / 2, 0.0)

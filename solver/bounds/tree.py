@@ -23,10 +23,12 @@ NodeType = TypeVar("NodeType", bound=Node)
 class Tree(Generic[NodeType]):
     """`expand` lowers a node's bound, and returns nodes that together hold all of its better plans.
 
-    It calls `report` to make a bound known early. It returns None, or raises StuckError, for a node that it cannot split.
+    It calls `report` to make a bound known early. For a node that it cannot split, it returns None or is stuck.
     """
 
-    def __init__(self, ledger: Ledger, root: NodeType, expand: Callable[[NodeType, Callable[[], None]], list[NodeType] | None]) -> None:
+    def __init__(
+        self, ledger: Ledger, root: NodeType, expand: Callable[[NodeType, Callable[[], None]], list[NodeType] | None]
+    ) -> None:
         self._ledger, self._expand, self._numbers = ledger, expand, count()
         self._open = [(-root.bound, 0, root)]
         self._stuck = -math.inf
@@ -47,7 +49,9 @@ class Tree(Generic[NodeType]):
         node = heapq.heappop(self._open)[2]
         children: list[NodeType] | None = [node]
         try:
-            children = [] if self._ledger.rules_out(node.bound) else self._expand(node, lambda: self._report(node.bound))
+            children = (
+                [] if self._ledger.rules_out(node.bound) else self._expand(node, lambda: self._report(node.bound))
+            )
         except StuckError:
             children = None
         finally:

@@ -32,7 +32,7 @@ _SCALARS = {int: np.int64, float: np.float64, bool: np.bool_, np.uint64: np.uint
 _entry_points: list["_Kernel"] = []
 _loaded: set[tuple[tuple[str, ...], int]] = set()
 
-lowest_bit: Callable[[Any], int] = numbers.trailing_zeros  # its position; for kernels only
+lowest_bit = cast(Callable[[Any], int], numbers.trailing_zeros)  # its position; for kernels only
 
 
 class Struct:

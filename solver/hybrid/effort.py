@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from solver.parameters import MAX_NO_IMPROVEMENT, POPULATION_SIZE, REFSET_SIZE, Parameters
+from solver.problem import Problem
 
 STEPS_PER_SECOND = 200_000  # only for planning: the clock has the last word
 STEPS_WITHOUT_TIME_LIMIT = 6_000_000  # a count, not a time, so that such runs repeat exactly
@@ -41,6 +42,10 @@ def shape_of(stops: int, routes: int, visited: int, has_rules: bool) -> Shape:
     if routes >= MANY_ROUTES and stops > 2 * routes + 20:
         return Shape.MANY
     return Shape.USUAL
+
+
+def gains_from_threads(problem: Problem) -> bool:
+    return len(problem.stops) > LARGE
 
 
 def total_steps(seconds: float, parameters: Parameters) -> float:

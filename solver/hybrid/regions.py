@@ -1,4 +1,4 @@
-"""One annealing run of long routes on several cores. In each round the map is cut up anew, and each region anneals apart.
+"""One annealing run of long routes on several cores. Each round cuts the map anew into regions that anneal apart.
 
 Within a region, each stretch of a route is a route of its own, between two stops that stay where they are.
 """

@@ -47,7 +47,7 @@ def regroup(context: Context, search: Callable[[Context, Routes], int], lanes: i
 def _choose_groups(context: Context, count: int) -> list[Group]:
     """They share no route and no stop."""
     net, routes, random = context.net, context.best.routes, context.random
-    idle, groups = list(range(net.routes)), []
+    idle, groups = list(range(net.routes)), list[Group]()
     is_free = np.ones(net.stops, dtype=bool)
     is_free[[stop for route in routes for stop in route]] = False
     while len(groups) < count and len(idle) >= 2:
@@ -63,9 +63,8 @@ def _choose_groups(context: Context, count: int) -> list[Group]:
         size = max(2, int((sizes <= MOST_VISITED).sum()))
         chosen, idle = idle[:size], idle[size:]
         visited = [stop for route in chosen for stop in routes[route]]
-        nearness = net.travel[np.ix_([centre, *visited[:: 1 + len(visited) // 100]], free)].min(axis=0) * (
-            0.3 + context.shuffle_keys()[free]
-        )
+        sample = np.array([centre, *visited[:: 1 + len(visited) // 100]])
+        nearness = net.travel[sample[:, None], free].min(axis=0) * (0.3 + context.shuffle_keys()[free])
         wanted = min(max(int(UNVISITED * len(visited)), FEWEST_UNVISITED), MOST_UNVISITED)
         unvisited = free[np.argsort(np.where(net.value[free] > 1, 0.0, nearness), kind="stable")[:wanted]]
         is_free[unvisited] = False

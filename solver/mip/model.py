@@ -9,6 +9,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from solver.bounds.linear import quiet_highs
 from solver.bounds.relaxation import trips_of
 from solver.errors import InputError, listing
 from solver.limits import BUDGET_TOLERANCE
@@ -19,7 +20,7 @@ MOST_ARCS = 1_000_000  # over all routes
 
 
 class Model(NamedTuple):
-    """Point 0 is the start, the stops follow in their order, and the last is the end. Each route has x, then y, then u."""
+    """Point 0 is the start, the stops follow in their order, and the last is the end. A route has x, then y, then u."""
 
     highs: Any
     origins: Rows
@@ -43,24 +44,35 @@ def build_model(problem: Problem, length_scale: float = 1.0, with_names: bool = 
     origins, targets = np.nonzero(trips <= limit)
     lengths, origins, targets = trips[origins, targets], (origins + 1) % (stops + 1), targets + 1
     arcs = np.arange(len(origins))
-    leaving, entering = (sparse.csr_matrix((np.ones(len(arcs)), (ends, arcs)), (stops + 2, len(arcs))) for ends in (origins, targets))
+    leaving, entering = (
+        sparse.csr_matrix((np.ones(len(arcs)), (ends, arcs)), (stops + 2, len(arcs))) for ends in (origins, targets)
+    )
     inner = arcs[(origins > 0) & (targets <= stops)]
     own, inner_arcs = sparse.identity(stops), sparse.identity(len(arcs), format="csr")[inner]
-    blocks = [  # one route's rows, with their least and most
+    blocks: list[tuple[list[Any], float, float]] = [  # one route's rows, with their least and most
         ([sparse.vstack([leaving[0], entering[stops + 1]]), None, None], 1.0, 1.0),  # Eq. 2
         ([entering[1:-1], -own, None], 0.0, 0.0),  # Eq. 4
         ([leaving[1:-1], -own, None], 0.0, 0.0),
         ([sparse.csr_matrix(lengths * length_scale), None, None], -math.inf, limit * length_scale),  # Eq. 5
-        ([(stops + 1) * inner_arcs, None, (leaving[1:-1] - entering[1:-1]).T.tocsr()[inner]], -math.inf, float(stops)),  # Eq. 7
+        (
+            [(stops + 1) * inner_arcs, None, (leaving[1:-1] - entering[1:-1]).T.tocsr()[inner]],
+            -math.inf,
+            float(stops),
+        ),  # Eq. 7
     ]
     one_route = sparse.bmat([row for row, _, _ in blocks])
     least, most = (np.concatenate([np.full(block[0][0].shape[0], block[side]) for block in blocks]) for side in (1, 2))
     visits = sparse.hstack([sparse.csr_matrix((stops, len(arcs))), own, sparse.csr_matrix((stops, stops))])
-    matrix = sparse.vstack([sparse.block_diag([one_route] * routes), sparse.hstack([visits] * routes)]).tocsc()  # and Eq. 3
+    matrix = sparse.vstack(
+        [sparse.block_diag([one_route] * routes), sparse.hstack([visits] * routes)]
+    ).tocsc()  # and Eq. 3
     matrix.eliminate_zeros()
 
     def by_column(x: Any, y: Any, u: Any) -> Any:
-        return np.tile(np.concatenate([np.broadcast_to(x, len(arcs)), np.broadcast_to(y, stops), np.broadcast_to(u, stops)]), routes)
+        return np.tile(
+            np.concatenate([np.broadcast_to(x, len(arcs)), np.broadcast_to(y, stops), np.broadcast_to(u, stops)]),
+            routes,
+        )
 
     lp: Any = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = matrix.shape
@@ -68,7 +80,9 @@ def build_model(problem: Problem, length_scale: float = 1.0, with_names: bool = 
     lp.col_cost_ = by_column(0.0, problem.scores[problem.stops], 0.0)  # Eq. 1
     lp.col_lower_, lp.col_upper_ = by_column(0.0, 0.0, 2.0), by_column(1.0, 1.0, stops + 2.0)  # Eq. 6 and 8
     lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in by_column(1, 1, 0)]
-    lp.row_lower_ = np.append(np.tile(least, routes), np.where(np.isin(problem.stops, problem.required), 1.0, -math.inf))
+    lp.row_lower_ = np.append(
+        np.tile(least, routes), np.where(np.isin(problem.stops, problem.required), 1.0, -math.inf)
+    )
     lp.row_upper_ = np.append(np.tile(most, routes), np.ones(stops))
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     if with_names:  # points count from 1, as in the paper
@@ -76,8 +90,7 @@ def build_model(problem: Problem, length_scale: float = 1.0, with_names: bool = 
         names += [f"{letter}_{stop + 2}" for letter in "yu" for stop in range(stops)]
         lp.col_names_ = [f"{name}_{route + 1}" for route in range(routes) for name in names]
         lp.row_names_ = [f"c{row + 1}" for row in range(lp.num_row_)]
-    highs: Any = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
+    highs = quiet_highs()
     highs.passModel(lp)
     return Model(highs, origins, targets, len(arcs) + 2 * stops)
 

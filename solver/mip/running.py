@@ -1,7 +1,6 @@
 """Solves the model. Its plans count once the checker has passed them, and its bound is HiGHS's own."""
 
 import math
-from contextlib import suppress
 from typing import Any
 
 import highspy
@@ -11,10 +10,12 @@ from solver.bounds.ledger import Ledger, OutOfTimeError
 from solver.mip.model import Model, build_model
 
 
-def solve_model(ledger: Ledger, seed: int) -> None:
-    problem = ledger.problem
-    if not len(problem.stops):
-        return
+def solve_model(ledger: Ledger, seed: int, initial: list[list[int]], deadline: float) -> list[list[int]]:
+    """The best routes, as rows. HiGHS is not told the initial ones, which stand until it finds better."""
+    problem, ledger.deadline = ledger.problem, deadline
+    ledger.offer(initial)
+    if ledger.is_closed:
+        return ledger.routes
     # At this scale, HiGHS's absolute tolerance lies within the checker's.
     model = build_model(problem, length_scale=1e4 / (problem.budget or 1.0))
     highs = model.highs
@@ -41,8 +42,13 @@ def solve_model(ledger: Ledger, seed: int) -> None:
         ledger.offer(_routes(ledger, model, highs.getSolution().col_value))
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         ledger.limit(-math.inf)
-    elif highs.getInfo().mip_node_count >= 0 and highs.getModelStatus().name in ("kOptimal", "kTimeLimit", "kInterrupt"):
+    elif highs.getInfo().mip_node_count >= 0 and highs.getModelStatus().name in (
+        "kOptimal",
+        "kTimeLimit",
+        "kInterrupt",
+    ):
         enter_bound(highs.getInfo().mip_dual_bound)
+    return ledger.routes
 
 
 def _routes(ledger: Ledger, model: Model, values: Any) -> list[list[int]]:

@@ -83,7 +83,7 @@ def test_ray_jobs_work_and_another_version_is_an_error(host, write):
     plan = Path("newer.py")
     plan.write_text(
         "import sys\nfrom runner.solvers import registry\nfrom runner.cli.main import main\n"
-        "registry.shipped_fingerprint = lambda name: 'newer'\nsys.exit(main())\n"
+        "registry.shipped_fingerprint = lambda *_: 'newer'\nsys.exit(main())\n"
     )
     done = host.run("python", plan, "job/small.yaml", "--address", address, "--out", "mixed", check=False)
     assert done.returncode == 1 and "another version of paper" in done.stderr

@@ -5,7 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.bounds.kernels.labels import BitTable, Counts, CountTable, Labels, Memories, Prices, Way, best_until, bucket_of, carried_memory, cost_of_cuts
+from solver.bounds.kernels.labels import (
+    BitTable,
+    Counts,
+    CountTable,
+    Labels,
+    Memories,
+    Prices,
+    Way,
+    best_until,
+    bucket_of,
+    carried_memory,
+    cost_of_cuts,
+)
 from solver.compiling.compiler import entry_point, inlined, kernel
 from solver.routes.state import NodeTable, Numbers, NumberTable
 
@@ -36,24 +48,38 @@ class Listing(NamedTuple):
 
 
 @entry_point
-def join(way: Way, prices: Prices, memories: Memories, forward: Labels, backward: Labels, joins: Joins, node: int, middle: int, floor: float, margin: float) -> float:
+def join(
+    way: Way,
+    prices: Prices,
+    memories: Memories,
+    forward: Labels,
+    backward: Labels,
+    joins: Joins,
+    node: int,
+    middle: int,
+    floor: float,
+    margin: float,
+) -> float:
     """Joins over the arcs into a node, where they reach the bucket `middle` or the end. Returns the new floor.
 
     Routes that earn less than the floor are overlooked. It rises to within `margin` of the best that is found.
     With an infinite margin, one route is enough for each arc.
     """
-    is_end = node == len(forward.count) - 1
+    is_end = node == len(forward.counts) - 1
     for place in range(way.predecessor_count[node]):
         previous = way.predecessors[node, place]
         trip, best = way.travel[node, previous], floor
-        for index in range(forward.count[previous] - 1, -1, -1):
+        for index in range(forward.counts[previous] - 1, -1, -1):
             label = forward.by_node[previous, index]
             time = max(label["time"] + trip, way.opens[node])
             if time > way.closes[node] or (bucket_of(way, time) < middle and not is_end):
                 continue
             rest = way.horizon * ROUNDING - time
             bucket = bucket_of(way, rest)
-            if label["profit"] + best_until(backward, node, bucket) <= best or label["memory"] & memories.bit[previous, node]:
+            if (
+                label["profit"] + best_until(backward, node, bucket) <= best
+                or label["memory"] & memories.bit[previous, node]
+            ):
                 continue
             memory = carried_memory(memories, label["memory"], previous, node)
             for other_index in range(backward.count_by_bucket[node, bucket] - 1, -1, -1):
@@ -65,7 +91,9 @@ def join(way: Way, prices: Prices, memories: Memories, forward: Labels, backward
                     continue
                 if label["load"] + other["load"] > way.capacity or label["stops"] + other["stops"] > way.max_stops:
                     continue
-                profit -= cost_of_cuts(prices, label["odd_low"] & other["odd_low"], label["odd_high"] & other["odd_high"])
+                profit -= cost_of_cuts(
+                    prices, label["odd_low"] & other["odd_low"], label["odd_high"] & other["odd_high"]
+                )
                 if profit > best:
                     best = joins.profit[previous, node] = profit
                     joins.forward[previous, node], joins.backward[previous, node] = index, other_index
@@ -78,7 +106,7 @@ def join(way: Way, prices: Prices, memories: Memories, forward: Labels, backward
 @entry_point
 def trace(forward: Labels, backward: Labels, joins: Joins, origins: Counts, targets: Counts, paths: NodeTable) -> None:
     """Writes the route through each of these arcs. A row stays as it is if the route is too long for it."""
-    depot = len(forward.count) - 1
+    depot = len(forward.counts) - 1
     for row in range(len(origins)):
         size = 0
         for side in range(2):
@@ -90,7 +118,10 @@ def trace(forward: Labels, backward: Labels, joins: Joins, origins: Counts, targ
                 size += 1
                 node, index = labels.by_node[node, index]["parent_node"], labels.by_node[node, index]["parent"]
             for position in range(0 if side else size // 2):
-                paths[row, position], paths[row, size - 1 - position] = paths[row, size - 1 - position], paths[row, position]
+                paths[row, position], paths[row, size - 1 - position] = (
+                    paths[row, size - 1 - position],
+                    paths[row, position],
+                )
         for position in range(size if node != depot else 0):
             paths[row, position] = depot
 
@@ -117,7 +148,9 @@ def _has(listing: Listing, entry: int, stop: int) -> bool:
 
 
 @kernel
-def _can_complete(way: Way, memories: Memories, backward: Labels, listing: Listing, entry: int, node: int, time: float, needed: float) -> bool:
+def _can_complete(
+    way: Way, memories: Memories, backward: Labels, listing: Listing, entry: int, node: int, time: float, needed: float
+) -> bool:
     rest = way.horizon * ROUNDING - time
     if best_until(backward, node, bucket_of(way, rest)) < needed:
         return False
@@ -155,13 +188,23 @@ def _twin(listing: Listing, entry: int) -> int:
 
 
 @entry_point
-def list_routes(way: Way, onward: Way, prices: Prices, memories: Memories, backward: Labels, listing: Listing, entry: int, count: int, needed: float) -> tuple[int, int]:
+def list_routes(
+    way: Way,
+    onward: Way,
+    prices: Prices,
+    memories: Memories,
+    backward: Labels,
+    listing: Listing,
+    entry: int,
+    count: int,
+    needed: float,
+) -> tuple[int, int]:
     """Extends entries for a while. Returns the next entry and the count, which is -1 if room ran out.
 
     `onward` is the backward way, whose predecessors are successors. Cuts here forget nothing, so that a set of stops
     has one profit, and the earliest route through it stands for all.
     """
-    depot, bits, pause = len(backward.count) - 1, prices.cut_bits, entry + 2000
+    depot, bits, pause = len(backward.counts) - 1, prices.cut_bits, entry + 2000
     while entry < min(count, pause):
         here = listing.node[entry]
         for place in range(onward.predecessor_count[here]):
@@ -186,7 +229,9 @@ def list_routes(way: Way, onward: Way, prices: Prices, memories: Memories, backw
             twin = _twin(listing, count)
             if twin == count or time < listing.time[twin]:
                 low, high = listing.odd[entry, 0], listing.odd[entry, 1]
-                listing.profit[twin] = profit + prices.reward[node] - cost_of_cuts(prices, low & bits[node, 0], high & bits[node, 1])
+                listing.profit[twin] = (
+                    profit + prices.reward[node] - cost_of_cuts(prices, low & bits[node, 0], high & bits[node, 1])
+                )
                 listing.odd[twin, 0], listing.odd[twin, 1] = low ^ bits[node, 0], high ^ bits[node, 1]
                 listing.time[twin], listing.load[twin] = time, load
                 listing.parent[twin], listing.size[twin] = entry, listing.size[entry] + 1

@@ -4,7 +4,8 @@ A label remembers which of its node's near stops it has visited, and may not ret
 Baldacci, Mingozzi and Roberti). It also has a bit for each subset-row cut, set while it has visited an odd number of
 the cut's three stops. Every true route is allowed, so the best profit found is an upper bound.
 
-Time is cut into buckets. In each, every node pulls in the labels that arrive from its predecessors.
+Time is cut into buckets. In each, every node pulls in the labels that arrive from its predecessors, so a
+node's labels are in the order of their buckets.
 """
 
 import math
@@ -66,8 +67,9 @@ class Way(NamedTuple):
 
 class Labels(NamedTuple):
     by_node: LabelTable  # and a last row for candidates
-    count: Counts
-    pulled: CountTable  # by node and predecessor's place: the labels dealt with
+    counts: Counts
+    pulled: CountTable  # by node and predecessor's place: all labels before this one are dealt with
+    seen: CountTable  # the same, for this bucket alone
     count_by_bucket: CountTable  # by node: the labels up to the end of each bucket
     quick: NumberTable  # by node and memory: a profit that some label of an earlier bucket surely has
 
@@ -118,55 +120,81 @@ def _beats(prices: Prices, one: Label, other: Label, care: int) -> bool:
     return bool(one["profit"] - at_risk >= other["profit"])
 
 
+@inlined
+def _surely_later(way: Way, time: float, trip: float, bucket: int) -> bool:
+    """Whether every label in the bucket of this time, and so every later one, arrives after that bucket."""
+    return bucket_of(way, (bucket_of(way, time) - 1e-9) * way.horizon / BUCKETS + trip) > bucket
+
+
 @kernel
-def _gather(way: Way, prices: Prices, memories: Memories, labels: Labels, opposite: Labels, node: int, bucket: int, care: int, needed: float) -> int:
-    """Fills the row of candidates with the node's arrivals that no known label beats. Returns their number."""
-    spare, found = len(labels.count), 0
+def _gather(
+    way: Way,
+    prices: Prices,
+    memories: Memories,
+    labels: Labels,
+    opposite: Labels,
+    node: int,
+    bucket: int,
+    care: int,
+    needed: float,
+) -> int:
+    """Fills the row of candidates with this bucket's arrivals that no known label beats. Returns their number."""
+    spare, found = len(labels.counts), 0
     for place in range(way.predecessor_count[node]):
         previous = way.predecessors[node, place]
-        index, trip = labels.pulled[node, place], way.travel[node, previous]
-        while index < labels.count[previous] and found < min(labels.by_node.shape[1], 2000):
+        index, trip = labels.seen[node, place], way.travel[node, previous]
+        while index < labels.counts[previous] and found < min(labels.by_node.shape[1], 2000):
             source = labels.by_node[previous, index]
             time = max(source["time"] + trip, way.opens[node])
             due = bucket_of(way, time)
-            # A node's labels are in order of time only up to a bucket, so a late one may hide an earlier one.
-            if due > bucket + 1 and time <= way.closes[node]:
+            if due > bucket and _surely_later(way, source["time"], trip, bucket):
                 break
+            if index == labels.pulled[node, place] and (due <= bucket or time > way.closes[node]):
+                labels.pulled[node, place] += 1
             index += 1
             profit = source["profit"] + prices.reward[node]
+            if due != bucket or profit <= labels.quick[node, 0]:
+                continue
             if time > way.closes[node] or source["memory"] & memories.bit[previous, node]:
                 continue
-            if due >= bucket and profit <= labels.quick[node, 0]:
-                continue
-            if needed > -math.inf and profit - prices.reward[node] + best_until(opposite, node, bucket_of(way, way.horizon * (1 + 1e-12) - time)) < needed:
+            if (
+                needed > -math.inf
+                and profit
+                - prices.reward[node]
+                + best_until(opposite, node, bucket_of(way, way.horizon * (1 + 1e-12) - time))
+                < needed
+            ):
                 continue
             memory = carried_memory(memories, source["memory"], previous, node) | 1
-            if due >= bucket and profit <= labels.quick[node, (memory >> 1) & ((1 << QUICK_BITS) - 1)]:
+            if profit <= labels.quick[node, (memory >> 1) & ((1 << QUICK_BITS) - 1)]:
                 continue
             label, bits = labels.by_node[spare, found], prices.cut_bits
             low, high = source["odd_low"] & bits[node, 2], source["odd_high"] & bits[node, 3]
             label["profit"] = profit - cost_of_cuts(prices, low & bits[node, 0], high & bits[node, 1])
             label["odd_low"], label["odd_high"] = low ^ bits[node, 0], high ^ bits[node, 1]
             label["time"], label["memory"], label["parent_node"], label["parent"] = time, memory, previous, index - 1
-            label["load"], label["stops"] = source["load"] + way.demand[node], source["stops"] + (way.max_stops < math.inf)
+            label["load"], label["stops"] = (
+                source["load"] + way.demand[node],
+                source["stops"] + (way.max_stops < math.inf),
+            )
             if label["load"] > way.capacity or label["stops"] > way.max_stops:
                 continue
-            rival = labels.count[node] - 1
+            rival = labels.counts[node] - 1
             while rival >= 0 and labels.by_node[node, rival]["best_so_far"] >= label["profit"]:
                 if _beats(prices, labels.by_node[node, rival], label, care):
                     break
                 rival -= 1
             found += rival < 0 or labels.by_node[node, rival]["best_so_far"] < label["profit"]
-        labels.pulled[node, place] = index
+        labels.seen[node, place] = index
     return found
 
 
 @kernel
 def _admit(prices: Prices, labels: Labels, node: int, found: int, care: int) -> bool:
     """The most profitable candidate first, which removes those that it beats. Returns false if room runs out."""
-    spare = len(labels.count)
+    spare = len(labels.counts)
     while found:
-        count, best = labels.count[node], 0
+        count, best = labels.counts[node], 0
         if count == labels.by_node.shape[1]:
             return False
         for index in range(1, found):
@@ -174,8 +202,10 @@ def _admit(prices: Prices, labels: Labels, node: int, found: int, care: int) -> 
                 best = index
         labels.by_node[node, count] = labels.by_node[spare, best]
         label, kept = labels.by_node[node, count], 0
-        label["best_so_far"] = max(label["profit"], labels.by_node[node, count - 1]["best_so_far"]) if count else label["profit"]
-        labels.count[node] += 1
+        label["best_so_far"] = (
+            max(label["profit"], labels.by_node[node, count - 1]["best_so_far"]) if count else label["profit"]
+        )
+        labels.counts[node] += 1
         for index in range(found):
             if index != best and not _beats(prices, label, labels.by_node[spare, index], care):
                 labels.by_node[spare, kept] = labels.by_node[spare, index]
@@ -186,12 +216,13 @@ def _admit(prices: Prices, labels: Labels, node: int, found: int, care: int) -> 
 
 @kernel
 def _close_bucket(way: Way, prices: Prices, labels: Labels, bucket: int, care: int) -> None:
-    """Labels are made up to a bucket early, so those made in the bucket before are now all in the past."""
     has_loads = way.capacity < math.inf or way.max_stops < math.inf
-    for node in range(len(labels.count)):
-        labels.count_by_bucket[node, bucket] = labels.count[node]
-        first = labels.count_by_bucket[node, bucket - 2] if bucket > 1 else 0
-        for index in range(first, labels.count_by_bucket[node, bucket - 1] if bucket and not (has_loads and care) else 0):
+    for node in range(len(labels.counts)):
+        labels.count_by_bucket[node, bucket] = labels.counts[node]
+        for place in range(way.predecessor_count[node]):
+            labels.seen[node, place] = labels.pulled[node, place]
+        first = labels.count_by_bucket[node, bucket - 1] if bucket else 0
+        for index in range(first, 0 if has_loads and care else labels.counts[node]):
             label = labels.by_node[node, index]
             memory = label["memory"] >> 1 if care else 0
             profit = label["profit"] - (cost_of_cuts(prices, label["odd_low"], label["odd_high"]) if care == 2 else 0.0)
@@ -204,7 +235,17 @@ def _close_bucket(way: Way, prices: Prices, labels: Labels, bucket: int, care: i
 
 
 @entry_point
-def extend(way: Way, prices: Prices, memories: Memories, labels: Labels, opposite: Labels, bucket: int, last: int, care: int, needed: float) -> int:
+def extend(
+    way: Way,
+    prices: Prices,
+    memories: Memories,
+    labels: Labels,
+    opposite: Labels,
+    bucket: int,
+    last: int,
+    care: int,
+    needed: float,
+) -> int:
     """Goes on from a bucket towards the last, for a while. Returns the next bucket, or -1 if room ran out.
 
     A label is dropped if the opposite ones show that it cannot reach the profit `needed`.
@@ -212,7 +253,9 @@ def extend(way: Way, prices: Prices, memories: Memories, labels: Labels, opposit
     work = 0
     while bucket <= last and work < 3000:
         is_settled = True
-        for node in range(len(labels.count) - 1):
+        for node in range(len(labels.counts) - 1):
+            if not bucket_of(way, way.opens[node]) <= bucket <= bucket_of(way, way.closes[node]):
+                continue
             found = _gather(way, prices, memories, labels, opposite, node, bucket, care, needed)
             is_settled = is_settled and found == 0
             work += 1 + found

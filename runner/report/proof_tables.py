@@ -1,0 +1,83 @@
+"""What upper bounds show: the instances that are proved, and the gaps that remain."""
+
+import pandas as pd
+
+from runner.analysis.aggregate import gap
+from runner.analysis.study import Study
+from runner.messages import amount
+from runner.report.result_tables import MOST_ROWS, records_of
+from runner.report.table import Cell, Table, gap_cell, gap_text, number
+from solver.errors import listing
+
+MOST_SPELLED_OUT = 3
+
+
+def proof_tables(study: Study) -> list[Table]:
+    bounds = _bounds(study)
+    if bounds.empty:
+        return []
+    rows = [
+        [Cell(row.Index), *map(number, (row.instances, row.proved)), *map(gap_cell, (row.mean, row.worst))]
+        for row in records_of(_by_algorithm(bounds))
+    ]
+    headings = ["Algorithm", "Instances", "Proved", "Mean remaining gap %", "Largest %"]
+    note = "The remaining gap is the shortfall of an algorithm's best score from its least upper bound, over all seeds."
+    details = [
+        [
+            Cell(row.instance),
+            Cell(row.algorithm),
+            number(row.score),
+            number(row.bound, is_best=row.proved),
+            gap_cell(row.remaining),
+        ]
+        for row in records_of(bounds.head(MOST_ROWS))
+    ]
+    columns = ["Instance", "Algorithm", "Score", "Upper bound", "Remaining gap %"]
+    return [
+        Table("proofs", "Proofs", headings, rows, note),
+        Table("bounds", "Bounds by instance", columns, details, "Bold marks a proof.", text_columns=2),
+    ]
+
+
+def proof_notes(study: Study) -> list[str]:
+    """The count of proofs, and a warning for bounds that a known score contradicts."""
+    bounds = _bounds(study)
+    if bounds.empty:
+        return []
+    summary = _by_algorithm(bounds).sort_values("proved", ascending=False, kind="stable").head(MOST_SPELLED_OUT)
+    counts = (
+        f"{study.labels(row.Index)} {row.proved} of {row.instances} (mean remaining gap {gap_text(row.mean)}%)"
+        for row in records_of(summary)
+    )
+    doubts = [
+        f"{study.labels(row.algorithm)} on {row.instance} ({amount(row.bound)} < {amount(row.known)})"
+        for row in records_of(bounds[bounds["bound"] < bounds["known"] * (1 - 1e-9)])
+    ]
+    warning = f"Warning: a bound is below a known score, so one of the two is wrong: {listing(doubts, 3)}."
+    return [f"Proved optimal: {'; '.join(counts)}.", *[warning] * bool(doubts)]
+
+
+def _bounds(study: Study) -> pd.DataFrame:
+    """A bound that a checked solution refutes proves nothing."""
+    runs = study.results.runs
+    bounded = runs[(runs["status"] == "ok") & runs["upper_bound"].notna()]
+    table = (
+        bounded.groupby(["algorithm", "instance"], sort=False)
+        .agg(score=("score", "max"), bound=("upper_bound", "min"))
+        .reset_index()
+    )
+    checked = table["instance"].map(study.instances.groupby("instance")["max"].max())
+    return table.assign(
+        known=checked.clip(lower=table["instance"].map(study.best_known)),
+        proved=(table["bound"] <= table["score"] * (1 + 1e-9)) & (table["bound"] >= checked * (1 - 1e-9)),
+        remaining=gap(table["bound"], table["score"]),
+    )
+
+
+def _by_algorithm(bounds: pd.DataFrame) -> pd.DataFrame:
+    return bounds.groupby("algorithm", sort=False).agg(
+        instances=("instance", "count"),
+        proved=("proved", "sum"),
+        mean=("remaining", "mean"),
+        worst=("remaining", "max"),
+    )

@@ -1,0 +1,1 @@
+"""`tune`: settings race on training instances, and the winner becomes an experiment."""

@@ -1,0 +1,45 @@
+"""best.yaml: the winner beside the defaults, on the test instances."""
+
+import json
+import os
+from contextlib import suppress
+from typing import Any
+
+from runner.plan import Algorithm
+from runner.tuning.tuner import Tuner
+
+TEST_SEEDS = 3  # where the tuning names none
+_CARRIED_OVER = ("memory_limit", "best_known", "compare", "slurm")
+
+
+def best_file(tuner: Tuner, winner: Algorithm, defaults: Algorithm | None, verdict: list[str]) -> str:
+    content, folder = tuner.document.content, str(tuner.document.folder.resolve())
+    with suppress(ValueError):  # another drive has no relative path
+        folder = os.path.relpath(folder, tuner.store.folder.resolve())
+    entries = {"tuned": winner} | ({"defaults": defaults} if defaults else {})
+    fields = {
+        "name": f"{tuner.plan.name}-best",
+        "folder": folder,
+        "instances": tuner.settings.test_instances,
+        "seeds": content.get("seeds", TEST_SEEDS),
+        "baseline": defaults and "defaults",
+        "timeout": tuner.plan.limits.timeout,
+    } | {key: content.get(key) for key in _CARRIED_OVER}
+    lines = [f"# {' '.join(sentence.split())}" for sentence in verdict]
+    lines += [f"{key}: {_text(value)}" for key, value in fields.items() if value is not None]
+    lines.append("algorithms:")
+    block = content["algorithms"][tuner.entry.name]
+    for name, algorithm in entries.items():
+        # A list would be read as a grid.
+        values = {key: [value] if isinstance(value, list) else value for key, value in algorithm.parameters.items()}
+        values = {"solver": tuner.entry.solver.name} | ({"files": block["files"]} if "files" in block else {}) | values
+        lines += [
+            f"  {name}:",
+            *(f"    {key if key.isidentifier() else _text(key)}: {_text(value)}" for key, value in values.items()),
+        ]
+    return "\n".join([*lines, ""])
+
+
+def _text(value: Any) -> str:
+    """JSON is YAML, and leaves no doubt about what is text."""
+    return json.dumps(value, ensure_ascii=False)

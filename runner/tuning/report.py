@@ -1,0 +1,192 @@
+"""What a race showed: in words, as a page and as files."""
+
+import shlex
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from runner.analysis.results import load_results
+from runner.analysis.study import Study
+from runner.drawing import COLOURS
+from runner.messages import RunnerError, counted, printable, shortened, tell
+from runner.plan import value_text
+from runner.report.csv_files import as_csv, write_runs
+from runner.report.page import Content, cpu_warning, write_content
+from runner.report.plots import WIDTH, Plot
+from runner.report.result_tables import MOST_ROWS, trouble_by_cause
+from runner.report.table import Cell, Table, gap_cell, gap_text, number, p_clause
+from runner.report.text_formats import as_plain_text
+from runner.store import write_whole
+from runner.tuning.best_file import best_file
+from runner.tuning.race import SIGNIFICANCE, Standing, p_of_lead
+from runner.tuning.tuner import Tuner
+from solver.errors import listing
+
+MOST_SHOWN, MOST_PANELS = 6, 9
+FEWEST_FOR_IMPORTANCE = 8  # candidates
+
+
+def report(tuner: Tuner) -> None:
+    race, folder = tuner.race, tuner.store.folder
+    study = Study(load_results([tuner.store], [tuner.plan]))
+    write_runs(study, folder)
+    causes = trouble_by_cause(study.results, with_missing=False)[:MOST_SHOWN]
+    if (winner := race.winner()) is None or winner.candidate.algorithm is None:
+        (folder / "best.yaml").unlink(missing_ok=True)
+        raise RunnerError("\n".join(map(printable, ["Every candidate failed, so there is no winner.", *causes])))
+    standings = sorted(race.standings(), key=lambda each: each.candidate is not winner.candidate)
+    defaults = next((each for each in standings if not each.candidate.proposal), None)
+    verdict = _verdict(winner, defaults)
+    write_whole(
+        folder / "best.yaml",
+        best_file(tuner, winner.candidate.algorithm, defaults.candidate.algorithm if defaults else None, verdict),
+    )
+    verdict.append(
+        "That is on the instances that chose it. For the test, "
+        f"run: top-scatter {shlex.quote(str(folder / 'best.yaml'))}"
+    )
+
+    losers = sum(bool(each.error) for each in standings)
+    state = (
+        f"{race.spent:,} of {counted(race.most_runs, 'run')} went to "
+        f"{counted(len(standings), 'candidate')}, of which {losers:,} failed or were invalid."
+    )
+    warnings = [*causes, *_conduct(study, winner), cpu_warning(study.results)]
+    warnings += [f"Set aside, as every run on it failed: {listing(sorted(race.set_aside))}."] * bool(race.set_aside)
+    table, importance = _candidates(standings), _importance(tuner)
+    frame = pd.DataFrame(
+        [[cell.text for cell in row] for row in table.rows], columns=["algorithm", "error", "runs", "gap", "winner_gap"]
+    )
+    write_whole(folder / "candidates.csv", as_csv(frame.replace("–", "")))
+    how = "Save this file and run it with top-scatter tune. With several workers, the order of results varies the race."
+    content = Content(
+        state, verdict, [], warnings, None, table, {"Parameters": [importance]}, _plots(tuner, standings), (), how
+    )
+    write_content(content, study.results, folder)
+
+    rows = [
+        [row[0]._replace(text=shortened(row[0].text)), row[1]._replace(text=shortened(row[1].text, 30)), *row[2:]]
+        for row in table.rows[:MOST_SHOWN]
+    ]
+    print(as_plain_text(Table(table.name, "The leaders", table.headings, rows, text_columns=2)))
+    print(as_plain_text(importance) if importance.rows else importance.note)
+    print("\n".join(printable(line) for line in [*warnings, state, *verdict] if line), flush=True)
+    tell(f"Report: {folder / 'report.html'}")
+
+
+def _verdict(winner: Standing, defaults: Standing | None) -> list[str]:
+    if not winner.candidate.proposal:
+        return [
+            "No setting was better than the defaults.",
+            f"They won the race, over {counted(len(winner.gaps), 'run')}.",
+        ]
+    headline = f"The winner is {_name(winner)}."
+    if defaults is None:
+        return [headline, "The solver has no defaults to compare it with."]
+    if defaults.error or not defaults.gaps:
+        return [headline, f"The defaults {f'failed: {defaults.error}' if defaults.error else 'did not run'}."]
+    shared = min(len(winner.gaps), len(defaults.gaps))
+    lead, p = defaults.mean(shared) - winner.mean(shared), p_of_lead(winner, defaults)
+    figures = f"in the {counted(shared, 'run')} that they share, it leads by {gap_text(lead)} points of gap"
+    if p < SIGNIFICANCE:
+        return [headline, f"It beat the defaults: {figures} ({p_clause(p)}, not corrected for the choice)."]
+    return [headline, f"It is not shown to be better than the defaults: {figures}, which could be chance."]
+
+
+def _conduct(study: Study, winner: Standing) -> list[str]:
+    remark = winner.candidate.algorithm and study.conduct.remarks.get(winner.candidate.algorithm.label)
+    return [f"Warning: the winner {remark}."] if remark else []
+
+
+def _name(standing: Standing) -> str:
+    return ", ".join(f"{key}={value_text(value)}" for key, value in standing.candidate.proposal.items()) or "defaults"
+
+
+def _candidates(standings: list[Standing]) -> Table:
+    winner, rows = standings[0], []
+    for each in standings[:MOST_ROWS]:
+        fate = each.error or ("won" if each is winner else "dropped")
+        beside = winner.mean(len(each.gaps)) if 0 < len(each.gaps) <= len(winner.gaps) else np.nan
+        rows.append(
+            [
+                Cell(_name(each), is_best=each is winner),
+                Cell(fate),
+                number(len(each.candidate.started)),
+                gap_cell(each.mean()),
+                gap_cell(beside),
+            ]
+        )
+    note = (
+        "A gap is the shortfall from the best score in the race. Candidates stopped "
+        "at different points, so compare each with the winner on the same runs."
+    )
+    return Table("summary", "Candidates", ["Setting", "Fate", "Runs", "Mean gap %", "Winner's there %"], rows, note, 2)
+
+
+def _importance(tuner: Tuner) -> Table:
+    ranked, shares = tuner.ranked_proposals(), {}
+    means = {
+        each.mean(tuner.race.first_stage) for each in tuner.race.standings() if len(each.gaps) >= tuner.race.first_stage
+    }
+    note = f"To tell which parameters matter takes {FEWEST_FOR_IMPORTANCE} candidates, and scores that differ."
+    if len(ranked) >= FEWEST_FOR_IMPORTANCE and len(means) > 1:
+        shares, note = (
+            tuner.space.importance(ranked),
+            "By how closely the best quarter of the candidates agree on it. With few candidates this is rough.",
+        )
+    rows = [[Cell(key), number(100 * share, 0)] for key, share in shares.items()]
+    return Table("importance", "Which parameters mattered", ["Parameter", "Importance %"], rows, note)
+
+
+def _plots(tuner: Tuner, standings: list[Standing]) -> Iterator[Plot]:
+    winner, figure = standings[0], Figure(figsize=(WIDTH, 3.6))
+    axes = figure.subplots()
+    for each in reversed([each for each in standings[:300] if each.gaps]):
+        behind = np.subtract(each.gaps[: len(winner.gaps)], winner.gaps[: len(each.gaps)])
+        rounds = np.arange(1, len(behind) + 1)
+        label = "winner" if each is winner else None if each.candidate.proposal else "defaults"
+        colour = {"winner": COLOURS[0], "defaults": COLOURS[1], None: "#b0b0b0"}[label]
+        axes.plot(
+            rounds,
+            behind.cumsum() / rounds,
+            color=colour,
+            label=label,
+            marker="o",
+            markersize=3,
+            markevery=[-1],
+            zorder=3 if label else 2,
+            linewidth=1.8 if label else 0.7,
+        )
+    axes.set(xlabel="Runs", ylabel="Mean gap behind the winner, points")
+    axes.locator_params(axis="x", integer=True)
+    axes.legend()
+    yield Plot("race", "The race", "Each line is a candidate, and ends where it was dropped. Lower is better.", figure)
+
+    keys, stage = list(tuner.space.distributions)[:MOST_PANELS], tuner.race.first_stage
+    shown = [each for each in reversed(standings) if each.candidate.proposal and len(each.gaps) >= stage]
+    figure = Figure(figsize=(WIDTH, 2.8 * ((len(keys) + 2) // 3)))
+    for index, key in enumerate(keys, 1):
+        axes = figure.add_subplot((len(keys) + 2) // 3, min(len(keys), 3), index, xlabel=key, ylabel="Mean gap %")
+        values = [tuner.space.position_of(key, each.candidate.proposal[key]) for each in shown]
+        axes.scatter(
+            values,
+            [each.mean(stage) for each in shown],
+            14,
+            [COLOURS[0] if each is winner else "#999999" for each in shown],
+        )
+        if choices := tuner.space.choices.get(key):
+            axes.set_xticks(
+                range(len(choices)),
+                [shortened(value_text(choice), 14) for choice in choices],
+                rotation=30 * (len(choices) > 3),
+            )
+        elif getattr(tuner.space.distributions[key], "log", False):
+            axes.set_xscale("log")
+    yield Plot(
+        "parameters",
+        "Each parameter",
+        f"Every candidate on the first {counted(stage, 'run')}. The winner is blue.",
+        figure,
+    )
