@@ -18,6 +18,7 @@ from runner.execution import processes
 from runner.execution.answers import Outcome
 from runner.execution.capacity import GB, MemoryRule
 from runner.execution.transcript import Transcript
+from runner.import_guard import PACKAGES_FOLDER
 from runner.messages import cause_of_exit
 from runner.plan import SolverCode
 from runner.solvers import command_line
@@ -27,8 +28,10 @@ SECONDS_BETWEEN_LOOKS = 0.05
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 # Requests and answers take the standard streams, which every platform can pass on. The solver gets others.
 _SERVE = """
-import os, sys
-sys.path[:] = sys.argv[2:]
+import importlib.machinery, importlib.util, os, sys
+sys.path[:] = sys.argv[3:]
+spec = importlib.machinery.PathFinder.find_spec("runner", sys.argv[2:3])  # ours, whatever other copy is installed
+spec.loader.exec_module(sys.modules.setdefault("runner", importlib.util.module_from_spec(spec)))
 requests, answers = os.dup(0), os.dup(1)
 os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 os.dup2(2, 1)
@@ -44,7 +47,16 @@ class Child:
         settings = dict.fromkeys(_THREAD_COUNTS, str(threads)) | {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8"}
         options: dict[str, Any] = processes.own_group()
         self._process: subprocess.Popen[bytes] = subprocess.Popen(
-            [sys.executable, "-u", "-P", "-c", _SERVE, str(os.getpid()), *map(os.path.abspath, sys.path)],
+            [
+                sys.executable,
+                "-u",
+                "-P",
+                "-c",
+                _SERVE,
+                str(os.getpid()),
+                PACKAGES_FOLDER,
+                *map(os.path.abspath, sys.path),
+            ],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self.transcript.file,

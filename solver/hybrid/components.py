@@ -14,12 +14,12 @@ from solver.hybrid.trails.roaming import Roaming
 from solver.parameters import Parameters
 from solver.search.context import Context
 from solver.search.lanes import side_by_side
-from solver.search.loop import Draft, scatter_search
+from solver.search.loop import Draft
 from solver.search.reference_set import ReferenceSet
 from solver.search.solution import Routes, Solution
 
 FRESH_HEAT, CHILD_HEAT, LAST_HEAT = 6.0, (0.12, 0.45), 2.0
-GROUP_HEAT, GROUP_STEPS_PER_STOP, GROUP_MODE = (0.2, 2.0), 30, 0
+GROUP_HEAT, GROUP_STEPS_PER_STOP = (0.2, 2.0), 30
 FIRST_STEPS_PER_STOP = (30, 6)  # so that a first good solution comes soon; the second is for large problems
 CHILD_STEPS = 0.6  # of a fresh run's, for a child that differs from its parent everywhere
 CROWDING_RADIUS = 0.25
@@ -29,20 +29,15 @@ PACKING_WORK_PER_STEP = 300
 STEPS_BETWEEN_PACKINGS = (4_000, 40_000)
 LANES_WITHOUT_TIME_LIMIT = 4  # for a large problem, however many threads there are
 SHORTENING_STEPS_PER_STOP = 2500  # from 250 stops; fewer for fewer
-FORCE_REGIONS = False
 
 
 class HybridComponents:
-    """With `steps`, it is a piece of a larger search: it makes that many on one lane, and has no last stage."""
-
-    def __init__(self, context: Context, parameters: Parameters, steps: float | None = None) -> None:
+    def __init__(self, context: Context, parameters: Parameters) -> None:
         net = context.net
         self._context, self._parameters, self._without = context, parameters, parameters.without
         self._seconds = context.seconds_left()
-        self._all_steps = steps or total_steps(self._seconds, parameters)
-        self._is_piece = steps is not None
+        self._all_steps = total_steps(self._seconds, parameters)
         self.width = parameters.threads if context.is_timed else LANES_WITHOUT_TIME_LIMIT if net.stops > LARGE else 1
-        self.width = 1 if self._is_piece else self.width
         self._packs = 1 < net.routes <= MOST_PACKED_ROUTES and self._without not in ("set_packing", "combination")
         self._packing = SetPacking(context)
         self._roaming = Roaming(net) if net.is_sparse and self._without != "trails" else None
@@ -69,7 +64,7 @@ class HybridComponents:
         jobs = [partial(self._improve, lane, draft, steps) for lane, draft in zip(self._lanes, drafts, strict=False)]
         solutions = side_by_side(context, jobs, self._parameters.threads)
         self._steps_made += sum(lane.steps_made for lane in self._lanes) - before
-        if is_first and not self._roaming and not self._is_piece:
+        if is_first and not self._roaming:
             shape = shape_of(net.stops, net.routes, len(solutions[0].order) - net.routes, has_rules=net.kind > 0)
             if shape is not Shape.USUAL and (shape, self._without) != (Shape.MANY, "regrouping"):
                 self._plan(shape)
@@ -110,7 +105,7 @@ class HybridComponents:
             value = context.best.value
             self._steps_made += regroup(context, self._search_group, self.width, self._parameters.threads)
             idle_rounds = idle_rounds + self.width if context.best.value <= value else 0
-        if context.has_all_score and not self._is_piece:
+        if context.has_all_score:
             self.shorten()
 
     def shorten(self) -> None:
@@ -135,9 +130,7 @@ class HybridComponents:
 
     def _plan(self, shape: Shape) -> None:
         context, self._shape = self._context, shape
-        self._effort = plan_effort(
-            context.net.stops, self._all_steps, context.is_timed or self._is_piece, shape, self._parameters
-        )
+        self._effort = plan_effort(context.net.stops, self._all_steps, context.is_timed, shape, self._parameters)
         self.population_size = self._effort.population_size
         self._packs &= shape is not Shape.LONG
         pools = self._packing.pools(self.width) if self._packs else [None] * self.width
@@ -167,29 +160,22 @@ class HybridComponents:
         steps = 10 * self._all_steps if context.is_timed else self._all_steps - self._steps_made
         steps = min(steps, self._parameters.patience * 20 * context.net.stops + 1)
         cooling = annealing.cooling(int(steps), LAST_HEAT if self._effort.scatter_share else FRESH_HEAT)
-        if (self.width == 1 and not FORCE_REGIONS) or self._without in ("soft_budget", "springs"):
+        if self.width == 1 or self._without in ("soft_budget", "springs"):
             context.offer(annealing.run(context.best.routes, cooling))
         else:
-            threads = self._parameters.threads
             context.offer(
-                anneal_by_regions(annealing, context.best.routes, cooling, self.width, threads, self._without)
+                anneal_by_regions(self._lanes, context.best.routes, cooling, self._parameters.threads, self._without)
             )
 
     def _search_group(self, context: Context, routes: Routes) -> int:
         steps = GROUP_STEPS_PER_STOP * context.net.stops
-        if GROUP_MODE:
-            piece = HybridComponents(context, Parameters(without=self._without), steps)
-            scatter_search(context, piece, routes, math.inf)
-            if packed := piece._packs and piece._packing.better_routes(PACKING_WORK_PER_STEP * steps / 3):
-                context.offer(context.repaired(packed))
-            return steps
         annealing = Annealing(context, self._without)
         heat = math.exp(context.random.uniform(*map(math.log, GROUP_HEAT)))
         context.offer(annealing.improve(routes, steps, heat))
         return steps
 
     def _all_effort_spent(self) -> float:
-        if self._context.is_timed and not self._is_piece:
+        if self._context.is_timed:
             return 1 - self._context.seconds_left() / max(self._seconds, 1e-9)
         return self._steps_made / self._all_steps
 

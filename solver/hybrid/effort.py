@@ -14,7 +14,7 @@ LARGE = 400  # stops
 LONG_ROUTE, MANY_ROUTES = 80, 5  # stops, and routes
 POPULATION_SHARE = 0.33
 FEWEST_RUNS = 3
-SHORT = 0.6
+OPENING_STEPS = 0.6  # of the usual, in runs that only choose where a long one begins
 
 
 class Shape(Enum):
@@ -61,7 +61,7 @@ def plan_effort(stops: int, all_steps: float, is_timed: bool, shape: Shape, para
         steps = 1.5 * STEPS_PER_STOP * stops
         population_size, refset_size = parameters.sizes()
     else:
-        growth = SHORT if shape is Shape.LONG else max(1.0, stops / LARGE)
+        growth = OPENING_STEPS if shape is Shape.LONG else max(1.0, stops / LARGE)
         steps = STEPS_PER_STOP * stops * (total / STEPS_PER_SECOND) ** 0.3 * growth
         runs = total / steps
         if runs < FEWEST_RUNS:  # a quick first solution, then one run that takes nearly all the time

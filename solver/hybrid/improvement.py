@@ -9,8 +9,9 @@ import numpy as np
 from solver.compiling.kinds import WITH_WINDOWS
 from solver.hybrid.kernels.anneal import anneal, begin
 from solver.hybrid.kernels.annealer import Annealer
+from solver.hybrid.kernels.penalties import LENGTH_PRICE
 from solver.hybrid.kernels.pool import Pool
-from solver.routes.state import Nodes, Numbers, Tours
+from solver.routes.state import BUDGET, Nodes, Numbers, Tours
 from solver.routes.tours import load
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order
@@ -18,7 +19,6 @@ from solver.search.solution import Routes, Solution, as_order
 COLDEST = (0.085, 0.035)  # in mean scores, as all temperatures: up to 100 stops, and from 300
 POOL_ADMISSION = 0.93  # of the best value so far
 MOST_SOFT_ROUTES = 8  # more are hardly ever all within budget at once
-LENGTH_PRICE = 0.17  # times the density
 STEPS_PER_CALL = 500  # a few milliseconds between looks at the clock
 CALLS_PER_REPORT, CALLS_PER_REPAIR = 20, 300
 LOOSE, TIGHT = 0.25, 0.03  # the stretch of a spring, in budgets, that adds the density to the price of length
@@ -26,7 +26,8 @@ SPRINGS_UNTIL, SOFT_UNTIL = 0.95, 0.985  # of a run
 FIRST_PRICE = 0.7  # times the density
 LONG_COLD, LONG_FORCING, FORCING = 1.5, 0.4, 0.55
 SHORTENING_HEAT = (0.5, 0.01)  # in mean arcs
-KNOB = [0.17, 1, 6, 0.55, 0.7, 22, 0.75, 1.5, 0.08, 1, 1, 0, 0.1, 1, 1000, 0, 0.9]
+LONG_STRINGS = 1.9  # times the usual
+FAR_SKIPPING = 0.9  # from the middle of a run
 
 
 class Cooling(NamedTuple):
@@ -51,15 +52,14 @@ class Annealing:
         net = context.net
         self.context, self._pool, self._fills_pool = context, pool or Pool.zeroed(), pool is not None
         self.annealer = annealer = Annealer.zeroed()
-        annealer.knob[:17] = KNOB
-        annealer.longest_string = 13 * (min(net.stops, 300) / 300) ** 0.4 * KNOB[9]
+        annealer.longest_string = 13 * (min(net.stops, 300) / 300) ** 0.4 * (LONG_STRINGS if has_long_routes else 1.0)
         annealer.swaps_tails = net.routes > 1 and without != "tail_swap"
         annealer.forces_insertions = without != "forced_insertion"
         annealer.uses_two_opt = without != "two_opt"
         annealer.has_soft_budget = (net.routes <= MOST_SOFT_ROUTES or has_long_routes) and without != "soft_budget"
         self._moves_loops = not net.kind & WITH_WINDOWS and without != "loops"
-        annealer.knob[15] = (has_long_routes and self._moves_loops) or KNOB[15]
-        annealer.knob[3] = LONG_FORCING if has_long_routes else KNOB[3]
+        annealer.moves_loops = has_long_routes and self._moves_loops
+        annealer.forcing_chance = LONG_FORCING if has_long_routes else FORCING
         self._has_springs = has_long_routes and without not in ("soft_budget", "springs")
         self._trial, self.accepted, self._best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)
@@ -67,7 +67,7 @@ class Annealing:
         optional = net.value[(net.value > 0) & (net.value < 2)]
         self._scales = _score_scales(optional if len(optional) else np.array([1 / net.stops]))
         self._least_value = 0.3 * (float(optional.sum()) or 1.0)
-        self._coldest = float(np.interp(net.stops, (100, 300), COLDEST)) * (LONG_COLD if has_long_routes else KNOB[10])
+        self._coldest = float(np.interp(net.stops, (100, 300), COLDEST)) * (LONG_COLD if has_long_routes else 1.0)
         self.steps_made = 0
 
     def cooling(self, steps: int, heat: float) -> Cooling:
@@ -89,6 +89,7 @@ class Annealing:
         focus: Nodes | None = None,
         since: float = 0.0,
         prices: Numbers | None = None,
+        until: float = math.inf,
     ) -> Solution:
         """A run that others began goes on from the progress `since`, with the prices of length that they left."""
         context, annealer, count = self.context, self.annealer, self.context.net.routes
@@ -98,7 +99,7 @@ class Annealing:
             annealer.penalty[:count], annealer.stiffness = 0.0, cooling.stiffness(since)
 
         def steer(progress: float) -> None:
-            annealer.far_skipping = KNOB[16] * min(1.0, 2 * progress)
+            annealer.far_skipping = far_skipping(progress)
             if progress < SPRINGS_UNTIL:
                 annealer.stiffness = cooling.stiffness(progress)
             elif annealer.stiffness:  # a wall takes over, with a price on either side of the spring's
@@ -108,7 +109,7 @@ class Annealing:
             elif progress > SOFT_UNTIL:
                 annealer.penalty[:count] = 50 * cooling.density
 
-        self._cool(cooling, since, steer if self._has_springs else None, context.all_value)
+        self._cool(cooling, since, steer if self._has_springs else None, context.all_value, until)
         best = Solution.of(context.net, self._best)
         return max(best, self._repaired()) if self._has_springs else best
 
@@ -118,7 +119,7 @@ class Annealing:
         length_price = 0.5 * float(net.value.min(where=net.value > 0, initial=1.0)) / length
         arc = length_price * length / len(solution.order)
         cooling = Cooling(steps, SHORTENING_HEAT[0] * arc, SHORTENING_HEAT[1] * arc, length_price / LENGTH_PRICE)
-        self.annealer.knob[15] = self._moves_loops
+        self.annealer.moves_loops = self._moves_loops
         self.begin(solution.routes, cooling)
         self.annealer.penalty[: net.routes] *= 1e3
         self._cool(cooling, 0.0, None, math.inf)
@@ -139,7 +140,19 @@ class Annealing:
         self.steps_made += steps
         return anneal(*state, steps, progress, cooling.temperature(progress), factor, admission)
 
-    def _cool(self, cooling: Cooling, since: float, steer: Callable[[float], None] | None, enough: float) -> None:
+    def objective(self) -> float:
+        """The value of the routes as they stand, were their lengths brought to the budget at its present price."""
+        count = self.context.net.routes
+        return float(self.accepted.value - self.annealer.multiplier[:count] @ (self.accepted.length[:count] - BUDGET))
+
+    def _cool(
+        self,
+        cooling: Cooling,
+        since: float,
+        steer: Callable[[float], None] | None,
+        enough: float,
+        until: float = math.inf,
+    ) -> None:
         context, seconds = self.context, self.context.seconds_left()
         for call, done in enumerate(range(int(since * cooling.steps), cooling.steps, STEPS_PER_CALL), 1):
             by_clock = 1 - (1 - since) * context.seconds_left() / seconds if 0 < seconds < math.inf else 0.0
@@ -147,7 +160,7 @@ class Annealing:
             if steer:
                 steer(progress)
             value = self.step(min(STEPS_PER_CALL, cooling.steps - done), cooling, progress)
-            if context.must_stop or value >= enough:
+            if context.must_stop or value >= enough or progress >= until:
                 break
             if call % CALLS_PER_REPORT == 0 and value > context.best.value:
                 context.offer(Solution.of(context.net, self._best))
@@ -156,6 +169,10 @@ class Annealing:
 
     def _repaired(self) -> Solution:
         return self.context.repaired(Solution.of(self.context.net, self.accepted).routes)
+
+
+def far_skipping(progress: float) -> float:
+    return FAR_SKIPPING * min(1.0, 2 * progress)
 
 
 def _score_scales(scores: Numbers) -> list[float]:

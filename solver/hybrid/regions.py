@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.hybrid.improvement import FIRST_PRICE, KNOB, SPRINGS_UNTIL, STEPS_PER_CALL, Annealing, Cooling
+from solver.hybrid.improvement import SPRINGS_UNTIL, STEPS_PER_CALL, Annealing, Cooling, far_skipping
 from solver.routes.state import BUDGET, Network, Numbers
 from solver.search.context import Context
 from solver.search.lanes import side_by_side
@@ -23,6 +23,8 @@ LARGEST_REGION = 800  # stops; its matrix is a copy
 SHORTEST_STRETCH = 6  # stops; shorter ones sit a round out
 STEPS_PER_STOP = 20  # in a round
 ROUNDS_PER_REPORT = 4
+WHOLE_MAP_UNTIL = 0.25  # of the run
+SOFTENING = 0.5  # of the springs of stretches, which pull side by side
 
 
 class Stretch(NamedTuple):
@@ -32,13 +34,23 @@ class Stretch(NamedTuple):
 
 
 def anneal_by_regions(
-    annealing: Annealing, routes: Routes, cooling: Cooling, lanes: int, threads: int, without: str | None
+    annealings: list[Annealing], routes: Routes, cooling: Cooling, threads: int, without: str | None
 ) -> Solution:
-    context, net = annealing.context, annealing.context.net
+    """A region cannot reach for a far cluster. So at first each lane anneals the whole map, and the best goes on."""
+    context, net, lanes = annealings[0].context, annealings[0].context.net, len(annealings)
+    seconds, openers = context.seconds_left(), annealings[: lanes if context.is_timed else 2]
+    for each in openers:
+        each.context = context.branch()
+    openings = side_by_side(
+        context, [partial(each.run, routes, cooling, until=WHOLE_MAP_UNTIL) for each in openers], threads
+    )
+    context.offer(max(openings))
+    annealing = max(openers, key=Annealing.objective)
+    annealing.context, prices = context, annealing.annealer.multiplier[: net.routes].copy()
+    routes = Solution.of(net, annealing.accepted).routes
     paths = [[net.stops + index, *route, net.stops + net.routes + index] for index, route in enumerate(routes)]
-    prices, seconds = np.full(net.routes, FIRST_PRICE * cooling.density), context.seconds_left()
     count = lanes * math.ceil(net.stops / LARGEST_REGION / lanes)
-    rounds, progress, pace = 0, 0.0, 0.0
+    rounds, progress, pace = 0, WHOLE_MAP_UNTIL, 0.0
     while progress + pace < SPRINGS_UNTIL and not context.must_stop:
         regions = _split(context, np.arange(net.stops), count)
         stretches = _stretches(net, paths, regions)
@@ -69,8 +81,8 @@ def anneal_by_regions(
             paths[route][first + 1 : last] = stops
         prices, rounds = prices + shifts, rounds + 1
         by_clock = 1 - context.seconds_left() / seconds if context.is_timed else 0.0
-        progress = max(rounds * STEPS_PER_STOP * net.stops / cooling.steps, by_clock)
-        pace = progress / rounds
+        progress = max(WHOLE_MAP_UNTIL + rounds * STEPS_PER_STOP * net.stops / cooling.steps, by_clock)
+        pace = (progress - WHOLE_MAP_UNTIL) / rounds
         if rounds % ROUNDS_PER_REPORT == 0:
             context.offer(context.repaired([path[1:-1] for path in paths]))
     return annealing.run([path[1:-1] for path in paths], cooling, since=min(progress, SPRINGS_UNTIL), prices=prices)
@@ -138,8 +150,10 @@ def _anneal_region(
         prices[owners],
         0.0,
     )
-    annealer.stiffness = cooling.stiffness(progress) * STIFF / max(float(np.average(aims, weights=aims + 1e-12)), 0.05)
-    annealer.far_skipping = KNOB[16] * min(1.0, 2 * progress)
+    annealer.stiffness = (
+        cooling.stiffness(progress) * SOFTENING / max(float(np.average(aims, weights=aims + 1e-12)), 0.05)
+    )
+    annealer.far_skipping = far_skipping(progress)
     for _ in range(0, STEPS_PER_STOP * part.stops, STEPS_PER_CALL):
         annealing.step(STEPS_PER_CALL, cooling, progress)
         if context.must_stop:
@@ -149,6 +163,3 @@ def _anneal_region(
         (each, stops[route].tolist(), price)
         for each, route, price in zip(stretches, routes, annealer.multiplier[:count], strict=True)
     ]
-
-
-STIFF = 0.5

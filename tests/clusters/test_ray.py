@@ -116,6 +116,7 @@ def test_ray_up_submit_and_fetch(host, write, tmp_path):
     write("project/examples/small.yaml", SMALL)
     cluster_file = tmp_path / "project/slurm/cluster.yaml"
     cluster = yaml.safe_load(cluster_file.read_text())
+    assert "top-scatter" in cluster["auth"]["ssh_private_key"]
     cluster["provider"]["head_ip"] = host.address
     cluster["auth"] = {"ssh_user": "root", "ssh_private_key": f"{host.folder}/user_key"}
     # This host has no way out, so it gets the installed package and is told its own address.
@@ -128,7 +129,17 @@ def test_ray_up_submit_and_fetch(host, write, tmp_path):
 
     ray("get-auth-token", "--generate")
     ray("up", "--yes", "--no-config-cache", "slurm/cluster.yaml")
-    ray("submit", "slurm/cluster.yaml", "slurm/ray_submit.py", "--", "examples/small.yaml")
+    submit = (sys.executable, "slurm/ray_submit.py", "examples/small.yaml")
+    old = write("project/examples/old.py", "")
+    for text in (SMALL, SMALL.replace("seeds: 2", "seeds: 3")):
+        write("project/examples/small.yaml", text)
+        assert (
+            "last sent" not in host.run(*submit, cwd=tmp_path / "project", env={"RAY_TMPDIR": str(host.folder)}).stdout
+        )
+        old.unlink(missing_ok=True)
+    assert not (head_home / "top-scatter/examples/old.py").exists()
+    bare = ray("submit", "slurm/cluster.yaml", "slurm/ray_submit.py", "--", "examples/small.yaml", "--dry-run")
+    assert "the copy that was last sent" in bare.stdout + bare.stderr
     ray("rsync-down", "slurm/cluster.yaml", "~/top-scatter/results/", "results/")
     run(*RUNNER, "project/examples/small.yaml", "--backend", "serial", "--out", "serial")
     assert routes_in(Path("project/results/small")) == routes_in(Path("serial"))

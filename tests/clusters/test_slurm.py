@@ -2,6 +2,7 @@ import json
 import re
 import secrets
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -40,6 +41,7 @@ def slurm(host):
         NodeName=one NodeHostname=testhost NodeAddr=127.0.0.1 Port=17001 CPUs=2 RealMemory=4000
         NodeName=two NodeHostname=testhost NodeAddr=127.0.0.1 Port=17002 CPUs=2 RealMemory=4000
         PartitionName=main Nodes=ALL Default=YES State=UP
+        PartitionName=short Nodes=ALL DefaultTime=1 MaxTime=30 State=DOWN
     """)
     host.env["SLURM_CONF"] = str(folder / "slurm.conf")
     files = {"key-file": "munge.key", "socket": "munge.socket", "pid-file": "munge.pid", "log-file": "munge.log"}
@@ -106,13 +108,77 @@ def test_a_task_keeps_to_its_cpus_and_survives_a_requeue_and_a_hang(slurm, gated
     assert done.returncode == 1 and "invalid partition" in done.stderr.lower()
 
 
-def test_the_shipped_scripts(slurm, gated):
+def test_the_shipped_scripts_on_an_awkward_site(slurm, gated, write):
+    """Its host's name means loopback, it exports nothing, no CPUs are asked for, and one node cannot start Ray."""
     Path("go").touch()
+    (slurm.folder / "hosts").write_text("127.0.0.1 localhost testhost\n")
+    kept = " ".join(
+        f"{name}={slurm.env[name]}" for name in ("XDG_CACHE_HOME", "RAY_USAGE_STATS_REPORT_URL", "TOP_OFFLINE")
+    )
+    refusal = '[ "$SLURMD_NODENAME" = two ] && [ -e broken ] && exit 1'
+    python = write("python", f'#!/bin/sh\n{refusal}\nexport {kept}\nexec {sys.executable} "$@"')
+    python.chmod(0o755)
+    script = (ROOT / "slurm/ray-cluster.sbatch").read_text().replace("#SBATCH --cpus-per-task=8\n", "")
+    script = write("ray.sbatch", script.replace("set -euo", f"export SLURM_CONF={slurm.env['SLURM_CONF']}\nset -euo"))
     slurm.run("sbatch", "--array=0-1", ROOT / "slurm/array.sbatch", gated, "array out")
-    slurm.run("sbatch", "--cpus-per-task=1", ROOT / "slurm/ray-cluster.sbatch", gated, "ray out")
+    slurm.run("sbatch", "--output=ray.log", script, gated, "ray out", python, env={"SBATCH_EXPORT": "NONE"})
     wait_for_queue(slurm)
+    log = Path("ray.log").read_text()
+    assert f"{slurm.address}:" in log and "did not join" not in log, log
     assert len(routes_in(Path("array out"))) == 12 and routes_in(Path("ray out")) == routes_in(Path("array out"))
+
+    Path("broken").touch()
+    tuning = "instances: [chao/p5.2.h]\nalgorithms: {a: {solver: paper, time_limit: 0.05, refset_size: [2, 4]}}\n"
+    tuning = write("t.yaml", tuning + "tune: {runs: 8, test_instances: [chao/p5.2.i]}")
+    job = slurm.run("sbatch", "--parsable", "--output=ray.log", script, "tune", tuning, "tuned", python).stdout.strip()
+    wait_for_queue(slurm)
+    assert "two did not join" in Path("ray.log").read_text() and Path("tuned/best.yaml").exists()
+    assert not [*Path("/tmp").glob(f"top-{job}-*"), *Path("/tmp").glob(f"top-{int(job) - 1}-*")]
     wait_until(lambda: "raylet" not in slurm.run("sh", "-c", "cat /proc/[0-9]*/comm", check=False).stdout, 30)
+
+
+def test_what_was_asked_wins_over_variables_and_the_partition_sets_the_time(slurm, write):
+    file = write("a.yaml", "instances: [chao/p5.2.h]\nseeds: 6\nalgorithms: {a: {time_limit: 100, threads: 2}}")
+    site = {"SBATCH_PARTITION": "main", "SBATCH_ARRAY_INX": "1-2", "SBATCH_OUTPUT": "x", "SBATCH_ACCOUNT": "site"}
+    site |= {"SBATCH_ERROR": "x", "SBATCH_MEM_PER_NODE": "7", "SLURM_JOB_ID": "99", "SLURM_MEM_PER_NODE": "1"}
+    done = slurm.run(*RUNNER, "slurm", file, "--partition", "short", "--memory", "1G", "--submit", env=site)
+    assert "Each task asks for 6 minutes" in done.stderr
+    array, report = (
+        slurm.run("scontrol", "-o", "show", "job", job).stdout for job in re.findall(r" job (\d+)", done.stdout)
+    )
+    for fact in ("Partition=short", "Account=site", "TimeLimit=00:06:00", "MinMemoryNode=1G"):
+        assert fact in array and fact in report
+    assert "ArrayTaskId=0-2" in array and "CPUs/Task=2" in array and re.search(r"StdErr=\S+/task-", array)
+    assert "ArrayTaskId" not in report and "afterany" in report
+    assert "Raise --cpus" in slurm.run(*RUNNER, "slurm", file, "--cpus", 1, check=False).stderr
+
+    text = "instances: [chao/p5.2.h]\nalgorithms: {a: {solver: paper}}\nslurm: {setup: [env > seen]}"
+    slurm.run(
+        *RUNNER, "slurm", write("b.yaml", text), "--submit", env={"SLURM_JOB_ID": "99", "SLURM_MEM_PER_NODE": "1"}
+    )
+    wait_until(Path("results/b/report.html").exists)
+    assert (
+        "SLURM_MEM_PER_NODE=1\n" not in Path("seen").read_text()
+        and "Complete" in Path("results/b/report.html").read_text()
+    )
+
+
+def test_limits_on_submitted_jobs_are_kept_or_explained(cli, write, monkeypatch):
+    """These tools stand in for a site with an accounting database."""
+    tools = {
+        "scontrol": "echo 'AccountingStorageEnforce = associations,limits,qos'",
+        "sacctmgr": "case $3 in user) echo lab;; assoc) printf 'lab||low|50|\\nother|||2|\\n';; "
+        "qos) printf 'low|6|\\nhigh|1|\\n';; esac",
+        "squeue": "printf '1_1\\n1_2\\n'",
+        "sbatch": "echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1",
+    }
+    for name, line in tools.items():
+        write(f"bin/{name}", f"#!/bin/sh\n{line}").chmod(0o755)
+    monkeypatch.setenv("PATH", str(Path("bin").resolve()), prepend=":")
+    done = cli(
+        "slurm", write("a.yaml", "instances: [chao/p5.2.*]\nalgorithms: {a: {time_limit: 100}}"), "--submit", status=1
+    )
+    assert "26 runs in 3 array tasks" in done.out and "Give a smaller --tasks" in done.err
 
 
 def test_a_queued_command_runs_as_it_was_submitted(slurm, compiled):

@@ -20,7 +20,6 @@ from solver.routes.overrun import overrun
 from solver.routes.state import Dice, Network, Nodes, Tours
 from solver.routes.tours import total_length
 
-LENGTH_PRICE = 0.17  # times the density
 NEAR_MISS = 8.0  # temperatures; a step that fails by less still gives its routes to the pool
 
 
@@ -74,9 +73,7 @@ def anneal(
     for _ in range(steps):
         allowance = -temperature * math.log(1.0 - uniform(dice))
         annealer.threshold = objective(net, annealer, accepted) - allowance
-        if WINDOWS or not (
-            annealer.knob[15] and relocate_loop(net, annealer, trial, dice, allowance * annealer.knob[15])
-        ):
+        if WINDOWS or not (annealer.moves_loops and relocate_loop(net, annealer, trial, dice, allowance)):
             ruin(net, annealer, trial, dice)
             recreate(net, annealer, trial, dice)
         if annealer.uses_two_opt:

@@ -12,7 +12,8 @@ class Annealer(Struct):
     forces_insertions: bool
     uses_two_opt: bool
     has_soft_budget: bool
-    knob: RouteNumberField
+    moves_loops: bool
+    forcing_chance: float
     # Set for each run
     density: float  # the value that a unit of length typically buys
     length_price: RouteNumberField  # of one more unit
@@ -22,6 +23,7 @@ class Annealer(Struct):
     focus_count: int
     sweep: int  # steps made in sweeping over a large focus
     review_period: int
+    far_skipping: float  # the chance of passing over a centre that is far from every route
     # The soft budget, by route
     penalty: RouteNumberField
     feasible_steps: RouteNumberField
@@ -30,7 +32,6 @@ class Annealer(Struct):
     # The step under way
     threshold: float  # the objective that it must reach to be accepted
     first_depot: int
-    far_skipping: float
     candidates: NodeField
     is_candidate: FlagField
     sort_key: NumberField

@@ -5,8 +5,9 @@ from solver.hybrid.kernels.annealer import Annealer
 from solver.routes.overrun import overrun
 from solver.routes.state import BUDGET, Network, Tours
 
-FIRST_PENALTY, LEAST_PENALTY = 1.5, 0.03  # times the density
+LENGTH_PRICE, FIRST_PENALTY, LEAST_PENALTY = 0.17, 1.5, 0.03  # times the density
 HARD_PENALTY = 1e30
+MULTIPLIER_PACE = 0.1  # of the pull, in as many steps as there are stops
 RISE, STEEP_RISE, FALL = 1.17, 0.3, 1.12
 EARLY_ODDS, LATE_ODDS = 0.2, 0.5  # wanted, of a single route being within budget
 
@@ -14,8 +15,8 @@ EARLY_ODDS, LATE_ODDS = 0.2, 0.5  # wanted, of a single route being within budge
 @kernel
 def reset_penalties(net: Network, annealer: Annealer) -> None:
     for route in range(net.routes):
-        annealer.penalty[route] = annealer.knob[7] * annealer.density if annealer.has_soft_budget else HARD_PENALTY
-        annealer.length_price[route] = annealer.multiplier[route] = annealer.knob[0] * annealer.density
+        annealer.penalty[route] = FIRST_PENALTY * annealer.density if annealer.has_soft_budget else HARD_PENALTY
+        annealer.length_price[route] = annealer.multiplier[route] = LENGTH_PRICE * annealer.density
         annealer.feasible_steps[route] = annealer.reviews_over_budget[route] = 0
     annealer.steps_since_review = 0
     annealer.stiffness = 0.0
@@ -29,7 +30,7 @@ def review_penalties(net: Network, annealer: Annealer, accepted: Tours, progress
     if annealer.steps_since_review < annealer.review_period or not annealer.has_soft_budget:
         return
     # A solution needs all its routes within budget at once, so more routes need better odds.
-    odds = (EARLY_ODDS + (LATE_ODDS - EARLY_ODDS) * progress) * net.routes ** annealer.knob[6] * annealer.knob[1]
+    odds = (EARLY_ODDS + (LATE_ODDS - EARLY_ODDS) * progress) * net.routes**0.75
     for route in range(net.routes):
         share = annealer.feasible_steps[route] / annealer.steps_since_review
         annealer.reviews_over_budget[route] = annealer.reviews_over_budget[route] + 1 if share == 0 else 0
@@ -49,5 +50,5 @@ def follow_lengths(net: Network, annealer: Annealer, accepted: Tours) -> None:
     least = LEAST_PENALTY * annealer.density
     for route in range(net.routes):
         pull = annealer.stiffness * (accepted.length[route] - BUDGET)
-        annealer.multiplier[route] = max(annealer.multiplier[route] + annealer.knob[12] * pull / net.stops, least)
+        annealer.multiplier[route] = max(annealer.multiplier[route] + MULTIPLIER_PACE * pull / net.stops, least)
         annealer.length_price[route] = max(annealer.multiplier[route] + pull, least)

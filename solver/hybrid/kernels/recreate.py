@@ -11,8 +11,9 @@ from solver.routes.state import NEIGHBOURS, NOWHERE, Dice, Network, Tours
 from solver.routes.tours import detour, end_of, insert, is_visited, remove, saving, start_of
 
 NEIGHBOURS_TRIED, NEIGHBOURS_SCANNED = 4, 32
+NEIGHBOURS_TRIED_UNDER_RULES = 6  # where many places are barred or too late
 MOST_DEPOTS_TRIED = 8
-FORCING_CHANCE, MOST_FORCED = 0.55, 4
+MOST_FORCED = 4
 BARGAIN = 0.7  # times the density: the value per added length that goes in first
 STOPS_SAMPLED_TO_TRIM = 50
 
@@ -52,7 +53,7 @@ def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) 
     """The best place beside the stop's nearest visited neighbours, in a gap, or next to a near start or end."""
     place, least = NOWHERE, math.inf
     found = scanned = 0
-    wanted = int(annealer.knob[2]) if WINDOWS or LOADS else NEIGHBOURS_TRIED
+    wanted = NEIGHBOURS_TRIED_UNDER_RULES if WINDOWS or LOADS else NEIGHBOURS_TRIED
     while found < wanted and scanned < (NEIGHBOURS if WINDOWS or LOADS else NEIGHBOURS_SCANNED):
         for index in range(scanned, scanned + 8):  # no branch in here, as none could be predicted
             annealer.nearby[found] = net.neighbours[stop, index]
@@ -90,8 +91,8 @@ def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None
     else:
         _sort_candidates_by_noisy_value(net, annealer, dice)
     # Forcing a few in, whatever they cost, is how a route reaches a far cluster.
-    forced = 1 + below(dice, MOST_FORCED) if annealer.forces_insertions and chance(dice, annealer.knob[3]) else 0
-    bargain = annealer.knob[4] * annealer.density * (0.5 + uniform(dice))
+    forced = 1 + below(dice, MOST_FORCED) if annealer.forces_insertions and chance(dice, annealer.forcing_chance) else 0
+    bargain = BARGAIN * annealer.density * (0.5 + uniform(dice))
     if net.routes > MOST_DEPOTS_TRIED:
         annealer.first_depot = below(dice, net.routes)
     first_round, index = annealer.candidate_count, 0
@@ -107,7 +108,7 @@ def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None
                 annealer.candidates[annealer.candidate_count] = stop
                 annealer.candidate_count += 1
         index += 1
-    if annealer.stiffness > 0 and annealer.knob[13] > 0:
+    if annealer.stiffness > 0:  # no wall will trim the route, so what was forced in and does not pay goes now
         for index in range(min(forced, first_round)):
             stop = annealer.candidates[index]
             if (

@@ -15,6 +15,7 @@ MOST_UNVISITED = 22
 RANDOM_CANDIDATES = 2
 SAME_ROUTE_CHANCE = 0.13  # of cutting a route a second time
 TAIL_SWAP_CHANCE = 0.08
+USUAL_SWAP_RANK = 1000.0
 NEIGHBOURS_TO_CUT = 30
 MOST_WITHOUT_SWEEP, SWEEP_WIDTH = 500, 48  # stops
 
@@ -64,7 +65,7 @@ def _visited_stop_towards(net: Network, tours: Tours, dice: Dice, centre: int) -
 
 @kernel
 def _nominate_unvisited(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre: int) -> None:
-    wanted = 1 + below(dice, int(annealer.knob[5]))
+    wanted = 1 + below(dice, MOST_UNVISITED)
     for index in range(min(NEIGHBOURS, int(2.3 * wanted))):
         stop = net.neighbours[centre, index]
         if not is_visited(tours, stop) and annealer.candidate_count < wanted:
@@ -105,7 +106,7 @@ def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, dice: Dice,
         elif tours.route[other] != tours.route[one]:
             start, end = start_of(net, tours.route[other]), end_of(net, tours.route[other])
             # The swap walks both routes, so long ones take it less often.
-            if not chance(dice, annealer.knob[14] / tours.rank[end]):
+            if not chance(dice, USUAL_SWAP_RANK / tours.rank[end]):
                 return
             if not WINDOWS and net.symmetric and net.travel[start, end] < 0.2 * BUDGET and chance(dice, 0.5):
                 reverse(net, tours, tours.after[start], tours.before[end])
@@ -140,7 +141,7 @@ def ruin(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None:
     centre = _choose_centre(annealer, dice)
     while annealer.far_skipping > 0 and _is_far(net, tours, centre) and chance(dice, annealer.far_skipping):
         centre = _choose_centre(annealer, dice)
-    if annealer.swaps_tails and chance(dice, annealer.knob[8]):
+    if annealer.swaps_tails and chance(dice, TAIL_SWAP_CHANCE):
         _swap_tails_near(net, annealer, tours, dice, centre)
     _nominate_unvisited(net, annealer, tours, dice, centre)
     _cut_strings(net, annealer, tours, dice, centre)
