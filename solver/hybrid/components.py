@@ -32,12 +32,16 @@ SHORTENING_STEPS_PER_STOP = 2500  # from 250 stops; fewer for fewer
 
 
 class HybridComponents:
-    def __init__(self, context: Context, parameters: Parameters) -> None:
+    """With `steps`, it is a piece of a larger search: it makes that many on one lane, and has no last stage."""
+
+    def __init__(self, context: Context, parameters: Parameters, steps: float | None = None) -> None:
         net = context.net
         self._context, self._parameters, self._without = context, parameters, parameters.without
         self._seconds = context.seconds_left()
-        self._all_steps = total_steps(self._seconds, parameters)
+        self._all_steps = steps or total_steps(self._seconds, parameters)
+        self._is_piece = steps is not None
         self.width = parameters.threads if context.is_timed else LANES_WITHOUT_TIME_LIMIT if net.stops > LARGE else 1
+        self.width = 1 if self._is_piece else self.width
         self._packs = 1 < net.routes <= MOST_PACKED_ROUTES and self._without not in ("set_packing", "combination")
         self._packing = SetPacking(context)
         self._roaming = Roaming(net) if net.is_sparse and self._without != "trails" else None
@@ -64,7 +68,7 @@ class HybridComponents:
         jobs = [partial(self._improve, lane, draft, steps) for lane, draft in zip(self._lanes, drafts, strict=False)]
         solutions = side_by_side(context, jobs, self._parameters.threads)
         self._steps_made += sum(lane.steps_made for lane in self._lanes) - before
-        if is_first and not self._roaming:
+        if is_first and not self._roaming and not self._is_piece:
             shape = shape_of(net.stops, net.routes, len(solutions[0].order) - net.routes, has_rules=net.kind > 0)
             if shape is not Shape.USUAL and (shape, self._without) != (Shape.MANY, "regrouping"):
                 self._plan(shape)
@@ -105,7 +109,7 @@ class HybridComponents:
             value = context.best.value
             self._steps_made += regroup(context, self._search_group, self.width, self._parameters.threads)
             idle_rounds = idle_rounds + self.width if context.best.value <= value else 0
-        if context.has_all_score:
+        if context.has_all_score and not self._is_piece:
             self.shorten()
 
     def shorten(self) -> None:
@@ -130,7 +134,9 @@ class HybridComponents:
 
     def _plan(self, shape: Shape) -> None:
         context, self._shape = self._context, shape
-        self._effort = plan_effort(context.net.stops, self._all_steps, context.is_timed, shape, self._parameters)
+        self._effort = plan_effort(
+            context.net.stops, self._all_steps, context.is_timed or self._is_piece, shape, self._parameters
+        )
         self.population_size = self._effort.population_size
         self._packs &= shape is not Shape.LONG
         pools = self._packing.pools(self.width) if self._packs else [None] * self.width
@@ -175,7 +181,7 @@ class HybridComponents:
         return steps
 
     def _all_effort_spent(self) -> float:
-        if self._context.is_timed:
+        if self._context.is_timed and not self._is_piece:
             return 1 - self._context.seconds_left() / max(self._seconds, 1e-9)
         return self._steps_made / self._all_steps
 

@@ -25,7 +25,7 @@ class Shape(Enum):
     MANY = "a few neighbouring routes at a time are searched after it"
 
 
-SCATTER_SHARE = {Shape.USUAL: 1.0, Shape.LONG: 0.3, Shape.MANY: 0.3}
+SCATTER_SHARE = {Shape.USUAL: 1.0, Shape.LONG: 0.4, Shape.MANY: 0.3}
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ LARGEST_REGION = 800  # stops; its matrix is a copy
 SHORTEST_STRETCH = 6  # stops; shorter ones sit a round out
 STEPS_PER_STOP = 20  # in a round
 ROUNDS_PER_REPORT = 4
-WHOLE_MAP_UNTIL = 0.25  # of the run
+WHOLE_MAP_UNTIL = 0.35  # of the run
 SOFTENING = 0.5  # of the springs of stretches, which pull side by side
 
 

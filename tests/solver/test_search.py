@@ -13,6 +13,7 @@ from tests.problems import KINDS, optimum, random_problem
 from tests.support import ROOT, run
 
 SOLVERS = ("hybrid", "paper")
+FOR_OTHER_SHAPES = ("springs", "loops", "regrouping", "trails")  # see test_large_and_sparse.py
 BRIEFLY = {"population_size": 4, "refset_size": 3, "max_no_improvement": 10}
 
 
@@ -133,7 +134,7 @@ def test_progress_rises_to_the_final_score():
     assert scores == sorted(set(scores)) and scores[-1] == result.score and steps == result.trace
 
 
-@pytest.mark.parametrize("component", [name for name in REMOVABLE if name != "set_packing"])
+@pytest.mark.parametrize("component", [name for name in REMOVABLE if name not in ("set_packing", *FOR_OTHER_SHAPES)])
 def test_each_ablation_changes_the_search(component):
     problem = random_problem("round trip", 8, size=130, routes=4)
     problem = Problem(coordinates=problem.coordinates, scores=problem.scores, routes=4, budget=150)
@@ -176,7 +177,7 @@ def test_kernels_compile_once_for_many_processes_and_index_within_bounds(tmp_pat
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from tests.problems import KINDS, random_problem
-from solver import InfeasibleError, solve
+from solver import InfeasibleError, Problem, solve
 
 def search(kind):
     for size, routes in [(2, 1), (3, 3), (9, 2), (70, 1), (70, 4), (70, 30)]:
@@ -189,8 +190,10 @@ def search(kind):
 if __name__ == "__main__":
     with ProcessPoolExecutor(3) as processes:
         list(processes.map(search, KINDS))
+    large = random_problem("round trip", 1, 450, 2)
+    solve(Problem(coordinates=large.coordinates, scores=large.scores, routes=2, budget=500), threads=2, time_limit=1)
     assert not {{"ray", "pandas", "yaml", "rich", "runner"}} & set(sys.modules)
 """
     (tmp_path / "script.py").write_text(script)
     env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
-    assert run(sys.executable, "script.py", env=env).stderr.count("Compiling") == 1
+    assert run(sys.executable, "script.py", env=env).stderr.count("Compiling") == 3  # hybrid, paper and the worm
