@@ -27,8 +27,7 @@ export TOP_SCATTER_REAL_HOME=$HOME PYTHONUSERBASE=${PYTHONUSERBASE:-$HOME/.local
 # Runs on each node. A private home with this file keeps Ray from asking the cloud metadata addresses where it is.
 start_node() {
     mkdir -p -m 700 "$scratch" && [[ -O $scratch ]] || exit
-    trap 'rm -rf "$scratch"' EXIT
-    trap : TERM  # after scancel, Ray ends first
+    trap 'rm -rf "$scratch"' TERM  # after scancel, no further step may start to do this
     echo '{}' > "$scratch/ray_bootstrap_config.yaml"
     HOME=$scratch "$python" -m ray.scripts.scripts start --block --node-name="$SLURMD_NODENAME" \
         --num-cpus="${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}" --object-store-memory=1000000000 \

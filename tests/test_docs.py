@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 
+from runner.tuning.tuner import Tuner
 from solver import read, solve
 from tests.support import ROOT
 
@@ -29,6 +30,8 @@ def test_examples_run(page, cli, write):
     for language, text in blocks(page, "python", "sh", "yaml"):
         if language == "python":
             exec(text, {})
+        elif language == "yaml" and "tune:" in text:
+            assert Tuner(write("example.yaml", text), None, None).race.most_runs
         elif language == "yaml":
             assert " runs (" in cli(write("example.yaml", text), "--dry-run").out
         else:
@@ -37,7 +40,7 @@ def test_examples_run(page, cli, write):
 
 
 def test_the_sample_files_hold_the_same_problem(write):
-    (_, table), (_, matrix), (_, as_json) = blocks(ROOT / "docs/solving.md", "csv", "json")
+    (_, table), (_, matrix), (_, as_json) = blocks(ROOT / "docs/files.md", "csv", "json")
     stops = write("stops.csv", table)
     assert read(stops, budget=20).digest == read(write("stops.json", as_json)).digest
     assert solve(read(stops, budget=20, matrix=write("matrix.csv", matrix))).routes == [["Mill", "Farm"]]

@@ -21,11 +21,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = build_parser().parse_args(words)
 
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a job keeps to the CPUs that it was given
-    from solver import InfeasibleError, InputError
+    from solver import InfeasibleError, InputError, ProblemWarning
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         is_data = getattr(options, "json", False) or not sys.stdout.isatty()
         sys.stdout.reconfigure(encoding="utf-8" if is_data else None, errors="backslashreplace")
+    warnings.simplefilter("default", ProblemWarning)  # they are part of the answer, whatever PYTHONWARNINGS says
     warnings.showwarning = lambda message, *_, **__: tell("\n".join(map(printable, f"Warning: {message}".split("\n"))))
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # scancel and kill end it as tidily as Ctrl-C
     module, function = options.handler

@@ -24,10 +24,18 @@ def clear_abandoned(parent: str | None = None) -> None:
             is_mine = not hasattr(os, "getuid") or folder.lstat().st_uid == os.getuid()
             if owner and is_mine and not psutil.pid_exists(int(owner[1])):
                 for process in psutil.process_iter(["cmdline"]):
-                    if any(f"={folder}{os.sep}session_" in word for word in process.info["cmdline"] or ()):
-                        with suppress(psutil.Error):
+                    with suppress(psutil.Error):
+                        if _is_ray_of(folder, process):
                             process.kill()
                 shutil.rmtree(folder, ignore_errors=True)
+
+
+def _is_ray_of(folder: Path, process: psutil.Process) -> bool:
+    """Some of Ray's helpers overwrite their command line, but they keep their logs open."""
+    words, session = process.info["cmdline"] or [""], f"{folder}{os.sep}session_"
+    if words[0].startswith("ray::"):
+        return any(file.path.startswith(session) for file in process.open_files())
+    return any(f"={session}" in word for word in words)
 
 
 def _machine() -> str:

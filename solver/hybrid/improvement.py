@@ -25,8 +25,8 @@ LOOSE, TIGHT = 0.17, 0.025  # the stretch of a spring, in budgets, that adds the
 SPRINGS_UNTIL, SOFT_UNTIL = 0.95, 0.985  # of a run
 FIRST_PRICE = 0.7  # times the density
 LONG_COLD, LONG_FORCING, FORCING = 1.5, 0.4, 0.55
-SHORTENING_HEAT = (0.5, 0.01)  # in mean arcs
-LONG_STRINGS = 1.9  # times the usual
+SHORTENING_HEAT = (0.7, 0.04)  # in mean arcs
+LONG_STRINGS, SHORTENING_STRINGS = 1.9, 3.0  # times the usual
 FAR_SKIPPING = 0.9  # from the middle of a run
 
 
@@ -120,6 +120,7 @@ class Annealing:
         arc = length_price * length / len(solution.order)
         cooling = Cooling(steps, SHORTENING_HEAT[0] * arc, SHORTENING_HEAT[1] * arc, length_price / LENGTH_PRICE)
         self.annealer.moves_loops = self._moves_loops
+        self.annealer.longest_string *= SHORTENING_STRINGS
         self.begin(solution.routes, cooling)
         self.annealer.penalty[: net.routes] *= 1e3
         self._cool(cooling, 0.0, None, math.inf)

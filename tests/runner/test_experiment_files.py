@@ -1,6 +1,7 @@
 import pytest
 
 from runner.experiment.loading import load_experiment
+from runner.tuning.tuner import Tuner
 from tests.support import ROOT
 
 START = "instances: [chao/p5.2.a]\nalgorithms:\n  ss:\n    solver: paper\n"
@@ -69,7 +70,10 @@ def test_grids_numbers_aliases_and_file_options(write):
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("ex*/**/*.yaml")), ids=lambda path: path.name)
 def test_shipped_experiments_are_valid(cli, path):
-    assert " runs (" in cli(path, "--dry-run").out
+    if path.stem.startswith("tune"):
+        assert Tuner(path, None, None).race.most_runs
+    else:
+        assert " runs (" in cli(path, "--dry-run").out
 
 
 def test_the_papers_experiment_has_its_size(cli):

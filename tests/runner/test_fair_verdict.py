@@ -1,5 +1,6 @@
 import re
 import shutil
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -48,11 +49,13 @@ def test_the_grid_sample(cli, data):
 
 @pytest.mark.parametrize("algorithms", [2, 13])
 def test_equal_algorithms_seldom_give_a_false_winner(algorithms):
-    random, trials = np.random.default_rng(1), 1500 if algorithms == 2 else 200
-    names = [f"a{number}" for number in range(algorithms)]
-    winners = differences = 0
-    for _ in range(trials):
-        gaps = pd.DataFrame(random.exponential(size=(14, 1)) * random.exponential(size=(14, algorithms)), columns=names)
+    """Two algorithms swap their gaps in every possible way, which leaves no sampling error. Thirteen are sampled."""
+    random, names = np.random.default_rng(1), [f"a{number}" for number in range(algorithms)]
+    drawn = [random.exponential(size=(10, 1)) * random.exponential(size=(10, algorithms)) for _ in range(200)]
+    swaps = (np.array(swap)[:, None] for swap in product([False, True], repeat=10))
+    tables = [np.where(swap, drawn[0][:, ::-1], drawn[0]) for swap in swaps] if algorithms == 2 else drawn
+    winners, differences, trials = 0, 0, len(tables)
+    for gaps in (pd.DataFrame(table, columns=names) for table in tables):
         winners += not compare(gaps).doubts
         differences += any(each.holm_p < 0.05 for each in against_baseline(gaps, "a0", {n: n[:2] for n in names}))
     assert winners <= 0.05 * trials and differences <= 0.05 * trials

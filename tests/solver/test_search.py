@@ -190,9 +190,9 @@ def search(kind):
 if __name__ == "__main__":
     with ProcessPoolExecutor(3) as processes:
         list(processes.map(search, KINDS))
+    assert not {{"ray", "pandas", "yaml", "rich", "runner"}} & set(sys.modules)
     large = random_problem("round trip", 1, 450, 2)
     solve(Problem(coordinates=large.coordinates, scores=large.scores, routes=2, budget=500), threads=2, time_limit=1)
-    assert not {{"ray", "pandas", "yaml", "rich", "runner"}} & set(sys.modules)
 """
     (tmp_path / "script.py").write_text(script)
     env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}

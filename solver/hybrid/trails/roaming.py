@@ -9,8 +9,10 @@ from solver.search.network import UNUSABLE
 from solver.search.solution import Solution
 
 HEAT = (0.7, 0.15)  # in mean lures
+AIMED_HEAT = 2.5  # times the usual
 MOVES_PER_STEP = 150  # of annealing: about the same time
-MOVES_PER_CALL = 100_000
+MOVES_PER_CALL, CALLS_PER_AIM = 100_000, 4
+MOST_AIMED_AT, AIMED_HOPS, AIMED_LURE = 10, 3, 6.0  # required stops, trips before them, and mean lures
 
 
 class Roaming:
@@ -29,13 +31,20 @@ class Roaming:
             )
             lengths = np.concatenate([lengths, lengths[at_depot]])
         order = np.argsort(origins, kind="stable")
-        first = np.searchsorted(origins[order], np.arange(len(net.travel) + 1)).astype(np.uint32)
+        self._origins = origins[order]
+        first = np.searchsorted(self._origins, np.arange(len(net.travel) + 1)).astype(np.uint32)
         # A head must be able to draw back past a required stop, so that lures it little more than any other.
         optional = net.value[(net.value > 0) & (net.value < 2)]
         self._mean = float(optional.mean()) if len(optional) else 1 / net.stops
         lure = np.zeros(len(net.travel))
         lure[: net.stops] = np.where(net.value >= 2, self._mean * (2 if len(optional) else 1), net.value)
-        self._trips = Trips(first, targets[order].astype(np.uint16), lengths[order], lure)
+        self._trips = Trips(
+            first,
+            targets[order].astype(np.uint16),
+            lengths[order],
+            lure,
+            np.arange(net.stops + net.routes, dtype=np.uint16),
+        )
         self._mean, self._arc = float(lure[lure > 0].mean()), float(lengths.mean()) or 1.0
 
     def improve(self, context: Context, solution: Solution, steps: int) -> Solution:
@@ -46,15 +55,31 @@ class Roaming:
         adopt(net, worm, context.tours)
         worm.price, worm.least_price = 0.3 * self._mean / self._arc, 0.02 * self._mean / self._arc
         calls, seconds = 1 + steps * MOVES_PER_STEP // MOVES_PER_CALL, context.seconds_left()
+        trips = self._trips
         for call in range(calls):
+            if call % CALLS_PER_AIM == 0:
+                trips = self._aimed(net, worm)
             progress = max(
                 (call + 0.5) / calls, 1 - context.seconds_left() / seconds if context.is_timed and seconds > 0 else 0.0
             )
             temperature = max(self._mean, 0.5 * worm.price * self._arc) * HEAT[0] * (HEAT[1] / HEAT[0]) ** progress
+            temperature *= 1.0 if trips is self._trips else AIMED_HEAT
             value = roam(
-                net, self._trips, worm, context.tours, context.dice, best, steps * MOVES_PER_STEP // calls, temperature
+                net, trips, worm, context.tours, context.dice, best, steps * MOVES_PER_STEP // calls, temperature
             )
             if value >= context.all_value or context.must_stop:
                 break
         order = best[: np.flatnonzero(best == NOWHERE)[net.routes - 1] + 1]
         return context.repaired(Solution(order, 0.0, 0.0, net).routes)
+
+    def _aimed(self, net: Network, worm: Worm) -> Trips:
+        """Once few required stops are missing, they lure more, and half of the worms begin shortly before them."""
+        missing = near = np.flatnonzero((net.value >= 2) & (worm.link[: net.stops, 0] == NOWHERE))
+        if not 0 < len(missing) <= MOST_AIMED_AT:
+            return self._trips
+        for _ in range(AIMED_HOPS):
+            near = np.union1d(near, self._origins[np.isin(self._trips.targets, near)])
+        lure, heads = self._trips.lure.copy(), self._trips.heads
+        lure[missing] = AIMED_LURE * self._mean
+        near = np.resize(near[near < len(heads)], len(heads)).astype(np.uint16)
+        return self._trips._replace(lure=lure, heads=np.concatenate([heads, near]))

@@ -45,6 +45,7 @@ class Trips(NamedTuple):
     targets: Nodes
     lengths: Numbers
     lure: Numbers
+    heads: Nodes  # where a worm may begin; a node may be listed many times
 
 
 class Worm(Struct):
@@ -230,7 +231,7 @@ def roam(
     worm.moves = 0
     while worm.moves < moves:
         worm.moves += 1
-        head = below(dice, net.stops + net.routes)
+        head = int(trips.heads[below(dice, len(trips.heads))])
         side = below(dice, 2) if net.symmetric and head < net.stops else 0
         tail = int(worm.link[head, side])
         if tail == NOWHERE:
