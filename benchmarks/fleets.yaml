@@ -3,4 +3,4 @@ instances: [../data/fleets/fleet-*.json]
 seeds: 1
 algorithms:
   hybrid: {time_limit: 2}
-  pyvrp: {solver: pyvrp, time_limit: 2, prize_scale: 10}
+  pyvrp: {solver: pyvrp, time_limit: 2, prize_scale: 3}

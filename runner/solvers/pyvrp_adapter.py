@@ -17,12 +17,13 @@ def solve(
     problem: Problem,
     seed: int,
     time_limit: float,
-    prize_scale: float = 30.0,
+    prize_scale: float | None = None,
     max_penalty: float = 1000.0,
     progress: Callable[[Progress], object] = lambda _: None,
 ) -> list[list[Id]]:
     started = time.perf_counter()
-    model = integer_model(problem, prize_scale)
+    usual_scale = 3.0 if problem.time_windows is None else 10.0
+    model = integer_model(problem, usual_scale if prize_scale is None else prize_scale)
     nodes = range(len(model.ids))
     if len(nodes) == model.depots:
         return []

@@ -13,4 +13,5 @@ REMOVABLE = (
     "loops",
     "regrouping",
     "trails",
+    "completion",
 )

@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from solver.hybrid.combination import changed_region, exchange_routes, graft_stretch
+from solver.hybrid.completion import Completion
 from solver.hybrid.effort import LARGE, Shape, plan_effort, shape_of, total_steps
 from solver.hybrid.improvement import Annealing
 from solver.hybrid.kernels.packing import MOST_PACKED_ROUTES
@@ -44,6 +45,7 @@ class HybridComponents:
         self.width = 1 if self._is_piece else self.width
         self._packs = 1 < net.routes <= MOST_PACKED_ROUTES and self._without not in ("set_packing", "combination")
         self._packing = SetPacking(context)
+        self._completion = Completion(context)
         self._roaming = Roaming(net) if net.is_sparse and self._without != "trails" else None
         self._radius = 0.0 if self._without == "crowding" else CROWDING_RADIUS
         self._steps_made = self._steps_at_packing = self._rejections = 0
@@ -91,6 +93,7 @@ class HybridComponents:
 
     def combine(self, parents: list[Solution]) -> Routes:
         context = self._context
+        self._try_for_all()
         if packed := self._packed_routes():
             return packed
         if context.net.routes > 1 and context.random.random() < ROUTE_EXCHANGE_CHANCE:
@@ -107,6 +110,7 @@ class HybridComponents:
         idle_rounds, patience = 0, self._parameters.patience
         while self._shape is Shape.MANY and not self._is_over() and idle_rounds < patience:
             value = context.best.value
+            self._try_for_all()
             self._steps_made += regroup(context, self._search_group, self.width, self._parameters.threads)
             idle_rounds = idle_rounds + self.width if context.best.value <= value else 0
         if context.has_all_score and not self._is_piece:
@@ -158,6 +162,10 @@ class HybridComponents:
             return max(child, lane.improve(routes, int(CHILD_STEPS * steps) + 1, heat))
         steps = int(CHILD_STEPS * steps * len(focus) / context.net.stops) + 50
         return max(child, lane.improve(routes, steps, heat, focus))
+
+    def _try_for_all(self) -> None:
+        if self._without != "completion" and not self._roaming and not self._is_piece:
+            self._steps_made += self._completion.catch_up(self._steps_made)
 
     def _anneal_at_length(self) -> None:
         context, annealing = self._context, self._lanes[0]

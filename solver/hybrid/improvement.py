@@ -61,7 +61,7 @@ class Annealing:
         annealer.moves_loops = has_long_routes and self._moves_loops
         annealer.forcing_chance = LONG_FORCING if has_long_routes else FORCING
         self._has_springs = has_long_routes and without not in ("soft_budget", "springs")
-        self._trial, self.accepted, self._best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
+        self._trial, self.accepted, self.best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)
         self._all_stops = np.arange(net.stops, dtype=np.uint16)
         optional = net.value[(net.value > 0) & (net.value < 2)]
@@ -110,7 +110,7 @@ class Annealing:
                 annealer.penalty[:count] = 50 * cooling.density
 
         self._cool(cooling, since, steer if self._has_springs else None, context.all_value, until)
-        best = Solution.of(context.net, self._best)
+        best = Solution.of(context.net, self.best)
         return max(best, self._repaired()) if self._has_springs else best
 
     def shorten(self, solution: Solution, steps: int) -> Solution:
@@ -124,18 +124,18 @@ class Annealing:
         self.begin(solution.routes, cooling)
         self.annealer.penalty[: net.routes] *= 1e3
         self._cool(cooling, 0.0, None, math.inf)
-        return Solution.of(net, self._best)
+        return Solution.of(net, self.best)
 
     def begin(self, routes: Routes, cooling: Cooling, focus: Nodes | None = None) -> None:
         net = self.context.net
         load(net, self._trial, as_order(routes))
-        load(net, self._best, self._no_routes)
+        load(net, self.best, self._no_routes)
         begin(net, self.annealer, self._all_stops if focus is None else focus, cooling.density, cooling.steps)
 
     def step(self, steps: int, cooling: Cooling, progress: float) -> float:
         """Returns the best value of this run."""
         context = self.context
-        state = (context.net, self.annealer, self._trial, self.accepted, self._best, self._pool, context.dice)
+        state = (context.net, self.annealer, self._trial, self.accepted, self.best, self._pool, context.dice)
         admission = POOL_ADMISSION * context.best.value if self._fills_pool else math.inf
         factor = (cooling.cold / cooling.hot) ** (1 / cooling.steps)
         self.steps_made += steps
@@ -164,7 +164,7 @@ class Annealing:
             if context.must_stop or value >= enough or progress >= until:
                 break
             if call % CALLS_PER_REPORT == 0 and value > context.best.value:
-                context.offer(Solution.of(context.net, self._best))
+                context.offer(Solution.of(context.net, self.best))
             if steer and call % CALLS_PER_REPAIR == 0:  # on springs, routes are seldom all within budget
                 context.offer(self._repaired())
 

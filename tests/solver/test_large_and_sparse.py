@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 import pytest
 
-from solver import InfeasibleError, Problem, solve
+from solver import InfeasibleError, Problem, read, solve
 from solver.hybrid import effort
 from tests.problems import best_plan, mixture, random_problem, ruled_problem, trail_network
 
@@ -84,3 +84,13 @@ def test_balance_matches_brute_force():
             continue
         result = solve(problem, balance=True, max_no_improvement=40)
         assert (result.score, max(result.durations)) == pytest.approx((problem.base_score + score, longest)), seed
+
+
+def test_the_last_few_stops_are_fitted_in_by_weighting_them(data, monkeypatch):
+    monkeypatch.setattr(effort, "STEPS_WITHOUT_TIME_LIMIT", 600_000)
+    problems = [read(data / "toptw" / f"{name}.txt", routes=routes) for name, routes in (("r112", 9), ("rc106", 11))]
+    left = {
+        without: sum(len(solve(each, without=without).unvisited) for each in problems)
+        for without in (None, "completion")
+    }
+    assert left[None] < left["completion"]

@@ -13,7 +13,7 @@ from tests.problems import KINDS, optimum, random_problem
 from tests.support import ROOT, run
 
 SOLVERS = ("hybrid", "paper")
-FOR_OTHER_SHAPES = ("springs", "loops", "regrouping", "trails")  # see test_large_and_sparse.py
+FOR_OTHER_SHAPES = ("springs", "loops", "regrouping", "trails", "completion")  # see test_large_and_sparse.py
 BRIEFLY = {"population_size": 4, "refset_size": 3, "max_no_improvement": 10}
 
 
