@@ -9,8 +9,9 @@ run: .venv/installed
 
 install: .venv/installed
 
+# More workers than cores, as the cluster tests mostly wait.
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -n 2 --dist worksteal
+	$(BIN)/python -m pytest -n 4 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

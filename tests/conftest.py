@@ -20,6 +20,16 @@ def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.setattr("runner.datasets.sources.cache_folder", lambda: tmp_path / "cache")
 
 
+@pytest.fixture(autouse=True)
+def figures_only_where_they_are_looked_at(request, monkeypatch):
+    """Drawing takes most of a small experiment's time."""
+    if (
+        request.path.stem in ("test_own_solvers", "test_running", "test_proofs", "test_datasets", "test_docs")
+        and "format" not in request.node.name
+    ):
+        monkeypatch.setattr("runner.report.page.plots", lambda *_: [])
+
+
 @pytest.fixture
 def data(monkeypatch):
     is_there = all(Path(DATA, name).is_dir() for name in ("chao", "dang", "oplib", "toptw"))

@@ -1,6 +1,7 @@
 """The kept routes that pass a best-known score, verified without floating point and without the checker."""
 
 import json
+from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
 from math import isqrt
@@ -39,21 +40,26 @@ def trip_at_most(problem, origin, target):
 @pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.stem)
 def test_a_record_holds_in_exact_arithmetic(path, data):
     known = next(known for known in benchmarks(path.parent.name) if known.name == path.stem)
-    problem, record = read(data / known.set_name / known.file_name), json.loads(path.read_text())
+    problem, record = read(data / known.set_name / known.file_name, **known.options), json.loads(path.read_text())
     routes = [[problem.row(stop) for stop in route] for route in record["routes"]]
     stops = [stop for route in routes for stop in route]
     assert len(routes) <= problem.routes and len(stops) == len(set(stops) - {problem.start, problem.end})
     for route in routes:
-        trips = pairwise([problem.start, *route, problem.end])
-        assert sum(trip_at_most(problem, *trip) for trip in trips) <= exact(problem.budget)
+        clock, windows = 0, problem.time_windows
+        for origin, target in pairwise([problem.start, *route, problem.end]):
+            clock += trip_at_most(problem, origin, target)
+            if windows is not None and target != problem.end:
+                clock = max(clock, exact(windows[target, 0]))
+                assert clock <= exact(windows[target, 1])
+                clock += exact(problem.service_times[target])
+        assert clock <= exact(problem.vehicles[0].span)
     assert sum(map(exact, [problem.base_score, *problem.scores[stops]])) == record["score"] > known.best_known
     verdict = check(problem, record["routes"])
     assert verdict.valid and verdict.score == record["score"]
 
 
-def test_the_manual_lists_every_record():
+def test_the_manual_counts_the_records():
     page = (ROOT / "docs/benchmarks.md").read_text()
     assert RECORDS
-    for path in RECORDS:
-        row = next(line for line in page.splitlines() if line.startswith(f"| {path.stem} |"))
-        assert f"| {json.loads(path.read_text())['score']:,} |" in row
+    for name, count in Counter(path.parent.name for path in RECORDS).items():
+        assert f"| [{name}](../records/{name}) | {count} |" in page

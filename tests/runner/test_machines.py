@@ -3,18 +3,16 @@
 import json
 import os
 import shutil
-import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
-import psutil
 import pytest
 
 from runner.execution import capacity, cgroups
 from runner.execution.capacity import GB, MemoryRule
-from tests.support import ROOT, RUNNER, need, rows_of, run, stored_lines, wait_until
+from tests.support import ROOT, RUNNER, rows_of, run, stored_lines, wait_until
 
 LAYOUTS = {
     "version 2": (
@@ -84,34 +82,19 @@ def test_a_run_with_two_threads_has_both_cores_to_itself(backend, write):
     assert len(moments) == 8 and moments == sorted(moments)
 
 
-def test_what_a_killed_driver_leaves_is_cleared_at_the_next_start(write):
-    need(sys.platform == "linux", "needs Linux")
-    file = write("a.yaml", "instances: [chao/p5.2.h]\nseeds: 99\nalgorithms: {a: {solver: paper, time_limit: 0.2}}")
-    driver = subprocess.Popen([*RUNNER, file, "--out", "out", "--workers", "1"], stderr=subprocess.DEVNULL)
-    wait_until(lambda: stored_lines("out"))
-    helpers = psutil.Process(driver.pid).children(recursive=True)
-    (folder,) = {
-        Path(word.split("=")[1]) for helper in helpers for word in helper.cmdline() if word.startswith("--temp_dir=")
-    }
-    driver.send_signal(signal.SIGKILL), driver.wait()
-    file.write_text(file.read_text().replace("99", "1"))
-    run(*RUNNER, file, "--out", "next", "--backend", "serial")
-    assert not folder.exists()
-    wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in helpers), 10)
-
-
 def test_one_process_compiles_without_locks_and_another_takes_over_if_it_is_killed(tmp_path):
     script = f"""
 import fcntl, os, sys, time
 from pathlib import Path
 del fcntl.flock, fcntl.lockf
-from solver.compiling.turns import unless_done
+from solver.compiling import turns
+turns.SECONDS_UNTIL_ABANDONED = 6
 
 def work():
     Path(f"began-{{os.getpid()}}").touch()
     time.sleep(float(sys.argv[1]))
 
-unless_done(Path({str(tmp_path)!r}) / "kernels", work)
+turns.unless_done(Path({str(tmp_path)!r}) / "kernels", work)
 """
     env = os.environ | {"PYTHONPATH": str(ROOT)}
     first = subprocess.Popen([sys.executable, "-c", script, "1000"], env=env)

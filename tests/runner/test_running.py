@@ -90,7 +90,7 @@ def test_only_what_is_new_runs_and_nothing_is_mixed_or_lost(cli, write):
 
 def test_a_changed_instance_or_solver_runs_again_and_is_not_merged(cli, write):
     def rerun(folder="out"):
-        run(*RUNNER, "in/a.yaml", "--backend", "serial", "--out", folder)
+        cli("in/a.yaml", "--backend", "serial", "--out", folder)
         return [row["score"] for row in rows_of(f"{folder}/runs.csv")]
 
     write("in/a.yaml", "instances: [{file: a.csv, budget: 9}]\nalgorithms: {own: {solver: 'mine:solve'}}")
@@ -129,6 +129,15 @@ def test_results_stored_in_format_1_open_whole(cli):
     assert runs["trace"][0][-1][1] == 560 and Path("old/export/map.svg").exists()
 
 
+def test_results_stored_in_format_2_open_whole(cli):
+    shutil.copytree(ROOT / "tests/stored/format-2", "old")
+    assert "proof 1 of 1" in cli("report", "old", status=1).out
+    runs = load_runs("old").set_index("algorithm")
+    assert runs["status"].tolist() == ["ok", "ok", "failed"] and runs.loc["proof", "optimal"]
+    assert runs.loc["program", "routes"] == [["Palace"]] and "no luck" in runs.loc["broken", "output"]
+    assert "baseline program" in Path("old/report.html").read_text() and Path("old/export/map.svg").exists()
+
+
 @pytest.mark.parametrize(("seconds_a_run", "is_grouped"), [(0.001, True), (6, False)])
 def test_only_short_runs_are_grouped_by_instance(monkeypatch, seconds_a_run, is_grouped):
     instances = [Instance(name, name, "") for name in "abcde"]
@@ -144,7 +153,7 @@ def test_only_short_runs_are_grouped_by_instance(monkeypatch, seconds_a_run, is_
 
 def command_of(process):
     try:
-        return " ".join(process.cmdline()[:5])
+        return " ".join(process.cmdline())
     except psutil.NoSuchProcess:
         return ""
 
@@ -163,8 +172,13 @@ def test_an_interrupted_experiment_resumes(write, backend, stop):
     with subprocess.Popen([*command, backend], stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c) as process:
         wait_until(lambda: len(stored_lines(OUT)) >= 3)
         family = psutil.Process(process.pid).children(recursive=True)
-        busy = ("raylet", "gcs_server", "ray::_execute", "execution.child")  # Ray's helpers take a minute to notice
-        family = [member for member in family if any(word in command_of(member) for word in busy)]
+        commands = {member: command_of(member) for member in family}
+        busy = [
+            each
+            for each in family
+            if re.match(r"\S*(raylet|gcs_server|ray::_execute)|(?s:.*)execution.child", commands[each])
+        ]
+        folders = set(re.findall(r"--temp_dir=(\S+)", " ".join(commands.values())))
         process.send_signal(stop)
         error = process.communicate(timeout=60)[1]
 
@@ -174,10 +188,13 @@ def test_an_interrupted_experiment_resumes(write, backend, stop):
         except psutil.NoSuchProcess:
             return False
 
-    assert family and wait_until(lambda: not any(map(is_alive, family)))
+    assert busy and wait_until(lambda: not any(map(is_alive, busy)))
     assert "Traceback" not in error and len(stored_lines(OUT)) < 60
     run(*command, "serial")
     assert len(stored_lines(OUT)) == len(routes_in(OUT)) == 60
+    # Ray's helpers would take a minute to notice, so the next start ends them and clears their folder.
+    assert wait_until(lambda: not any(map(is_alive, family)), 10)
+    assert len(folders) == (backend == "ray") and not any(map(os.path.exists, folders))
 
 
 def test_a_full_disk_loses_nothing(write):
@@ -229,7 +246,7 @@ def test_a_bad_solver_fails_only_its_own_runs(cli, write, backend):
     for row, cause in zip(rows, CAUSES, strict=False):
         assert cause in row["error"] and cause in done.stdout and cause in status
     write("mended", "")
-    assert "8 to do" in run(*RUNNER, path, *SERIAL).stderr
+    assert "8 to do" in cli(path, *SERIAL).err
 
 
 def test_a_terminal_gets_a_bar_with_the_time_left(write):
