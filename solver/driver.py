@@ -21,7 +21,7 @@ COMPONENTS: dict[str, Callable[[Context, Parameters], Components]] = {
     "hybrid": HybridComponents,
     "paper": PaperComponents,
 }
-FILL_SECONDS_PER_PAIR = 3e-9  # of stops: set aside for the final pass
+FILL_SECONDS_PER_PAIR = (4e-9, 1.2e-8)  # of stops: set aside for the final pass, without and with windows or loads
 
 
 def search(
@@ -49,7 +49,7 @@ def search(
         if solution.value >= 2 * len(problem.required):
             on_score(math.fsum([problem.base_score, *scores[solution.order[solution.order < net.stops]].tolist()]))
 
-    deadline -= FILL_SECONDS_PER_PAIR * net.stops**2
+    deadline -= FILL_SECONDS_PER_PAIR[net.kind > 0] * net.stops**2
     context = Context(
         net, seed, deadline, lambda stop, route: as_stops(reach.way_through(rows[stop], route)), on_best, should_stop
     )

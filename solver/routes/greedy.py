@@ -15,6 +15,9 @@ def cheapest_place(net: Network, tours: Tours, stop: int, route: int, allowance:
     place, node, end = NOWHERE, start_of(net, route), end_of(net, route)
     while node != end:
         following = tours.after[node]
+        if WINDOWS and (tours.clock[node] > net.rules.closes[stop] or tours.latest[following] < net.rules.opens[stop]):
+            node = following
+            continue
         added = net.travel[stop, following] - net.travel[node, following]
         if added <= allowance:  # most places fail here, sparing a look-up that would miss the CPU's cache
             added += net.travel[node, stop]
