@@ -19,7 +19,8 @@ GRIDS: dict[str, dict[str, Any]] = {
     },
     "pyvrp": {"prize_scale": [1, 1.5, 2, 3, 5, 7, 10, 20, 50, 100], "max_penalty": [3, 10, 30, 100, 1000, 100_000]},
 }
-TRAINING, TEST = ["chao/p4.2.[fhjln]", "chao/p7.3.[kmoqs]"], ["chao/p4.3.[gikmoqs]", "chao/p7.2.[hjlnprt]"]
+TRAINING = ["chao/p4.2.[fln]", "chao/p4.3.[hp]", "chao/p7.2.[kq]", "chao/p7.3.[kos]"]
+TEST = ["chao/p4.2.[hjp]", "chao/p4.3.[gkos]", "chao/p7.2.[hnpt]", "chao/p7.3.[mqt]"]
 REPEATS, RUNS, SECONDS = 5, 120, 0.1
 
 
@@ -47,7 +48,7 @@ def compare(solver: str, root: Path) -> None:
     gaps = pd.read_csv(test / "instances.csv").pivot(index="instance", columns="algorithm", values="gap_avg")
     for name, parameters in winners.items():
         behind = gaps[name] - gaps["grid"]
-        p = stats.wilcoxon(behind, alternative="greater").pvalue if behind.any() else 1.0
+        p = stats.ttest_1samp(behind, 0.0, alternative="greater").pvalue if behind.any() else 1.0
         print(f"{solver} {name}: test gap {gaps[name].mean():.2f}%, p of being worse {p:.2f}, {parameters}", flush=True)
 
 
