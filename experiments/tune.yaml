@@ -1,5 +1,5 @@
 # Tunes the paper's solver in about half a minute: top-scatter tune experiments/tune.yaml
-instances: ["chao/p5.2.[h-n]"]
+instances: ["chao/p5.2.[q-y]"]
 algorithms:
   paper:
     solver: paper
@@ -8,4 +8,4 @@ algorithms:
     refset_size: {low: 2, high: 30}
 tune:
   runs: 150
-  test_instances: ["chao/p5.3.[k-t]"]
+  test_instances: ["chao/p5.3.[q-z]"]

@@ -32,6 +32,8 @@ def trip_at_most(problem, origin, target):
     return {
         "euclidean": Fraction(root_rounded_up(square * 10**60), 10**30),
         "EUC_2D": (isqrt(int(4 * square)) + 1) // 2,
+        "FLOOR_1": Fraction(isqrt(int(square * 10**2)), 10),
+        "FLOOR_2": Fraction(isqrt(int(square * 10**4)), 100),
         "CEIL_2D": root_rounded_up(square),
         "ATT": root_rounded_up(square / 10),
     }[problem.metric]

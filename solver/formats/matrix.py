@@ -44,7 +44,8 @@ def read_matrix(path: Path, draft: Draft, encoding: str | None, account: Account
         ):
             return 0
         fitting = sum(
-            cell in names
+            cell.replace(".", "", 1).isdecimal()  # the usual cell, told quickly
+            or cell in names
             or cell.lower() in FORBIDDEN
             or looks_numeric(cell.lstrip("V"))
             or seconds_in(cell) is not None

@@ -8,8 +8,8 @@ from solver.hybrid.completion import Completion
 from solver.hybrid.effort import LARGE, Shape, plan_effort, shape_of, total_steps
 from solver.hybrid.improvement import Annealing
 from solver.hybrid.kernels.packing import MOST_PACKED_ROUTES
-from solver.hybrid.regions import anneal_by_regions
 from solver.hybrid.regrouping import regroup
+from solver.hybrid.relay import relay
 from solver.hybrid.set_packing import SetPacking
 from solver.hybrid.trails.roaming import Roaming
 from solver.parameters import Parameters
@@ -174,12 +174,10 @@ class HybridComponents:
         steps = 10 * self._all_steps if context.is_timed else self._all_steps - self._steps_made
         steps = min(steps, self._parameters.patience * 20 * context.net.stops + 1)
         cooling = annealing.cooling(int(steps), LAST_HEAT if self._effort.scatter_share else FRESH_HEAT)
-        if self.width == 1 or self._without in ("soft_budget", "springs"):
+        if self.width == 1 or not context.is_timed or self._without in ("soft_budget", "springs"):
             context.offer(annealing.run(context.best.routes, cooling))
         else:
-            context.offer(
-                anneal_by_regions(self._lanes, context.best.routes, cooling, self._parameters.threads, self._without)
-            )
+            relay(context, self._lanes, cooling)
 
     def _search_group(self, context: Context, routes: Routes) -> int:
         steps = GROUP_STEPS_PER_STOP * context.net.stops

@@ -56,7 +56,7 @@ def total_steps(seconds: float, parameters: Parameters) -> float:
 
 def plan_effort(stops: int, all_steps: float, is_timed: bool, shape: Shape, parameters: Parameters) -> Effort:
     share = SCATTER_SHARE[shape]
-    total = share * all_steps
+    total = share * all_steps / (parameters.threads if shape is Shape.LONG and is_timed else 1)
     if not is_timed and stops <= LARGE:
         steps = 1.5 * STEPS_PER_STOP * stops
         population_size, refset_size = parameters.sizes()

@@ -99,7 +99,7 @@ class Annealing:
             annealer.penalty[:count], annealer.stiffness = 0.0, cooling.stiffness(since)
 
         def steer(progress: float) -> None:
-            annealer.far_skipping = far_skipping(progress)
+            annealer.far_skipping = FAR_SKIPPING * min(1.0, 2 * progress)
             if progress < SPRINGS_UNTIL:
                 annealer.stiffness = cooling.stiffness(progress)
             elif annealer.stiffness:  # a wall takes over, with a price on either side of the spring's
@@ -170,10 +170,6 @@ class Annealing:
 
     def _repaired(self) -> Solution:
         return self.context.repaired(Solution.of(self.context.net, self.accepted).routes)
-
-
-def far_skipping(progress: float) -> float:
-    return FAR_SKIPPING * min(1.0, 2 * progress)
 
 
 def _score_scales(scores: Numbers) -> list[float]:
