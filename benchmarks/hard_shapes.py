@@ -7,7 +7,12 @@ import numpy as np
 from solver import Problem, solve
 
 trail_network = import_module("tests.problems").trail_network
-SHAPES = ({}, {"directed": True}, {"required": 0.1, "share": 0.7}, {"on_map": True, "routes": 2})
+SHAPES: tuple[dict[str, float], ...] = (
+    {},
+    {"directed": True},
+    {"required": 0.1, "share": 0.7},
+    {"on_map": True, "routes": 2},
+)
 
 
 def sparse() -> None:

@@ -1,4 +1,4 @@
-# One route, 4,461 to 7,397 points. The reference scores are EA4OP's.
+# One route, 4,461 to 7,397 points.
 name: oplib-large
 instances: [oplib/fnl*, oplib/rl*, oplib/pla*]
 seeds: 1

@@ -36,7 +36,9 @@ class Completion:
     def _round(self) -> None:
         context = self._context
         if self._annealing is None:
-            weighted = context.net._replace(value=FIRST_WEIGHT * (context.net.value > 0), value_tolerance=0.0)
+            weighted = context.net._replace(
+                value=np.where(context.net.value > 0, FIRST_WEIGHT, 0.0), value_tolerance=0.0
+            )
             self._annealing, self._routes = Annealing(context.branch(weighted), "soft_budget"), context.best.routes
         annealing, net = self._annealing, self._annealing.context.net
         temperature = HEAT * float(net.value.mean())
