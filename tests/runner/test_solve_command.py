@@ -104,7 +104,7 @@ def test_check_names_every_violation(cli, write):
 def test_ctrl_c_returns_the_best_so_far():
     command = [*RUNNER, "solve", ROOT / "examples/stops.csv", "--budget", "400", "--time-limit", "600", "--json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        next(line for line in process.stderr if "score" in line)
+        next(line for line in process.stderr if " s  score" in line)
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=60)
     assert process.returncode == 0 and json.loads(out)["score"] > 0 and "Interrupted" in err
