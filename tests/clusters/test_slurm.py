@@ -3,6 +3,7 @@ import re
 import secrets
 import shutil
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -95,6 +96,7 @@ def test_a_task_keeps_to_its_cpus_and_survives_a_requeue_and_a_hang(slurm, gated
     slurm.run("scontrol", "requeue", job)
     wait_until(lambda: "PD" in slurm.run("squeue", "-h", "-o", "%t", "-j", job).stdout)
     Path("go").touch()
+    time.sleep(3)  # a node may refuse a job that comes back just as its last start is revoked
     slurm.run("scontrol", "update", f"jobid={job}", "starttime=now")
     wait_for_queue(slurm)
     assert len(stored_lines("out")) == 8
@@ -208,7 +210,7 @@ def test_scripts_can_be_read_before_submitting(cli, write):
 
 def test_packing_and_times():
     assert pack([1, 5, 2, 2, 4], 2) == [[1, 3], [4, 2, 0]]
-    assert [seconds_allowed(time) for time in ("5", "5:10", "1:00:00", "1-2", "1-0:30")] == [
+    assert [seconds_allowed(text) for text in ("5", "5:10", "1:00:00", "1-2", "1-0:30")] == [
         300,
         310,
         3600,
