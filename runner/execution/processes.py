@@ -78,8 +78,6 @@ def end_with_supervisor(supervisor: int, starts_others: bool) -> None:
         signal.signal(signal.SIGHUP, end)
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGHUP if starts_others else signal.SIGKILL)
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1)  # orphans come to us, even from another session
-        with suppress(OSError):
-            Path("/proc/self/oom_score_adj").write_text("1000")  # when memory runs out, it goes first
     else:
         threading.Thread(target=watch, daemon=True).start()
 

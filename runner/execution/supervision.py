@@ -43,7 +43,7 @@ serve(int(sys.argv[1]), requests, answers)
 class Child:
     def __init__(self, code: SolverCode, threads: int, scratch: Path, folder: str) -> None:
         self._code, self._scratch = code, scratch
-        self.transcript = Transcript(scratch / "printed")
+        self.transcript = Transcript()
         settings = dict.fromkeys(_THREAD_COUNTS, str(threads)) | {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8"}
         options: dict[str, Any] = processes.own_group()
         self._process: subprocess.Popen[bytes] = subprocess.Popen(
@@ -59,7 +59,7 @@ class Child:
             ],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=self.transcript.file,
+            stderr=self.transcript.inlet,
             env=os.environ | settings,
             **options,
         )
@@ -87,7 +87,6 @@ class Child:
             if not is_shipped(self._code.name) and (look.bit_count() == 1 or look % 20 == 0):
                 family = processes.descendants(self._process.pid)
                 untracked |= self._untracked(family)
-            self.transcript.trim()
             if time.monotonic() - started > timeout:
                 cause = f"timeout: no answer within {timeout:g} s"
             elif memory.is_broken_by(used := self._memory(family)):
@@ -106,7 +105,7 @@ class Child:
     def close(self) -> None:
         self.kill()
         self._process.wait()
-        self.transcript.file.close()
+        self.transcript.close()
         with suppress(OSError):
             assert self._process.stdin is not None
             self._process.stdin.close()

@@ -1,37 +1,49 @@
 """What a solver prints, kept within bounds however much that is."""
 
 import os
-from pathlib import Path
+import secrets
+import threading
+from queue import SimpleQueue
 
 HEAD, TAIL = 4_000, 12_000  # bytes kept of each run
-_LARGEST_ON_DISK = 1_000_000
 
 
 class Transcript:
-    """`file` is the solver's standard output and error."""
+    """`inlet` is the solver's standard output and error. It is a pipe, as a file cannot be cut while others write."""
 
-    def __init__(self, path: Path) -> None:
-        self.file = path.open("a+b", buffering=0)
+    def __init__(self) -> None:
+        outlet, self.inlet = os.pipe()
+        self._divider = secrets.token_bytes(16)
         self._kept, self._size = b"", 0
-
-    def trim(self) -> None:
-        if os.fstat(self.file.fileno()).st_size > _LARGEST_ON_DISK:
-            self._drain()
+        self._texts: SimpleQueue[str] = SimpleQueue()
+        threading.Thread(target=self._listen, args=(outlet,), daemon=True).start()
 
     def take(self) -> str:
         """The start and the end of what was printed since the last call."""
-        self._drain()
+        os.write(self.inlet, self._divider)
+        return self._texts.get()
+
+    def close(self) -> None:
+        os.close(self.inlet)
+
+    def _listen(self, outlet: int) -> None:
+        undecided = b""  # it may be the start of a divider
+        with open(outlet, "rb", buffering=0) as pipe:
+            while chunk := pipe.read(1 << 16):
+                *ended, rest = (undecided + chunk).split(self._divider)
+                for text in ended:
+                    self._keep(text)
+                    self._hand_over()
+                self._keep(rest[: -len(self._divider)])
+                undecided = rest[-len(self._divider) :]
+
+    def _keep(self, text: bytes) -> None:
+        both = self._kept + text
+        self._kept, self._size = both[:HEAD] + both[HEAD:][-TAIL:], self._size + len(text)
+
+    def _hand_over(self) -> None:
         kept, left_out = self._kept, self._size - len(self._kept)
         self._kept, self._size = b"", 0
         if left_out:
             kept = kept[:HEAD] + f"\n[{left_out:,} bytes left out]\n".encode() + kept[HEAD:]
-        return kept.decode(errors="replace")
-
-    def _drain(self) -> None:
-        if size := os.fstat(self.file.fileno()).st_size:
-            self.file.seek(0)
-            text = self._kept + self.file.read(min(size, HEAD))
-            self.file.seek(max(min(size, HEAD), size - TAIL))
-            text += self.file.read(TAIL)
-            self.file.truncate(0)
-            self._kept, self._size = text[:HEAD] + text[HEAD:][-TAIL:], self._size + size
+        self._texts.put(kept.decode(errors="replace"))

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import psutil
 import pytest
 
 from runner import load_runs
+from runner.execution.transcript import Transcript
 from tests.support import ROOT, RUNNER, need, routes_in, rows_of, run, stored_lines
 
 SERIAL = ("--backend", "serial", "--out", "out")
@@ -192,6 +194,19 @@ def test_a_bad_command_fails_only_its_own_runs(cli, write):
     assert "chatter ['$(touch x); {b}', '0123']" in Path("out/logs/p-p5.2.h-seed2.log").read_text()
     flood = json.loads(stored_lines("out")[-1])["output"]
     assert len(flood) < 16_100 and flood.startswith("chatter") and "the end" in flood and "left out" in flood
+
+
+def test_no_byte_that_a_program_prints_goes_uncounted():
+    transcript = Transcript()
+    for size in (0, 7, 16_000, 16_001, 65_530, 30_000_000):
+        script = f"printf A >/dev/stdout; head -c {size} /dev/zero; printf Z >/dev/stdout"
+        subprocess.run(["sh", "-c", script], stdout=transcript.inlet, check=True)
+        text = "A" + "\0" * size + "Z"
+        if len(text) > 16_000:
+            text = f"{text[:4_000]}\n[{len(text) - 16_000:,} bytes left out]\n{text[-12_000:]}"
+        assert transcript.take() == text
+    assert transcript.take() == ""
+    transcript.close()
 
 
 @pytest.mark.parametrize(
