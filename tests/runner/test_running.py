@@ -20,7 +20,7 @@ from runner.execution.sandbox import Task
 from runner.plan import Instance, Run
 from solver import Problem, check
 from tests.problems import KINDS, RULES, optimum, random_problem, ruled_problem
-from tests.support import ROOT, RUNNER, need, routes_in, rows_of, run, stored_lines, wait_until
+from tests.support import ROOT, RUNNER, heed_ctrl_c, need, routes_in, rows_of, run, stored_lines, wait_until
 
 SMALL = """
 instances: [chao/p5.2.h, chao/p6.3.k]
@@ -156,11 +156,6 @@ def command_of(process):
         return " ".join(process.cmdline())
     except psutil.NoSuchProcess:
         return ""
-
-
-def heed_ctrl_c():
-    """A shell's background job ignores it, and so would the programs that the job starts."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 @pytest.mark.parametrize(

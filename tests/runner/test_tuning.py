@@ -10,7 +10,7 @@ from runner import load_runs
 from runner.experiment.loading import load_experiment
 from runner.plan import Algorithm, Instance
 from runner.tuning.race import Candidate, Race
-from tests.support import RUNNER, rows_of, stored_lines, wait_until
+from tests.support import RUNNER, heed_ctrl_c, rows_of, stored_lines, wait_until
 
 # It is best with alpha near 0.3 and the mode "full". The stops are all at one place.
 SOLVER = """
@@ -94,7 +94,8 @@ def test_a_command_has_no_defaults_and_its_values_stay_text(cli, tuning, write):
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_it_goes_on_without_repeating_a_stored_run(cli, tuning, ending):
     file = tuning("solver: mine:solve, pause: 0.03, alpha: {low: 0, high: 1.0}", 40)
-    process = subprocess.Popen([*RUNNER, "tune", file, *SERIAL, "--workers", "2"], stderr=subprocess.DEVNULL)
+    command = [*RUNNER, "tune", file, *SERIAL, "--workers", "2"]
+    process = subprocess.Popen(command, stderr=subprocess.DEVNULL, preexec_fn=heed_ctrl_c)
     wait_until(lambda: len(stored_lines("out")) > 8)
     process.send_signal(ending)
     assert process.wait(30) != 0
