@@ -129,6 +129,7 @@ def prepare(solver: str = "hybrid", problem: Problem | None = None, prove: bool 
     """Compiles or loads the kernels, which no time limit counts. Numba is slow to import, so it waits until now."""
     import_module("solver.driver")  # which declares the entry points
     from solver.compiling.compiler import load_entry_points
+    from solver.hybrid.effort import may_assemble
     from solver.search.network import is_sparse, kind_of
 
     if solver == "mip":
@@ -138,6 +139,8 @@ def prepare(solver: str = "hybrid", problem: Problem | None = None, prove: bool 
     load_entry_points(("solver.routes", f"solver.{solver}.kernels"), kind)
     if solver == "hybrid" and problem is not None and is_sparse(problem):
         load_entry_points(("solver.hybrid.trails",), kind)
+    elif solver == "hybrid" and problem is not None and may_assemble(problem.size, problem.routes, kind > 0):
+        load_entry_points(("solver.hybrid.assembly",), kind)
     if prove:
         import_module("solver.proving")
         load_entry_points(("solver.bounds",), 0)

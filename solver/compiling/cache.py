@@ -12,7 +12,7 @@ import numba
 from llvmlite import binding
 from platformdirs import user_cache_path
 
-_KERNEL_SOURCES = ("limits.py", "compiling/*.py", "routes/*.py", "*/kernels/*.py", "hybrid/trails/worm.py")
+_KERNEL_SOURCES = ("limits.py", "compiling/*.py", "routes/*.py", "**/kernels/*.py", "hybrid/trails/worm.py")
 
 
 @cache

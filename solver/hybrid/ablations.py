@@ -9,6 +9,7 @@ REMOVABLE = (
     "two_opt",
     "tail_swap",
     "forced_insertion",
+    "assembly",
     "springs",
     "loops",
     "regrouping",

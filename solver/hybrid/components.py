@@ -3,6 +3,7 @@
 import math
 from functools import partial
 
+from solver.hybrid.assembly.evolution import Evolution
 from solver.hybrid.combination import changed_region, exchange_routes, graft_stretch
 from solver.hybrid.completion import Completion
 from solver.hybrid.effort import LARGE, Shape, plan_effort, shape_of, total_steps
@@ -52,12 +53,7 @@ class HybridComponents:
         self._plan(Shape.USUAL)
 
     def diversify(self) -> Routes:
-        """Each route sets out for a random stop. Annealing builds the rest."""
-        context = self._context
-        return [
-            context.way_through(context.random.randrange(context.net.stops), route)
-            for route in range(context.net.routes)
-        ]
+        return self._context.fresh_routes()
 
     def improve(self, drafts: list[Draft]) -> list[Solution]:
         context, net = self._context, self._context.net
@@ -71,8 +67,8 @@ class HybridComponents:
         solutions = side_by_side(context, jobs, self._parameters.threads)
         self._steps_made += sum(lane.steps_made for lane in self._lanes) - before
         if is_first and not self._roaming and not self._is_piece:
-            shape = shape_of(net.stops, net.routes, len(solutions[0].order) - net.routes, has_rules=net.kind > 0)
-            if shape is not Shape.USUAL and (shape, self._without) != (Shape.MANY, "regrouping"):
+            shape = shape_of(net, len(solutions[0].order) - net.routes, self._all_steps, self._parameters)
+            if shape is not Shape.USUAL:
                 self._plan(shape)
         return solutions
 
@@ -107,6 +103,8 @@ class HybridComponents:
         context = self._context
         if self._shape is Shape.LONG and not self._is_over():
             self._anneal_at_length()
+        if self._shape in (Shape.ONE_LONG, Shape.FEW_LONG) and not self._is_over():
+            Evolution(context, self._parameters, self.width, self._steps_for_last_stage()).run()
         idle_rounds, patience = 0, self._parameters.patience
         while self._shape is Shape.MANY and not self._is_over() and idle_rounds < patience:
             value = context.best.value
@@ -142,7 +140,7 @@ class HybridComponents:
             context.net.stops, self._all_steps, context.is_timed or self._is_piece, shape, self._parameters
         )
         self.population_size = self._effort.population_size
-        self._packs &= shape is not Shape.LONG
+        self._packs &= shape not in (Shape.LONG, Shape.FEW_LONG)
         pools = self._packing.pools(self.width) if self._packs else [None] * self.width
         self._lanes = [Annealing(context, self._without, pool, shape is Shape.LONG) for pool in pools]
 
@@ -167,13 +165,16 @@ class HybridComponents:
         if self._without != "completion" and not self._roaming and not self._is_piece:
             self._steps_made += self._completion.catch_up(self._steps_made)
 
+    def _steps_for_last_stage(self) -> int:
+        """With a time limit, so many that the clock paces it."""
+        steps = 10 * self._all_steps if self._context.is_timed else self._all_steps - self._steps_made
+        return int(min(steps, self._parameters.patience * 20 * self._context.net.stops + 1))
+
     def _anneal_at_length(self) -> None:
         context, annealing = self._context, self._lanes[0]
         annealing.context = context
-        # With a time limit, the clock paces it.
-        steps = 10 * self._all_steps if context.is_timed else self._all_steps - self._steps_made
-        steps = min(steps, self._parameters.patience * 20 * context.net.stops + 1)
-        cooling = annealing.cooling(int(steps), LAST_HEAT if self._effort.scatter_share else FRESH_HEAT)
+        heat = LAST_HEAT if self._effort.scatter_share else FRESH_HEAT
+        cooling = annealing.cooling(self._steps_for_last_stage(), heat)
         if self.width == 1 or not context.is_timed or self._without in ("soft_budget", "springs"):
             context.offer(annealing.run(context.best.routes, cooling))
         else:

@@ -3,15 +3,20 @@
 import math
 from dataclasses import dataclass
 from enum import Enum
+from typing import TYPE_CHECKING
 
 from solver.parameters import MAX_NO_IMPROVEMENT, POPULATION_SIZE, REFSET_SIZE, Parameters
 from solver.problem import Problem
+
+if TYPE_CHECKING:  # Numba is slow to import
+    from solver.routes.state import Network
 
 STEPS_PER_SECOND = 200_000  # only for planning: the clock has the last word
 STEPS_WITHOUT_TIME_LIMIT = 6_000_000  # a count, not a time, so that such runs repeat exactly
 STEPS_PER_STOP = 20  # for one annealing run in a search of one second
 LARGE = 400  # stops
 LONG_ROUTE, MANY_ROUTES = 80, 5  # stops, and routes
+FEWEST_TO_ASSEMBLE, ASSEMBLY_STEPS_PER_STOP = 150, 60
 POPULATION_SHARE = 0.33
 FEWEST_RUNS = 3
 OPENING_STEPS = 0.6  # of the usual, in runs that only choose where a long one begins
@@ -22,10 +27,12 @@ class Shape(Enum):
 
     USUAL = "the scatter search takes all the effort"
     LONG = "one long annealing run follows it"
+    ONE_LONG = "edge assembly follows it"
+    FEW_LONG = "edge assembly takes its place"
     MANY = "a few neighbouring routes at a time are searched after it"
 
 
-SCATTER_SHARE = {Shape.USUAL: 1.0, Shape.LONG: 0.4, Shape.MANY: 0.3}
+SCATTER_SHARE = {Shape.USUAL: 1.0, Shape.LONG: 0.4, Shape.ONE_LONG: 0.6, Shape.FEW_LONG: 0.0, Shape.MANY: 0.3}
 
 
 @dataclass(frozen=True)
@@ -36,10 +43,25 @@ class Effort:
     refset_size: int
 
 
-def shape_of(stops: int, routes: int, visited: int, has_rules: bool) -> Shape:
-    if stops > LARGE and visited >= LONG_ROUTE * routes and not has_rules:
-        return Shape.LONG
-    if routes >= MANY_ROUTES and stops > 2 * routes + 20:
+def may_assemble(stops: int, routes: int, has_rules: bool) -> bool:
+    """With more routes, each has its own price of length, and a population cannot share those."""
+    return stops > (FEWEST_TO_ASSEMBLE if routes == 1 else LARGE) and routes < MANY_ROUTES and not has_rules
+
+
+def shape_of(net: "Network", visited: int, all_steps: float, parameters: Parameters) -> Shape:
+    without = parameters.without
+    if visited >= LONG_ROUTE * net.routes and not net.kind:
+        is_affordable = all_steps >= ASSEMBLY_STEPS_PER_STOP * net.stops
+        is_wanted = without not in ("assembly", "combination", "springs", "soft_budget")
+        is_possible = may_assemble(net.stops, net.routes, has_rules=False) and net.symmetric and not net.is_sparse
+        if is_possible and is_affordable and is_wanted:
+            if net.stops > LARGE:
+                return Shape.FEW_LONG
+            if parameters.patience == math.inf:  # otherwise a small search ends once it stops improving
+                return Shape.ONE_LONG
+        if net.stops > LARGE:
+            return Shape.LONG
+    if net.routes >= MANY_ROUTES and net.stops > 2 * net.routes + 20 and without != "regrouping":
         return Shape.MANY
     return Shape.USUAL
 
@@ -55,7 +77,8 @@ def total_steps(seconds: float, parameters: Parameters) -> float:
 
 
 def plan_effort(stops: int, all_steps: float, is_timed: bool, shape: Shape, parameters: Parameters) -> Effort:
-    share = SCATTER_SHARE[shape]
+    if not (share := SCATTER_SHARE[shape]):
+        return Effort(0.0, 50, *parameters.sizes())
     total = share * all_steps / (parameters.threads if shape is Shape.LONG and is_timed else 1)
     if not is_timed and stops <= LARGE:
         steps = 1.5 * STEPS_PER_STOP * stops

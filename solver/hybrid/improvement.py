@@ -25,6 +25,7 @@ LOOSE, TIGHT = 0.17, 0.025  # the stretch of a spring, in budgets, that adds the
 SPRINGS_UNTIL, SOFT_UNTIL = 0.95, 0.985  # of a run
 FIRST_PRICE = 0.7  # times the density
 LONG_COLD, LONG_FORCING, FORCING = 1.5, 0.4, 0.55
+SWAPPED_STOPS, LONG_SWAPPED_STOPS = 100.0, 1000.0
 SHORTENING_HEAT = (0.7, 0.04)  # in mean arcs
 LONG_STRINGS, SHORTENING_STRINGS = 1.9, 3.0  # times the usual
 FAR_SKIPPING = 0.9  # from the middle of a run
@@ -54,6 +55,7 @@ class Annealing:
         self.annealer = annealer = Annealer.zeroed()
         annealer.longest_string = 13 * (min(net.stops, 300) / 300) ** 0.4 * (LONG_STRINGS if has_long_routes else 1.0)
         annealer.swaps_tails = net.routes > 1 and without != "tail_swap"
+        annealer.swapped_stops = LONG_SWAPPED_STOPS if has_long_routes else SWAPPED_STOPS
         annealer.forces_insertions = without != "forced_insertion"
         annealer.uses_two_opt = without != "two_opt"
         annealer.has_soft_budget = (net.routes <= MOST_SOFT_ROUTES or has_long_routes) and without != "soft_budget"

@@ -62,6 +62,10 @@ class Context:
         drop_lowest_scores(self.net, self.tours)
         return Solution.of(self.net, self.tours)
 
+    def fresh_routes(self) -> Routes:
+        """Each route sets out for a random stop."""
+        return [self.way_through(self.random.randrange(self.net.stops), route) for route in range(self.net.routes)]
+
     def offer(self, solution: Solution) -> None:
         if self.best < solution:
             self.best = solution

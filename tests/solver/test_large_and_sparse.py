@@ -24,6 +24,7 @@ def spread(points, routes, budget):
 
 LARGE = {
     "long": lambda: spread(600, 2, 500),
+    "many long": lambda: spread(1200, 5, 330),
     "many": lambda: spread(450, 12, 110),
     "ruled": lambda: ruled_problem(["windows", "fleet", "capacity"], 3, 450, "round trip"),
 }
@@ -45,7 +46,10 @@ def test_threads_stop_when_asked_and_return_the_best_so_far():
     assert solve(LARGE["long"](), threads=2, time_limit=1e5, stop=lambda: next(looks) > 100).score > 0
 
 
-@pytest.mark.parametrize(("component", "shape"), [("springs", "long"), ("loops", "long"), ("regrouping", "many")])
+@pytest.mark.parametrize(
+    ("component", "shape"),
+    [("assembly", "long"), ("springs", "many long"), ("loops", "many long"), ("regrouping", "many")],
+)
 def test_each_last_stage_can_be_switched_off(component, shape):
     assert solve(LARGE[shape](), without=component).routes != solve(LARGE[shape]()).routes
 

@@ -13,7 +13,14 @@ from tests.problems import KINDS, optimum, random_problem
 from tests.support import ROOT, run
 
 SOLVERS = ("hybrid", "paper")
-FOR_OTHER_SHAPES = ("springs", "loops", "regrouping", "trails", "completion")  # see test_large_and_sparse.py
+FOR_OTHER_SHAPES = (
+    "assembly",
+    "springs",
+    "loops",
+    "regrouping",
+    "trails",
+    "completion",
+)  # see test_large_and_sparse.py
 BRIEFLY = {"population_size": 4, "refset_size": 3, "max_no_improvement": 10}
 
 
@@ -192,8 +199,10 @@ if __name__ == "__main__":
         list(processes.map(search, KINDS))
     assert not {{"ray", "pandas", "yaml", "rich", "runner"}} & set(sys.modules)
     large = random_problem("round trip", 1, 450, 2)
-    solve(Problem(coordinates=large.coordinates, scores=large.scores, routes=2, budget=500), threads=2, time_limit=1)
+    large = Problem(coordinates=large.coordinates, scores=large.scores, routes=2, budget=500)
+    for without in (None, "assembly"):
+        solve(large, threads=2, time_limit=1, without=without)
 """
     (tmp_path / "script.py").write_text(script)
     env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
-    assert run(sys.executable, "script.py", env=env).stderr.count("Compiling") == 3  # hybrid, paper and the worm
+    assert run(sys.executable, "script.py", env=env).stderr.count("Compiling") == 4  # hybrid, paper, worm, assembly

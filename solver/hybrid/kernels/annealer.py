@@ -9,6 +9,7 @@ class Annealer(Struct):
     # Set for the whole search
     longest_string: float
     swaps_tails: bool
+    swapped_stops: float  # the most that a tail swap walks, on average
     forces_insertions: bool
     uses_two_opt: bool
     has_soft_budget: bool

@@ -15,7 +15,6 @@ MOST_UNVISITED = 22
 RANDOM_CANDIDATES = 2
 SAME_ROUTE_CHANCE = 0.13  # of cutting a route a second time
 TAIL_SWAP_CHANCE = 0.08
-USUAL_SWAP_RANK = 1000.0
 NEIGHBOURS_TO_CUT = 30
 MOST_WITHOUT_SWEEP, SWEEP_WIDTH = 500, 48  # stops
 
@@ -106,7 +105,7 @@ def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, dice: Dice,
         elif tours.route[other] != tours.route[one]:
             start, end = start_of(net, tours.route[other]), end_of(net, tours.route[other])
             # The swap walks both routes, so long ones take it less often.
-            if not chance(dice, USUAL_SWAP_RANK / tours.rank[end]):
+            if not chance(dice, annealer.swapped_stops / tours.rank[end]):
                 return
             if not WINDOWS and net.symmetric and net.travel[start, end] < 0.2 * BUDGET and chance(dice, 0.5):
                 reverse(net, tours, tours.after[start], tours.before[end])
