@@ -30,6 +30,7 @@ NO_LIMIT = frozenset(
         "inf",
     }
 )
+MAY_MEAN_CLOSED = frozenset({"-", "–", "none", "n/a", "na"})
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d)[ t](?=\d)")
 _CLOCK = re.compile(r"(\d{1,3})(?:([:.h]) ?([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?(?:([ap])\.? ?m?\.?|(h|hrs?|uhr))?")
 _WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
@@ -95,9 +96,10 @@ def read_moments(columns: Sequence[tuple[str, Cells]], numbers: NumberReader) ->
     texts = [text for _, cells in columns for _, text in cells]
     example = next((text for text in texts if clock_minutes(text) is not None), None)
     is_military = any(re.fullmatch(r"0\d[0-5]\d", text) for text in texts)
-    first_day = min((match[1] for text in texts if (match := _DATE.match(text.lower()))), default="")
+    dates = [[_date_in(*cell, heading) for cell in cells] for heading, cells in columns]
+    first_date = min((date for column in dates for date in column if date), default=None)
 
-    def moment(place: str, text: str, heading: str) -> float:
+    def moment(place: str, text: str, heading: str, date: datetime.date | None) -> float:
         if text.lower() in NO_LIMIT:
             return np.nan
         if example is None and is_amount(text):
@@ -110,12 +112,7 @@ def read_moments(columns: Sequence[tuple[str, Cells]], numbers: NumberReader) ->
                 f"a clock time, as others such as {example} are" if example else "a number or a clock time such as 9:30"
             )
             raise InputError(f"{place}: '{heading}' is '{text}', but must be {mend}.")
-        try:
-            date = _DATE.match(text.lower())
-            days = (datetime.date.fromisoformat(date[1]) - datetime.date.fromisoformat(first_day)).days if date else 0
-        except ValueError as error:
-            raise InputError(f"{place}: '{heading}' is '{text}', or another date is wrong: {error}.") from None
-        return minutes + DAY * days
+        return minutes + (DAY * (date - first_date).days if date and first_date else 0.0)
 
     def unit_of(heading: str) -> str | None:
         """In 'Opening hours', hours is no unit."""
@@ -123,7 +120,19 @@ def read_moments(columns: Sequence[tuple[str, Cells]], numbers: NumberReader) ->
 
     return [
         Times(
-            np.array([moment(*cell, heading) for cell in cells]), unit_of(heading), f"'{heading}'", example is not None
+            np.array([moment(*cell, heading, date) for cell, date in zip(cells, its_dates, strict=True)]),
+            unit_of(heading),
+            f"'{heading}'",
+            is_clock=example is not None,
+            dates=its_dates,
+            first_date=first_date,
         )
-        for heading, cells in columns
+        for (heading, cells), its_dates in zip(columns, dates, strict=True)
     ]
+
+
+def _date_in(place: str, text: str, heading: str) -> datetime.date | None:
+    try:
+        return datetime.date.fromisoformat(match[1]) if (match := _DATE.match(text.lower())) else None
+    except ValueError as error:
+        raise InputError(f"{place}: '{heading}' is '{text}', which is no date: {error}.") from None

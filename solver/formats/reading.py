@@ -23,7 +23,7 @@ from solver.formats.numbers import NumberReader
 from solver.formats.size import head_of, refuse_large_problem
 from solver.formats.stops import read_stops
 from solver.formats.text import read_text
-from solver.formats.time_base import question_moments, settle_unit, timed_fields
+from solver.formats.time_base import question_moments, settle_dates, settle_unit, timed_fields
 from solver.formats.toptw import is_toptw, read_toptw
 from solver.formats.travel import matched
 from solver.formats.tsplib import is_tsplib, read_tsplib
@@ -161,12 +161,15 @@ def _settle_times(
 ) -> str | None:
     fields = draft.fields
     departures: list[Times] = [fleet.times["depart"]] if fleet and "depart" in fleet.times else []
-    if isinstance(fields.get("depart"), str | int | float):
+    if has_common_departure := isinstance(fields.get("depart"), str | int | float):
         departures += read_moments([("--depart", [(str(path), str(fields["depart"]).strip())])], NumberReader())
-        fields["depart"] = float(departures[-1].values[0])
     windows = [column for role, column in draft.times.items() if role != "service_time"]
     question_moments(path, windows, departures)
-    times = [*draft.times.values(), *departures, *(fleet.times.values() if fleet else ())]
+    fleet_times = [column for role, column in fleet.times.items() if role != "depart"] if fleet else []
+    times = [*draft.times.values(), *departures, *fleet_times]
+    settle_dates(path, times, departures)
+    if has_common_departure:
+        fields["depart"] = float(departures[-1].values[0])
     unit = settle_unit(path, draft, times, travel_unit, account)
     fields |= timed_fields(draft, unit, account)
     if fleet:

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.errors import InputError, listing
 from solver.formats.account import warn
-from solver.formats.clock import DAY, Cells, read_moments, split_ranges
+from solver.formats.clock import DAY, MAY_MEAN_CLOSED, Cells, read_moments, split_ranges
 from solver.formats.draft import Draft, Source
 from solver.formats.numbers import NumberReader, is_amount, looks_numeric
 from solver.formats.roles import account_for, assign, filled_cells, known_headings
@@ -226,6 +226,13 @@ def _windows(
                 )
             halves = split_ranges(cells[role], are_hours=role == "hours" or source.has_clock_departure)
             columns |= {side: (headings[role], half) for side, half in zip(sides, halves, strict=True)}
+    for role in (role for role in ("hours", "opens", "closes") if role in cells):
+        if marked := [cell for cell in cells[role] if cell[1].lower() in MAY_MEAN_CLOSED]:
+            source.account.state(
+                f"{marked[0][0]}: '{marked[0][1]}' in '{headings[role]}' was read as always open"
+                f"{f', like {len(marked) - 1} more' * (len(marked) > 1)}. Remove the row of a stop that is closed."
+            )
+            break
     times = dict(zip(columns, read_moments(list(columns.values()), numbers), strict=True))
     for first, last in (("earliest", "latest"), ("opens", "closes")):
         if last in times and times[last].is_clock:

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.errors import InputError, listing
 from solver.formats.account import Account, warn
+from solver.formats.clock import DAY
 from solver.formats.draft import Draft
 from solver.formats.units import SECONDS_IN, Times
 
@@ -89,3 +90,21 @@ def question_moments(path: Path, windows: list[Times], departures: list[Times]) 
             raise InputError(
                 f"{path}: the windows are clock times, but {column.what} is a plain number. Write 8 as 8:00."
             )
+
+
+def settle_dates(path: Path, times: list[Times], departures: list[Times]) -> None:
+    """Makes the stops, the fleet and --depart count from one midnight."""
+    dates = {date for column in times for date in column.dates if date}
+    if len(dates) < 2:
+        return
+    first = min(dates)
+    usual = min((date for column in departures for date in column.dates if date), default=first)
+    has_undated = False
+    for column in times:
+        for row, date in enumerate(column.dates if column.is_clock else ()):
+            has_undated |= date is None and not np.isnan(column.values[row])
+            column.values[row] += DAY * (((date and column.first_date) or usual) - first).days
+    warn(
+        f"{path}: the times run from {first} to {max(dates)}. They are one span, with no break for the night, "
+        f"and count from the start of {first}.{f' Those with no date are on {usual}.' * has_undated}"
+    )

@@ -37,6 +37,7 @@ def read_trips(header: Row, rows: Iterator[Row], cells: TripCells, account: Acco
     others = [index for index, heading in enumerate(header.cells) if heading and index not in (origin, target)]
     column = _amount_column(header, others, wants_distance)
     places: dict[str, int] = {}
+    blanks = 0
     origins, targets, amounts = array("i"), array("i"), array("d")
     for place, texts in rows:
         texts += [""] * (len(header.cells) - len(texts))
@@ -46,8 +47,11 @@ def read_trips(header: Row, rows: Iterator[Row], cells: TripCells, account: Acco
             cells.complain(amount, place, "the trip")
         origins.append(places.setdefault(texts[origin], len(places)))
         targets.append(places.setdefault(texts[target], len(places)))
+        blanks += amount == cells.BLANK and texts[origin] != texts[target]
         amounts.append(math.inf if amount == cells.BLANK else amount)
         refuse_oversize(len(places))
+    if blanks:
+        warn(f"{header.place}: {blanks:,} trip(s) with an empty '{header.cells[column]}' were read as forbidden.")
     names, matrix = list(places), np.full((len(places), len(places)), np.nan)
     matrix[origins, targets] = amounts
     for trip in np.flatnonzero(matrix[origins, targets] != amounts):

@@ -1,5 +1,6 @@
 """Units of time and distance in headings, and lengths of time in cells."""
 
+import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -68,6 +69,8 @@ class Times:
     what: str
     is_clock: bool = False
     has_units_in_cells: bool = False
+    dates: Sequence[datetime.date | None] = ()  # of clock times, which count from the first date read with them
+    first_date: datetime.date | None = None
 
     def in_unit(self, unit: str | None) -> Floats:
         if unit is None or self.unit in (None, unit):

@@ -120,6 +120,33 @@ def test_opening_hours_in_one_cell(write, hours):
     assert quietly(path, depart="8:00", budget=600, speed=60).time_windows[1].tolist() == [540, 900]
 
 
+def test_dates_in_the_stops_the_fleet_and_the_options_count_from_one_day(write):
+    rows = "home,0,0,0,,\na,1,0,1,2026-01-06 9:00,2026-01-06 10:00\nb,2,0,1,9:00,10:00"
+    path = write("a.csv", f"id,x,y,score,earliest,latest\n{rows}")
+    fleet = write("fleet.csv", "id,depart\nlate,2026-01-07 8:00\nusual,")
+    with pytest.warns(ProblemWarning) as said:
+        problem = read(path, depart="2026-01-05 8:00", fleet=fleet, budget=600, speed=60)
+    assert any("from 2026-01-05 to 2026-01-07" in str(each.message) for each in said)
+    assert problem.time_windows[1:].tolist() == [[1980, 2040], [540, 600]]
+    assert [vehicle.depart for vehicle in problem.vehicles] == [3360, 480]
+    yesterday = quietly(path, depart="2026-01-07 8:00", budget=600, speed=60)
+    assert solve(yesterday).routes == [["b"]]
+
+
+@pytest.mark.parametrize("mark", ["-", "None", "n/a"])
+def test_hours_that_may_mean_closed_are_named(cli, write, mark):
+    path = write("a.csv", f"id,x,y,score,hours\nhome,0,0,0,\na,1,0,1,9:00-17:00\nb,2,0,1,{mark}")
+    said = cli("solve", path, "--depart", "8:00", "--budget", 600, "--speed", 60)
+    assert f"line 4: '{mark}' in 'hours' was read as always open" in " ".join((said.out + said.err).split())
+
+
+def test_an_empty_amount_in_a_list_of_trips_is_named(write):
+    trips = write("trips.csv", "from,to,time\nA,A,\nA,B,1\nB,A,1\nA,C,\nC,A,2")
+    with pytest.warns(ProblemWarning) as said:
+        read(write("a.csv", ABC), matrix=trips, budget=9)
+    assert any("1 trip(s) with an empty 'time'" in str(each.message) for each in said)
+
+
 def test_a_workbook_with_time_cells_and_a_fleet(write):
     book = openpyxl.Workbook()
     book.active.append(["Customer", "x", "y", "Value", "Open", "Close", "Load (kg)", "Allowed vehicles", "Phone"])
