@@ -15,6 +15,7 @@ from solver.formats.numbers import is_amount
 from solver.formats.roles import Role, account_for, assign, known_headings
 from solver.formats.stop_roles import is_clock, is_duration
 from solver.formats.table import Table, read_table
+from solver.formats.totals import without_totals
 from solver.formats.units import Times, read_durations, unit_in
 
 _OWNER = "(vehicle|route|driver|van|truck|team|technician)"
@@ -76,6 +77,8 @@ def fleet_from(table: Table, draft: Draft, account: Account, noun: str = "column
     if not table.rows:
         raise InputError(f"{table.header.place}: the fleet has no routes.")
     columns = assign(table, ROLES, {}, option="")
+    amounts = [columns[role] for role in ("budget", "capacity", "max_stops") if role in columns]
+    table = without_totals(table, amounts, "route")
     headings = {role: table.header.cells[column] for role, column in columns.items()}
     cells = {role: [(row.place, row.cells[column]) for row in table.rows] for role, column in columns.items()}
     numbers = table.numbers([columns[role] for role in columns.keys() - {"id", "start", "end"}])

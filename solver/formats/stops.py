@@ -15,12 +15,12 @@ from solver.formats.numbers import NumberReader, is_amount, looks_numeric
 from solver.formats.roles import account_for, assign, filled_cells, known_headings
 from solver.formats.rows import Row
 from solver.formats.stop_roles import ANSWERS, PAIR, ROLES, WINDOW_ROLES, WKT_POINT, doubt
-from solver.formats.table import NoHeaderError, Table, column_name, read_table
+from solver.formats.table import NoHeaderError, Table, read_table
+from solver.formats.totals import without_totals
 from solver.formats.units import Times, read_durations, unit_in
 from solver.limits import MAX_POINTS, refuse_oversize
 from solver.validation import route_names
 
-_TOTALS = {"total", "totals", "sum", "grand_total"}
 _WAYS_TO_PLACE = (("lat", "lon"), ("x", "y"), ("geometry",), ("lat_lon",))  # the first that is there counts
 _NUMERIC = ("x", "y", "lat", "lon", "score", "service_time", "demand", "earliest", "latest", "opens", "closes")
 
@@ -42,8 +42,7 @@ def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scor
     if not table.rows:
         raise InputError(f"{table.header.place}: there are no rows under the header.")
     columns = _with_one_way_to_place(table, assign(table, ROLES, source.columns), source)
-    if "score" in columns and _TOTALS.intersection(column_name(cell) for cell in table.rows[-1].cells[:2]):
-        table = _without_totals(table, columns["score"])
+    table = without_totals(table, [columns["score"]] if "score" in columns else [], "stop")
     refuse_oversize(len(table.rows))
     if (
         "name" in columns
@@ -125,16 +124,6 @@ def _with_one_way_to_place(table: Table, columns: dict[str, int], source: Source
 
     chosen = min(ways, key=precedence, default=())
     return {role: column for role, column in columns.items() if role in chosen or role not in axes}
-
-
-def _without_totals(table: Table, score_column: int) -> Table:
-    """Drops the last row if its score is the sum of the others. Otherwise Total may be a stop's real name."""
-    numbers = table.numbers([score_column])
-    *scores, total = (numbers.number(cells[score_column] or "0", place, "the score") for place, cells in table.rows)
-    if not scores or not math.isclose(sum(scores), total):
-        return table
-    warn(f"{table.rows[-1].place}: read as a row of totals, and left out.")
-    return replace(table, rows=table.rows[:-1])
 
 
 def _name_points(draft: Draft, cells: dict[str, list[tuple[str, str]]], is_strict: bool) -> None:

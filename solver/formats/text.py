@@ -3,6 +3,7 @@
 import codecs
 import re
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
 from solver.errors import InputError, ProblemWarning
@@ -14,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["'](?!utf)([\w.-]+)""", re.IGNORECASE)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -46,7 +48,10 @@ def _decode(path: Path, data: bytes) -> str:
         return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
     try:
         return data.decode("utf-8")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError:  # only now, as editors save UTF-8 and leave the declaration as it was
+        if declared := _XML_ENCODING.match(data):
+            with suppress(LookupError):
+                return data.decode(declared[1].decode())
         if re.search(rb"[\xc2-\xc5][\x80-\xbf]", data):  # UTF-8 letters: the file is damaged, not in a code page
             raise
         text = data.decode("cp1252")

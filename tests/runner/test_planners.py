@@ -147,6 +147,31 @@ def test_an_empty_amount_in_a_list_of_trips_is_named(write):
     assert any("1 trip(s) with an empty 'time'" in str(each.message) for each in said)
 
 
+@pytest.mark.parametrize(
+    ("rows", "routes", "said"),
+    [
+        ("a,10,1\nb,12.5,1\nTotal,22.5,", ["a", "b"], "line 4: read as a row of totals"),
+        ("a,4 h,1\nb,4 h,2\nSum,8 h,3", ["a", "b"], "line 4: read as a row of totals"),
+        ("Shell,10,1\nTotal,12,", ["Shell", "Total"], "line 3: 'Total' was read as a route"),
+    ],
+)
+def test_a_fleets_totals_are_no_vehicle(write, rows, routes, said):
+    stops = write("a.csv", "id,x,y,score,demand\nhome,0,0,0,0\na,1,0,1,1")
+    with pytest.warns(ProblemWarning) as warned:
+        problem = read(stops, fleet=write("fleet.csv", f"id,budget,capacity\n{rows}"), speed=60)
+    assert [vehicle.id for vehicle in problem.vehicles] == routes and any(said in str(each.message) for each in warned)
+
+
+@pytest.mark.parametrize(
+    ("name", "declared", "saved"),
+    [("Мост", "windows-1251", "cp1251"), ("東京", "Shift_JIS", "cp932"), ("Café", "ISO-8859-1", "utf-8")],
+)
+def test_xml_is_read_in_the_encoding_that_it_declares(tmp_path, name, declared, saved):
+    points = f'<wpt lat="1" lon="1"><name>{name}</name></wpt><wpt lat="1" lon="2"><name>b</name></wpt>'
+    (path := tmp_path / "a.gpx").write_text(f'<?xml version="1.0" encoding="{declared}"?><gpx>{points}</gpx>', saved)
+    assert list(quietly(path, budget=9).ids) == [name, "b"]
+
+
 def test_a_workbook_with_time_cells_and_a_fleet(write):
     book = openpyxl.Workbook()
     book.active.append(["Customer", "x", "y", "Value", "Open", "Close", "Load (kg)", "Allowed vehicles", "Phone"])
