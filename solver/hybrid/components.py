@@ -21,7 +21,7 @@ from solver.search.reference_set import ReferenceSet
 from solver.search.solution import Routes, Solution
 
 FRESH_HEAT, CHILD_HEAT, LAST_HEAT = 6.0, (0.12, 0.45), 2.0
-GROUP_HEAT, GROUP_STEPS_PER_STOP = (0.2, 2.0), 30
+GROUP_HEAT, GROUP_STEPS_PER_STOP = (0.1, 0.8), 12
 FIRST_STEPS_PER_STOP = (30, 6)  # so that a first good solution comes soon; the second is for large problems
 CHILD_STEPS = 0.6  # of a fresh run's, for a child that differs from its parent everywhere
 CROWDING_RADIUS = 0.25
