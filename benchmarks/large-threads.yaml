@@ -1,6 +1,6 @@
 # Two threads, against one with 1.7 times the time.
 instances: ["../data/large/*_gen*.txt"]
-seeds: 1
+seeds: 3
 baseline: one
 algorithms:
   one: {time_limit: 17}

@@ -34,11 +34,14 @@ def run(folder: Path, content: dict[str, Any], *command: str) -> Path:
 def compare(solver: str, root: Path) -> None:
     fixed = {"solver": solver, "time_limit": SECONDS}
     file = {"instances": TRAINING, "algorithms": {"a": fixed | GRIDS[solver]}}
-    grid = run(root / f"{solver}-grid", file)
-    best = pd.read_csv(grid / "summary.csv").sort_values("gap_avg")["algorithm"].iloc[0]
-    points = load_experiment(grid.with_suffix(".yaml")).plan.algorithms
-    winners = {"grid": next(each.parameters for each in points if each.label == best)}
-    for seed in range(1, REPEATS + 1):
+    grid = run(root / f"{solver}-grid", file | {"seeds": REPEATS})
+    points = {each.label: each.parameters for each in load_experiment(grid.with_suffix(".yaml")).plan.algorithms}
+    best_known = pd.read_csv(grid / "instances.csv").groupby("instance")["best_known"].first()
+    runs = pd.read_csv(grid / "runs.csv")
+    shares = (runs["score"] / runs["instance"].map(best_known)).groupby([runs["seed"], runs["algorithm"]]).mean()
+    winners = {}
+    for seed in range(1, REPEATS + 1):  # a grid's winner is a matter of luck too, so each repeat has its own
+        winners[f"grid{seed}"] = points[shares[seed].idxmax()]
         race = run(
             root / f"{solver}-race{seed}", file | {"tune": {"runs": RUNS, "test_instances": TEST, "seed": seed}}, "tune"
         )
@@ -46,10 +49,11 @@ def compare(solver: str, root: Path) -> None:
     entries = {name: fixed | parameters for name, parameters in winners.items()}
     test = run(root / f"{solver}-test", {"instances": TEST, "seeds": [11, 12, 13], "algorithms": entries})
     gaps = pd.read_csv(test / "instances.csv").pivot(index="instance", columns="algorithm", values="gap_avg")
-    for name, parameters in winners.items():
-        behind = gaps[name] - gaps["grid"]
-        p = stats.ttest_1samp(behind, 0.0, alternative="greater").pvalue if behind.any() else 1.0
-        print(f"{solver} {name}: test gap {gaps[name].mean():.2f}%, p of being worse {p:.2f}, {parameters}", flush=True)
+    for seed in range(1, REPEATS + 1):
+        of_grid, of_race = gaps[f"grid{seed}"], gaps[f"race{seed}"]
+        p = stats.ttest_rel(of_race, of_grid, alternative="greater").pvalue if (of_race != of_grid).any() else 1.0
+        print(f"{solver} {seed}: grid {of_grid.mean():.2f}%, race {of_race.mean():.2f}%, p of being worse {p:.2f}")
+        print(f"  {winners[f'grid{seed}']}\n  {winners[f'race{seed}']}", flush=True)
 
 
 if __name__ == "__main__":
