@@ -17,21 +17,27 @@ SECONDS_UNTIL_ABANDONED = 20.0
 
 
 def unless_done(name: Path, job: Callable[[], None]) -> None:
-    done, claim = name.with_name(f"{name.name}.done"), name.with_name(f"{name.name}.claim")
+    done, turn = name.with_name(f"{name.name}.done"), 0
+
+    def claim_of(number: int) -> Path:
+        return name.with_name(f"{name.name}.claim{number}")
+
     last_beat, heard = "", time.monotonic()
     while not done.exists():
         try:
-            claim.mkdir(parents=True)
+            claim_of(turn).mkdir(parents=True)
         except FileExistsError:
             with suppress(OSError):  # by content and our own clock, since machines disagree on the time
-                if (beat := (claim / "beat").read_text()) != last_beat:
+                if (beat := (claim_of(turn) / "beat").read_text()) != last_beat:
                     last_beat, heard = beat, time.monotonic()
-            if time.monotonic() - heard > SECONDS_UNTIL_ABANDONED:
-                shutil.rmtree(claim, ignore_errors=True)
-                heard = time.monotonic()
+            # An abandoned claim stays. Removing it could hit that of another who has just taken over.
+            if time.monotonic() - heard > SECONDS_UNTIL_ABANDONED or claim_of(turn + 1).exists():
+                turn, last_beat, heard = turn + 1, "", time.monotonic()
             time.sleep(SECONDS_BETWEEN_BEATS / 2)
         else:
-            _do_while_beating(job, claim, done)
+            _do_while_beating(job, claim_of(turn), done)
+            for abandoned in range(turn):
+                shutil.rmtree(claim_of(abandoned), ignore_errors=True)
 
 
 def _do_while_beating(job: Callable[[], None], claim: Path, done: Path) -> None:
