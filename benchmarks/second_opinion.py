@@ -28,7 +28,7 @@ def best_walk(trips: Integers, points: Integers, bits: Integers) -> tuple[int, l
     counts = np.zeros(size, np.int64)
 
     def is_dominated(stop: int, memory: int, score: int) -> bool:
-        for index in range(counts[stop]):  # noqa: SIM110  (Numba has no generator expressions)
+        for index in range(counts[stop]):
             if scores[stop, index] >= score and not memories[stop, index] & ~memory:
                 return True
         return False
