@@ -20,7 +20,7 @@ Integers = NDArray[np.int64]
 MOST_REMEMBERED, MOST_MEMORIES = 62, 200_000  # at one stop
 
 
-@njit
+@njit()
 def best_walk(trips: Integers, points: Integers, bits: Integers) -> tuple[int, list[int]]:
     """`bits[here, stop]` stands for that stop in a memory held here, and is 0 if it is forgotten here."""
     size = len(points)
