@@ -68,7 +68,10 @@ def best_walk(trips: Integers, points: Integers, bits: Integers) -> tuple[int, l
 
 def optimum(path: Path) -> tuple[int, list[int]]:
     rows = [list(map(Fraction, line.split())) for line in path.read_text().splitlines()[2:] if line.strip()]
-    trips = np.array([[isqrt(int(10_000 * ((a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2))) for b in rows] for a in rows])
+    places = [(100 * row[1], 100 * row[2]) for row in rows]
+    if all(x % 100 == y % 100 == 0 for x, y in places):
+        sys.exit(f"{path} has whole coordinates, as Solomon's files do. Their rounding is not supported here.")
+    trips = np.array([[isqrt(int((x - to_x) ** 2 + (y - to_y) ** 2)) for to_x, to_y in places] for x, y in places])
     points = np.array([[int(100 * row[3]), int(row[4]), int(100 * row[-2]), int(100 * row[-1])] for row in rows])
     bits = np.zeros_like(trips)
 
