@@ -9,7 +9,7 @@ from solver.hybrid.completion import Completion
 from solver.hybrid.effort import LARGE, Shape, plan_effort, shape_of, total_steps
 from solver.hybrid.improvement import Annealing
 from solver.hybrid.kernels.packing import MOST_PACKED_ROUTES
-from solver.hybrid.regrouping import regroup
+from solver.hybrid.regrouping import Regrouping
 from solver.hybrid.relay import relay
 from solver.hybrid.set_packing import SetPacking
 from solver.hybrid.trails.roaming import Roaming
@@ -21,7 +21,6 @@ from solver.search.reference_set import ReferenceSet
 from solver.search.solution import Routes, Solution
 
 FRESH_HEAT, CHILD_HEAT, LAST_HEAT = 6.0, (0.12, 0.45), 2.0
-GROUP_HEAT, GROUP_STEPS_PER_STOP = (0.1, 0.8), 12
 FIRST_STEPS_PER_STOP = (30, 6)  # so that a first good solution comes soon; the second is for large problems
 CHILD_STEPS = 0.6  # of a fresh run's, for a child that differs from its parent everywhere
 CROWDING_RADIUS = 0.25
@@ -105,12 +104,8 @@ class HybridComponents:
             self._anneal_at_length()
         if self._shape in (Shape.ONE_LONG, Shape.FEW_LONG) and not self._is_over():
             Evolution(context, self._parameters, self.width, self._steps_for_last_stage()).run()
-        idle_rounds, patience = 0, self._parameters.patience
-        while self._shape is Shape.MANY and not self._is_over() and idle_rounds < patience:
-            value = context.best.value
-            self._try_for_all()
-            self._steps_made += regroup(context, self._search_group, self.width, self._parameters.threads)
-            idle_rounds = idle_rounds + self.width if context.best.value <= value else 0
+        if self._shape is Shape.MANY and not self._is_over():
+            self._regroup()
         if context.has_all_score and not self._is_piece:
             self.shorten()
 
@@ -180,12 +175,17 @@ class HybridComponents:
         else:
             relay(context, self._lanes, cooling)
 
-    def _search_group(self, context: Context, routes: Routes) -> int:
-        steps = GROUP_STEPS_PER_STOP * context.net.stops
-        annealing = Annealing(context, self._without)
-        heat = math.exp(context.random.uniform(*map(math.log, GROUP_HEAT)))
-        context.offer(annealing.improve(routes, steps, heat))
-        return steps
+    def _regroup(self) -> None:
+        context, patience = self._context, self._parameters.patience
+        regrouping = Regrouping(context, self._without, self.width, self._parameters.threads)
+        idle_rounds, begun = 0, min(self._all_effort_spent(), 0.99)
+        while not self._is_over() and idle_rounds < patience:
+            value = context.best.value
+            self._try_for_all()
+            # A search that ends when it stops improving would end while it accepts losses.
+            progress = (self._all_effort_spent() - begun) / (1 - begun) if patience == math.inf else 1.0
+            self._steps_made += regrouping.make_round(progress)
+            idle_rounds = idle_rounds + self.width if context.best.value <= value else 0
 
     def _all_effort_spent(self) -> float:
         if self._context.is_timed and not self._is_piece:

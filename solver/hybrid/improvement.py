@@ -68,12 +68,13 @@ class Annealing:
         self._all_stops = np.arange(net.stops, dtype=np.uint16)
         optional = net.value[(net.value > 0) & (net.value < 2)]
         self._scales = _score_scales(optional if len(optional) else np.array([1 / net.stops]))
+        self.mean_score = self._scales[0]
         self._least_value = 0.3 * (float(optional.sum()) or 1.0)
         self._coldest = float(np.interp(net.stops, (100, 300), COLDEST)) * (LONG_COLD if has_long_routes else 1.0)
         self.steps_made = 0
 
     def cooling(self, steps: int, heat: float) -> Cooling:
-        context, mean = self.context, self._scales[0]
+        context, mean = self.context, self.mean_score
         # Where scores are very uneven, each run cools until one of their magnitudes counts.
         scale = context.random.choice(self._scales) if self.steps_made else self._scales[len(self._scales) // 2]
         density = max(context.best.value % 2, self._least_value) / context.net.routes * scale / mean
@@ -113,7 +114,7 @@ class Annealing:
 
         self._cool(cooling, since, steer if self._has_springs else None, context.all_value, until)
         best = Solution.of(context.net, self.best)
-        return max(best, self._repaired()) if self._has_springs else best
+        return max(best, self.repaired()) if self._has_springs else best
 
     def shorten(self, solution: Solution, steps: int) -> Solution:
         """Anneals with length so cheap that no stop is given up for it."""
@@ -148,6 +149,10 @@ class Annealing:
         count = self.context.net.routes
         return float(self.accepted.value - self.annealer.multiplier[:count] @ (self.accepted.length[:count] - BUDGET))
 
+    def repaired(self) -> Solution:
+        """The routes as they stand, cut down to the budget."""
+        return self.context.repaired(Solution.of(self.context.net, self.accepted).routes)
+
     def _cool(
         self,
         cooling: Cooling,
@@ -168,10 +173,7 @@ class Annealing:
             if call % CALLS_PER_REPORT == 0 and value > context.best.value:
                 context.offer(Solution.of(context.net, self.best))
             if steer and call % CALLS_PER_REPAIR == 0:  # on springs, routes are seldom all within budget
-                context.offer(self._repaired())
-
-    def _repaired(self) -> Solution:
-        return self.context.repaired(Solution.of(self.context.net, self.accepted).routes)
+                context.offer(self.repaired())
 
 
 def _score_scales(scores: Numbers) -> list[float]:

@@ -1,11 +1,13 @@
 """Many routes: a few neighbouring ones at a time, with the unvisited stops near them, are a small problem."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.hybrid.improvement import Annealing
 from solver.routes.state import Network
 from solver.search.context import Context
 from solver.search.lanes import side_by_side
@@ -16,6 +18,9 @@ from solver.search.solution import Routes, Solution
 GROUP_SIZES = (2, 4)  # routes
 MOST_VISITED = 200  # stops in a group, beyond its first two routes
 UNVISITED, FEWEST_UNVISITED, MOST_UNVISITED = 1.0, 30, 400  # for each visited stop, and in all
+HEAT, STEPS_PER_STOP = (0.1, 0.8), 12
+LENIENCY = 1.5  # in mean scores: the temperature at which a group's loss is accepted, at first
+LENIENT_UNTIL, BACK_TO_BEST = 0.9, 0.95  # of the stage
 
 
 class Group(NamedTuple):
@@ -23,30 +28,48 @@ class Group(NamedTuple):
     stops: Rows
 
 
-def regroup(context: Context, search: Callable[[Context, Routes], int], lanes: int, threads: int) -> int:
-    """One round, with a group for each lane. `search` improves a small problem. Returns the steps that it made."""
-    net, routes = context.net, list(context.best.routes)
-    groups = _choose_groups(context, lanes)
+class Regrouping:
+    """It keeps routes of its own, which may be worse than the best for a while: that is its way out of a dead end."""
 
-    def work(branch: Context, group: Group) -> tuple[Solution, int]:
+    def __init__(self, context: Context, without: str | None, lanes: int, threads: int) -> None:
+        self._context, self._without, self._lanes, self._threads = context, without, lanes, threads
+        self.current = self._best_seen = context.best
+
+    def make_round(self, progress: float) -> int:
+        """Anneals a group on each lane, and returns the steps made. At a `progress` of 1, no loss is accepted."""
+        context = self._context
+        if context.best is not self._best_seen or progress >= BACK_TO_BEST:
+            self.current = context.best
+        routes, leniency = list(self.current.routes), LENIENCY * max(0.0, 1 - progress / LENIENT_UNTIL)
+        groups = _choose_groups(context, routes, self._lanes)
+        jobs = [partial(self._anneal, context.branch(), group, routes, leniency) for group in groups]
+        for group, solution in zip(groups, side_by_side(context, jobs, self._threads), strict=True):
+            for route, stops in zip(group.routes, solution.routes, strict=True):
+                routes[route] = group.stops[stops].tolist()
+        self.current = context.repaired(routes)
+        context.offer(self.current)
+        self._best_seen = context.best
+        return STEPS_PER_STOP * sum(len(group.stops) for group in groups)
+
+    def _anneal(self, branch: Context, group: Group, routes: Routes, leniency: float) -> Solution:
+        net = branch.net
         depots = np.concatenate([net.stops + group.routes, net.stops + net.routes + group.routes])
         small = branch.branch(part_of(net, np.concatenate([group.stops, depots]), group.routes))
         initial = [np.searchsorted(group.stops, routes[route]).tolist() for route in group.routes]
         small.offer(small.repaired(initial))
-        steps = search(small, initial)
-        return small.best, steps
+        annealing, value = Annealing(small, self._without), small.best.value
+        heat = math.exp(small.random.uniform(*map(math.log, HEAT)))
+        small.offer(annealing.improve(initial, STEPS_PER_STOP * small.net.stops, heat))
+        if leniency and small.best.value <= value + net.value_tolerance:
+            last = annealing.repaired()
+            if value - last.value <= leniency * annealing.mean_score * small.random.expovariate(1.0):
+                return last
+        return small.best
 
-    found = side_by_side(context, [partial(work, context.branch(), group) for group in groups], threads)
-    for group, (solution, _) in zip(groups, found, strict=True):
-        for route, stops in zip(group.routes, solution.routes, strict=True):
-            routes[route] = group.stops[stops].tolist()
-    context.offer(context.repaired(routes))
-    return sum(steps for _, steps in found)
 
-
-def _choose_groups(context: Context, count: int) -> list[Group]:
+def _choose_groups(context: Context, routes: Routes, count: int) -> list[Group]:
     """They share no route and no stop."""
-    net, routes, random = context.net, context.best.routes, context.random
+    net, random = context.net, context.random
     idle, groups = list(range(net.routes)), list[Group]()
     is_free = np.ones(net.stops, dtype=bool)
     is_free[[stop for route in routes for stop in route]] = False
@@ -73,7 +96,7 @@ def _choose_groups(context: Context, count: int) -> list[Group]:
     return groups
 
 
-def _distance(net: Network, centre: int, route: int, stops: list[int]) -> float:
+def _distance(net: Network, centre: int, route: int, stops: Sequence[int]) -> float:
     """To the route's few nearest stops. A route without any could go anywhere."""
     return (
         float(np.sort(net.travel[centre, stops])[:3].mean())

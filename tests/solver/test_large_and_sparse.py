@@ -9,6 +9,10 @@ import pytest
 
 from solver import InfeasibleError, Problem, read, solve
 from solver.hybrid import effort
+from solver.hybrid.regrouping import Regrouping
+from solver.search.context import Context
+from solver.search.network import build_network
+from solver.search.reach import find_reach
 from tests.problems import best_plan, mixture, random_problem, ruled_problem, trail_network
 
 
@@ -52,6 +56,24 @@ def test_threads_stop_when_asked_and_return_the_best_so_far():
 )
 def test_each_last_stage_can_be_switched_off(component, shape):
     assert solve(LARGE[shape](), without=component).routes != solve(LARGE[shape]()).routes
+
+
+@pytest.mark.parametrize(("progress", "accepts_losses"), [(0.0, True), (1.0, False)])
+def test_groups_accept_losses_only_early_and_never_lose_a_required_stop(progress, accepts_losses):
+    base = spread(200, 8, 90)
+    required = [stop for route in solve(base).routes for stop in route[::4]]
+    problem = Problem(coordinates=base.coordinates, scores=base.scores, routes=8, budget=90, required=required)
+    reach = find_reach(problem)
+    rows = reach.stops.tolist()
+    net = build_network(problem, reach.stops, reach)
+    context = Context(net, 1, math.inf, lambda stop, route: [stop], lambda best: None, lambda: False)
+    context.offer(context.repaired([[rows.index(stop) for stop in route] for route in solve(problem).routes]))
+    regrouping, losses = Regrouping(context, None, 1, 1), []
+    for _ in range(100):
+        regrouping.make_round(progress)
+        losses.append(context.best.value - regrouping.current.value)
+        assert regrouping.current.value >= 2 * len(required) > 0
+    assert min(losses) > -1e-9 and (max(losses) > 1e-9) == accepts_losses
 
 
 @pytest.mark.parametrize("options", [{}, {"directed": True}, {"required": 0.1, "share": 0.7}, {"routes": 2}], ids=str)
