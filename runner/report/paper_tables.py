@@ -66,11 +66,14 @@ def _summary(ours: dict[str, pd.DataFrame]) -> Table:
 
     rows = [row(_label(label, scores), scores, scores["seconds"].mean()) for label, scores in ours.items()]
     covered = sorted({name for scores in ours.values() for name in scores.index})
-    rows.append(row(Cell("SS, from the paper's tables"), paper.published_runs().loc[covered], None))
+    published = paper.published_runs().loc[covered]
+    rows.append(row(Cell("SS, from the paper's tables"), published, None))
     for printed in records_of(paper.published_summary()):
         counts = [Cell(f"{printed.Index}, as printed"), number(len(best_known)), number(printed.best_count)]
         rows.append([*counts, number(printed.avg_gap_percent, 2), number(None), number(printed.avg_cpu_s, 2)])
     note = f"SS is the paper's scatter search, and A1 to A15 are its rivals. {_HARDWARE}"
+    if without_mean := ", ".join(published.index[published["avg"].isna()]):
+        note += f" Its tables give no mean for {without_mean}, so the mean gap of SS leaves that out."
     if len(covered) < len(best_known):
         note += f" Only {len(covered)} of the 158 instances were run, so the printed rows are not comparable."
     headings = ["Algorithm", "Instances", "Best count", "Gap of best %", "Mean gap %", "Seconds"]

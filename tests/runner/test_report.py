@@ -13,11 +13,11 @@ from tests.support import need, rows_of, run
 NASTY = ["=1+1 <script>alert(1)</script>", '[a]_b & 50% #$x^{2}$ \\input{x} ~|"Zoë Łódź 東京']
 
 
-def store(scores, best_known=100, cpus=("one",), facts=None):
+def store(scores, best_known=100, cpus=("one",), facts=None, benchmarks=False):
     """Stores a list of scores by seed for each algorithm and instance. None is a failure."""
     algorithms = [Algorithm(name, "made:up", "0", {"time_limit": 1}) for name in scores]
     first = next(iter(scores.values()))
-    instances = [Instance(name, name, "Own files", best_known) for name in first]
+    instances = [Instance(name, name, "Own files", best_known, name if benchmarks else None) for name in first]
     seeds = range(len(next(iter(first.values()))))
     plan = Plan("study", algorithms, instances, seeds, {}, Limits(), "a.yaml", "# </pre><b>")
     target = Store(Path("out"))
@@ -151,3 +151,11 @@ def test_the_page_sorts_and_filters_offline(nasty):
         assert page.evaluate("document.images.length >= 3 && [...document.images].every(i => i.naturalWidth > 0)")
         browser.close()
     assert not trouble and [url for url in requests if not url.startswith("data:")] == [address]
+
+
+@pytest.mark.parametrize(("names", "said"), [(["p7.3.f", "p7.3.g"], True), (["p7.3.g"], False)])
+def test_a_mean_that_the_paper_lacks_is_named(cli, names, said):
+    store({"a": {name: [90] for name in names}}, benchmarks=True)
+    cli("report", "out")
+    assert "SS, from the paper" in page_text()
+    assert ("give no mean for p7.3.f" in page_text()) == said
