@@ -153,7 +153,7 @@ def test_the_page_sorts_and_filters_offline(nasty):
     assert not trouble and [url for url in requests if not url.startswith("data:")] == [address]
 
 
-@pytest.mark.parametrize(("names", "said"), [(["p7.3.f", "p7.3.g"], True), (["p7.3.g"], False)])
+@pytest.mark.parametrize(("names", "said"), [(["p7.3.f", "p4.2.a"], True), (["p4.2.a"], False)])
 def test_a_mean_that_the_paper_lacks_is_named(cli, names, said):
     store({"a": {name: [90] for name in names}}, benchmarks=True)
     cli("report", "out")
