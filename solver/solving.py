@@ -136,14 +136,14 @@ def prepare(solver: str = "hybrid", problem: Problem | None = None, prove: bool 
         import_module("solver.mip.running")
         return
     kind = 0 if problem is None else kind_of(problem)
-    load_entry_points(("solver.routes", f"solver.{solver}.kernels"), kind)
+    load_entry_points(f"the {solver} search", ("solver.routes", f"solver.{solver}.kernels"), kind)
     if solver == "hybrid" and problem is not None and is_sparse(problem):
-        load_entry_points(("solver.hybrid.trails",), kind)
+        load_entry_points("the moves for sparse matrices", ("solver.hybrid.trails",), kind)
     elif solver == "hybrid" and problem is not None and may_assemble(problem.size, problem.routes, kind > 0):
-        load_entry_points(("solver.hybrid.assembly",), kind)
+        load_entry_points("the moves for long routes", ("solver.hybrid.assembly",), kind)
     if prove:
         import_module("solver.proving")
-        load_entry_points(("solver.bounds",), 0)
+        load_entry_points("the prover", ("solver.bounds",), 0)
 
 
 def _initial_rows(problem: Problem, initial: Result | Iterable[Iterable[Id]]) -> list[list[int]]:

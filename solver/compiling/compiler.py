@@ -170,7 +170,7 @@ def entry_point(function: Function) -> Function:
     return cast(Function, _entry_points[-1])
 
 
-def load_entry_points(packages: tuple[str, ...], kind: int) -> None:
+def load_entry_points(part: str, packages: tuple[str, ...], kind: int) -> None:
     """Loads the kernels of these imported packages. When the cache is cold, one process compiles while others wait."""
     if (packages, kind) in _loaded:
         return
@@ -178,7 +178,7 @@ def load_entry_points(packages: tuple[str, ...], kind: int) -> None:
     dispatchers = [each.dispatcher(each.kind_within(kind)) for each in wanted]
 
     def compile_all() -> None:
-        print("Compiling for this CPU and kind of problem. This happens once and takes up to 30 s.", file=sys.stderr)
+        print(f"Compiling {part}, once for this CPU and kind of problem. It takes up to 30 s.", file=sys.stderr)
         for dispatcher in dispatchers:
             _compile(dispatcher)
 

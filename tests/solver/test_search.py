@@ -205,4 +205,5 @@ if __name__ == "__main__":
 """
     (tmp_path / "script.py").write_text(script)
     env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
-    assert run(sys.executable, "script.py", env=env).stderr.count("Compiling") == 4  # hybrid, paper, worm, assembly
+    said = [line for line in run(sys.executable, "script.py", env=env).stderr.splitlines() if "Compiling" in line]
+    assert len(said) == len(set(said)) == 4  # hybrid, paper, worm, assembly
