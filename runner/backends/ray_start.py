@@ -2,6 +2,7 @@
 
 import logging
 import os
+import secrets
 import signal
 import sys
 import tempfile
@@ -34,6 +35,7 @@ def local_ray(workers: int) -> Iterator[None]:
     clear_abandoned(parent)
     with scratch_folder(parent) as home:
         Path(home, "ray_bootstrap_config.yaml").write_text("{}\n")
+        _write_token(Path(home, ".ray", "auth_token"))
         # Packages and caches that are found through the home must still be found.
         search_path = os.pathsep.join(os.path.abspath(folder) for folder in sys.path)
         with _environment(HOME=home, USERPROFILE=home, PYTHONPATH=search_path, **{REAL_HOME: str(Path.home())}):
@@ -54,6 +56,13 @@ def live_nodes() -> list[dict[str, Any]]:
     import ray
 
     return [node for node in cast(Any, ray).nodes() if node["Alive"]]
+
+
+def _write_token(path: Path) -> None:
+    """Ray would make one itself, or mend these modes, but with a log line in the user's terminal."""
+    path.parent.mkdir(mode=0o700)
+    path.touch(mode=0o600)
+    path.write_text(secrets.token_hex(32))
 
 
 def _init(**options: object) -> None:

@@ -70,7 +70,8 @@ def test_local_ray_keeps_to_loopback_and_out_of_the_home(write, tmp_path):
     tracing = ["strace", "-f", "--seccomp-bpf", "-e", "trace=connect,bind,sendto,sendmmsg", "-o", "calls"]
     isolated = ["unshare", "--net", "--pid", "--fork", "--kill-child", "--mount-proc", "sh", "-c"]
     env = os.environ | {"HOME": str(home), "TMPDIR": str(long_temp)}
-    run(*isolated, 'ip link set lo up && "$@"', "-", *tracing, *RUNNER, path, "--workers", 1, env=env)
+    done = run(*isolated, 'ip link set lo up && "$@"', "-", *tracing, *RUNNER, path, "--workers", 1, env=env)
+    assert "auth_token" not in done.stderr
     addresses = set(re.findall(r'inet_(?:addr\(|pton\(AF_INET6, )"(.*?)"', Path("calls").read_text()))
     assert addresses and addresses <= {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
     assert {path.name for path in home.iterdir()} - {".cache", ".config"} == {"seen"}
