@@ -42,6 +42,7 @@ def _plain_lines(total: int) -> Callable[[int, int], None]:
         if done == total or now - last_line >= SECONDS_BETWEEN_LINES:
             last_line = now
             gone, left = (timedelta(seconds=round((now - started) * share)) for share in (1, total / done - 1))
-            tell(f"{done:,}/{total:,} runs, {failed:,} failed, {gone} gone, {left} left")
+            estimate = f", {left} left" if done > 1 else ""  # the first run's time includes start-up and compiling
+            tell(f"{done:,}/{total:,} runs, {failed:,} failed, {gone} gone{estimate}")
 
     return show
