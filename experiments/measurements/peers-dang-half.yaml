@@ -1,4 +1,4 @@
-# PyVRP and OR-Tools on every second of Dang's instances; dang-4s has ours.
+# The default solver, PyVRP and OR-Tools on every second of Dang's instances.
 instances: [
   dang/bier127_gen1_m3, dang/bier127_gen2_m3, dang/bier127_gen3_m2, dang/bier127_gen3_m4, dang/cmt151b_m3,
   dang/cmt151c_m3, dang/cmt200b_m2, dang/cmt200b_m4, dang/cmt200c_m3, dang/eil101b_m3, dang/eil101c_m3,
@@ -10,5 +10,6 @@ instances: [
   dang/rd400_gen2_m2, dang/rd400_gen2_m4, dang/rd400_gen3_m3, dang/ts225_gen2_m2
   ]
 algorithms:
+  hybrid: {solver: hybrid, time_limit: 4.0}
   pyvrp: {solver: pyvrp, time_limit: 4.0}
   ortools: {solver: ortools, time_limit: 4.0}
