@@ -2,7 +2,7 @@ PYTHON ?= python3
 EXPERIMENT ?= experiments/quick.yaml
 BIN = .venv/bin
 
-.PHONY: run install test lint
+.PHONY: run install test test-quick lint
 
 run: .venv/installed
 	$(BIN)/python -m runner "$(EXPERIMENT)"
@@ -12,6 +12,9 @@ install: .venv/installed
 # More workers than cores, as the cluster tests mostly wait.
 test: .venv/installed-dev
 	$(BIN)/python -m pytest -n 4 --dist worksteal
+
+test-quick: .venv/installed-dev
+	$(BIN)/python -m pytest -n 2 -m 'not slow'
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,4 +1,8 @@
-"""The experiment runner. Its public interface is the command line and `load_runs`."""
+"""The command line and the experiment runner.
+
+The public interface is the commands and `load_runs`. To read the code, begin with `cli/parser.py`, which names the
+function behind each command.
+"""
 
 from __future__ import annotations
 

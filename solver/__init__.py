@@ -1,13 +1,18 @@
-"""Scatter search for the Team Orienteering Problem. The names here are the whole public interface."""
+"""Scatter search for the Team Orienteering Problem.
 
-from solver.checker import Verdict, check
+The names here are the whole public interface. To read the code, begin with `solving.py`, which leads to every other
+package.
+"""
+
+from solver.checking.checker import Verdict, check
 from solver.errors import InfeasibleError, InputError, ProblemWarning
-from solver.fleet import Vehicle
 from solver.formats.reading import read
-from solver.problem import Problem
-from solver.result import Progress, Result
+from solver.job.result import Progress, Result
+from solver.model.fleet import Vehicle
+from solver.model.problem import Problem
 from solver.solving import solve
 
+__version__ = "0.3.0"
 __all__ = [
     "InfeasibleError",
     "InputError",

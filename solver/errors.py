@@ -5,7 +5,19 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place, the cause and the mend."""
+    """Bad input. The message names the place, the cause and what to do."""
+
+
+class MissingBudgetError(InputError):
+    """Nothing limits the routes. A reader of files words this in terms of its options."""
+
+
+class ParameterError(InputError):
+    """A bad value of a solver's parameter. An experiment file uses `name` to point at its line."""
+
+    def __init__(self, name: str, complaint: str = "") -> None:
+        super().__init__(f"{name} {complaint}".strip())
+        self.name = name
 
 
 class InfeasibleError(Exception):

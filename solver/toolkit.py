@@ -3,22 +3,26 @@
 import hashlib
 from pathlib import Path
 
-from solver.hybrid.effort import gains_from_threads
-from solver.left_out import Reason, reasons_left_out
-from solver.limits import BUDGET_TOLERANCE
-from solver.metrics import Floats
-from solver.parameters import PROOF_SECONDS, SOLVERS, Parameters, validate_time_limit
-from solver.passing import ways_between
-from solver.problem import Id, Problem, arguments_of, problem_from
-from solver.search.reach import find_reach
+from solver.diagnosis.left_out import Reason, reasons_left_out
+from solver.diagnosis.reach import find_reach
+from solver.diagnosis.warnings import problem_warnings
+from solver.hybrid.step_budget import gains_from_threads
+from solver.job.parameters import PROOF_SECONDS, Parameters, validate_time_limit
+from solver.job.solvers import SOLVERS
+from solver.model.arguments import arguments_of, problem_from
+from solver.model.arrays import Floats, Id
+from solver.model.features import Feature
+from solver.model.limits import BUDGET_TOLERANCE
+from solver.model.problem import Problem
+from solver.model.shortest_paths import ways_between
+from solver.model.time_text import time_text
 from solver.solving import prepare, refuse_unfit
-from solver.surprises import surprises
-from solver.times import time_text
 
 __all__ = [
     "BUDGET_TOLERANCE",
     "PROOF_SECONDS",
     "SOLVERS",
+    "Feature",
     "Floats",
     "Id",
     "Parameters",
@@ -30,21 +34,21 @@ __all__ = [
     "model_text",
     "prepare",
     "problem_from",
+    "problem_warnings",
     "reasons_left_out",
     "refuse_unfit",
-    "surprises",
     "time_text",
     "validate_time_limit",
     "ways_between",
 ]
 
 _SHARED_SOURCES = (
-    "driver.py",
-    "limits.py",
-    "metrics.py",
-    "parameters.py",
+    "model/limits.py",
+    "model/metrics.py",
+    "model/shortest_paths.py",
+    "diagnosis/reach.py",
+    "job/parameters.py",
     "solving.py",
-    "passing.py",
     "routes/*.py",
     "search/*.py",
 )
@@ -52,7 +56,7 @@ _SHARED_SOURCES = (
 
 def fingerprint(solver: str, proves: bool = False) -> str:
     """Covers the code that decides a solver's routes, and no other solver's."""
-    package, bounds = Path(__file__).parent, ("proving.py", "bounds/**/*.py") if proves or solver == "mip" else ()
+    package, bounds = Path(__file__).parent, ("job/incumbent.py", "bounds/**/*.py") if proves or solver == "mip" else ()
     paths = (path for pattern in (*_SHARED_SOURCES, *bounds, f"{solver}/**/*.py") for path in package.glob(pattern))
     source = "".join(path.read_text("utf-8") for path in sorted(paths, key=Path.as_posix))
     return hashlib.sha256(source.encode()).hexdigest()[:16]

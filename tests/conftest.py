@@ -12,6 +12,22 @@ from tests.support import need
 os.environ["TOP_OFFLINE"] = "1"
 # Only tests that ask for the benchmark files may see them.
 DATA = os.environ.setdefault("TOP_TEST_DATA", os.path.abspath(os.environ.pop("TOP_DATA_DIR", "data")))
+WITHOUT_FIGURES = (
+    "test_own_code",
+    "test_command",
+    "test_dispatch",
+    "test_store",
+    "test_proofs",
+    "test_sources",
+    "test_docs",
+)
+SLOW_FIXTURES = {"data", "host", "compiled"}
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(autouse=True)
@@ -23,10 +39,7 @@ def in_empty_folder(tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def figures_only_where_they_are_looked_at(request, monkeypatch):
     """Drawing takes most of a small experiment's time."""
-    if (
-        request.path.stem in ("test_own_solvers", "test_running", "test_proofs", "test_datasets", "test_docs")
-        and "format" not in request.node.name
-    ):
+    if request.path.stem in WITHOUT_FIGURES and "format" not in request.node.name:
         monkeypatch.setattr("runner.report.page.plots", lambda *_: [])
 
 

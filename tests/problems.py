@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 
 from solver import Problem, check, solve
-from solver.problem import arguments_of, problem_from
+from solver.model.arguments import arguments_of, problem_from
 
 KINDS = ("round trip", "other end", "open end", "service", "globe", "asymmetric", "forbidden", "required", "uneven")
 

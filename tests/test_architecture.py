@@ -26,9 +26,25 @@ def test_rooms_do_not_import_each_other_in_a_circle():
     rooms = {}
     for module, names in (imports_of("solver") | imports_of("runner")).items():
         room = ".".join(module.split(".")[:2])
-        others = {".".join(name.split(".")[:2]) for name in names if name != "solver.hybrid.ablations"}
+        others = {".".join(name.split(".")[:2]) for name in names}
         rooms.setdefault(room, set()).update(others - {room})
     assert list(graphlib.TopologicalSorter(rooms).static_order())
+
+
+def test_the_checker_imports_only_the_model_and_none_of_its_distances():
+    used = {name for module, names in imports_of("solver/checking").items() for name in names if "solver" in name}
+    assert used and all(name.startswith(("solver.model.", "solver.checking.")) for name in used)
+    assert not used & {"solver.model.metrics", "solver.model.trips", "solver.model.shortest_paths"}
+
+
+def test_every_kernel_says_what_it_computes():
+    kernels = [
+        node
+        for path in (ROOT / "solver").rglob("*.py")
+        for node in ast.parse(path.read_text()).body
+        if {"kernel", "inlined", "entry_point"} & set(map(ast.unparse, getattr(node, "decorator_list", [])))
+    ]
+    assert len(kernels) > 100 and not [node.name for node in kernels if not ast.get_docstring(node)]
 
 
 def test_a_change_to_hybrid_leaves_the_fingerprint_of_paper():

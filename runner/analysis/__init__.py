@@ -1,1 +1,4 @@
-"""From stored runs to figures."""
+"""From stored runs to figures and statistical tests.
+
+Begin with `analysis.py`, which holds all that a report draws on.
+"""

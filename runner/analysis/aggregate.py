@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from runner.plan import Instance
+from runner.storage.run_plan import Instance
 
 SAME_SCORE = 1e-12  # relative; sums of fractional scores differ by this much
 

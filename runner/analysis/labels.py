@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from runner.plan import Algorithm, value_text
+from runner.storage.run_plan import Algorithm, value_text
 
 LONGEST_LABEL = 30
 

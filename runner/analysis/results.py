@@ -10,22 +10,22 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from runner.plan import Algorithm, Instance, Plan, Run
-from runner.store import Record, Store
+from runner.storage.run_plan import Algorithm, Instance, Run, RunPlan
+from runner.storage.store import Record, Store
 from solver import InputError, Problem
 
 _FIELDS = ("algorithm", "instance", "seed", "status", "score", "seconds", "routes", "lengths", "cpu_seconds", "error")
 _ORIGIN = ("solver", "parameters", "fingerprint", "digest", "finished", "trace")
 _PROVENANCE = ("host", "cpu", "commit", "top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools")
-_CONDUCT = ("time_limit", "false_progress", "untracked", "output", "traceback")
+_LIMITS = ("time_limit", "false_progress", "untracked", "output", "traceback")
 _PROOF = ("upper_bound", "optimal")
-COLUMNS = (*_FIELDS, *_ORIGIN, *_CONDUCT, *_PROOF, *_PROVENANCE)
+COLUMNS = (*_FIELDS, *_ORIGIN, *_LIMITS, *_PROOF, *_PROVENANCE)
 Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
 class Results:
-    plans: list[Plan]
+    plans: list[RunPlan]
     stores: list[Store]
     algorithms: dict[str, Algorithm]  # by label
     instances: dict[str, Instance]  # by name
@@ -54,7 +54,7 @@ class Results:
         return next(filter(None, (store.problem(self.instances[name].digest) for store in self.stores)), None)
 
 
-def load_results(stores: list[Store], plans: list[Plan] | None = None, all_output: bool = False) -> Results:
+def load_results(stores: list[Store], plans: list[RunPlan] | None = None, all_output: bool = False) -> Results:
     plans = told_apart(plans or [store.plan() for store in stores], stores)
     algorithms, instances, planned = _merged(plans)
     rows = _one_row_per_run(stores, all_output)
@@ -82,7 +82,7 @@ def read_runs(folders: list[Path], everything: bool) -> pd.DataFrame:
     return _frame(list(rows.values())).assign(in_plan=[key in planned for key in rows])
 
 
-def told_apart(plans: list[Plan], stores: list[Store]) -> list[Plan]:
+def told_apart(plans: list[RunPlan], stores: list[Store]) -> list[RunPlan]:
     """Where a label means another solver or other parameters in each folder, it gets the folder's name."""
     keys: dict[str, set[str]] = {}
     for algorithm in (algorithm for plan in plans for algorithm in plan.algorithms):
@@ -98,7 +98,7 @@ def told_apart(plans: list[Plan], stores: list[Store]) -> list[Plan]:
     ]
 
 
-def _merged(plans: list[Plan]) -> tuple[dict[str, Algorithm], dict[str, Instance], dict[str, Run]]:
+def _merged(plans: list[RunPlan]) -> tuple[dict[str, Algorithm], dict[str, Instance], dict[str, Run]]:
     instances = _agreed("the instance", ((each.name, each.key, each) for plan in plans for each in plan.instances))
     by_key: dict[str, Algorithm] = {}
     for plan in plans:

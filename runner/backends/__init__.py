@@ -1,1 +1,4 @@
-"""Where runs are executed. Nothing else knows Ray."""
+"""Where runs are executed: on Ray, or in local processes.
+
+Begin with `dispatch.py`. No other package knows Ray's API.
+"""

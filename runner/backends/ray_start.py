@@ -13,7 +13,7 @@ from typing import Any, cast
 
 from runner.execution.scratch import clear_abandoned, scratch_folder
 from runner.import_guard import PACKAGES_FOLDER
-from runner.messages import RunnerError
+from runner.output.messages import RunnerError
 
 # Ray reads these when it is imported.
 _ALWAYS = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}

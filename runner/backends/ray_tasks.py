@@ -11,8 +11,8 @@ from runner.backends.ray_start import REAL_HOME, live_nodes, local_ray, ray_clus
 from runner.execution.capacity import usable_cpus
 from runner.execution.execute import execute, pickled, record_of
 from runner.execution.sandbox import Sandbox, Task
-from runner.messages import tell
-from runner.store import Record
+from runner.output.messages import tell
+from runner.storage.store import Record
 from solver import Problem
 
 RETRIES = 5  # after losing a worker or a node; a solver's own failure is a record, and is not retried

@@ -7,7 +7,7 @@ from queue import SimpleQueue
 
 from runner.execution.execute import execute, pickled
 from runner.execution.sandbox import Sandbox, Task
-from runner.store import Record
+from runner.storage.store import Record
 from solver import Problem
 
 

@@ -1,1 +1,4 @@
-"""The command line. It parses and prints; heavy imports wait until a command needs them."""
+"""The command line, which parses and prints.
+
+Begin with `parser.py`. Heavy imports wait until a command needs them.
+"""

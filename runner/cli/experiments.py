@@ -3,11 +3,11 @@
 import shlex
 from argparse import Namespace
 
-from runner.dispatch import Backend, compile_once, run_missing
+from runner.backends.dispatch import Backend, compile_once, run_missing
 from runner.experiment.loading import load_experiment
-from runner.messages import counted, tell
+from runner.output.messages import counted, tell
 from runner.slurm import jobs
-from runner.store import Store
+from runner.storage.store import Store
 
 
 def run_command(options: Namespace) -> bool:

@@ -10,15 +10,18 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from runner.cli.parser import COMMANDS, build_parser
-from runner.messages import RunnerError, printable, tell
+from runner.output.messages import RunnerError, printable, tell
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if words and words[0] not in (*COMMANDS, "-h", "--help"):
+    if words and words[0] not in (*COMMANDS, "-h", "--help", "--version"):
         is_misspelled_command = words[0].isalpha() and not Path(words[0]).exists()
         words = words if is_misspelled_command else ["run", *words]
-    options = build_parser().parse_args(words)
+    parser = build_parser()
+    options = parser.parse_args(words)
+    if options.handler is None:
+        parser.error("name a command, or an experiment file")
 
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a job keeps to the CPUs that it was given
     from solver import InfeasibleError, InputError, ProblemWarning

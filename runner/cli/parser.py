@@ -45,7 +45,14 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "top-scatter", description=DESCRIPTION, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    parser.add_argument(
+        "--version",
+        action="store_const",
+        dest="handler",
+        const=("runner.cli.version", "version_command"),
+        help="name this version and what it runs on",
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
 
     def command(name: str, module: str, purpose: str) -> argparse.ArgumentParser:
         # No abbreviations: a script that relied on one would break when a flag is added.
@@ -53,8 +60,8 @@ def build_parser() -> argparse.ArgumentParser:
         subparser.set_defaults(handler=(f"runner.cli.{module}", f"{name}_command"))
         return subparser
 
-    _run_flags(command("run", "experiments", "run what an experiment still lacks, and report"))
-    tune = command("tune", "tuning", "race settings of one algorithm, and write the winner as an experiment")
+    _run_flags(command("run", "experiments", "make the runs that an experiment still lacks, and write its report"))
+    tune = command("tune", "tuning", "tune one algorithm's parameters by racing, and write the winner as an experiment")
     _experiment_flags(tune)
     _backend_flags(tune)
     _slurm_flags(command("slurm", "experiments", "write an experiment's SLURM jobs, and submit them"))
@@ -99,12 +106,16 @@ def _run_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--shard", type=_shard, metavar="I/N", help="run the I-th of N parts, from 0")
     parser.add_argument("--full", action="store_true", help="print every table, not only the summary")
     parser.add_argument("--dry-run", action="store_true", help="check the file and count the runs")
-    parser.add_argument("--in-process", action="store_true", help="serial and unguarded, so that a debugger works")
+    parser.add_argument(
+        "--in-process",
+        action="store_true",
+        help="run serially in this process, without limits, so that a debugger works",
+    )
 
 
 def _slurm_flags(parser: argparse.ArgumentParser) -> None:
     _experiment_flags(parser)
-    parser.add_argument("--submit", action="store_true", help="hand the scripts to sbatch")
+    parser.add_argument("--submit", action="store_true", help="submit the scripts with sbatch")
     parser.add_argument("--partition")
     parser.add_argument("--account")
     parser.add_argument("--time", help="for each task, as sbatch reads it")

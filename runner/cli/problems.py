@@ -6,15 +6,16 @@ import sys
 import threading
 import time
 from argparse import Namespace
+from dataclasses import fields
 from pathlib import Path
 
 from runner.execution.capacity import usable_cpus
-from runner.messages import amount, counted, printable, tell
-from runner.planner.exports import WRITERS, as_json, as_text
-from runner.planner.itinerary import Itinerary
-from runner.store import write_whole
+from runner.itinerary.exports import WRITERS, as_json, as_text
+from runner.itinerary.itinerary import Itinerary
+from runner.output.messages import amount, counted, printable, tell
+from runner.storage.store import write_whole
 from solver import InputError, Problem, Progress, Result, check, solve
-from solver.formats import chao_rows, problem_text, read_solution, read_with_account
+from solver.formats import Options, chao_rows, problem_text, read_solution, read_with_summary
 from solver.toolkit import PROOF_SECONDS, Parameters, gains_from_threads, model_text, refuse_unfit
 
 PICTURES, MODELS = (".png", ".svg", ".pdf"), (".lp", ".mps")
@@ -24,27 +25,11 @@ CLAIM_TOLERANCE = 1e-6  # others round what they print
 
 
 def _problem(options: Namespace) -> Problem:
-    names = (
-        "routes",
-        "budget",
-        "start",
-        "end",
-        "open_end",
-        "matrix",
-        "speed",
-        "encoding",
-        "depart",
-        "capacity",
-        "max_stops",
-        "fleet",
-        "pass_through",
-    )
     if len(columns := dict(options.column)) < len(options.column):
         raise InputError("--column names a role twice. Give each role one column.")
-    problem, account = read_with_account(
-        options.file, columns=columns, **{name: getattr(options, name) for name in names}
-    )
-    for line in account.all_lines():
+    given = {field.name: getattr(options, field.name) for field in fields(Options) if field.name != "columns"}
+    problem, summary = read_with_summary(options.file, Options(**given, columns=columns))
+    for line in summary.all_lines():
         tell(printable(line))
     return problem
 
@@ -58,8 +43,8 @@ def solve_command(options: Namespace) -> bool:
     for path in options.out:
         write_whole(path, WRITERS[path.suffix.lower()](plan))
     if options.plot:
-        from runner.drawing import house_style, rendered
-        from runner.planner.route_map import route_map
+        from runner.itinerary.route_map import route_map
+        from runner.output.drawing import house_style, rendered
 
         with house_style():
             figure = route_map(problem, result.routes, options.file.stem)
@@ -78,7 +63,7 @@ def _refuse_bad_outputs(options: Namespace, problem: Problem) -> None:
         if path.suffix.lower() == ".geojson" and problem.metric != "great_circle":
             tell(f"Warning: {path} will hold x and y, but maps expect longitude and latitude.")
     if options.plot:
-        from runner.planner.route_map import refuse_undrawable
+        from runner.itinerary.route_map import refuse_undrawable
 
         _refuse_bad_output(options, options.plot, PICTURES)
         refuse_undrawable(problem)
@@ -145,7 +130,7 @@ def check_command(options: Namespace) -> bool:
         print("\n".join(f"  {printable(violation)}" for violation in violations))
     else:
         lengths = ", ".join(map(amount, verdict.lengths)) or "none"
-        limits = "every limit" if problem.extensions else f"the budget of {amount(problem.budget)}"
+        limits = "every limit" if problem.features else f"the budget of {amount(problem.budget)}"
         print(f"Valid. Score {amount(verdict.score)}. Lengths {lengths}, within {limits}.")
     return not violations
 

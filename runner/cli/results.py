@@ -5,15 +5,15 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from runner.analysis.analysis import Analysis
 from runner.analysis.results import load_results, told_apart
-from runner.analysis.study import Study
 from runner.experiment.score_tables import with_score_tables
-from runner.messages import tell
-from runner.plan import Plan
+from runner.output.messages import tell
 from runner.report.csv_files import write_csv_files
 from runner.report.result_tables import outside_plan_note, state_of, trouble_table
 from runner.report.text_formats import as_plain_text
-from runner.store import Store
+from runner.storage.run_plan import RunPlan
+from runner.storage.store import Store
 from solver import InputError
 from solver.errors import suggestion
 
@@ -41,7 +41,7 @@ def report_command(options: Namespace) -> bool:
     return report(stores, plans, options.out or options.folders[0], options.map, options.full)
 
 
-def _with_baseline(plans: list[Plan], name: str) -> list[Plan]:
+def _with_baseline(plans: list[RunPlan], name: str) -> list[RunPlan]:
     """A folder's name will do where it brought one version."""
     algorithms = [algorithm for plan in plans for algorithm in plan.algorithms]
     matches = {each.label for each in algorithms if each.label == name} or {
@@ -54,28 +54,28 @@ def _with_baseline(plans: list[Plan], name: str) -> list[Plan]:
 
 
 def report(
-    stores: list[Store], plans: list[Plan], folder: Path, map_instance: str | None = None, full: bool = False
+    stores: list[Store], plans: list[RunPlan], folder: Path, map_instance: str | None = None, full: bool = False
 ) -> bool:
     gc.set_threshold(200_000)  # by default, the collector walks all loaded runs again and again
     from runner.report.page import write_page  # `status` does without SciPy and Matplotlib
     from runner.report.terminal import full_report, short_report
 
-    study = Study(load_results(stores, plans))
-    write_csv_files(study, folder)
-    write_page(study, folder, map_instance)
-    for block in (full_report if full else short_report)(study):
+    analysis = Analysis(load_results(stores, plans))
+    write_csv_files(analysis, folder)
+    write_page(analysis, folder, map_instance)
+    for block in (full_report if full else short_report)(analysis):
         print(block, flush=True)
-    logs = f" What failed runs printed: {folder / 'logs'}." * (not study.results.failures.empty)
+    logs = f" What failed runs printed: {folder / 'logs'}." * (not analysis.results.failures.empty)
     more = "" if full else " --full prints all tables."
     tell(f"Report: {folder / 'report.html'}, with CSV files and export/ beside it.{logs}{more}")
-    return not study.results.is_partial
+    return not analysis.results.is_partial
 
 
-def report_after_shard(store: Store, plan: Plan) -> None:
+def report_after_shard(store: Store, plan: RunPlan) -> None:
     """The shard that completes the experiment writes the report. The others write only the tables."""
     results = load_results([store], [plan])
     if results.missing:
-        write_csv_files(Study(results), store.folder)
+        write_csv_files(Analysis(results), store.folder)
         results = load_results([store], [plan])  # the last shard may have reported meanwhile, and been overwritten
     if results.missing:
         status_command(Namespace(folder=store.folder))

@@ -8,8 +8,8 @@ from runner.datasets.by_rule import follows_rule
 from runner.datasets.catalog import SETS, Benchmark, benchmarks
 from runner.datasets.sources import Supply, find_file
 from runner.experiment.instances import SET_NAMES, benchmarks_matching
-from runner.messages import tell
-from runner.store import write_whole
+from runner.output.messages import tell
+from runner.storage.store import write_whole
 from solver import InputError
 from solver.errors import suggestion
 

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from runner.dispatch import Backend
+from runner.backends.dispatch import Backend
 from runner.tuning.tuner import Tuner
 
 

@@ -1,1 +1,4 @@
-"""The public benchmark sets: what is known of them, and where to get them."""
+"""The benchmark sets: their best-known scores and digests, and where to find their files.
+
+Begin with `catalog.py`.
+"""

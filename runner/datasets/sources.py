@@ -10,8 +10,8 @@ from platformdirs import user_cache_path
 from runner.datasets import by_rule
 from runner.datasets.catalog import Benchmark
 from runner.datasets.downloads import Downloader, NotThereError, UnreachableError
-from runner.messages import counted, tell
-from runner.store import write_whole
+from runner.output.messages import counted, tell
+from runner.storage.store import write_whole
 from solver import InputError, Problem, read
 from solver.errors import listing
 

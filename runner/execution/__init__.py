@@ -1,1 +1,4 @@
-"""One run, from task to checked record. Every backend comes through here."""
+"""One run, from a task to a checked record, in a supervised process.
+
+Every backend comes through `execute.py`. What differs between platforms is in `processes.py`.
+"""

@@ -6,7 +6,7 @@ import signal
 from contextlib import suppress
 
 from runner.execution import processes
-from runner.execution.workbench import Workbench
+from runner.execution.solver_host import SolverHost
 from runner.solvers.registry import is_shipped
 
 
@@ -17,9 +17,9 @@ def serve(supervisor: int, requests: int, answers: int) -> None:
         processes.end_with_supervisor(supervisor, starts_others=not is_shipped(code.name))
         with suppress(OSError):  # another machine may lack the driver's folder
             os.chdir(folder)
-        workbench = Workbench(code, scratch)
+        host = SolverHost(code, scratch)
         while True:
-            outcome = workbench.call(*pickle.load(incoming))
+            outcome = host.call(*pickle.load(incoming))
             processes.flush_c_streams()
             pickle.dump(outcome, outgoing)
             outgoing.flush()

@@ -8,8 +8,8 @@ from runner.execution.answers import Outcome
 from runner.execution.capacity import MemoryRule
 from runner.execution.provenance import provenance
 from runner.execution.sandbox import Sandbox, Task
-from runner.plan import Run
-from runner.store import Record
+from runner.storage.run_plan import Run
+from runner.storage.store import Record
 from solver import Problem, check
 
 DEFAULT_TIMEOUT = 3600.0  # seconds, for a run without a time limit

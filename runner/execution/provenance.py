@@ -10,12 +10,15 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-_PACKAGES = ("top-scatter", "numpy", "numba", "ray", "pyvrp", "ortools", "highspy")
+from solver import __version__
+
+_PACKAGES = ("numpy", "numba", "ray", "pyvrp", "ortools", "highspy")
 
 
 @cache
 def provenance() -> dict[str, str | None]:
     facts = {"host": socket.gethostname(), "cpu": _cpu(), "commit": _commit(), "python": platform.python_version()}
+    facts["top-scatter"] = __version__
     for package in _PACKAGES:
         with suppress(importlib.metadata.PackageNotFoundError):
             facts[package] = importlib.metadata.version(package)

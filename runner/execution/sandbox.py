@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from runner.execution.answers import Outcome
 from runner.execution.capacity import MemoryRule
 from runner.execution.scratch import scratch_folder
+from runner.execution.solver_host import SolverHost
 from runner.execution.supervision import Child
-from runner.execution.workbench import Workbench
-from runner.plan import Limits, Run, SolverCode
+from runner.storage.run_plan import Limits, Run, SolverCode
 
 LOADING_TIMEOUT = 1800.0  # on a cold cluster, hundreds of tasks may wait for one that compiles
 MOST_CHILDREN = 8
@@ -27,7 +27,7 @@ class Task(NamedTuple):
 
 
 @dataclass
-class _Room:
+class _ChildState:
     child: Child
     scratch: "tempfile.TemporaryDirectory[str]"
     warm: set[tuple[str, str]] = field(default_factory=set)
@@ -38,7 +38,7 @@ class Sandbox:
 
     def __init__(self, in_process: bool = False) -> None:
         self._in_process = in_process
-        self._rooms: dict[tuple[str, int], _Room] = {}
+        self._children: dict[tuple[str, int], _ChildState] = {}
 
     def solve(
         self, task: Task, problem: bytes, parameters: dict[str, Any], timeout: float, memory: MemoryRule
@@ -46,42 +46,42 @@ class Sandbox:
         warming = ("warm_up", problem, parameters)
         solving = ("solve", problem, task.run.seed, parameters)
         if self._in_process:
-            with scratch_folder() as scratch, closing(Workbench(task.code, Path(scratch), in_process=True)) as bench:
-                outcome = bench.call("load", task.fetch_files()) or bench.call(*warming) or bench.call(*solving)
+            with scratch_folder() as scratch, closing(SolverHost(task.code, Path(scratch), in_process=True)) as host:
+                outcome = host.call("load", task.fetch_files()) or host.call(*warming) or host.call(*solving)
             outcome.pop("spent", None)
             return outcome
         key, outcome = (task.code.key, task.run.algorithm.threads), {}
-        if key in self._rooms and not self._rooms[key].child.is_alive:
+        if key in self._children and not self._children[key].child.is_alive:
             self._close(key)
-        if (room := self._rooms.pop(key, None)) is None:
-            if len(self._rooms) == MOST_CHILDREN:
-                self._close(next(iter(self._rooms)))
+        if (state := self._children.pop(key, None)) is None:
+            if len(self._children) == MOST_CHILDREN:
+                self._close(next(iter(self._children)))
             folder = scratch_folder()
-            room = _Room(Child(task.code, key[1], Path(folder.name), task.folder), folder)
-        self._rooms[key] = room  # the least lately used stays first
-        if not room.warm:
-            outcome = room.child.call(("load", task.fetch_files()), LOADING_TIMEOUT, MemoryRule())
-        if not outcome and (kind := (task.run.instance.digest, repr(parameters.get("prove")))) not in room.warm:
-            outcome = room.child.call(warming, LOADING_TIMEOUT, MemoryRule())
-            room.warm.add(kind)
+            state = _ChildState(Child(task.code, key[1], Path(folder.name), task.folder), folder)
+        self._children[key] = state  # the least lately used stays first
+        if not state.warm:
+            outcome = state.child.call(("load", task.fetch_files()), LOADING_TIMEOUT, MemoryRule())
+        if not outcome and (kind := (task.run.instance.digest, repr(parameters.get("prove")))) not in state.warm:
+            outcome = state.child.call(warming, LOADING_TIMEOUT, MemoryRule())
+            state.warm.add(kind)
         is_broken = bool(outcome)
-        outcome = outcome or room.child.call(solving, timeout, memory)
-        if printed := room.child.transcript.take():
+        outcome = outcome or state.child.call(solving, timeout, memory)
+        if printed := state.child.transcript.take():
             outcome["output"] = printed
-        if outcome.pop("spent", False) or is_broken or not room.child.is_alive:
+        if outcome.pop("spent", False) or is_broken or not state.child.is_alive:
             self._close(key)
         return outcome
 
     def kill(self) -> None:
         """Any thread may call this."""
-        for room in list(self._rooms.values()):
-            room.child.kill()
+        for state in list(self._children.values()):
+            state.child.kill()
 
     def close(self) -> None:
-        for key in list(self._rooms):
+        for key in list(self._children):
             self._close(key)
 
     def _close(self, key: tuple[str, int]) -> None:
-        room = self._rooms.pop(key)
-        room.child.close()
-        room.scratch.cleanup()
+        state = self._children.pop(key)
+        state.child.close()
+        state.scratch.cleanup()

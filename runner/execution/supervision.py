@@ -19,10 +19,10 @@ from runner.execution.answers import Outcome
 from runner.execution.capacity import GB, MemoryRule
 from runner.execution.transcript import Transcript
 from runner.import_guard import PACKAGES_FOLDER
-from runner.messages import cause_of_exit
-from runner.plan import SolverCode
+from runner.output.messages import cause_of_exit
 from runner.solvers import command_line
 from runner.solvers.registry import is_shipped
+from runner.storage.run_plan import SolverCode
 
 SECONDS_BETWEEN_LOOKS = 0.05
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
@@ -59,7 +59,7 @@ class Child:
             ],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=self.transcript.inlet,
+            stderr=self.transcript.write_end,
             env=os.environ | settings,
             **options,
         )

@@ -9,26 +9,29 @@ HEAD, TAIL = 4_000, 12_000  # bytes kept of each run
 
 
 class Transcript:
-    """`inlet` is the solver's standard output and error. It is a pipe, as a file cannot be cut while others write."""
+    """`write_end` is the solver's standard output and error.
+
+    It is a pipe, as a file cannot be cut while others write.
+    """
 
     def __init__(self) -> None:
-        outlet, self.inlet = os.pipe()
+        read_end, self.write_end = os.pipe()
         self._divider = secrets.token_bytes(16)
         self._kept, self._size = b"", 0
         self._texts: SimpleQueue[str] = SimpleQueue()
-        threading.Thread(target=self._listen, args=(outlet,), daemon=True).start()
+        threading.Thread(target=self._listen, args=(read_end,), daemon=True).start()
 
     def take(self) -> str:
         """The start and the end of what was printed since the last call."""
-        os.write(self.inlet, self._divider)
+        os.write(self.write_end, self._divider)
         return self._texts.get()
 
     def close(self) -> None:
-        os.close(self.inlet)
+        os.close(self.write_end)
 
-    def _listen(self, outlet: int) -> None:
+    def _listen(self, read_end: int) -> None:
         undecided = b""  # it may be the start of a divider
-        with open(outlet, "rb", buffering=0) as pipe:
+        with open(read_end, "rb", buffering=0) as pipe:
             while chunk := pipe.read(1 << 16):
                 *ended, rest = (undecided + chunk).split(self._divider)
                 for text in ended:

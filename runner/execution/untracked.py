@@ -7,21 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from runner.import_guard import PACKAGES_FOLDER
-from runner.plan import SolverCode
+from runner.storage.run_plan import SolverCode
 
 MOST_NAMED = 8
 _STARTS = {"subprocess.Popen", "os.exec", "os.posix_spawn", "os.system"}
 _NOT_THE_USERS = (sys.prefix, sys.base_prefix, *(os.path.join(PACKAGES_FOLDER, name) for name in ("solver", "runner")))
 
 
-class Lookout:
+class FileUseWatcher:
     """An audit hook cannot be removed, so each process has one, and tells it what to look for."""
 
     def __init__(self) -> None:
         self.seen: set[str] = set()
         self._tracked: set[str] = set()
         self._folder: str | None = None
-        sys.addaudithook(self._hear)
+        sys.addaudithook(self._on_event)
 
     def watch(self, code: SolverCode, folder: Path) -> None:
         self._tracked = {os.path.realpath(folder / name) for name in (*code.files, *code.sources)}
@@ -30,7 +30,7 @@ class Lookout:
     def rest(self) -> None:
         self._folder = None
 
-    def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
+    def _on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
         if self._folder is None or not arguments or not isinstance(arguments[0], str | bytes | os.PathLike):
             return
         name = os.fsdecode(arguments[0])

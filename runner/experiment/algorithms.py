@@ -7,12 +7,12 @@ from itertools import product
 from typing import Any
 
 from runner.experiment.yaml_file import Document, Location
-from runner.messages import tell
-from runner.plan import Algorithm, SolverCode, value_text
+from runner.output.messages import tell
 from runner.solvers import command_line
 from runner.solvers.registry import Solver, is_own
+from runner.storage.run_plan import Algorithm, SolverCode, value_text
 from solver import InputError
-from solver.errors import listing, suggestion
+from solver.errors import ParameterError, listing, suggestion
 
 MOST_GRID_POINTS = 100_000
 
@@ -77,7 +77,7 @@ class Entry:
             self.solver.check(parameters)
             code = self.solver.code_for(parameters, self._patterns)
         except InputError as error:
-            raise self.error(str(error).split()[0], error) from None
+            raise self.error(error.name if isinstance(error, ParameterError) else "", error) from None
         return Algorithm(self.name, code.name, code.fingerprint, parameters, varied), code
 
     def _take(self, key: str, default: Any) -> Any:

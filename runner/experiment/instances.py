@@ -12,10 +12,10 @@ from runner.datasets.catalog import SETS, Benchmark, benchmarks, with_digest
 from runner.datasets.sources import Supply
 from runner.experiment.schema import FileInstance, validated
 from runner.experiment.yaml_file import Document, Location
-from runner.plan import Instance
+from runner.storage.run_plan import Instance
 from solver import InputError, Problem, ProblemWarning, read
 from solver.errors import suggestion
-from solver.toolkit import find_reach, surprises
+from solver.toolkit import find_reach, problem_warnings
 
 SET_NAMES = [*SETS, *(f"{name}/{subset}" for name in SETS for subset in SETS[name].subsets)]
 
@@ -51,8 +51,8 @@ def load_source(source: Source, supply: Supply) -> tuple[Instance, Problem | Non
     if isinstance(source, Benchmark):
         return Instance(source.name, source.digest, source.group, source.best_known, source.name), supply.get(source)
     problem = read(source.path, **source.options)
-    for surprise in surprises(problem, find_reach(problem)):  # what a solver says of it stays with its run
-        warnings.warn(f"{source.name}: {surprise}", ProblemWarning, stacklevel=2)
+    for warning in problem_warnings(problem, find_reach(problem)):  # what a solver says of it stays with its run
+        warnings.warn(f"{source.name}: {warning}", ProblemWarning, stacklevel=2)
     if known := with_digest(problem.digest):
         return Instance(source.name, problem.digest, known.group, known.best_known, known.name), problem
     return Instance(source.name, problem.digest, "Own files"), problem

@@ -12,7 +12,7 @@ from runner.experiment.instances import Source, list_sources, load_source
 from runner.experiment.schema import ExperimentFile, SlurmSettings, validated
 from runner.experiment.score_tables import with_score_tables
 from runner.experiment.yaml_file import Document, read_yaml
-from runner.plan import Algorithm, Limits, Plan, SolverCode
+from runner.storage.run_plan import Algorithm, Limits, RunPlan, SolverCode
 from solver import InputError, Problem
 from solver.errors import suggestion
 from solver.formats import chao_rows
@@ -23,7 +23,7 @@ MOST_RUNS = 10_000_000
 
 @dataclass(frozen=True)
 class Experiment:
-    plan: Plan
+    plan: RunPlan
     problems: dict[str, Problem]  # by digest; a missing instance has none
     missing: str  # what is missing and how to supply it
     slurm: SlurmSettings
@@ -91,7 +91,7 @@ def assembled(
         except InputError as error:
             raise document.error(("instances", index), error) from None
     limits = Limits(file.timeout, file.memory_limit)
-    plan = Plan(
+    plan = RunPlan(
         file.name or path.stem,
         algorithms,
         instances,

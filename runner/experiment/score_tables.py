@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from runner.messages import tell
-from runner.plan import Plan
+from runner.output.messages import tell
+from runner.storage.run_plan import RunPlan
 from solver import InputError
 from solver.errors import listing
 from solver.formats import Table, column_name, looks_numeric, read_table
@@ -14,7 +14,7 @@ _BEST_KNOWN = ("best_known", "best_known_score", "bks", "best", "optimum", "scor
 _NO_SCORE = ("", "-", "–", "na", "n/a")
 
 
-def with_score_tables(plans: list[Plan], best_known: Path | None, compare: Path | None) -> list[Plan]:
+def with_score_tables(plans: list[RunPlan], best_known: Path | None, compare: Path | None) -> list[RunPlan]:
     names = {instance.name for plan in plans for instance in plan.instances}
     if best_known:
         table, name_column = _read(best_known)
@@ -38,7 +38,7 @@ def with_score_tables(plans: list[Plan], best_known: Path | None, compare: Path 
     return plans
 
 
-def _with_best_known(plan: Plan, scores: dict[str, float]) -> Plan:
+def _with_best_known(plan: RunPlan, scores: dict[str, float]) -> RunPlan:
     instances = [replace(known, best_known=scores.get(known.name, known.best_known)) for known in plan.instances]
     return replace(plan, instances=instances)
 

@@ -1,1 +1,4 @@
-"""From figures to the terminal, the page and the exports."""
+"""An experiment's results as a page, as tables and in the terminal.
+
+Begin with `page.py`.
+"""

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from runner.analysis.aggregate import gap
+from runner.analysis.analysis import Analysis
 from runner.analysis.statistics import MOST_FOR_ALL_PAIRS, SIGNIFICANCE, Pairing, corrected, interval_of_mean, pair
-from runner.analysis.study import Study
-from runner.messages import counted
+from runner.output.messages import counted
 from runner.report.table import Cell, Table, gap_cell, interval_cell, number, p_clause, p_text
 from runner.report.verdict import standing
 
@@ -19,23 +19,23 @@ _PAIR_NOTE = (
 )
 
 
-def comparison_tables(study: Study) -> list[Table]:
-    return [table for table in (_ranking(study), _pairs(study), _against_published(study)) if table.rows]
+def comparison_tables(analysis: Analysis) -> list[Table]:
+    return [table for table in (_ranking(analysis), _pairs(analysis), _against_published(analysis)) if table.rows]
 
 
-def baseline_tables(study: Study) -> list[Table]:
+def baseline_tables(analysis: Analysis) -> list[Table]:
     """The difference from the baseline: overall, then where it arises."""
-    pairings = sorted(study.against_baseline, key=lambda pairing: -pairing.advantage)
+    pairings = sorted(analysis.against_baseline, key=lambda pairing: -pairing.advantage)
     if not pairings:
         return []
     baseline, leaders = pairings[0].second, [pairing.first for pairing in pairings[:MOST_AGAINST_PUBLISHED]]
     rows = [[Cell(each.first), Cell(standing(each)), *_pair_row(each)[2:]] for each in pairings[:MOST_PAIR_ROWS]]
     note = f"{_PAIR_NOTE} Each entry of the experiment has an equal share in the correction."
-    title = f"Against the baseline {study.labels(baseline)}"
+    title = f"Against the baseline {analysis.labels(baseline)}"
     overall = Table("baseline", title, ["Algorithm", "Verdict", *_PAIR_HEADINGS], rows, note, text_columns=2)
 
-    leads = study.gaps[leaders].rsub(study.gaps[baseline], axis=0).dropna(how="all")
-    sets = leads.groupby([study.results.instances[name].group for name in leads.index]).mean()
+    leads = analysis.gaps[leaders].rsub(analysis.gaps[baseline], axis=0).dropna(how="all")
+    sets = leads.groupby([analysis.results.instances[name].group for name in leads.index]).mean()
     note = "The lead over the baseline in points of mean gap: above 0 is better, and below 0 worse."
 
     def table(name: str, heading: str, frame: pd.DataFrame) -> Table:
@@ -48,8 +48,8 @@ def baseline_tables(study: Study) -> list[Table]:
     return [overall, table("baseline-sets", "Set", sets), table("baseline-instances", "Instance", by_lead)]
 
 
-def _ranking(study: Study) -> Table:
-    comparison = study.comparison
+def _ranking(analysis: Analysis) -> Table:
+    comparison = analysis.comparison
     common, has_ranks = comparison.common, comparison.common.shape[1] >= 3
     rows = [
         [Cell(name), gap_cell(common[name].mean()), interval_cell(interval_of_mean(common[name]))]
@@ -65,23 +65,23 @@ def _ranking(study: Study) -> Table:
     return Table("ranking", "Mean gaps with intervals", headings, rows, note)
 
 
-def _pairs(study: Study) -> Table:
+def _pairs(analysis: Analysis) -> Table:
     note = _PAIR_NOTE
-    if study.gaps.shape[1] > MOST_FOR_ALL_PAIRS:
+    if analysis.gaps.shape[1] > MOST_FOR_ALL_PAIRS:
         note += " Only the leader's pairs are shown, but the correction allows for all."
     note += " The verdict needs the leader to win each of its pairs, so it goes by the plain p."
-    rows = [_pair_row(pairing) for pairing in study.comparison.pairings[:MOST_PAIR_ROWS]]
+    rows = [_pair_row(pairing) for pairing in analysis.comparison.pairings[:MOST_PAIR_ROWS]]
     return Table("pairs", "Pair by pair", ["Algorithm", "Against", *_PAIR_HEADINGS], rows, note, text_columns=2)
 
 
-def _against_published(study: Study) -> Table:
-    complete = study.instances[~study.instances["partial"]].set_index("instance")
-    published = {method: scores for plan in study.results.plans for method, scores in plan.published.items()}
+def _against_published(analysis: Analysis) -> Table:
+    complete = analysis.instances[~analysis.instances["partial"]].set_index("instance")
+    published = {method: scores for plan in analysis.results.plans for method, scores in plan.published.items()}
     pairings = []
     for method, by_instance in published.items():
-        scores = pd.Series(by_instance, dtype=float).reindex(study.best_known.index).dropna()
-        theirs = pd.Series(gap(study.best_known[scores.index], scores), index=scores.index)
-        for label in study.leaders(MOST_AGAINST_PUBLISHED):
+        scores = pd.Series(by_instance, dtype=float).reindex(analysis.best_known.index).dropna()
+        theirs = pd.Series(gap(analysis.best_known[scores.index], scores), index=scores.index)
+        for label in analysis.leaders(MOST_AGAINST_PUBLISHED):
             ours = complete[complete["algorithm"] == label]
             bases = {"mean": "gap_avg", "best run": "gap_best"} if (ours["runs"] > 1).any() else {"one run": "gap_avg"}
             pairings += [pair(f"{label} ({basis})", method, ours[column], theirs) for basis, column in bases.items()]

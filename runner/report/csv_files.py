@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from runner.analysis.study import Study
-from runner.messages import spreadsheet_text
-from runner.store import write_whole
+from runner.analysis.analysis import Analysis
+from runner.output.messages import spreadsheet_text
+from runner.storage.store import write_whole
 
 _RUN_COLUMNS = ["algorithm", "instance", "seed", "status", "score", "seconds", "routes", "cpu_seconds", "solver"]
 _RUN_COLUMNS += ["parameters", "digest", "host", "cpu", "commit", "error", "time_limit", "false_progress"]
@@ -15,8 +15,8 @@ _RUN_COLUMNS += ["upper_bound", "optimal"]
 _USERS_TEXT = {"algorithm", "instance", "solver", "error"}
 
 
-def write_runs(study: Study, folder: Path) -> pd.DataFrame:
-    runs = study.results.runs[_RUN_COLUMNS].join(study.conduct.runs)
+def write_runs(analysis: Analysis, folder: Path) -> pd.DataFrame:
+    runs = analysis.results.runs[_RUN_COLUMNS].join(analysis.violations.runs)
     as_json = json.JSONEncoder(ensure_ascii=False).encode
     runs["routes"] = [as_json(routes or []) for routes in runs["routes"]]
     runs["parameters"] = [as_json(parameters) for parameters in runs["parameters"]]
@@ -24,11 +24,11 @@ def write_runs(study: Study, folder: Path) -> pd.DataFrame:
     return runs
 
 
-def write_csv_files(study: Study, folder: Path) -> None:
-    flagged = write_runs(study, folder).groupby(["algorithm", "instance"])[["over_time", "over_cores"]].sum()
-    instances = study.instances.join(flagged, on=["algorithm", "instance"])
-    summary = study.summary.join(
-        flagged.groupby("algorithm").sum().reindex(study.summary["algorithm"], fill_value=0), on="algorithm"
+def write_csv_files(analysis: Analysis, folder: Path) -> None:
+    flagged = write_runs(analysis, folder).groupby(["algorithm", "instance"])[["over_time", "over_cores"]].sum()
+    instances = analysis.instances.join(flagged, on=["algorithm", "instance"])
+    summary = analysis.summary.join(
+        flagged.groupby("algorithm").sum().reindex(analysis.summary["algorithm"], fill_value=0), on="algorithm"
     )
     for name, table in (("instances", instances), ("summary", summary)):
         write_whole(folder / f"{name}.csv", as_csv(table))

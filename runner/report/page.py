@@ -8,9 +8,9 @@ from pathlib import Path
 
 import jinja2
 
+from runner.analysis.analysis import Analysis
 from runner.analysis.results import Results
-from runner.analysis.study import Study
-from runner.drawing import house_style, rendered
+from runner.output.drawing import house_style, rendered
 from runner.report import result_tables
 from runner.report.comparison_tables import baseline_tables, comparison_tables
 from runner.report.paper_tables import paper_tables
@@ -19,7 +19,7 @@ from runner.report.proof_tables import proof_notes, proof_tables
 from runner.report.table import Cell, Table, number, with_short_labels
 from runner.report.text_formats import as_latex, as_markdown, latex_document
 from runner.report.verdict import remarks, verdict
-from runner.store import write_whole
+from runner.storage.store import write_whole
 from solver.errors import listing
 
 MOST_FAILURE_ROWS = 500
@@ -41,29 +41,31 @@ class Content:
     how_to_repeat: str = "Save this file and run it with python -m runner. Runs without a time limit repeat exactly."
 
 
-def write_page(study: Study, folder: Path, map_instance: str | None = None) -> None:
-    results = study.results
-    summary, paper = result_tables.summary_table(study), paper_tables(study)
-    by_instance = [result_tables.side_by_side_table(study), result_tables.instance_table(study)]
+def write_page(analysis: Analysis, folder: Path, map_instance: str | None = None) -> None:
+    results = analysis.results
+    summary, paper = result_tables.summary_table(analysis), paper_tables(analysis)
+    by_instance = [result_tables.side_by_side_table(analysis), result_tables.instance_table(analysis)]
     sections = {
-        "The baseline": baseline_tables(study),
-        "Statistics": comparison_tables(study),
-        "Bounds": proof_tables(study),
+        "The baseline": baseline_tables(analysis),
+        "Statistics": comparison_tables(analysis),
+        "Bounds": proof_tables(analysis),
         "Instances": [table for table in by_instance if table and table.rows],
         "The paper": paper[1:] + paper[:1],
     }
-    summary = with_short_labels(summary, study.labels)
-    sections = {title: [with_short_labels(table, study.labels) for table in found] for title, found in sections.items()}
+    summary = with_short_labels(summary, analysis.labels)
+    sections = {
+        title: [with_short_labels(table, analysis.labels) for table in found] for title, found in sections.items()
+    }
     content = Content(
         result_tables.state_of(results),
-        verdict(study),
-        [*proof_notes(study), result_tables.records_note(study), result_tables.outside_plan_note(results)],
-        [*remarks(study, MOST_FAILURE_ROWS), cpu_warning(results)],
+        verdict(analysis),
+        [*proof_notes(analysis), result_tables.records_note(analysis), result_tables.outside_plan_note(results)],
+        [*remarks(analysis, MOST_FAILURE_ROWS), cpu_warning(results)],
         result_tables.trouble_table(results),
         summary,
         sections,
-        plots(study, map_instance),
-        [with_short_labels(table, study.labels) for table in result_tables.journal_tables(study)],
+        plots(analysis, map_instance),
+        [with_short_labels(table, analysis.labels) for table in result_tables.journal_tables(analysis)],
     )
     write_content(content, results, folder)
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from runner.analysis import paper
 from runner.analysis.aggregate import difference, gap
-from runner.analysis.study import Study
+from runner.analysis.analysis import Analysis
 from runner.report.result_tables import partial_mark, records_of
 from runner.report.table import Cell, Table, gap_cell, number
 
@@ -13,17 +13,17 @@ _SETS = ("4", "5", "6", "7")
 _HARDWARE = "The paper's times are from other hardware: its own are from Java on a 3 GHz Pentium of 2012."
 
 
-def paper_tables(study: Study) -> list[Table]:
+def paper_tables(analysis: Analysis) -> list[Table]:
     """The table by instance comes first. Empty if no instance is the paper's."""
-    names = {name: instance.benchmark for name, instance in study.results.instances.items()}
-    ours = study.instances.assign(benchmark=study.instances["instance"].map(names))
+    names = {name: instance.benchmark for name, instance in analysis.results.instances.items()}
+    ours = analysis.instances.assign(benchmark=analysis.instances["instance"].map(names))
     ours = ours[ours["benchmark"].isin(paper.published_runs().index)].drop_duplicates(["algorithm", "benchmark"])
-    ours = ours[ours["algorithm"].isin(study.leaders(MOST_ALGORITHMS))].set_index("benchmark")
+    ours = ours[ours["algorithm"].isin(analysis.leaders(MOST_ALGORITHMS))].set_index("benchmark")
     if ours.empty:
         return []
     compared = ours[ours.index.isin(paper.compared_best_known().index)]
     by_algorithm = {str(label): rows for label, rows in compared.groupby("algorithm", sort=False)}
-    tables = [_by_instance(ours, partial_mark(study))]
+    tables = [_by_instance(ours, partial_mark(analysis))]
     return tables + (
         [_summary(by_algorithm), _times(by_algorithm), _head_to_head(by_algorithm)] if by_algorithm else []
     )

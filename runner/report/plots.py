@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from runner.analysis.aggregate import gap
-from runner.analysis.study import Study
-from runner.drawing import COLOURS
-from runner.messages import shortened
-from runner.plan import value_text
-from runner.planner.route_map import route_map
+from runner.analysis.analysis import Analysis
+from runner.itinerary.route_map import route_map
+from runner.output.drawing import COLOURS
+from runner.output.messages import shortened
 from runner.report.table import gap_text
+from runner.storage.run_plan import value_text
 
 MOST_LINES = 8
 MOST_GRIDS = 4
@@ -31,30 +31,31 @@ class Plot:
     figure: Figure
 
 
-def plots(study: Study, map_instance: str | None) -> Iterator[Plot]:
+def plots(analysis: Analysis, map_instance: str | None) -> Iterator[Plot]:
     """Call it within `house_style`."""
-    if study.instances.empty:
+    if analysis.instances.empty:
         return
-    algorithms = study.leaders(MOST_LINES)
+    algorithms = analysis.leaders(MOST_LINES)
     # An algorithm that failed on most instances must not hide them for the others.
-    coverage = study.summary.set_index("algorithm")["instances"]
+    coverage = analysis.summary.set_index("algorithm")["instances"]
     algorithms = [label for label in algorithms if coverage[label] >= coverage[algorithms].nlargest(2).min()]
-    shown = study.instances[study.instances["algorithm"].isin(algorithms)]
+    shown = analysis.instances[analysis.instances["algorithm"].isin(algorithms)]
     shared = shown[shown.groupby("instance")["algorithm"].transform("count") == len(algorithms)]
     if not shared.empty:
-        scope = f" {len(algorithms)} of the algorithms are shown." if len(study.summary) > len(algorithms) else ""
+        scope = f" {len(algorithms)} of the algorithms are shown." if len(analysis.summary) > len(algorithms) else ""
         scope += " Only instances with a result from each algorithm count." if len(shared) < len(shown) else ""
-        scope += f" {study.labels.key}".rstrip()
-        runs = study.results.runs
+        scope += f" {analysis.labels.key}".rstrip()
+        runs = analysis.results.runs
         runs = runs[(runs["status"] == "ok") & runs["instance"].isin(shared["instance"])]
         traces = {
-            study.labels(label): _Traces(runs[runs["algorithm"] == label], study.best_known) for label in algorithms
+            analysis.labels(label): _Traces(runs[runs["algorithm"] == label], analysis.best_known)
+            for label in algorithms
         }
-        yield _gaps_by_set(shared.assign(algorithm=shared["algorithm"].map(study.labels)), list(traces), scope)
+        yield _gaps_by_set(shared.assign(algorithm=shared["algorithm"].map(analysis.labels)), list(traces), scope)
         yield _gap_over_time(traces, scope)
         yield _time_to_target(traces, scope)
-    yield from _parameter_effects(study)
-    yield from _best_routes(study, map_instance)
+    yield from _parameter_effects(analysis)
+    yield from _best_routes(analysis, map_instance)
 
 
 class _Traces:
@@ -159,14 +160,14 @@ def _time_to_target(traces: dict[str, _Traces], scope: str) -> Plot:
     return Plot("time-to-target", "Runs that reach a target, by time", f"All runs on all instances.{scope}", figure)
 
 
-def _parameter_effects(study: Study) -> Iterator[Plot]:
+def _parameter_effects(analysis: Analysis) -> Iterator[Plot]:
     grids: dict[str, list[Any]] = {}
-    for algorithm in study.results.algorithms.values():
-        if algorithm.varied and algorithm.label in study.gaps:
+    for algorithm in analysis.results.algorithms.values():
+        if algorithm.varied and algorithm.label in analysis.gaps:
             grids.setdefault(algorithm.entry, []).append(algorithm)
-    seconds = study.summary.set_index("algorithm")["seconds"]
+    seconds = analysis.summary.set_index("algorithm")["seconds"]
     for number, (entry, points) in enumerate(list(grids.items())[:MOST_GRIDS], 1):
-        gaps = study.gaps[[point.label for point in points]].dropna().mean()
+        gaps = analysis.gaps[[point.label for point in points]].dropna().mean()
         if gaps.isna().any():
             continue
         names = list(dict.fromkeys(name for point in points for name in point.varied))
@@ -192,13 +193,13 @@ def _parameter_effects(study: Study) -> Iterator[Plot]:
         yield Plot(f"parameters-{number}", f"Effect of each parameter of {entry}", note, figure)
 
 
-def _best_routes(study: Study, chosen: str | None) -> Iterator[Plot]:
+def _best_routes(analysis: Analysis, chosen: str | None) -> Iterator[Plot]:
     """By default, on the instance where runs fall furthest short."""
-    hardest_first = study.instances.groupby("instance")[["gap_avg", "max"]].mean().round(6)
+    hardest_first = analysis.instances.groupby("instance")[["gap_avg", "max"]].mean().round(6)
     names = list(hardest_first.sort_values(["gap_avg", "max"], ascending=False).index)
-    runs = study.results.runs
+    runs = analysis.results.runs
     for name in [chosen] if chosen and chosen in names else names[:20]:
-        problem = study.results.problem(name)
+        problem = analysis.results.problem(name)
         if problem is not None and (problem.coordinates is not None or problem.size <= 500):
             best = runs[(runs["instance"] == name) & (runs["status"] == "ok")].nlargest(1, "score").iloc[0]
             note = f"Found by {best['algorithm']} with seed {best['seed']}. For another instance: report --map NAME."

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from runner.analysis.aggregate import gap
-from runner.analysis.study import Study
-from runner.messages import amount
+from runner.analysis.analysis import Analysis
+from runner.output.messages import amount
 from runner.report.result_tables import MOST_ROWS, records_of
 from runner.report.table import Cell, Table, gap_cell, gap_text, number
 from solver.errors import listing
@@ -12,8 +12,8 @@ from solver.errors import listing
 MOST_SPELLED_OUT = 3
 
 
-def proof_tables(study: Study) -> list[Table]:
-    bounds = _bounds(study)
+def proof_tables(analysis: Analysis) -> list[Table]:
+    bounds = _bounds(analysis)
     if bounds.empty:
         return []
     rows = [
@@ -39,36 +39,36 @@ def proof_tables(study: Study) -> list[Table]:
     ]
 
 
-def proof_notes(study: Study) -> list[str]:
+def proof_notes(analysis: Analysis) -> list[str]:
     """The count of proofs, and a warning for bounds that a known score contradicts."""
-    bounds = _bounds(study)
+    bounds = _bounds(analysis)
     if bounds.empty:
         return []
     summary = _by_algorithm(bounds).sort_values("proved", ascending=False, kind="stable").head(MOST_SPELLED_OUT)
     counts = (
-        f"{study.labels(row.Index)} {row.proved} of {row.instances} (mean remaining gap {gap_text(row.mean)}%)"
+        f"{analysis.labels(row.Index)} {row.proved} of {row.instances} (mean remaining gap {gap_text(row.mean)}%)"
         for row in records_of(summary)
     )
     doubts = [
-        f"{study.labels(row.algorithm)} on {row.instance} ({amount(row.bound)} < {amount(row.known)})"
+        f"{analysis.labels(row.algorithm)} on {row.instance} ({amount(row.bound)} < {amount(row.known)})"
         for row in records_of(bounds[bounds["bound"] < bounds["known"] * (1 - 1e-9)])
     ]
     warning = f"Warning: a bound is below a known score, so one of the two is wrong: {listing(doubts, 3)}."
     return [f"Proved optimal: {'; '.join(counts)}.", *[warning] * bool(doubts)]
 
 
-def _bounds(study: Study) -> pd.DataFrame:
+def _bounds(analysis: Analysis) -> pd.DataFrame:
     """A bound that a checked solution refutes proves nothing."""
-    runs = study.results.runs
+    runs = analysis.results.runs
     bounded = runs[(runs["status"] == "ok") & runs["upper_bound"].notna()]
     table = (
         bounded.groupby(["algorithm", "instance"], sort=False)
         .agg(score=("score", "max"), bound=("upper_bound", "min"))
         .reset_index()
     )
-    checked = table["instance"].map(study.instances.groupby("instance")["max"].max())
+    checked = table["instance"].map(analysis.instances.groupby("instance")["max"].max())
     return table.assign(
-        known=checked.clip(lower=table["instance"].map(study.best_known)),
+        known=checked.clip(lower=table["instance"].map(analysis.best_known)),
         proved=(table["bound"] <= table["score"] * (1 + 1e-9)) & (table["bound"] >= checked * (1 - 1e-9)),
         remaining=gap(table["bound"], table["score"]),
     )

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from runner.analysis.aggregate import difference
+from runner.analysis.analysis import Analysis
 from runner.analysis.results import Results
-from runner.analysis.study import Study
-from runner.messages import amount, counted, shortened
+from runner.output.messages import amount, counted, shortened
 from runner.report.table import Cell, Table, gap_cell, mean_digits, number
 from solver.errors import listing
 
@@ -24,13 +24,13 @@ def records_of(frame: pd.DataFrame) -> list[Any]:
     return list(frame.itertuples())
 
 
-def summary_table(study: Study) -> Table:
-    summary = study.summary
-    is_contest = len(summary) > 1 and not study.results.is_partial and not study.conduct.unfair
-    is_grid = len(summary) > MOST_SIDE_BY_SIDE or any(each.varied for each in study.results.algorithms.values())
+def summary_table(analysis: Analysis) -> Table:
+    summary = analysis.summary
+    is_contest = len(summary) > 1 and not analysis.results.is_partial and not analysis.violations.unfair
+    is_grid = len(summary) > MOST_SIDE_BY_SIDE or any(each.varied for each in analysis.results.algorithms.values())
     rows = [
         [
-            Cell(row.algorithm + _flags(row.partial, row.algorithm in study.conduct.unfair)),
+            Cell(row.algorithm + _flags(row.partial, row.algorithm in analysis.violations.unfair)),
             number(row.instances),
             Cell(f"{row.runs} of {row.planned_runs}" if row.partial else str(row.runs), row.runs),
             number(row.best_count, is_best=is_contest and row.best_count == summary["best_count"].max()),
@@ -39,17 +39,17 @@ def summary_table(study: Study) -> Table:
             gap_cell(row.gap_avg, is_contest and row.gap_avg == summary["gap_avg"].min()),
             number(row.seconds, 3),
         ]
-        for row in records_of(study.ranked if is_grid else summary)
+        for row in records_of(analysis.ranked if is_grid else summary)
     ]
     headings = ["Algorithm", "Instances", "Runs", "Best count", "Above", "Gap of best %", "Mean gap %", "Seconds"]
     note = (
         "A gap is the shortfall from the best-known score, averaged over instances. Best count is the number of "
         "instances on which the best run reaches that score, and Above those on which it passes it."
     )
-    stand_ins = study.instances.loc[study.instances["best_known_source"] == "experiment", "instance"].nunique()
+    stand_ins = analysis.instances.loc[analysis.instances["best_known_source"] == "experiment", "instance"].nunique()
     if stand_ins:
         note += f" For {counted(stand_ins, 'instance')} no score is known, and the experiment's best stands in (*)."
-    return Table("summary", "Summary" + partial_mark(study), headings, rows, note)
+    return Table("summary", "Summary" + partial_mark(analysis), headings, rows, note)
 
 
 def _flags(is_partial: bool, is_unfair: bool) -> str:
@@ -57,15 +57,15 @@ def _flags(is_partial: bool, is_unfair: bool) -> str:
     return f" ({', '.join(flags)})" if flags else ""
 
 
-def journal_tables(study: Study) -> list[Table]:
+def journal_tables(analysis: Analysis) -> list[Table]:
     """As journals print it: each algorithm's figures side by side, and their means for each set."""
-    labels = study.leaders(MOST_IN_JOURNAL_TABLES)
-    frame = _with_marks(study)
+    labels = analysis.leaders(MOST_IN_JOURNAL_TABLES)
+    frame = _with_marks(analysis)
     parts = [labels[first : first + PER_JOURNAL_TABLE] for first in range(0, len(labels), PER_JOURNAL_TABLE)]
-    return [_journal_table(study, frame, part, number) for number, part in enumerate(parts, 1)]
+    return [_journal_table(analysis, frame, part, number) for number, part in enumerate(parts, 1)]
 
 
-def _journal_table(study: Study, frame: pd.DataFrame, labels: list[str], part: int) -> Table:
+def _journal_table(analysis: Analysis, frame: pd.DataFrame, labels: list[str], part: int) -> Table:
     rows = []
     for name, found in frame[frame["algorithm"].isin(labels)].groupby("set", sort=False):
         by_instance: dict[str, dict[str, Any]] = {}
@@ -85,7 +85,7 @@ def _journal_table(study: Study, frame: pd.DataFrame, labels: list[str], part: i
                     ]
                 )
             rows.append(cells)
-        cells = [Cell(f"Mean of {name}", is_best=True), number(study.best_known[list(by_instance)].mean(), 2)]
+        cells = [Cell(f"Mean of {name}", is_best=True), number(analysis.best_known[list(by_instance)].mean(), 2)]
         for label in labels:
             own = found[found["algorithm"] == label]
             # A mean over fewer instances would not compare with its neighbours.
@@ -98,17 +98,17 @@ def _journal_table(study: Study, frame: pd.DataFrame, labels: list[str], part: i
             ]
         rows.append(cells)
     headings = ["Instance", "Best known", *["Best", "Mean", "Gap %", "Time s"] * len(labels)]
-    groups = [("", 2), *((label + _flags(False, label in study.conduct.unfair), 4) for label in labels)]
-    title, name = "Results by instance" + partial_mark(study), "journal" if part == 1 else f"journal-{part}"
+    groups = [("", 2), *((label + _flags(False, label in analysis.violations.unfair), 4) for label in labels)]
+    title, name = "Results by instance" + partial_mark(analysis), "journal" if part == 1 else f"journal-{part}"
     return Table(name, title, headings, rows[:MOST_ROWS], f"The gap is that of the mean. {_MARKS}", groups=groups)
 
 
-def partial_mark(study: Study) -> str:
-    return " (partial)" if study.results.is_partial else ""
+def partial_mark(analysis: Analysis) -> str:
+    return " (partial)" if analysis.results.is_partial else ""
 
 
-def instance_table(study: Study) -> Table:
-    frame = _with_marks(study)
+def instance_table(analysis: Analysis) -> Table:
+    frame = _with_marks(analysis)
     rows = [
         [
             Cell(row.instance),
@@ -127,18 +127,18 @@ def instance_table(study: Study) -> Table:
     ]
     headings = ["Instance", "Algorithm", "Runs", "Best known", "Max", "Min", "Avg", "SD"]
     headings += ["Gap of best %", "Mean gap %", "Seconds"]
-    note = _MARKS if len(study.summary) > 1 else "Bold reaches the best-known score, and ▲ passes it."
+    note = _MARKS if len(analysis.summary) > 1 else "Bold reaches the best-known score, and ▲ passes it."
     if len(frame) > MOST_ROWS:
         note += f" These are the first {MOST_ROWS:,} rows of {len(frame):,}; instances.csv has all."
-    return Table("instances", "By instance" + partial_mark(study), headings, rows, note, text_columns=2)
+    return Table("instances", "By instance" + partial_mark(analysis), headings, rows, note, text_columns=2)
 
 
-def side_by_side_table(study: Study) -> Table | None:
-    algorithms = study.leaders(MOST_SIDE_BY_SIDE)
+def side_by_side_table(analysis: Analysis) -> Table | None:
+    algorithms = analysis.leaders(MOST_SIDE_BY_SIDE)
     if len(algorithms) < 2:
         return None
     by_instance: dict[str, dict[str, Any]] = {}
-    for row in records_of(_with_marks(study)):
+    for row in records_of(_with_marks(analysis)):
         by_instance.setdefault(row.instance, {})[row.algorithm] = row
     rows = []
     for instance, found in list(by_instance.items())[:MOST_ROWS]:
@@ -148,15 +148,17 @@ def side_by_side_table(study: Study) -> Table | None:
             cells.append(number(row.avg, mean_digits(row.max), row.has_best_avg, is_record) if row else number(None))
         rows.append(cells)
     note = _MARKS + (
-        f" The best {len(algorithms)} algorithms are shown." if len(study.summary) > len(algorithms) else ""
+        f" The best {len(algorithms)} algorithms are shown." if len(analysis.summary) > len(algorithms) else ""
     )
     return Table(
-        "mean-scores", "Mean scores" + partial_mark(study), ["Instance", "Best known", *algorithms], rows, note
+        "mean-scores", "Mean scores" + partial_mark(analysis), ["Instance", "Best known", *algorithms], rows, note
     )
 
 
-def records_note(study: Study, most: int = 20) -> str:
-    above = study.instances[study.instances["above_best_known"]].groupby("instance", sort=False)[["max", "best_known"]]
+def records_note(analysis: Analysis, most: int = 20) -> str:
+    above = analysis.instances[analysis.instances["above_best_known"]].groupby("instance", sort=False)[
+        ["max", "best_known"]
+    ]
     records = [f"{row.Index} ({amount(row.max)} > {amount(row.best_known)})" for row in records_of(above.max())]
     if not records:
         return ""
@@ -223,10 +225,10 @@ def _best_known(row: Any) -> Cell:
     return Cell(amount(row.best_known) + ("*" if row.best_known_source == "experiment" else ""), row.best_known)
 
 
-def _with_marks(study: Study) -> pd.DataFrame:
-    order = {name: position for position, name in enumerate(study.results.instances)}
-    frame = study.instances.sort_values("instance", key=lambda names: names.map(order), kind="stable")
+def _with_marks(analysis: Analysis) -> pd.DataFrame:
+    order = {name: position for position, name in enumerate(analysis.results.instances)}
+    frame = analysis.instances.sort_values("instance", key=lambda names: names.map(order), kind="stable")
     for column in ("max", "avg"):
-        best = frame.groupby("instance")[column].transform("max") if len(study.summary) > 1 else frame["best_known"]
+        best = frame.groupby("instance")[column].transform("max") if len(analysis.summary) > 1 else frame["best_known"]
         frame[f"has_best_{column}"] = difference(frame[column], best) >= 0
     return frame

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from runner.analysis.labels import ShortLabels
-from runner.messages import amount
+from runner.output.messages import amount
 
 NOTHING = "–"
 

@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 
-from runner.analysis.study import Study
-from runner.messages import printable, shortened
+from runner.analysis.analysis import Analysis
+from runner.output.messages import printable, shortened
 from runner.report import result_tables
 from runner.report.comparison_tables import baseline_tables
 from runner.report.page import cpu_warning
@@ -20,37 +20,42 @@ MOST_CAUSES, MOST_REMARKS = 9, 4
 WIDTH = 200
 
 
-def full_report(study: Study) -> Iterator[str]:
-    results = study.results
-    tables = [result_tables.instance_table(study), *paper_tables(study), *baseline_tables(study), *proof_tables(study)]
-    for table in [*tables, result_tables.summary_table(study), result_tables.trouble_table(results)]:
+def full_report(analysis: Analysis) -> Iterator[str]:
+    results = analysis.results
+    tables = [
+        result_tables.instance_table(analysis),
+        *paper_tables(analysis),
+        *baseline_tables(analysis),
+        *proof_tables(analysis),
+    ]
+    for table in [*tables, result_tables.summary_table(analysis), result_tables.trouble_table(results)]:
         if table and table.rows:
-            yield as_plain_text(with_short_labels(table, study.labels))
-    yield from map(printable, [*remarks(study, len(study.summary)), *verdict(study), *_closing(study)])
+            yield as_plain_text(with_short_labels(table, analysis.labels))
+    yield from map(printable, [*remarks(analysis, len(analysis.summary)), *verdict(analysis), *_closing(analysis)])
 
 
-def short_report(study: Study) -> Iterator[str]:
-    causes = result_tables.trouble_by_cause(study.results)
+def short_report(analysis: Analysis) -> Iterator[str]:
+    causes = result_tables.trouble_by_cause(analysis.results)
     if len(causes) > MOST_CAUSES:
         causes[MOST_CAUSES - 1 :] = [f"{len(causes) - MOST_CAUSES + 1} more causes are in runs.csv."]
-    trouble = [*causes, *remarks(study, MOST_REMARKS)]
-    headline, *sentences = verdict(study)
+    trouble = [*causes, *remarks(analysis, MOST_REMARKS)]
+    headline, *sentences = verdict(analysis)
     words = [
         headline,
         *textwrap.wrap(" ".join(sentences), 120, max_lines=6, break_long_words=False, break_on_hyphens=False),
     ]
-    words += _closing(study)
+    words += _closing(analysis)
 
-    summary = with_short_labels(result_tables.summary_table(study), study.labels)
+    summary = with_short_labels(result_tables.summary_table(analysis), analysis.labels)
     room = max(MOST_LINES - len(trouble) - len(words) - 7, 2)
-    note = f"The first {room} of {len(summary.rows):,}. " * (len(summary.rows) > room) + study.labels.key
+    note = f"The first {room} of {len(summary.rows):,}. " * (len(summary.rows) > room) + analysis.labels.key
     rows = [[row[0]._replace(text=shortened(row[0].text)), *row[1:]] for row in summary.rows[:room]]
     yield from (shortened(printable(line), 2 * WIDTH) for line in trouble)
     yield "\n" * bool(trouble) + as_plain_text(replace(summary, rows=rows, note=shortened(note, WIDTH)))
     yield from map(printable, words)
 
 
-def _closing(study: Study) -> list[str]:
-    results = study.results
-    lines = [result_tables.records_note(study, 3), cpu_warning(results), result_tables.outside_plan_note(results)]
-    return [line for line in [*proof_notes(study), *lines, result_tables.state_of(results)] if line]
+def _closing(analysis: Analysis) -> list[str]:
+    results = analysis.results
+    lines = [result_tables.records_note(analysis, 3), cpu_warning(results), result_tables.outside_plan_note(results)]
+    return [line for line in [*proof_notes(analysis), *lines, result_tables.state_of(results)] if line]

@@ -5,7 +5,7 @@ import textwrap
 import unicodedata
 from itertools import accumulate, pairwise
 
-from runner.messages import printable
+from runner.output.messages import printable
 from runner.report.table import Cell, Table
 
 _LONG_TABLE = 40  # rows; more than fit on a page

@@ -1,24 +1,24 @@
 """The result in words."""
 
 from runner.analysis import paper
+from runner.analysis.analysis import Analysis
 from runner.analysis.statistics import SIGNIFICANCE, Pairing
-from runner.analysis.study import Study
-from runner.messages import counted
+from runner.output.messages import counted
 from runner.report.table import gap_text, p_clause
 from solver.errors import listing
 
 MOST_SPELLED_OUT = 3
 
 
-def verdict(study: Study) -> list[str]:
+def verdict(analysis: Analysis) -> list[str]:
     """A headline, then the sentences that qualify it."""
-    if study.instances.empty:
+    if analysis.instances.empty:
         return ["No run has finished, so there is no result yet."]
-    if len(study.summary) == 1:
-        return _single(study)
-    if study.against_baseline:
-        return _against_baseline(study)
-    comparison, short = study.comparison, study.labels
+    if len(analysis.summary) == 1:
+        return _single(analysis)
+    if analysis.against_baseline:
+        return _against_baseline(analysis)
+    comparison, short = analysis.comparison, analysis.labels
     common = comparison.common
     if common.empty or common.shape[1] < 2:
         return ["No algorithm can be called best yet: there is no instance that two have completed."]
@@ -32,13 +32,13 @@ def verdict(study: Study) -> list[str]:
         against, doubts = comparison.against_leader, list(map(short, comparison.doubts))
         doubted = listing(doubts) if len(doubts) < 3 else f"{len(doubts)} of the {len(against)} others"
         sentences = [
-            _headline(study, best),
+            _headline(analysis, best),
             f"Its mean gap is {gap_text(means[best])}% {where}, which is {gap_text(lead)} points ahead of "
             f"{short(second)} ({_tally(against[0])}; {p_clause(against[0].p)}).",
             f"The test does not put it ahead of {doubted}."
             if doubts
             else f"Chance is an unlikely cause: against each of the others, p is under {SIGNIFICANCE}.",
-            *_times(study, best, second),
+            *_times(analysis, best, second),
         ]
     for pairing in comparison.apart[:MOST_SPELLED_OUT]:
         sentences.append(
@@ -47,26 +47,26 @@ def verdict(study: Study) -> list[str]:
         )
     if rest := comparison.apart[MOST_SPELLED_OUT:]:
         sentences.append(f"So are {len(rest)} more.")
-    if left_out := [short(label) for label in study.summary["algorithm"] if label not in study.gaps.columns]:
+    if left_out := [short(label) for label in analysis.summary["algorithm"] if label not in analysis.gaps.columns]:
         sentences.append(f"Left out, with no completed instance: {listing(left_out, 3)}.")
     return sentences
 
 
-def _headline(study: Study, best: str) -> str:
-    name = study.labels(best)
-    if best in study.conduct.unfair:
-        return f"{name} has the lowest mean gap, but the comparison is not fair: it {study.conduct.unfair[best]}."
-    if study.comparison.doubts:
+def _headline(analysis: Analysis, best: str) -> str:
+    name = analysis.labels(best)
+    if best in analysis.violations.unfair:
+        return f"{name} has the lowest mean gap, but the comparison is not fair: it {analysis.violations.unfair[best]}."
+    if analysis.comparison.doubts:
         return f"{name} has the lowest mean gap, but its lead could be chance."
-    return f"{name} is best{' of those that completed these instances' if study.comparison.apart else ''}."
+    return f"{name} is best{' of those that completed these instances' if analysis.comparison.apart else ''}."
 
 
 def _tally(pairing: Pairing) -> str:
     return f"better on {pairing.wins}, equal on {pairing.ties}, worse on {pairing.losses}"
 
 
-def _times(study: Study, one: str, other: str) -> list[str]:
-    seconds = study.summary.set_index("algorithm")["seconds"]
+def _times(analysis: Analysis, one: str, other: str) -> list[str]:
+    seconds = analysis.summary.set_index("algorithm")["seconds"]
     if 0.8 < (seconds[one] + 0.01) / (seconds[other] + 0.01) < 1.25:
         return []
     return [f"Their times differ: {seconds[one]:.3g} s a run against {seconds[other]:.3g} s."]
@@ -79,24 +79,26 @@ def standing(pairing: Pairing) -> str:
     return "equal" if pairing.ties == pairing.instances else "could be chance"
 
 
-def _against_baseline(study: Study) -> list[str]:
-    pairings = sorted(study.against_baseline, key=lambda pairing: (standing(pairing) != "better", -pairing.advantage))
-    baseline = study.labels(pairings[0].second)
+def _against_baseline(analysis: Analysis) -> list[str]:
+    pairings = sorted(
+        analysis.against_baseline, key=lambda pairing: (standing(pairing) != "better", -pairing.advantage)
+    )
+    baseline = analysis.labels(pairings[0].second)
     sentences = []
     for pairing in pairings[:MOST_SPELLED_OUT]:
-        name = study.labels(pairing.first)
+        name = analysis.labels(pairing.first)
         claim = {
             "equal": f"{name} equals the baseline {baseline} on every instance",
             "could be chance": f"{name} differs from the baseline {baseline}, but that could be chance",
         }.get(standing(pairing), f"{name} is {standing(pairing)} than the baseline {baseline}")
-        for label in (label for label in (pairing.first, pairing.second) if label in study.conduct.unfair):
-            claim += f", but the comparison is not fair: {study.labels(label)} {study.conduct.unfair[label]}"
+        for label in (label for label in (pairing.first, pairing.second) if label in analysis.violations.unfair):
+            claim += f", but the comparison is not fair: {analysis.labels(label)} {analysis.violations.unfair[label]}"
         direction = "lower" if pairing.advantage >= 0 else "higher"
         sentences += [
             f"{claim}.",
             f"Its mean gap is {gap_text(abs(pairing.advantage))} points {direction} "
             f"({_tally(pairing)}; corrected {p_clause(pairing.holm_p)}).",
-            *(_times(study, pairing.first, pairing.second) if len(pairings) == 1 else []),
+            *(_times(analysis, pairing.first, pairing.second) if len(pairings) == 1 else []),
         ]
     if len(pairings) > MOST_SPELLED_OUT:
         better, worse = (sum(standing(pairing) == word for pairing in pairings) for word in ("better", "worse"))
@@ -104,9 +106,9 @@ def _against_baseline(study: Study) -> list[str]:
     return sentences
 
 
-def remarks(study: Study, most: int) -> list[str]:
+def remarks(analysis: Analysis, most: int) -> list[str]:
     """On algorithms that broke a limit, or that cannot be taken at their word."""
-    lines = [f"Warning: {study.labels(label)} {remark}." for label, remark in study.conduct.remarks.items()]
+    lines = [f"Warning: {analysis.labels(label)} {remark}." for label, remark in analysis.violations.remarks.items()]
     return (
         lines
         if len(lines) <= most
@@ -114,10 +116,10 @@ def remarks(study: Study, most: int) -> list[str]:
     )
 
 
-def _single(study: Study) -> list[str]:
-    row = study.summary.iloc[0]
+def _single(analysis: Analysis) -> list[str]:
+    row = analysis.summary.iloc[0]
     instances = counted(row["instances"], "instance")
-    if (study.instances["best_known_source"] == "experiment").all():
+    if (analysis.instances["best_known_source"] == "experiment").all():
         return [
             f"{row['algorithm']} ran on {instances}, with no best-known score and no other algorithm to compare with.",
             f"Its runs fall {gap_text(row['gap_avg'])}% short of its own best on average.",
@@ -126,14 +128,14 @@ def _single(study: Study) -> list[str]:
         f"{row['algorithm']} reaches the best-known score on {row['best_count']} of {instances}.",
         f"Its mean gap is {gap_text(row['gap_avg'])}%, and that of its best runs {gap_text(row['gap_best'])}%. "
         "With one algorithm there is nothing to test.",
-        *_beside_the_paper(study),
+        *_beside_the_paper(analysis),
     ]
 
 
-def _beside_the_paper(study: Study) -> list[str]:
+def _beside_the_paper(analysis: Analysis) -> list[str]:
     best_known = paper.compared_best_known()
-    names = {name: instance.benchmark for name, instance in study.results.instances.items()}
-    ours = study.instances.groupby(study.instances["instance"].map(names))["max"].max().reindex(best_known.index)
+    names = {name: instance.benchmark for name, instance in analysis.results.instances.items()}
+    ours = analysis.instances.groupby(analysis.instances["instance"].map(names))["max"].max().reindex(best_known.index)
     if ours.isna().any():
         return []
     theirs = paper.published_runs()["max"][best_known.index]

@@ -1,1 +1,4 @@
-"""SLURM array jobs. Each task dispatches its share of the runs to the serial backend."""
+"""Experiments as SLURM array jobs.
+
+Begin with `jobs.py`.
+"""

@@ -7,16 +7,16 @@ import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
-from runner.dispatch import Backend, run_missing
+from runner.backends.dispatch import Backend, run_missing
 from runner.execution.capacity import usable_cpus
 from runner.experiment.loading import Experiment
 from runner.experiment.schema import SlurmSettings
-from runner.messages import RunnerError, counted, tell
-from runner.plan import Run
+from runner.output.messages import RunnerError, counted, tell
 from runner.slurm import packing, scripts
 from runner.slurm.sbatch import in_effect, sbatch
 from runner.slurm.site import site_for
-from runner.store import Store, load_plan, save_plan, write_whole
+from runner.storage.run_plan import Run
+from runner.storage.store import Store, load_plan, save_plan, write_whole
 from solver import InputError
 
 

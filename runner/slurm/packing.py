@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from statistics import fmean
 
 from runner.experiment.schema import SlurmSettings
-from runner.plan import Run
-from runner.store import Record
+from runner.storage.run_plan import Run
+from runner.storage.store import Record
 from solver import InputError, Problem
 
 SECONDS_PER_TASK = 120.0  # shorter tasks would mostly wait in the queue

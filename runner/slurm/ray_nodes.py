@@ -11,7 +11,7 @@ from contextlib import suppress
 import psutil
 
 from runner.backends.ray_start import live_nodes, ray_cluster
-from runner.messages import tell
+from runner.output.messages import tell
 
 SECONDS_TO_JOIN = 120.0
 

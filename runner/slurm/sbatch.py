@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 from runner.experiment.schema import SlurmSettings
-from runner.messages import RunnerError, tell
+from runner.output.messages import RunnerError, tell
 from solver import InputError
 
 _SHORT_FLAGS = {"partition": "-p", "account": "-A", "time": "-t", "qos": "-q"}

@@ -1,1 +1,4 @@
-"""The solvers that an experiment can name."""
+"""The solvers that an experiment can name: ours, the peers, and a user's function or program.
+
+Begin with `registry.py`.
+"""

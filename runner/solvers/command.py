@@ -10,11 +10,11 @@ import time
 from pathlib import Path
 from typing import Any
 
-from runner.messages import cause_of_exit
-from runner.plan import SolverCode
+from runner.output.messages import cause_of_exit
 from runner.solvers import command_line
 from runner.solvers.copies import VersionMismatchError, place_in
 from runner.solvers.tracking import digest_of
+from runner.storage.run_plan import SolverCode
 from solver import InputError, Problem
 from solver.formats import chao_rows, problem_text, read_solution
 
@@ -103,7 +103,7 @@ def _answer(problem: Problem, path: Path, suffix: str, was_printed: bool) -> dic
 
 
 def _lines(text: str, ids: dict[str, Any]) -> list[list[str]]:
-    """Tabs or commas part the ids of a line if those have spaces in them."""
+    """Tabs or commas separate the ids of a line if those have spaces in them."""
 
     def route_in(line: str) -> list[str]:
         for separator in ("\t", ","):

@@ -9,11 +9,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from runner.plan import SolverCode, short_hash, value_text
 from runner.solvers.own_code import sources_of
 from runner.solvers.tracking import digest_of, files_under, is_file, tracked
-from solver import InputError
-from solver.errors import suggestion
+from runner.storage.run_plan import SolverCode, short_hash, value_text
+from solver.errors import ParameterError, suggestion
 
 NAME = "command"
 FORMATS = {"json": ".json", "chao": ".txt"}
@@ -25,12 +24,12 @@ _SHELL_WORDS = {"|", "||", "&&", "<", ">", ">>", "2>", "2>&1"}
 
 def words_of(command: object) -> list[str]:
     if not isinstance(command, str) or not command.strip():
-        raise InputError("command is needed, as one line of text such as ./mine {instance} {solution}.")
+        raise ParameterError("command", "is needed, as one line of text such as ./mine {instance} {solution}.")
     try:
         # Where paths have backslashes, they escape nothing.
         return shlex.split(command.replace(os.sep, os.sep * 2) if os.sep == "\\" else command)
     except ValueError as error:
-        raise InputError(f"command cannot be split into words: {error}.") from None
+        raise ParameterError("command", f"cannot be split into words: {error}.") from None
 
 
 def placeholders(command: str) -> set[str]:
@@ -48,17 +47,19 @@ def filled(word: str, values: Mapping[str, object]) -> str:
 
 def check(parameters: dict[str, Any]) -> None:
     if shell := _SHELL_WORDS.intersection(words_of(parameters.get("command"))):
-        raise InputError(f"command has '{min(shell)}', but it runs with no shell. Put that in a script, and name it.")
+        raise ParameterError(
+            "command", f"has '{min(shell)}', but it runs with no shell. Put that in a script, and name it."
+        )
     if (form := parameters.get("instance_format", "json")) not in list(FORMATS):
-        raise InputError(f"instance_format '{form}' is unknown. {suggestion(form, FORMATS)}")
+        raise ParameterError("instance_format", f"'{form}' is unknown. {suggestion(form, FORMATS)}")
     named, known = placeholders(parameters["command"]), [*_FILLED_BY_US, *parameters]
     for name in sorted(named - set(known)):
-        raise InputError(f"command has {{{name}}}, but the entry gives no {name}. {suggestion(name, known)}")
+        raise ParameterError("command", f"has {{{name}}}, but the entry gives no {name}. {suggestion(name, known)}")
     for name in parameters:
         if name in _FILLED_BY_US:
-            raise InputError(f"{name} is filled in for each run. Give this parameter another name.")
+            raise ParameterError(name, "is filled in for each run. Give this parameter another name.")
         if name not in named and name not in _NEED_NO_PLACE:
-            raise InputError(f"{name} would not reach the program. Put {{{name}}} in the command, or remove it.")
+            raise ParameterError(name, f"would not reach the program. Put {{{name}}} in the command, or remove it.")
 
 
 def find(parameters: dict[str, Any], root: Path, patterns: list[str]) -> SolverCode:
@@ -66,14 +67,14 @@ def find(parameters: dict[str, Any], root: Path, patterns: list[str]) -> SolverC
     named, installed = [], {}
     if is_file(root, program) and not _belongs_to_an_environment(root / program):
         if not os.access(root / program, os.X_OK):
-            raise InputError(
-                f"command starts {program}, which is not executable. Run chmod +x, or name its interpreter."
+            raise ParameterError(
+                "command", f"starts {program}, which is not executable. Run chmod +x, or name its interpreter."
             )
         named.append(program)
     elif path := installed_program(root, program):
         installed[program] = digest_of(path) or ""
     else:
-        raise InputError(f"command starts '{program}', which is neither in {root} nor on the PATH.")
+        raise ParameterError("command", f"starts '{program}', which is neither in {root} nor on the PATH.")
     for before, word in zip([program, *arguments], arguments, strict=False):
         parts = {word, word.partition("=")[2], *word.split(os.pathsep), *([f"{word}.py"] if before == "-m" else [])}
         named += [file for part in sorted(parts) if _is_input(root, part) for file in files_under(root, part)]

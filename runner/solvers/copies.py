@@ -4,8 +4,8 @@ import os
 from importlib.util import decode_source
 from pathlib import Path
 
-from runner.plan import SolverCode
 from runner.solvers.tracking import digest_of
+from runner.storage.run_plan import SolverCode
 
 
 class VersionMismatchError(Exception):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solver import Problem
-from solver.toolkit import BUDGET_TOLERANCE, Id, find_reach
+from solver.toolkit import BUDGET_TOLERANCE, Feature, Id, find_reach
 
 Integers = NDArray[np.int64]
 _SLACK = 1 + 0.9 * BUDGET_TOLERANCE
@@ -98,9 +98,9 @@ def _loads(
 ) -> tuple[Integers, list[list[int]]]:
     """The loads by node, and the capacities by route. A full load is about `size`, so that penalties weigh alike."""
     kinds = []
-    if "a capacity" in problem.extensions:
+    if Feature.CAPACITY in problem.features:
         kinds.append((problem.demands[rows], [each.capacity for each in problem.vehicles]))
-    if "a limit on stops" in problem.extensions:
+    if Feature.STOP_LIMIT in problem.features:
         kinds.append((np.ones(len(rows)), [each.max_stops for each in problem.vehicles]))
     for number in sorted(set(types)) if (allowed := problem.allowed_routes) else ():
         name = problem.vehicles[types.index(number)].id

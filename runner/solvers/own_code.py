@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from runner.import_guard import PACKAGES_FOLDER
-from runner.plan import SolverCode, short_hash
+from runner.storage.run_plan import SolverCode, short_hash
 from solver import InputError
 
 _OUR_PACKAGES = ("solver", "runner")

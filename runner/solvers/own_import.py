@@ -17,8 +17,8 @@ from types import ModuleType
 from typing import Any
 
 import solver
-from runner.plan import SolverCode
 from runner.solvers.own_code import module_of
+from runner.storage.run_plan import SolverCode
 
 ALIAS = "own_module_"
 

@@ -13,11 +13,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from runner.plan import SolverCode, short_hash
 from runner.solvers import command_line, own_code, own_import
 from runner.solvers.tracking import is_file, tracked
+from runner.storage.run_plan import SolverCode, short_hash
 from solver import InputError
-from solver.errors import suggestion
+from solver.errors import ParameterError, suggestion
 from solver.toolkit import SOLVERS, Parameters, fingerprint, validate_time_limit
 
 PEERS = ("pyvrp", "ortools")
@@ -70,12 +70,12 @@ class Solver:
     def check(self, parameters: dict[str, Any]) -> None:
         if isinstance(limit := parameters.get("time_limit"), dict):
             if list(limit) != ["per_point"]:
-                raise InputError("time_limit must be a number of seconds, or {per_point: seconds}.")
+                raise ParameterError("time_limit", "must be a number of seconds, or {per_point: seconds}.")
             parameters = parameters | {"time_limit": limit["per_point"]}
         validate_time_limit(parameters.get("time_limit"))
         threads = parameters.get("threads", 1)
         if (type(threads) is not int or threads < 1) and not self.declares("threads"):
-            raise InputError(f"threads must be a whole number of at least 1, not {threads!r}.")
+            raise ParameterError("threads", f"must be a whole number of at least 1, not {threads!r}.")
         if self.name in SOLVERS:
             Parameters(self.name, **parameters)
         elif self._signature is None:
@@ -93,7 +93,7 @@ class Solver:
             return command_line.find(parameters, self._folder, patterns)
         if not is_own(self.name):
             if patterns:
-                raise InputError(f"files is for a solver of your own: {self.name} reads none.")
+                raise ParameterError("files", f"is for a solver of your own: {self.name} reads none.")
             return SolverCode(self.name, shipped_fingerprint(self.name, bool(parameters.get("prove"))))
         code = self._code
         root = Path(code.root or self._folder)

@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 from solver import InputError
+from solver.errors import ParameterError
 
 MOST_BYTES, MOST_FILES = 2_000_000_000, 10_000
 _PROGRAM_FOLDERS = (".", "bin", "build", "lib")
@@ -48,7 +49,7 @@ def tracked(root: Path, named: Iterable[str], patterns: list[str], sources: Iter
     for pattern in (pattern for pattern in patterns if not pattern.startswith("!")):
         matches = [pattern] if os.path.exists(root / pattern) else glob.glob(pattern, root_dir=root, recursive=True)
         if not (found := [file for match in matches for file in files_under(root, match)]):
-            raise InputError(f"files has '{pattern}', which matches no file in {root}.")
+            raise ParameterError("files", f"has '{pattern}', which matches no file in {root}.")
         waiting += found
     files: dict[str, str] = {}
     size = 0
@@ -58,7 +59,9 @@ def tracked(root: Path, named: Iterable[str], patterns: list[str], sources: Iter
             continue
         size += (root / name).stat().st_size
         if size > MOST_BYTES or len(files) == MOST_FILES:
-            raise InputError(f"files to track pass 2 GB or {MOST_FILES:,} at {name}. Leave some out: files: ['!NAME'].")
+            raise ParameterError(
+                "files", f"to track pass 2 GB or {MOST_FILES:,} at {name}. Leave some out: files: ['!NAME']."
+            )
         if (digest := digest_of(root / name)) is None:
             raise InputError(f"{root / name} cannot be read.")
         files[name] = digest

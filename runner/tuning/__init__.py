@@ -1,1 +1,4 @@
-"""`tune`: settings race on training instances, and the winner becomes an experiment."""
+"""Tuning a solver's parameters by racing.
+
+Begin with `tuner.py`.
+"""

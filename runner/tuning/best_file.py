@@ -5,7 +5,7 @@ import os
 from contextlib import suppress
 from typing import Any
 
-from runner.plan import Algorithm
+from runner.storage.run_plan import Algorithm
 from runner.tuning.tuner import Tuner
 
 TEST_SEEDS = 3  # where the tuning names none

@@ -15,8 +15,8 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
-from runner.plan import Algorithm, Instance, Run
-from runner.store import Record
+from runner.storage.run_plan import Algorithm, Instance, Run
+from runner.storage.store import Record
 from runner.tuning.space import Proposal
 
 EXPLORING_SHARE = 0.7  # of the runs

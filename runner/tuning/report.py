@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from runner.analysis.analysis import Analysis
 from runner.analysis.results import load_results
-from runner.analysis.study import Study
-from runner.drawing import COLOURS
-from runner.messages import RunnerError, counted, printable, shortened, tell
-from runner.plan import value_text
+from runner.output.drawing import COLOURS
+from runner.output.messages import RunnerError, counted, printable, shortened, tell
 from runner.report.csv_files import as_csv, write_runs
 from runner.report.page import Content, cpu_warning, write_content
 from runner.report.plots import WIDTH, Plot
 from runner.report.result_tables import MOST_ROWS, trouble_by_cause
 from runner.report.table import Cell, Table, gap_cell, gap_text, number, p_clause
 from runner.report.text_formats import as_plain_text
-from runner.store import write_whole
+from runner.storage.run_plan import value_text
+from runner.storage.store import write_whole
 from runner.tuning.best_file import best_file
 from runner.tuning.race import SIGNIFICANCE, Standing, p_of_lead
 from runner.tuning.tuner import Tuner
@@ -30,9 +30,9 @@ FEWEST_FOR_IMPORTANCE = 8  # candidates
 
 def report(tuner: Tuner) -> None:
     race, folder = tuner.race, tuner.store.folder
-    study = Study(load_results([tuner.store], [tuner.plan]))
-    write_runs(study, folder)
-    causes = trouble_by_cause(study.results, with_missing=False)[:MOST_SHOWN]
+    analysis = Analysis(load_results([tuner.store], [tuner.plan]))
+    write_runs(analysis, folder)
+    causes = trouble_by_cause(analysis.results, with_missing=False)[:MOST_SHOWN]
     if (winner := race.winner()) is None or winner.candidate.algorithm is None:
         (folder / "best.yaml").unlink(missing_ok=True)
         raise RunnerError("\n".join(map(printable, ["Every candidate failed, so there is no winner.", *causes])))
@@ -53,7 +53,7 @@ def report(tuner: Tuner) -> None:
         f"{race.spent:,} of {counted(race.most_runs, 'run')} went to "
         f"{counted(len(standings), 'candidate')}, of which {losers:,} failed or were invalid."
     )
-    warnings = [*causes, *_conduct(study, winner), cpu_warning(study.results)]
+    warnings = [*causes, *_violations(analysis, winner), cpu_warning(analysis.results)]
     warnings += [f"Set aside, as every run on it failed: {listing(sorted(race.set_aside))}."] * bool(race.set_aside)
     table, importance = _candidates(standings), _importance(tuner)
     frame = pd.DataFrame(
@@ -64,7 +64,7 @@ def report(tuner: Tuner) -> None:
     content = Content(
         state, verdict, [], warnings, None, table, {"Parameters": [importance]}, _plots(tuner, standings), (), how
     )
-    write_content(content, study.results, folder)
+    write_content(content, analysis.results, folder)
 
     rows = [
         [row[0]._replace(text=shortened(row[0].text)), row[1]._replace(text=shortened(row[1].text, 30)), *row[2:]]
@@ -95,8 +95,8 @@ def _verdict(winner: Standing, defaults: Standing | None) -> list[str]:
     return [headline, f"It is not shown to be better than the defaults: {figures}, which could be chance."]
 
 
-def _conduct(study: Study, winner: Standing) -> list[str]:
-    remark = winner.candidate.algorithm and study.conduct.remarks.get(winner.candidate.algorithm.label)
+def _violations(analysis: Analysis, winner: Standing) -> list[str]:
+    remark = winner.candidate.algorithm and analysis.violations.remarks.get(winner.candidate.algorithm.label)
     return [f"Warning: the winner {remark}."] if remark else []
 
 

@@ -12,7 +12,7 @@ from optuna.distributions import BaseDistribution, CategoricalDistribution, Floa
 from runner.experiment.algorithms import Entry
 from runner.experiment.schema import Range, validated
 from runner.experiment.yaml_file import Document
-from runner.plan import Algorithm, SolverCode, value_text
+from runner.storage.run_plan import Algorithm, SolverCode, value_text
 
 Proposal = dict[str, Any]  # a value for each parameter that is tuned; none at all stands for the defaults
 SETTINGS = "settings"

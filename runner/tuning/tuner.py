@@ -6,17 +6,17 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+from runner.backends.dispatch import Backend, stored_records, task_for
 from runner.datasets.sources import Supply
-from runner.dispatch import Backend, stored_records, task_for
 from runner.execution.sandbox import Task
 from runner.experiment.algorithms import Entry
 from runner.experiment.instances import OwnFile, Source, list_sources, load_source
 from runner.experiment.loading import assembled, read_experiment_file, seeds_of
 from runner.experiment.schema import TuneSettings, validated
-from runner.messages import RunnerError, counted, tell
-from runner.plan import Algorithm, Run, SolverCode
-from runner.progress import run_progress
-from runner.store import Store
+from runner.output.messages import RunnerError, counted, tell
+from runner.output.progress import run_progress
+from runner.storage.run_plan import Algorithm, Run, SolverCode
+from runner.storage.store import Store
 from runner.tuning.race import Candidate, Race
 from runner.tuning.space import Proposal, Space
 from solver import InputError

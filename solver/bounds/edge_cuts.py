@@ -10,9 +10,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
-from solver.bounds.ledger import Ledger
-from solver.metrics import Floats
-from solver.search.reach import Flags, Rows
+from solver.job.incumbent import Incumbent
+from solver.model.arrays import Flags, Floats, Rows
 
 LENGTH_CUT = -1
 FLOW_SCALE = 100_000  # SciPy's flows are whole numbers
@@ -60,14 +59,16 @@ class EdgeCuts(NamedTuple):
         return total
 
 
-def violated_cuts(ledger: Ledger, graph: EdgeGraph, ones: Rows, others: Rows, uses: Floats, visits: Floats) -> EdgeCuts:
+def violated_cuts(
+    incumbent: Incumbent, graph: EdgeGraph, ones: Rows, others: Rows, uses: Floats, visits: Floats
+) -> EdgeCuts:
     nodes, stops = len(graph.length), len(visits)
     ones, others, uses = ones[uses > 1e-6], others[uses > 1e-6], uses[uses > 1e-6]
     found: list[tuple[Any, int]] = []
     for one, other, use in zip(ones.tolist(), others.tolist(), uses.tolist(), strict=True):
         if other < stops and use > min(visits[one], visits[other]) + LEAST_VIOLATION:
             found.append(([one, other], one if visits[one] > visits[other] else other))
-    found += _visit_cuts(ledger, np.minimum(ones, stops), np.minimum(others, stops), uses, visits)
+    found += _visit_cuts(incumbent, np.minimum(ones, stops), np.minimum(others, stops), uses, visits)
     found += [(members, LENGTH_CUT) for members in _length_cuts(graph, ones, others, uses)]
     sets = np.zeros((len(found), nodes), dtype=bool)
     for row, (members, _) in enumerate(found):
@@ -94,7 +95,7 @@ def _source_side(network: Any, source: int, sink: int) -> tuple[float, Rows]:
     )
 
 
-def _visit_cuts(ledger: Ledger, ones: Rows, others: Rows, uses: Floats, visits: Floats) -> list[tuple[Any, int]]:
+def _visit_cuts(incumbent: Incumbent, ones: Rows, others: Rows, uses: Floats, visits: Floats) -> list[tuple[Any, int]]:
     depot, found = len(visits), list[tuple[Any, int]]()
     network = _network(depot + 1, np.concatenate([ones, others]), np.concatenate([others, ones]), np.tile(uses, 2))
     # Most stops hang on a more visited one so firmly that no cut of theirs would be more violated.
@@ -103,7 +104,7 @@ def _visit_cuts(ledger: Ledger, ones: Rows, others: Rows, uses: Floats, visits: 
     chains = connected_components(_network(depot + 1, ones[is_firm], others[is_firm], uses[is_firm]), directed=False)[1]
     for stop in np.argsort(-visits, kind="stable").tolist():
         if not is_done[stop] and visits[stop] > LEAST_VIOLATION and len(found) < MOST_PER_ROUND:
-            ledger.look_at_clock()
+            incumbent.check_deadline()
             flow, members = _source_side(network, stop, depot)
             is_done |= chains == chains[stop]
             if flow < 2 * visits[stop] - LEAST_VIOLATION:

@@ -4,21 +4,20 @@ import math
 
 import numpy as np
 
-from solver.bounds.ledger import Ledger
 from solver.bounds.relaxation import LENIENCY, horizon_of
-from solver.metrics import Floats
-from solver.search.reach import Rows
+from solver.job.incumbent import Incumbent
+from solver.model.arrays import Floats, Rows
 
 BLOCK_CELLS = 1 << 17
 
 
-def bound_by_knapsack(ledger: Ledger, rows: Rows) -> None:
-    problem = ledger.problem
+def bound_by_knapsack(incumbent: Incumbent, rows: Rows) -> None:
+    problem = incumbent.problem
     scores, is_required = problem.scores[rows], np.isin(rows, problem.required)
 
     def limit(weights: Floats, room: float) -> None:
         if room < math.inf:
-            ledger.limit(_fractional_knapsack(scores, weights, is_required, room))
+            incumbent.limit(_fractional_knapsack(scores, weights, is_required, room))
 
     limit(problem.demands[rows], sum(each.capacity for each in problem.vehicles) * LENIENCY)
     limit(np.ones(len(rows)), sum(each.max_stops for each in problem.vehicles))
@@ -27,7 +26,7 @@ def bound_by_knapsack(ledger: Ledger, rows: Rows) -> None:
     is_open = any(each.end is None for each in problem.vehicles)
     costs, size = problem.service_times[rows], max(1, BLOCK_CELLS // len(rows))
     for first in range(0, len(rows), size):
-        if ledger.seconds_left() <= 0:  # the rest count with their service alone
+        if incumbent.seconds_left() <= 0:  # the rest count with their service alone
             break
         block = rows[first : first + size, None]
         onward = problem.travel(block, rows)

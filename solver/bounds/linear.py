@@ -6,8 +6,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from solver.bounds.ledger import Ledger
-from solver.metrics import Floats
+from solver.job.incumbent import Incumbent
+from solver.model.arrays import Floats
 
 SECONDS_BETWEEN_LOOKS = 0.25
 PRIMAL, DUAL = 4, 1  # HiGHS's numbers for its simplex methods
@@ -43,14 +43,16 @@ class Program:
     def drop_rows(self, is_dropped: Any, first: int) -> None:
         self.highs.deleteRows(int(is_dropped.sum()), (first + np.flatnonzero(is_dropped)).astype(np.int32))
 
-    def solve(self, ledger: Ledger, method: int) -> tuple[Floats, Floats]:
+    def solve(self, incumbent: Incumbent, method: int) -> tuple[Floats, Floats]:
         """The values of the columns, and the duals of the rows."""
         highs, seconds = self.highs, SECONDS_BETWEEN_LOOKS
         highs.setOptionValue("simplex_strategy", method)
         for failures in range(3):
             while True:
-                ledger.look_at_clock()
-                highs.setOptionValue("time_limit", highs.getRunTime() + max(min(seconds, ledger.seconds_left()), 1e-3))
+                incumbent.check_deadline()
+                highs.setOptionValue(
+                    "time_limit", highs.getRunTime() + max(min(seconds, incumbent.seconds_left()), 1e-3)
+                )
                 highs.run()
                 if highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit:
                     break

@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from solver.bounds.kernels.joining import price_paths
 from solver.bounds.kernels.labels import MOST_CUTS, Prices
-from solver.bounds.ledger import Ledger
 from solver.bounds.linear import DUAL, PRIMAL, Program
 from solver.bounds.pricing import Paths
-from solver.metrics import Floats
-from solver.search.reach import Flags, Rows
+from solver.job.incumbent import Incumbent
+from solver.model.arrays import Flags, Floats, Rows
 
 MOST_COLUMNS = 900
 CUTS_PER_ROUND, CUTS_PER_STOP, LEAST_VIOLATION = 30, 3, 0.03
@@ -86,11 +85,11 @@ class Master:
             np.append(self.shares, np.zeros(len(visits))),
         )
 
-    def solve(self, ledger: Ledger) -> None:
+    def solve(self, incumbent: Incumbent) -> None:
         if len(self.shares) > MOST_COLUMNS + 2 * len(self.duals):
             gains = self.gains(self.columns)
             self.keep((gains >= min(np.sort(gains)[-(MOST_COLUMNS // 2 + len(self.duals))], -TINY)) | (self.shares > 0))
-        self.shares, duals = self._program.solve(ledger, self._method)
+        self.shares, duals = self._program.solve(incumbent, self._method)
         self.route_duals, self.duals = np.split(np.maximum(duals, 0.0), [len(self._fleet)])
         self.value, self._method = float(self.route_duals @ self._fleet + self.duals.sum()), PRIMAL
 

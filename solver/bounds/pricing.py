@@ -8,18 +8,17 @@ from numpy.typing import NDArray
 
 from solver.bounds.kernels.joining import Joins, Listing, join, list_routes, trace
 from solver.bounds.kernels.labels import BUCKETS, LABEL, QUICK_BITS, Labels, Memories, Prices, Way, extend
-from solver.bounds.ledger import Ledger
 from solver.bounds.linear import StuckError
 from solver.bounds.relaxation import RouteGraph
-from solver.metrics import Floats
-from solver.search.reach import Flags
+from solver.job.incumbent import Incumbent
+from solver.model.arrays import Flags, Floats
 
 Paths = NDArray[np.uint16]  # a row for each route, padded with the depot
 MOST_LABELS = 5_000_000  # in each direction; 320 MB if all were used
 MOST_ENTRIES, MOST_LISTED = 1_500_000, 300_000
 FIRST_MEMORY, MOST_MEMORY = 7, 24
 ROUTES_RETURNED = 40
-ARCS_BY_CARE = (16, 14, 10_000)  # into each node
+ARCS_BY_EXACTNESS = (16, 14, 10_000)  # into each node
 EXACT = 2
 
 
@@ -31,8 +30,8 @@ class Found(NamedTuple):
 class Pricer:
     """Its memories only grow. They and its workspace serve all types of vehicle and all nodes of a tree."""
 
-    def __init__(self, ledger: Ledger, graphs: list[RouteGraph], demand: Floats) -> None:
-        self._ledger, self._demand, self._nodes = ledger, np.append(demand, 0.0), len(demand) + 1
+    def __init__(self, incumbent: Incumbent, graphs: list[RouteGraph], demand: Floats) -> None:
+        self._incumbent, self._demand, self._nodes = incumbent, np.append(demand, 0.0), len(demand) + 1
         size, depot = self._nodes, self._nodes - 1
         apart = np.min([np.where(each.is_arc, each.travel, math.inf) for each in graphs], axis=0)
         apart = (apart + apart.T)[:depot, :depot]  # only stops that can follow each other both ways make short cycles
@@ -65,12 +64,12 @@ class Pricer:
         self.labels_made = 0  # by the last exact pricing
 
     def best_routes(
-        self, graph: RouteGraph, arcs: Flags, prices: Prices, care: int, floor: float, margin: float
+        self, graph: RouteGraph, arcs: Flags, prices: Prices, exactness: int, floor: float, margin: float
     ) -> Found:
-        onward, _ = self._label_halves(graph, arcs, prices, care)
+        onward, _ = self._label_halves(graph, arcs, prices, exactness)
         counts = int(self._forward.counts.sum()), int(self._backward.counts.sum())
         profits = self._join(onward, prices, self._middle, floor, margin)
-        if care == EXACT:
+        if exactness == EXACT:
             self.labels_made = sum(counts)
             self._middle += (counts[1] > 1.3 * counts[0] and self._middle < BUCKETS - 10) * 2
             self._middle -= (counts[0] > 1.3 * counts[1] and self._middle > 10) * 2
@@ -100,7 +99,7 @@ class Pricer:
         node[0], entry, count = depot, 0, 1
         ways = self._ways_of(graph, arcs, EXACT)
         while entry < count:
-            self._ledger.look_at_clock()
+            self._incumbent.check_deadline()
             entry, count = list_routes(*ways, prices, self._memories, self._backward, listing, entry, count, needed)
         whole = np.flatnonzero(is_whole[: max(count, 0)])
         if count < 0 or len(whole) > MOST_LISTED:
@@ -135,11 +134,11 @@ class Pricer:
     def allows(self, paths: Paths) -> Flags:
         """Whether the memories, as they are now, allow each of these routes."""
         remembers, rows = self._memories.bit > 0, np.arange(len(paths))
-        in_mind, is_allowed = np.zeros((len(paths), self._nodes), dtype=bool), np.ones(len(paths), dtype=bool)
+        remembered, is_allowed = np.zeros((len(paths), self._nodes), dtype=bool), np.ones(len(paths), dtype=bool)
         for stops in paths.T:
-            is_allowed &= ~in_mind[rows, stops]
-            in_mind[rows, stops] = True
-            in_mind &= remembers[stops]
+            is_allowed &= ~remembered[rows, stops]
+            remembered[rows, stops] = True
+            remembered &= remembers[stops]
         return is_allowed
 
     def _built_memories(self) -> Memories:
@@ -149,7 +148,7 @@ class Pricer:
             near[node, : len(stops)], bit[node, stops] = stops, 1 << np.arange(len(stops))
         return Memories(near, bit, np.ascontiguousarray(bit.astype(float) @ (bit > 0).T, dtype=np.int32))
 
-    def _ways_of(self, graph: RouteGraph, arcs: Flags, care: int) -> tuple[Way, Way]:
+    def _ways_of(self, graph: RouteGraph, arcs: Flags, exactness: int) -> tuple[Way, Way]:
         def way(travel: Floats, allowed: Flags, opens: Floats, closes: Floats) -> Way:
             """By node and predecessor."""
             order = np.argsort(
@@ -157,7 +156,7 @@ class Pricer:
                 axis=1,
                 kind="stable",
             )
-            is_tried = (np.argsort(order, axis=1) < ARCS_BY_CARE[care]) & allowed
+            is_tried = (np.argsort(order, axis=1) < ARCS_BY_EXACTNESS[exactness]) & allowed
             is_tried[-1], is_tried[:, -1] = allowed[-1], allowed[:, -1]
             order = np.argsort(np.where(is_tried, travel, math.inf), axis=1, kind="stable")
             demand = self._demand * (graph.capacity < math.inf)
@@ -169,7 +168,7 @@ class Pricer:
             )
             return Way(*tables, opens, closes, demand, *limits)
 
-        if (key := (id(graph), care, arcs.tobytes())) not in self._ways:
+        if (key := (id(graph), exactness, arcs.tobytes())) not in self._ways:
             self._ways = {} if len(self._ways) > 60 else self._ways
             horizon = graph.horizon or 1.0
             back = way(
@@ -178,24 +177,24 @@ class Pricer:
             self._ways[key] = way(graph.travel.T, arcs.T, graph.opens, graph.closes), back
         return self._ways[key]
 
-    def _label_halves(self, graph: RouteGraph, arcs: Flags, prices: Prices, care: int) -> tuple[Way, Way]:
-        ways = self._ways_of(graph, arcs, care)
+    def _label_halves(self, graph: RouteGraph, arcs: Flags, prices: Prices, exactness: int) -> tuple[Way, Way]:
+        ways = self._ways_of(graph, arcs, exactness)
         for way, labels, last in zip(
             ways, (self._forward, self._backward), (self._middle, BUCKETS - self._middle), strict=True
         ):
             labels.counts[:] = labels.pulled[:] = labels.seen[:] = labels.count_by_bucket[:] = 0
             labels.quick[:] = -math.inf
             labels.counts[-1] = 1  # the depot's label is all zeros
-            self._extend(way, prices, labels, 0, last, care, -math.inf)
+            self._extend(way, prices, labels, 0, last, exactness, -math.inf)
         return ways
 
     def _extend(
-        self, way: Way, prices: Prices, labels: Labels, bucket: int, last: int, care: int, needed: float
+        self, way: Way, prices: Prices, labels: Labels, bucket: int, last: int, exactness: int, needed: float
     ) -> None:
         opposite = self._backward if labels is self._forward else self._forward
         while 0 <= bucket <= last:
-            self._ledger.look_at_clock()
-            bucket = extend(way, prices, self._memories, labels, opposite, bucket, last, care, needed)
+            self._incumbent.check_deadline()
+            bucket = extend(way, prices, self._memories, labels, opposite, bucket, last, exactness, needed)
         if bucket < 0:
             raise StuckError
         labels.count_by_bucket[:, bucket:] = labels.counts[:, None]
@@ -204,7 +203,7 @@ class Pricer:
         self._joins.profit[:] = -math.inf
         for node in range(self._nodes):
             if node % 4 == 0:
-                self._ledger.look_at_clock()
+                self._incumbent.check_deadline()
             floor = join(
                 way, prices, self._memories, self._forward, self._backward, self._joins, node, middle, floor, margin
             )

@@ -1,14 +1,14 @@
-"""The problem as bounds see it. It allows every route that the checker allows, and a hair more."""
+"""The problem as bounds see it. It allows every route that the checker allows, and very slightly more."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from solver.fleet import RouteRules
-from solver.limits import BUDGET_TOLERANCE
-from solver.metrics import Floats
-from solver.problem import Problem
-from solver.search.reach import NONE, Flags, Reach, Rows, may_have_short_cuts
+from solver.diagnosis.reach import NONE, Reach, may_have_short_cuts
+from solver.model.arrays import Flags, Floats, Rows
+from solver.model.fleet import RouteRules
+from solver.model.limits import BUDGET_TOLERANCE
+from solver.model.problem import Problem
 
 LENIENCY = 1 + 1.01 * BUDGET_TOLERANCE  # the excess covers our own rounding
 

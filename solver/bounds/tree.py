@@ -7,14 +7,14 @@ from contextlib import suppress
 from itertools import count
 from typing import Generic, Protocol, TypeVar
 
-from solver.bounds.ledger import Ledger, OutOfTimeError
 from solver.bounds.linear import StuckError
+from solver.job.incumbent import Incumbent, OutOfTimeError
 
 MOST_OPEN_NODES = 20_000
 
 
 class Node(Protocol):
-    bound: float  # on every plan within it that is better than the ledger's
+    bound: float  # on every plan within it that is better than the incumbent's
 
 
 NodeType = TypeVar("NodeType", bound=Node)
@@ -27,9 +27,12 @@ class Tree(Generic[NodeType]):
     """
 
     def __init__(
-        self, ledger: Ledger, root: NodeType, expand: Callable[[NodeType, Callable[[], None]], list[NodeType] | None]
+        self,
+        incumbent: Incumbent,
+        root: NodeType,
+        expand: Callable[[NodeType, Callable[[], None]], list[NodeType] | None],
     ) -> None:
-        self._ledger, self._expand, self._numbers = ledger, expand, count()
+        self._incumbent, self._expand, self._numbers = incumbent, expand, count()
         self._open = [(-root.bound, 0, root)]
         self._stuck = -math.inf
 
@@ -38,10 +41,10 @@ class Tree(Generic[NodeType]):
         return 0 < len(self._open) < MOST_OPEN_NODES and -self._open[0][0] > self._stuck
 
     def grow(self, most_nodes: float = math.inf) -> None:
-        """Until the ledger's deadline. A later call goes on from there."""
+        """Until the incumbent's deadline. A later call goes on from there."""
         with suppress(OutOfTimeError):
-            while self.is_promising and not self._ledger.is_closed and most_nodes > 0:
-                self._ledger.look_at_clock()
+            while self.is_promising and not self._incumbent.is_closed and most_nodes > 0:
+                self._incumbent.check_deadline()
                 self._expand_best()
                 most_nodes -= 1
 
@@ -50,7 +53,7 @@ class Tree(Generic[NodeType]):
         children: list[NodeType] | None = [node]
         try:
             children = (
-                [] if self._ledger.rules_out(node.bound) else self._expand(node, lambda: self._report(node.bound))
+                [] if self._incumbent.rules_out(node.bound) else self._expand(node, lambda: self._report(node.bound))
             )
         except StuckError:
             children = None
@@ -62,4 +65,4 @@ class Tree(Generic[NodeType]):
             self._report(-math.inf)
 
     def _report(self, under_way: float) -> None:
-        self._ledger.limit(max(under_way, self._stuck, -self._open[0][0] if self._open else -math.inf))
+        self._incumbent.limit(max(under_way, self._stuck, -self._open[0][0] if self._open else -math.inf))

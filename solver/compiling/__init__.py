@@ -1,1 +1,5 @@
-"""The machinery that compiles kernels and caches them. Kernels allocate nothing: Python owns all their memory."""
+"""Compiles kernels with Numba and caches them.
+
+Kernels allocate nothing: Python owns all their memory. Begin with `compiler.py`, which is also the only user of Numba's
+private API.
+"""

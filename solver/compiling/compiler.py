@@ -6,21 +6,23 @@ a problem pays nothing, in a step or in compilation, for branches that it does n
 
 import dis
 import mmap
+import pickle
 import sys
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
+from functools import lru_cache
 from types import FunctionType
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numba
 import numpy as np
 from numba import types
+from numba.core import serialize
+from numba.core.compiler import CompileResult
 from numba.cpython.unsafe import numbers
 
-from solver.compiling.cache import cache_folder
-from solver.compiling.kinds import PLAIN, flags_of
-from solver.compiling.turns import unless_done
+from solver.compiling import cache
+from solver.compiling.file_lock import unless_done
+from solver.compiling.kinds import Kind, flags_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 StructType = TypeVar("StructType", bound="Struct")
@@ -64,7 +66,7 @@ class _Memory(mmap.mmap):
         self.record[name] = value
 
 
-@cache
+@lru_cache
 def _record_type(struct: Any) -> np.dtype[Any]:
     hints = get_type_hints(struct, include_extras=True)
     fields = [(name, _SCALARS.get(hint) or get_args(hint)[1]) for name, hint in hints.items()]
@@ -105,19 +107,37 @@ class _Kernel:
 
     def __call__(self, *arguments: Any) -> Any:
         """The first argument, if it is a network, tells the kind."""
-        kind = getattr(arguments[0], "kind", PLAIN) if isinstance(arguments[0], tuple) else PLAIN
+        kind = getattr(arguments[0], "kind", Kind.CLASSIC) if isinstance(arguments[0], tuple) else Kind.CLASSIC
         if kind not in self._machine_code:
-            _load_quickly(dispatcher := self.dispatcher(kind))
-            _compile(dispatcher)
-            self._machine_code[kind] = next(iter(dispatcher.overloads.values())).entry_point
+            self.load_or_compile(kind)
         # Checking the arguments' types takes longer than many a kernel, so only runs with bounds checks do it.
         if _CONFIG.BOUNDSCHECK:
             return self.dispatcher(kind)(*map(_typed, arguments))
         return self._machine_code[kind](*arguments)
 
+    def load(self, kind: int) -> bool:
+        """Whether the cache has it. Numba's own cache depends on paths, and first imports its whole compiler."""
+        if kind not in self._machine_code and (saved := cache.load(self._file_name(kind))):
+            dispatcher = self.dispatcher(kind)
+            compiled = cast(Any, CompileResult)._rebuild(dispatcher.targetctx, *pickle.loads(saved))
+            dispatcher.add_overload(compiled)
+            dispatcher.disable_compile()
+            self._machine_code[kind] = compiled.entry_point
+        return kind in self._machine_code
+
+    def load_or_compile(self, kind: int) -> None:
+        if not self.load(kind):
+            _compile(dispatcher := self.dispatcher(kind))
+            (compiled,) = dispatcher.overloads.values()
+            cache.save(self._file_name(kind), cast(Any, serialize).dumps(compiled._reduce()))
+            self._machine_code[kind] = compiled.entry_point
+
+    def _file_name(self, kind: int) -> str:
+        return f"{self.function.__module__}.{self.function.__name__}-{kind:d}"
+
     def kind_within(self, kind: int) -> int:
         first = next(iter(get_type_hints(self.function).values()))
-        return kind if "kind" in getattr(first, "_fields", ()) else PLAIN
+        return kind if "kind" in getattr(first, "_fields", ()) else Kind.CLASSIC
 
     def _copy_for(self, kind: int) -> Any:
         """With its own globals, in which the flags and the kernels that it calls are those of this kind."""
@@ -126,7 +146,7 @@ class _Kernel:
         callees = {name: source.__globals__.get(name) for name in names}
         callees = {name: callee.dispatcher(kind) for name, callee in callees.items() if isinstance(callee, _Kernel)}
         copy = FunctionType(source.__code__, source.__globals__ | flags_of(kind) | callees)
-        copy.__annotations__, copy.__qualname__ = source.__annotations__, f"{source.__name__}_{kind}"
+        copy.__annotations__, copy.__qualname__ = source.__annotations__, f"{source.__name__}_{kind:d}"
         return copy
 
 
@@ -137,11 +157,7 @@ def _typed(argument: Any) -> Any:
 
 
 def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
-    users_folder, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(cache_folder())
-    try:
-        dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)  # type: ignore[call-overload]
-    finally:
-        _CONFIG.CACHE_DIR = users_folder
+    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)  # type: ignore[call-overload]
     # An explicit signature would compile at once, and none would compile for each integer type passed in.
     # So the signature is applied when a caller is compiled.
     resolve_call = dispatcher.get_call_template
@@ -166,7 +182,7 @@ def inlined(function: Function) -> Function:
 
 def entry_point(function: Function) -> Function:
     """A kernel that Python calls. Other threads run meanwhile."""
-    _entry_points.append(_Kernel(function, cache=True, nogil=True))
+    _entry_points.append(_Kernel(function, nogil=True))
     return cast(Function, _entry_points[-1])
 
 
@@ -174,26 +190,17 @@ def load_entry_points(part: str, packages: tuple[str, ...], kind: int) -> None:
     """Loads the kernels of these imported packages. When the cache is cold, one process compiles while others wait."""
     if (packages, kind) in _loaded:
         return
-    wanted = [each for each in _entry_points if each.function.__module__.startswith(packages)]
-    dispatchers = [each.dispatcher(each.kind_within(kind)) for each in wanted]
+    wanted = [(each, each.kind_within(kind)) for each in _entry_points if each.function.__module__.startswith(packages)]
+
+    def is_loaded() -> bool:
+        return all(each.load(its_kind) for each, its_kind in wanted)
 
     def compile_all() -> None:
         print(f"Compiling {part}, once for this CPU and kind of problem. It takes up to 30 s.", file=sys.stderr)
-        for dispatcher in dispatchers:
-            _compile(dispatcher)
+        for each, its_kind in wanted:
+            each.load_or_compile(its_kind)
+        cache.prune()
 
-    unless_done(cache_folder() / f"{'-'.join(packages)}-{kind}", compile_all)
-    for dispatcher in dispatchers:
-        _load_quickly(dispatcher)
-        _compile(dispatcher)
+    if not is_loaded():
+        unless_done(cache.writable_folder() / f"{'-'.join(packages)}-{kind:d}", is_loaded, compile_all)
     _loaded.add((packages, kind))
-
-
-def _load_quickly(dispatcher: Any) -> None:
-    """Numba's public way first imports its whole compiler, which takes longer than all the rest of start-up."""
-    with suppress(AttributeError, TypeError, OSError):  # then `_compile` takes the public way
-        if not dispatcher.signatures:
-            dispatcher.add_overload(
-                dispatcher._cache._load_overload(_types_in(dispatcher.py_func), dispatcher.targetctx)
-            )
-            dispatcher.disable_compile()

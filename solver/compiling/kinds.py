@@ -1,10 +1,23 @@
-"""The kinds of problem that kernels are compiled for. In a kernel, each flag is a constant."""
+"""The three kinds of problem that kernels are compiled for.
 
-WINDOWS: bool = False
-LOADS: bool = False  # capacities, limits on stops, or allowed routes
+The classic problem and the one with one window for each stop are the benchmarks' problems, so each has code of its
+own. Every other constraint belongs to the general kind, which looks at run time at what its network has.
+"""
 
-PLAIN, WITH_WINDOWS, WITH_LOADS = 0, 1, 2  # a kind is a sum of these
+from enum import IntEnum
+
+
+class Kind(IntEnum):
+    CLASSIC = 0
+    ONE_WINDOW = 1
+    GENERAL = 2
+
+
+# In a kernel these are constants, of which one is true. Numba drops the branches that they rule out.
+CLASSIC: bool = False
+ONE_WINDOW: bool = False
+GENERAL: bool = False
 
 
 def flags_of(kind: int) -> dict[str, bool]:
-    return {"WINDOWS": bool(kind & WITH_WINDOWS), "LOADS": bool(kind & WITH_LOADS)}
+    return {each.name: each == kind for each in Kind}

@@ -1,13 +1,18 @@
-"""Problem files. Each reader returns keyword arguments for `Problem`. The names here are those that `runner` uses."""
+"""Readers and writers of users' files.
 
-from solver.formats.numbers import looks_numeric
-from solver.formats.reading import read_with_account
+Begin with `reading.py`, which chains the stages of `stages/`. The names here are those that `runner` uses.
+"""
+
+from solver.formats.cells.numbers import looks_numeric
+from solver.formats.files.text import read_text
+from solver.formats.options import Options
+from solver.formats.reading import read_with_summary
 from solver.formats.solution import read_solution
-from solver.formats.table import Table, column_name, read_table
-from solver.formats.text import read_text
+from solver.formats.tables.table import Table, column_name, read_table
 from solver.formats.writing import chao_rows, problem_text
 
 __all__ = [
+    "Options",
     "Table",
     "chao_rows",
     "column_name",
@@ -16,5 +21,5 @@ __all__ = [
     "read_solution",
     "read_table",
     "read_text",
-    "read_with_account",
+    "read_with_summary",
 ]

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError
-from solver.formats.json_form import parse_json
-from solver.formats.text import read_text
-from solver.formats.tsplib import is_tsplib, read_tsplib_solution
+from solver.formats.benchmarks.tsplib import is_tsplib, read_tsplib_solution
+from solver.formats.files.json_text import parse_json
+from solver.formats.files.text import read_text
 
 
 def read_solution(path: Path) -> dict[str, Any]:

@@ -5,7 +5,8 @@ import math
 from typing import Any
 
 from solver.errors import InputError, listing
-from solver.problem import Problem, arguments_of
+from solver.model.arguments import arguments_of
+from solver.model.problem import Problem
 
 
 def problem_text(problem: Problem, suffix: str) -> str:

@@ -1,1 +1,4 @@
-"""The default components: annealing, route and region exchange, and set packing."""
+"""The default solver: a scatter search that improves by simulated annealing over ruin and recreate.
+
+Begin with `components.py`. `shapes.py` chooses a last stage for large problems.
+"""

@@ -2,36 +2,37 @@
 
 import numpy as np
 
-from solver.compiling.kinds import WITH_WINDOWS
 from solver.hybrid.components import HybridComponents
-from solver.hybrid.effort import total_steps
-from solver.parameters import Parameters
+from solver.hybrid.shortening import shorten
+from solver.hybrid.step_budget import total_steps
+from solver.job.parameters import Parameters
 from solver.routes.state import BUDGET
 from solver.search.context import Context
 from solver.search.loop import scatter_search
-from solver.search.network import with_depots
+from solver.search.network import copy_of, with_depots
 from solver.search.route_rules import on_grid
 
 BALANCING_SHARE = 0.4  # of a time limit
-FIRST_CUT, SMALLEST_CUT, HAIR = 0.08, 1e-3, 1e-8  # of the longest route
+FIRST_CUT, SMALLEST_CUT, LAST_CUT = 0.08, 1e-3, 1e-8  # of the longest route
 TRY_SHARE = 0.15  # of the time that is left
 STEPS_PER_STOP = 1000
 PATIENCE, MOST_TRIES = 30, 40
 
 
 def balance(context: Context, parameters: Parameters) -> None:
-    """Leaves the network capped at the longest route of `context.best`."""
-    net, rules = context.net, context.net.rules
+    """Leaves the context with a copy of its network, capped at the longest route of `context.best`."""
+    context.net = net = copy_of(context.net)
+    rules = net.rules
     starts = net.stops + np.arange(net.routes)
-    ends, has_windows = starts + net.routes, bool(net.kind & WITH_WINDOWS)
-    head_starts, returns = rules.head_start[: net.routes].copy(), rules.closes[ends]
+    ends, has_windows = starts + net.routes, net.has_windows
+    length_offsets, returns = rules.length_offset[: net.routes].copy(), rules.closes[ends]
 
     def longest() -> float:
         is_used = list(map(bool, context.repaired(context.best.routes).routes))
         durations = (
             context.tours.clock[ends] - rules.opens[starts]
             if has_windows
-            else context.tours.length[: net.routes] - head_starts
+            else context.tours.length[: net.routes] - length_offsets
         )
         return float(durations.max(where=is_used, initial=0.0))
 
@@ -39,7 +40,7 @@ def balance(context: Context, parameters: Parameters) -> None:
         if has_windows:
             rules.closes[ends] = np.minimum(returns, rules.opens[starts] + on_grid(length))
         else:
-            rules.head_start[: net.routes] = np.maximum(head_starts, BUDGET - on_grid(length))
+            rules.length_offset[: net.routes] = np.maximum(length_offsets, BUDGET - on_grid(length))
         with_depots(net)
 
     cut, reached = FIRST_CUT, longest()
@@ -59,10 +60,10 @@ def balance(context: Context, parameters: Parameters) -> None:
             context.offer(attempt.best)
             context.best = attempt.best
             reached = longest()
-        elif cut == HAIR:
+        elif cut == LAST_CUT:
             break
         else:
-            cut = cut / 4 if cut > SMALLEST_CUT else HAIR
+            cut = cut / 4 if cut > SMALLEST_CUT else LAST_CUT
     cap(reached + 2.0**-43)
     context.best = context.repaired(context.best.routes)
-    HybridComponents(context, parameters).shorten()
+    shorten(context, parameters)

@@ -5,7 +5,6 @@ from random import Random
 
 import numpy as np
 
-from solver.compiling.kinds import WITH_WINDOWS
 from solver.routes.state import Network, Nodes
 from solver.search.solution import Routes, Solution, by_vehicle, vehicle_types
 
@@ -28,15 +27,15 @@ def exchange_routes(random: Random, host: Solution, donor: Solution) -> Routes:
     return by_vehicle(net, *zip(*kept, *remainders, strict=True))
 
 
-def graft_stretch(random: Random, host: Solution, donor: Solution) -> Routes:
-    """The host, with a stretch of one of the donor's routes in place of its own way between the same two places."""
+def graft_segment(random: Random, host: Solution, donor: Solution) -> Routes:
+    """The host, with a segment of one of the donor's routes in place of its own way between the same two places."""
     net, source = host.net, random.choice(donor.routes)
     size = 2 + int(random.random() * LONGEST_GRAFT * len(source))
     first = random.randrange(max(1, len(source) - size + 1))
-    stretch = source[first : first + size]
-    if not stretch:
+    segment = source[first : first + size]
+    if not segment:
         return host.routes
-    grafted = set(stretch)
+    grafted = set(segment)
 
     def others(route: list[int]) -> list[int]:
         return [stop for stop in route if stop not in grafted]
@@ -44,15 +43,15 @@ def graft_stretch(random: Random, host: Solution, donor: Solution) -> Routes:
     receiver = max(host.routes, key=lambda route: (len(grafted.intersection(route)), random.random()))
     index = next(index for index, route in enumerate(host.routes) if route is receiver)
     nodes = np.array([net.stops + index, *receiver, net.stops + net.routes + index])
-    if net.kind & WITH_WINDOWS:  # the same places in time
+    if net.has_windows:  # the same places in time
         times = _clocks(net, [net.stops + donor.routes.index(source), *source])[first + 1 : first + 1 + size]
         own_times = _clocks(net, nodes[:-1].tolist())[1:]
         entry, leave = bisect(own_times, times[0]), bisect(own_times, times[-1]) + 1
     else:
-        entry, leave = int(net.travel[nodes, stretch[0]].argmin()), int(net.travel[stretch[-1], nodes].argmin())
+        entry, leave = int(net.travel[nodes, segment[0]].argmin()), int(net.travel[segment[-1], nodes].argmin())
     if entry > leave:
-        entry, leave, stretch = leave, entry, stretch[::-1]
-    rebuilt = others(receiver[:entry]) + stretch + others(receiver[max(leave - 1, entry) :])
+        entry, leave, segment = leave, entry, segment[::-1]
+    rebuilt = others(receiver[:entry]) + segment + others(receiver[max(leave - 1, entry) :])
     return [rebuilt if route is receiver else others(route) for route in host.routes]
 
 

@@ -1,4 +1,7 @@
-"""When nearly every stop fits, tries for all: a stop gains weight while it is out, until easier ones make room."""
+"""When nearly every stop fits, tries for all of them.
+
+A stop gains weight for as long as it is left out, until easier ones make room.
+"""
 
 import numpy as np
 
@@ -15,18 +18,21 @@ STEPS_PER_ROUND = 1000
 
 
 class Completion:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, is_wanted: bool) -> None:
         self._context, self._steps_made = context, 0
+        self._applies = is_wanted and FEWEST_STOPS <= context.net.stops <= MOST_STOPS
         self._annealing: Annealing | None = None
         self._routes: Routes = []
 
     def catch_up(self, all_steps_made: int) -> int:
         """Makes its share of the steps, if it applies. Returns how many."""
         context, net, before = self._context, self._context.net, self._steps_made
+        if not self._applies:
+            return 0
         missing = np.count_nonzero(net.value) - np.count_nonzero(
             net.value[[stop for route in context.best.routes for stop in route]]
         )
-        if not FEWEST_STOPS <= net.stops <= MOST_STOPS or missing > max(FEW_MISSING, MISSING_SHARE * net.stops):
+        if missing > max(FEW_MISSING, MISSING_SHARE * net.stops):
             return 0
         while self._steps_made < EFFORT_SHARE * all_steps_made and not (context.has_all_score or context.must_stop):
             self._round()

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiling.kinds import WITH_WINDOWS
 from solver.hybrid.kernels.anneal import anneal, begin
 from solver.hybrid.kernels.annealer import Annealer
 from solver.hybrid.kernels.penalties import LENGTH_PRICE
@@ -16,13 +15,14 @@ from solver.routes.tours import load
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order
 
+FRESH_HEAT, CHILD_HEAT = 6.0, (0.12, 0.45)  # where a run begins, for fresh routes and for a child
 COLDEST = (0.085, 0.035)  # in mean scores, as all temperatures: up to 100 stops, and from 300
 POOL_ADMISSION = 0.93  # of the best value so far
 MOST_SOFT_ROUTES = 8  # more are hardly ever all within budget at once
 STEPS_PER_CALL = 500  # a few milliseconds between looks at the clock
 CALLS_PER_REPORT, CALLS_PER_REPAIR = 20, 300
-LOOSE, TIGHT = 0.17, 0.025  # the stretch of a spring, in budgets, that adds the density to the price of length
-SPRINGS_UNTIL, SOFT_UNTIL = 0.95, 0.985  # of a run
+LOOSE, TIGHT = 0.17, 0.025  # the violation, in budgets, that adds the density to the price of length
+LAGRANGIAN_UNTIL, SOFT_UNTIL = 0.95, 0.985  # of a run
 FIRST_PRICE = 0.7  # times the density
 LONG_COLD, LONG_FORCING, FORCING = 1.5, 0.4, 0.55
 SWAPPED_STOPS, LONG_SWAPPED_STOPS = 100.0, 1000.0
@@ -40,12 +40,12 @@ class Cooling(NamedTuple):
     def temperature(self, progress: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** progress)
 
-    def stiffness(self, progress: float) -> float:
-        return float(self.density / (LOOSE * (TIGHT / LOOSE) ** (progress / SPRINGS_UNTIL)))
+    def quadratic_weight(self, progress: float) -> float:
+        return float(self.density / (LOOSE * (TIGHT / LOOSE) ** (progress / LAGRANGIAN_UNTIL)))
 
 
 class Annealing:
-    """With `has_long_routes`, budgets are springs for most of a run, and loops move whole."""
+    """With `has_long_routes`, the budget is an augmented Lagrangian term for most of a run, and loops move whole."""
 
     def __init__(
         self, context: Context, without: str | None, pool: Pool | None = None, has_long_routes: bool = False
@@ -59,10 +59,10 @@ class Annealing:
         annealer.forces_insertions = without != "forced_insertion"
         annealer.uses_two_opt = without != "two_opt"
         annealer.has_soft_budget = (net.routes <= MOST_SOFT_ROUTES or has_long_routes) and without != "soft_budget"
-        self._moves_loops = not net.kind & WITH_WINDOWS and without != "loops"
+        self._moves_loops = not net.has_windows and without != "loops"
         annealer.moves_loops = has_long_routes and self._moves_loops
         annealer.forcing_chance = LONG_FORCING if has_long_routes else FORCING
-        self._has_springs = has_long_routes and without not in ("soft_budget", "springs")
+        self._uses_lagrangian = has_long_routes and without not in ("soft_budget", "lagrangian")
         self._trial, self.accepted, self.best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)
         self._all_stops = np.arange(net.stops, dtype=np.uint16)
@@ -97,24 +97,24 @@ class Annealing:
         """A run that others began goes on from the progress `since`, with the prices of length that they left."""
         context, annealer, count = self.context, self.annealer, self.context.net.routes
         self.begin(routes, cooling, focus)
-        if self._has_springs:
+        if self._uses_lagrangian:
             annealer.multiplier[:count] = FIRST_PRICE * cooling.density if prices is None else prices
-            annealer.penalty[:count], annealer.stiffness = 0.0, cooling.stiffness(since)
+            annealer.penalty[:count], annealer.quadratic_weight = 0.0, cooling.quadratic_weight(since)
 
         def steer(progress: float) -> None:
             annealer.far_skipping = FAR_SKIPPING * min(1.0, 2 * progress)
-            if progress < SPRINGS_UNTIL:
-                annealer.stiffness = cooling.stiffness(progress)
-            elif annealer.stiffness:  # a wall takes over, with a price on either side of the spring's
-                annealer.stiffness, annealer.penalty[:count] = 0.0, 0.7 * annealer.multiplier[:count]
+            if progress < LAGRANGIAN_UNTIL:
+                annealer.quadratic_weight = cooling.quadratic_weight(progress)
+            elif annealer.quadratic_weight:  # a penalty takes over, with prices on either side of the multiplier
+                annealer.quadratic_weight, annealer.penalty[:count] = 0.0, 0.7 * annealer.multiplier[:count]
                 annealer.multiplier[:count] *= 0.6
                 annealer.length_price[:count] = annealer.multiplier[:count]
             elif progress > SOFT_UNTIL:
                 annealer.penalty[:count] = 50 * cooling.density
 
-        self._cool(cooling, since, steer if self._has_springs else None, context.all_value, until)
+        self._cool(cooling, since, steer if self._uses_lagrangian else None, context.all_value, until)
         best = Solution.of(context.net, self.best)
-        return max(best, self.repaired()) if self._has_springs else best
+        return max(best, self.repaired()) if self._uses_lagrangian else best
 
     def shorten(self, solution: Solution, steps: int) -> Solution:
         """Anneals with length so cheap that no stop is given up for it."""
@@ -138,7 +138,7 @@ class Annealing:
     def step(self, steps: int, cooling: Cooling, progress: float) -> float:
         """Returns the best value of this run."""
         context = self.context
-        state = (context.net, self.annealer, self._trial, self.accepted, self.best, self._pool, context.dice)
+        state = (context.net, self.annealer, self._trial, self.accepted, self.best, self._pool, context.rng)
         admission = POOL_ADMISSION * context.best.value if self._fills_pool else math.inf
         factor = (cooling.cold / cooling.hot) ** (1 / cooling.steps)
         self.steps_made += steps
@@ -172,7 +172,7 @@ class Annealing:
                 break
             if call % CALLS_PER_REPORT == 0 and value > context.best.value:
                 context.offer(Solution.of(context.net, self.best))
-            if steer and call % CALLS_PER_REPAIR == 0:  # on springs, routes are seldom all within budget
+            if steer and call % CALLS_PER_REPAIR == 0:  # with the Lagrangian, routes are seldom all within budget
                 context.offer(self.repaired())
 
 

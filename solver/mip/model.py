@@ -1,4 +1,4 @@
-"""Builds the model, and writes it for other solvers. docs/proofs.md tells where the printed equations are mended."""
+"""Builds the model, and writes it for other solvers. docs/proofs.md tells where the printed equations are corrected."""
 
 import math
 import tempfile
@@ -12,9 +12,9 @@ from scipy import sparse
 from solver.bounds.linear import quiet_highs
 from solver.bounds.relaxation import trips_of
 from solver.errors import InputError, listing
-from solver.limits import BUDGET_TOLERANCE
-from solver.problem import Problem
-from solver.search.reach import Rows
+from solver.model.arrays import Rows
+from solver.model.limits import BUDGET_TOLERANCE
+from solver.model.problem import Problem
 
 MOST_ARCS = 1_000_000  # over all routes
 
@@ -29,7 +29,7 @@ class Model(NamedTuple):
 
 
 def refuse_unfit(problem: Problem) -> None:
-    if problem.extensions:
+    if problem.features:
         raise InputError(f"The paper's integer model cannot hold {listing(problem.extensions)}.")
     if (arcs := problem.routes * (len(problem.stops) + 1) ** 2) > MOST_ARCS:
         raise InputError(f"The paper's integer model would have {arcs:,} arcs, over the limit of {MOST_ARCS:,}.")

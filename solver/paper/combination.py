@@ -9,7 +9,7 @@ SHARE = 0.25
 
 
 def share_a_quarter(random: Random, parents: list[Solution]) -> Routes:
-    """Each route takes a stretch from a random route of another parent, at a random combination point."""
+    """Each route takes a segment from a random route of another parent, at a random combination point."""
     best = max(parents)
     donors = [parent for parent in parents if parent is not best] or parents
     child = []

@@ -1,10 +1,10 @@
 """The five published components, as the loop calls them."""
 
+from solver.job.parameters import Parameters
 from solver.paper.combination import share_a_quarter
 from solver.paper.diversification import Diversifier
 from solver.paper.improvement import repair_and_climb
 from solver.paper.subsets import random_subset
-from solver.parameters import Parameters
 from solver.search.context import Context
 from solver.search.loop import Draft
 from solver.search.reference_set import ReferenceSet

@@ -16,5 +16,5 @@ def repair_and_climb(context: Context, routes: Routes) -> Solution:
     drop_lowest_scores(net, tours)
     failures, patience = 0, FAILURES_PER_STOP * net.stops
     while failures < patience and not context.must_stop:
-        failures = climb(net, tours, context.dice, failures, patience, WORK_PER_CALL // net.stops)
+        failures = climb(net, tours, context.rng, failures, patience, WORK_PER_CALL // net.stops)
     return Solution.of(net, tours)

@@ -1,12 +1,13 @@
 """The journal of changed nodes, by which undoing a step costs only what it changed."""
 
 from solver.compiling.compiler import inlined, kernel
-from solver.compiling.kinds import LOADS, WINDOWS
+from solver.compiling.kinds import GENERAL, ONE_WINDOW
 from solver.routes.state import Network, Tours
 
 
 @inlined
 def note_change(tours: Tours, node: int) -> None:
+    """Adds the node to the journal, unless it is there already."""
     tours.changed[tours.changed_count] = node
     tours.changed_count += not tours.is_changed[node]
     tours.is_changed[node] = True
@@ -21,7 +22,7 @@ def copy_changes(net: Network, journal: Tours, source: Tours, target: Tours) -> 
         target.before[node] = source.before[node]
         target.route[node] = source.route[node]
         target.rank[node] = source.rank[node]
-        if WINDOWS:
+        if ONE_WINDOW or (GENERAL and net.has_windows):
             target.clock[node] = source.clock[node]
             target.lateness[node] = source.lateness[node]
             target.latest[node] = source.latest[node]
@@ -29,10 +30,10 @@ def copy_changes(net: Network, journal: Tours, source: Tours, target: Tours) -> 
     journal.changed_count = 0
     for route in range(net.routes):
         target.length[route] = source.length[route]
-        if WINDOWS:
+        if ONE_WINDOW or (GENERAL and net.has_windows):
             target.warp[route] = source.warp[route]
-        if LOADS:
+        if GENERAL:
             target.load[route] = source.load[route]
             target.stop_count[route] = source.stop_count[route]
-            target.strays[route] = source.strays[route]
+            target.barred_count[route] = source.barred_count[route]
     target.value = source.value

@@ -1,4 +1,4 @@
-"""Times along routes with windows. An edit spreads only until waiting absorbs it."""
+"""Times along routes with windows, with time warp for lateness (Vidal and others, 2013)."""
 
 from solver.compiling.compiler import inlined, kernel
 from solver.routes.journal import note_change
@@ -21,7 +21,10 @@ def warp_of_visit(net: Network, tours: Tours, previous: int, stop: int, followin
 
 @kernel
 def retime(net: Network, tours: Tours, first: int, last: int) -> None:
-    """Renews the times around an edit, which lies between these two nodes of one route."""
+    """Renews the times around an edit between two nodes of one route, as far as waiting lets it spread.
+
+    The times outside the edit must have been right before it. Afterwards all are, and so is the route's warp.
+    """
     route, node, is_beyond = tours.route[first], first, False
     while True:
         following = tours.after[node]
@@ -51,7 +54,7 @@ def retime(net: Network, tours: Tours, first: int, last: int) -> None:
 
 @kernel
 def reversal_keeps_time(net: Network, tours: Tours, first: int, last: int) -> bool:
-    """Whether the stretch, taken backwards, is on time and leaves the rest on time."""
+    """Whether the segment, taken backwards, is on time and leaves the rest on time."""
     node, clock, stop = tours.before[first], tours.clock[tours.before[first]], last
     while node != first:
         clock = max(clock + net.travel[node, stop], net.rules.opens[stop])

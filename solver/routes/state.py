@@ -10,7 +10,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from solver.compiling.compiler import Struct
-from solver.limits import MAX_POINTS, MAX_ROUTES
+from solver.model.limits import MAX_POINTS, MAX_ROUTES
 
 MAX_NODES = MAX_POINTS + 2 * MAX_ROUTES
 NEIGHBOURS = 64
@@ -34,7 +34,7 @@ RouteNumberField = Annotated[NDArray[np.float64], (np.float64, MAX_ROUTES)]
 class Rules(Struct):
     """What differs from route to route, and the windows and loads. Times are those of the middle of a visit."""
 
-    head_start: RouteNumberField  # the length that a route has from the outset, if its budget is a smaller one
+    length_offset: RouteNumberField  # the length that a route has from the outset, if its budget is a smaller one
     vehicle_type: Annotated[NDArray[np.uint16], (np.uint16, MAX_ROUTES)]  # routes of one type are interchangeable
     to_depot: NumberField  # from each stop to the nearest start or end
     opens: NumberField
@@ -60,6 +60,7 @@ class Network(NamedTuple):
     rules: Rules
     kind: int
     is_sparse: bool
+    has_windows: bool
 
 
 class Tours(Struct):
@@ -82,8 +83,8 @@ class Tours(Struct):
     # With loads
     load: RouteNumberField
     stop_count: RouteNumberField
-    strays: RouteNumberField  # stops that the route is not allowed at
+    barred_count: RouteNumberField  # stops that the route is not allowed at
 
 
-class Dice(Struct):
+class Rng(Struct):
     state: Annotated[np.uint64, np.uint64]

@@ -1,7 +1,7 @@
 """Editing and measuring routes. Every change to a route's length is made here."""
 
 from solver.compiling.compiler import entry_point, inlined, kernel
-from solver.compiling.kinds import LOADS, WINDOWS
+from solver.compiling.kinds import GENERAL, ONE_WINDOW
 from solver.routes.journal import note_change
 from solver.routes.overrun import is_barred
 from solver.routes.schedule import retime
@@ -12,21 +12,25 @@ ROUTE_COST = 2.0**-38  # budgets; of two plans that are equally long, the one wi
 
 @inlined
 def start_of(net: Network, route: int) -> int:
+    """The route's first node."""
     return net.stops + route
 
 
 @inlined
 def end_of(net: Network, route: int) -> int:
+    """The route's last node."""
     return net.stops + net.routes + route
 
 
 @inlined
 def is_visited(tours: Tours, stop: int) -> bool:
+    """Whether the stop is on a route."""
     return bool(tours.route[stop] != NOWHERE)
 
 
 @inlined
 def detour(net: Network, previous: int, stop: int, following: int) -> float:
+    """What going by way of the stop adds to the trip between two nodes."""
     return float(net.travel[previous, stop] + net.travel[stop, following] - net.travel[previous, following])
 
 
@@ -38,16 +42,17 @@ def saving(net: Network, tours: Tours, stop: int) -> float:
 
 @inlined
 def total_length(net: Network, tours: Tours) -> float:
-    """A route without stops is not driven."""
+    """The length of all routes that have stops, plus a trifle for each of them."""
     total = 0.0
     for route in range(net.routes):
         if tours.after[start_of(net, route)] < net.stops:
-            total += tours.length[route] - net.rules.head_start[route] + ROUTE_COST
+            total += tours.length[route] - net.rules.length_offset[route] + ROUTE_COST
     return total
 
 
 @inlined
 def _link(tours: Tours, previous: int, following: int) -> None:
+    """Makes two nodes follow each other. Lengths and times are left to the caller."""
     tours.after[previous] = following
     tours.before[following] = previous
     note_change(tours, previous)
@@ -56,31 +61,32 @@ def _link(tours: Tours, previous: int, following: int) -> None:
 
 @inlined
 def _carry(net: Network, tours: Tours, route: int, stop: int, sign: int) -> None:
+    """Adds the stop to the route's loads if `sign` is 1, and takes it off if it is -1."""
     tours.load[route] += sign * net.rules.demand[stop]
     tours.stop_count[route] += sign
-    tours.strays[route] += sign * is_barred(net, route, stop)
+    tours.barred_count[route] += sign * is_barred(net, route, stop)
 
 
 @kernel
 def _survey(net: Network, tours: Tours, route: int) -> None:
-    """Walks a route to renew all that is kept of it."""
+    """Walks a rightly linked route, and renews its length, ranks, loads and times."""
     node = start_of(net, route)
-    length = net.rules.head_start[route]
-    if LOADS:
-        tours.load[route] = tours.stop_count[route] = tours.strays[route] = 0.0
+    length = net.rules.length_offset[route]
+    if GENERAL:
+        tours.load[route] = tours.stop_count[route] = tours.barred_count[route] = 0.0
     while node != end_of(net, route):
         following = tours.after[node]
         length += net.travel[node, following]
         tours.rank[following] = tours.rank[node] + 1.0
         tours.route[following] = route
         note_change(tours, following)
-        if WINDOWS:
+        if ONE_WINDOW or (GENERAL and net.has_windows):
             tours.lateness[following] = 0.0
-        if LOADS and following < net.stops:
+        if GENERAL and following < net.stops:
             _carry(net, tours, route, following, 1)
         node = following
     tours.length[route] = length
-    if WINDOWS:
+    if ONE_WINDOW or (GENERAL and net.has_windows):
         start = start_of(net, route)
         tours.warp[route], tours.clock[start], tours.latest[node] = 0.0, net.rules.opens[start], net.rules.closes[node]
         retime(net, tours, start, node)
@@ -88,6 +94,10 @@ def _survey(net: Network, tours: Tours, route: int) -> None:
 
 @inlined
 def insert(net: Network, tours: Tours, stop: int, previous: int) -> None:
+    """Puts an unvisited stop after a node of a route, whether or not it fits.
+
+    All that is kept of the route stays right.
+    """
     following, route = tours.after[previous], tours.route[previous]
     tours.length[route] += detour(net, previous, stop, following)
     tours.value += net.value[stop]
@@ -95,10 +105,10 @@ def insert(net: Network, tours: Tours, stop: int, previous: int) -> None:
     tours.rank[stop] = 0.5 * (tours.rank[previous] + tours.rank[following])
     _link(tours, previous, stop)
     _link(tours, stop, following)
-    if WINDOWS:
+    if ONE_WINDOW or (GENERAL and net.has_windows):
         tours.lateness[stop] = 0.0
         retime(net, tours, previous, following)
-    if LOADS:
+    if GENERAL:
         _carry(net, tours, route, stop, 1)
     if tours.rank[following] - tours.rank[previous] < 1e-9:
         _survey(net, tours, route)
@@ -106,10 +116,10 @@ def insert(net: Network, tours: Tours, stop: int, previous: int) -> None:
 
 @inlined
 def unlink(net: Network, tours: Tours, stop: int) -> None:
-    """`remove`, but it leaves the times to be renewed, once for a whole string."""
-    if WINDOWS:
+    """Like `remove`, but the caller must renew the times, which it can do once for a whole string."""
+    if ONE_WINDOW or (GENERAL and net.has_windows):
         tours.warp[tours.route[stop]] -= tours.lateness[stop]
-    if LOADS:
+    if GENERAL:
         _carry(net, tours, tours.route[stop], stop, -1)
     tours.length[tours.route[stop]] -= saving(net, tours, stop)
     tours.value -= net.value[stop]
@@ -120,13 +130,15 @@ def unlink(net: Network, tours: Tours, stop: int) -> None:
 
 @inlined
 def remove(net: Network, tours: Tours, stop: int) -> None:
+    """Takes a visited stop off its route. All that is kept of the route stays right."""
     unlink(net, tours, stop)
-    if WINDOWS:
+    if ONE_WINDOW or (GENERAL and net.has_windows):
         retime(net, tours, tours.before[stop], tours.after[stop])
 
 
 @inlined
 def reversal_cost_at_ends(net: Network, tours: Tours, first: int, last: int) -> float:
+    """The change in length from reversing the stops from `first` to `last`, if travel is symmetric."""
     previous, following = tours.before[first], tours.after[last]
     added = net.travel[previous, last] + net.travel[first, following]
     return float(added - net.travel[previous, first] - net.travel[last, following])
@@ -134,6 +146,7 @@ def reversal_cost_at_ends(net: Network, tours: Tours, first: int, last: int) -> 
 
 @inlined
 def reversal_cost(net: Network, tours: Tours, first: int, last: int) -> float:
+    """The change in length from reversing the stops from `first` to `last`, in that order on one route."""
     cost = reversal_cost_at_ends(net, tours, first, last)
     while not net.symmetric and first != last:
         following = tours.after[first]
@@ -144,6 +157,7 @@ def reversal_cost(net: Network, tours: Tours, first: int, last: int) -> float:
 
 @kernel
 def reverse(net: Network, tours: Tours, first: int, last: int) -> None:
+    """Reverses the stops from `first` to `last`, which must be in that order on one route."""
     tours.length[tours.route[first]] += reversal_cost(net, tours, first, last)
     previous, beyond = tours.before[first], tours.after[last]
     mirror = tours.rank[first] + tours.rank[last]
@@ -156,7 +170,7 @@ def reverse(net: Network, tours: Tours, first: int, last: int) -> None:
         stop = following
     _link(tours, previous, last)
     _link(tours, first, beyond)
-    if WINDOWS:
+    if ONE_WINDOW or (GENERAL and net.has_windows):
         retime(net, tours, previous, beyond)
 
 
@@ -177,7 +191,10 @@ def swap_tails(net: Network, tours: Tours, one: int, other: int) -> None:
 
 @kernel
 def move_loop(net: Network, tours: Tours, first: int, last: int, tail: int, place: int) -> None:
-    """Closes a stretch to a loop, opens that after the stop `tail`, and puts it after the node `place`."""
+    """Closes a segment to a loop, opens that after the stop `tail`, and puts it after the node `place`.
+
+    `tail` must be in the segment and not its last stop, and `place` must be outside it.
+    """
     route, head, following = tours.route[first], tours.after[tail], tours.after[place]
     _link(tours, tours.before[first], tours.after[last])
     _link(tours, last, first)

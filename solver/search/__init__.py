@@ -1,1 +1,5 @@
-"""The scatter search loop, and all that its two sets of components share."""
+"""The scatter search, and all that its two sets of components share.
+
+Begin with `loop.py`, which follows the paper's pseudocode. `network.py` turns a problem into the form that kernels
+search.
+"""

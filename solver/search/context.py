@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.routes.greedy import drop_lowest_scores
-from solver.routes.state import Dice, Network, Numbers, Tours
+from solver.routes.state import Network, Numbers, Rng, Tours
 from solver.routes.tours import load
 from solver.search.solution import Routes, Solution, as_order
 
@@ -27,8 +27,8 @@ class Context:
     ) -> None:
         self.net = net
         self.random = random.Random(str(seed))  # as text, since the seeds 1 and -1 would give one stream
-        self.dice = Dice.zeroed()
-        self.dice.state = np.uint64(self.random.getrandbits(64))
+        self.rng = Rng.zeroed()
+        self.rng.state = np.uint64(self.random.getrandbits(64))
         self.tours = Tours.zeroed()
         self.deadline = deadline
         self.way_through = way_through

@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 
-from solver.compiling.kinds import WITH_LOADS, WITH_WINDOWS
-from solver.metrics import OBEY_TRIANGLE_INEQUALITY, Floats
-from solver.problem import Problem
-from solver.routes.state import BUDGET, NEIGHBOURS, Network, Rules
-from solver.search.reach import Reach, Rows
-from solver.search.route_rules import FINEST_GRID, route_rules
+from solver.compiling.kinds import Kind
+from solver.diagnosis.reach import Reach
+from solver.model.arrays import Floats, Rows
+from solver.model.features import Feature
+from solver.model.metrics import OBEY_TRIANGLE_INEQUALITY
+from solver.model.problem import Problem
+from solver.routes.state import BUDGET, NEIGHBOURS, Network
+from solver.search.route_rules import FINEST_GRID, route_rules, rules_for_part
 
 BLOCK_CELLS = 1 << 16  # the matrix is built in blocks that stay in the CPU's cache
 WAITING_WEIGHT, LATENESS_WEIGHT = 0.3, 1.0
@@ -27,9 +29,11 @@ def in_spatial_order(problem: Problem, rows: Rows) -> Rows:
     return np.concatenate([in_spatial_order(problem, rows[:half]), in_spatial_order(problem, rows[half:])])
 
 
-def kind_of(problem: Problem) -> int:
-    has_loads = {"a capacity", "a limit on stops", "allowed routes"}.intersection(problem.extensions)
-    return WITH_WINDOWS * ("time windows" in problem.extensions) + WITH_LOADS * bool(has_loads)
+def kind_of(problem: Problem) -> Kind:
+    constraints = problem.features - {Feature.UNLIKE_ROUTES}
+    return (
+        Kind.CLASSIC if not constraints else Kind.ONE_WINDOW if constraints == {Feature.TIME_WINDOWS} else Kind.GENERAL
+    )
 
 
 def is_sparse(problem: Problem) -> bool:
@@ -51,7 +55,7 @@ def build_network(problem: Problem, rows: Rows, reach: Reach) -> Network:
     unit = _length_unit(problem, points)
     # Rounding all of a route's arcs to this grid moves its length by under a fifth of the checker's tolerance.
     # Smaller budgets and early windows have smaller tolerances, so they get the finest grid that keeps sums exact.
-    grid = FINEST_GRID if problem.extensions else 2.0 ** math.floor(math.log2(4e-10 / (stops + 1)))
+    grid = FINEST_GRID if problem.features else 2.0 ** math.floor(math.log2(4e-10 / (stops + 1)))
     half_service = np.zeros(len(points))
     half_service[:stops] = np.rint(problem.service_times[rows] / unit / grid) * grid / 2
     symmetric = problem.matrix is None or bool(np.array_equal(problem.matrix, problem.matrix.T))
@@ -72,7 +76,7 @@ def build_network(problem: Problem, rows: Rows, reach: Reach) -> Network:
             back = (
                 nearness if symmetric else np.minimum(problem.travel(rows, rows[block, None]), UNUSABLE * unit) / unit
             )
-            if kind & WITH_WINDOWS:
+            if problem.time_windows is not None:
                 service = half_service[:stops][block, None] + half_service[:stops]
                 there = _with_waiting(nearness, service, opens[block, None], closes[block, None], opens, closes)
                 nearness = np.minimum(
@@ -96,49 +100,37 @@ def build_network(problem: Problem, rows: Rows, reach: Reach) -> Network:
             symmetric,
             tolerance,
             rules,
-            kind,
+            int(kind),
             is_sparse(problem),
+            problem.time_windows is not None,
         )
     )
 
 
 def part_of(net: Network, nodes: Rows, routes: Rows) -> Network:
     """Some stops, and routes with the rules of these ones. `nodes` lists the stops, then the starts, then the ends."""
-    count, rules = len(nodes) - 2 * len(routes), Rules.zeroed()
+    count, rules = len(nodes) - 2 * len(routes), rules_for_part(net, nodes, routes)
     stops, travel, half_service = nodes[:count], net.travel[np.ix_(nodes, nodes)], net.half_service[nodes]
-    for name in ("head_start", "vehicle_type", "capacity", "most_stops", "stop_weight"):
-        getattr(rules, name)[: len(routes)] = getattr(net.rules, name)[routes]
-    for name in ("opens", "closes", "demand"):
-        getattr(rules, name)[: len(nodes)] = getattr(net.rules, name)[nodes]
-    if net.kind & WITH_LOADS:
-        types = np.unique(net.rules.vehicle_type[routes])
-        rules.is_barred[types, :count] = net.rules.is_barred[np.ix_(types, stops)]
     nearness = travel[:count, :count] - half_service[:count] - half_service[:count, None]
-    if net.kind & WITH_WINDOWS:
+    if net.has_windows:
         opens, closes, service = (
             rules.opens[:count],
             rules.closes[:count],
             half_service[:count, None] + half_service[:count],
         )
         nearness = _with_waiting(nearness, service, opens[:, None], closes[:, None], opens, closes)
-    if net.kind & WITH_WINDOWS or not net.symmetric:
+    if net.has_windows or not net.symmetric:
         nearness = np.minimum(nearness, nearness.T)
     neighbours = np.repeat(np.arange(count, dtype=np.uint16)[:, None], NEIGHBOURS, axis=1)
     neighbours[:, :count] = nearest(np.maximum(nearness, 0.0), 0, min(count, NEIGHBOURS))
-    part = Network(
-        count,
-        len(routes),
-        travel,
-        half_service,
-        net.value[stops],
-        neighbours,
-        net.symmetric,
-        net.value_tolerance,
-        rules,
-        net.kind,
-        False,
-    )
-    return with_depots(part)
+    part = net._replace(stops=count, routes=len(routes), travel=travel, half_service=half_service, rules=rules)
+    return with_depots(part._replace(value=net.value[stops], neighbours=neighbours, is_sparse=False))
+
+
+def copy_of(net: Network) -> Network:
+    """A network whose rules and trips may be changed."""
+    rules = rules_for_part(net, np.arange(len(net.travel)), np.arange(net.routes))
+    return with_depots(net._replace(travel=net.travel.copy(), rules=rules))
 
 
 def with_depots(net: Network) -> Network:
@@ -148,8 +140,8 @@ def with_depots(net: Network) -> Network:
     # An empty route always fits, even where the end is out of direct reach.
     room = (
         rules.closes[ends] - rules.opens[starts]
-        if net.kind & WITH_WINDOWS
-        else np.minimum(BUDGET - rules.head_start[: net.routes], 1.0)
+        if net.has_windows
+        else np.minimum(BUDGET - rules.length_offset[: net.routes], 1.0)
     )
     net.travel[starts, ends] = np.minimum(net.travel[starts, ends], room)
     rules.to_depot[: net.stops] = np.minimum(

@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.compiling.kinds import WITH_LOADS, WITH_WINDOWS
-from solver.metrics import Floats
-from solver.problem import Problem
-from solver.routes.state import BUDGET, Rules
-from solver.search.reach import NOT_ALLOWED, Reach, Rows
+from solver.compiling.kinds import Kind
+from solver.diagnosis.reach import NOT_ALLOWED, Reach
+from solver.model.arrays import Floats, Rows
+from solver.model.problem import Problem
+from solver.routes.state import BUDGET, Network, Rules
 
 FINEST_GRID = 2.0**-44  # sums of up to 256 budgets stay exact
 
@@ -24,8 +24,7 @@ def route_rules(problem: Problem, rows: Rows, reach: Reach, half_service: Floats
     vehicles = problem.vehicles[:routes]
     rules.vehicle_type[:routes] = reach.types[:routes]
     spans = np.array([each.span for each in vehicles]) / unit
-    if kind & WITH_WINDOWS:
-        assert problem.time_windows is not None
+    if problem.time_windows is not None:
         origin = min(each.depart for each in vehicles)
         departures = on_grid([(each.depart - origin) / unit for each in vehicles])
         earliest, latest = (np.clip(problem.time_windows[rows] - origin, 0.0, 1.5 * unit) / unit).T
@@ -34,9 +33,9 @@ def route_rules(problem: Problem, rows: Rows, reach: Reach, half_service: Floats
         returns = departures + on_grid(np.minimum(spans, 1.0) * BUDGET)
         rules.opens[: stops + routes] = np.concatenate([opens, departures])
         rules.closes[: stops + 2 * routes] = np.concatenate([closes, departures, returns])
-    elif problem.extensions:
-        rules.head_start[:routes] = on_grid(BUDGET - np.minimum(spans, 1.0) * BUDGET)
-    if kind & WITH_LOADS:
+    elif problem.features:
+        rules.length_offset[:routes] = on_grid(BUDGET - np.minimum(spans, 1.0) * BUDGET)
+    if kind == Kind.GENERAL:
         capacities = np.minimum([each.capacity for each in vehicles], 2 * math.fsum(problem.demands[rows]))
         full = max(
             (capacity for capacity, each in zip(capacities, vehicles, strict=True) if each.capacity < math.inf),
@@ -51,4 +50,18 @@ def route_rules(problem: Problem, rows: Rows, reach: Reach, half_service: Floats
         rules.most_stops[:routes] = [each.max_stops for each in vehicles]
         rules.stop_weight[:routes] = [1 / min(max(each.max_stops, 1), stops) for each in vehicles]
         rules.is_barred[: len(reach.obstacles), :stops] = reach.obstacles[:, rows] == NOT_ALLOWED
+    return rules
+
+
+def rules_for_part(net: Network, nodes: Rows, routes: Rows) -> Rules:
+    """`nodes` lists some stops, then the starts and then the ends of these routes."""
+    rules, count = Rules.zeroed(), len(nodes) - 2 * len(routes)
+    stops = nodes[:count]
+    for name in ("length_offset", "vehicle_type", "capacity", "most_stops", "stop_weight"):
+        getattr(rules, name)[: len(routes)] = getattr(net.rules, name)[routes]
+    for name in ("opens", "closes", "demand"):
+        getattr(rules, name)[: len(nodes)] = getattr(net.rules, name)[nodes]
+    if net.kind == Kind.GENERAL:
+        types = np.unique(net.rules.vehicle_type[routes])
+        rules.is_barred[types, :count] = net.rules.is_barred[np.ix_(types, stops)]
     return rules

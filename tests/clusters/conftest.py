@@ -87,14 +87,14 @@ def host():
 @pytest.fixture
 def gated(write, tmp_path):
     """An experiment of 12 runs, of which 8 wait until the test lets them go."""
-    write("study/gated.py", GATED_SOLVER)
+    write("analysis/gated.py", GATED_SOLVER)
     text = f"""
         instances: [chao/p5.2.h, chao/p5.3.k]
         seeds: 6
         algorithms:
           own: {{solver: "gated:solve", signals: "{tmp_path}"}}
     """
-    return write("study/gated.yaml", text)
+    return write("analysis/gated.yaml", text)
 
 
 @pytest.fixture

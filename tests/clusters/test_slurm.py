@@ -208,7 +208,7 @@ def test_scripts_can_be_read_before_submitting(cli, write):
     assert {sum(index % 2 for index in task) for task in tasks} == {5, 6}  # the long runs are spread evenly
 
 
-def test_packing_and_times():
+def test_tasks_are_packed_evenly_and_times_are_read_as_slurm_does():
     assert pack([1, 5, 2, 2, 4], 2) == [[1, 3], [4, 2, 0]]
     assert [seconds_allowed(text) for text in ("5", "5:10", "1:00:00", "1-2", "1-0:30")] == [
         300,

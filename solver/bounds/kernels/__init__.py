@@ -1,1 +1,4 @@
-"""The compiled steps of pricing: they find the routes that earn most at given prices."""
+"""The compiled steps of pricing, which find the routes that earn most at given dual prices.
+
+Begin with `labels.py`.
+"""

@@ -144,6 +144,7 @@ def price_paths(prices: Prices, paths: NodeTable, profits: Numbers) -> None:
 
 @inlined
 def _has(listing: Listing, entry: int, stop: int) -> bool:
+    """Whether the partial route visits the stop."""
     return bool(listing.visited[entry, stop >> 6] >> np.uint64(stop & 63) & np.uint64(1))
 
 
@@ -151,6 +152,7 @@ def _has(listing: Listing, entry: int, stop: int) -> bool:
 def _can_complete(
     way: Way, memories: Memories, backward: Labels, listing: Listing, entry: int, node: int, time: float, needed: float
 ) -> bool:
+    """Whether some backward label could finish the partial route from this node and time, and earn what is needed."""
     rest = way.horizon * ROUNDING - time
     if best_until(backward, node, bucket_of(way, rest)) < needed:
         return False

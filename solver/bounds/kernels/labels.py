@@ -40,7 +40,7 @@ BitTable = Annotated[NDArray[np.uint64], types.uint64[:, ::1]]
 class Prices(NamedTuple):
     reward: Numbers  # by node
     penalty: Numbers  # by cut
-    cut_bits: BitTable  # by node: the cuts that it is in, low and high, then those that stay in mind across it
+    cut_bits: BitTable  # by node: the cuts that it is in, low and high, then those that are remembered across it
 
 
 class Memories(NamedTuple):
@@ -76,6 +76,7 @@ class Labels(NamedTuple):
 
 @inlined
 def cost_of_cuts(prices: Prices, low: np.uint64, high: np.uint64) -> float:
+    """The sum of the dual prices of the cuts whose bits are set."""
     total = 0.0
     while low:
         total += prices.penalty[lowest_bit(low)]
@@ -98,23 +99,27 @@ def carried_memory(memories: Memories, memory: int, node: int, following: int) -
 
 @inlined
 def bucket_of(way: Way, time: float) -> int:
+    """The bucket that holds this time."""
     return min(max(int(time / way.horizon * BUCKETS), 0), BUCKETS - 1)
 
 
 @inlined
 def best_until(labels: Labels, node: int, bucket: int) -> float:
+    """The highest profit of the node's labels up to the end of a bucket, which must be closed."""
     count = labels.count_by_bucket[node, bucket]
     return float(labels.by_node[node, count - 1]["best_so_far"]) if count else -math.inf
 
 
 @inlined
-def _beats(prices: Prices, one: Label, other: Label, care: int) -> bool:
-    """`care` is 2 for true dominance, 1 to overlook cuts, and 0 to overlook memories too."""
-    if one["profit"] < other["profit"] or (care > 0 and one["memory"] & ~other["memory"]):
+def _beats(prices: Prices, one: Label, other: Label, exactness: int) -> bool:
+    """`exactness` is 2 for true dominance, 1 to overlook cuts, and 0 to overlook memories too."""
+    if one["profit"] < other["profit"] or (exactness > 0 and one["memory"] & ~other["memory"]):
         return False
-    if one["time"] > other["time"] or (care > 0 and (one["load"] > other["load"] or one["stops"] > other["stops"])):
+    if one["time"] > other["time"] or (
+        exactness > 0 and (one["load"] > other["load"] or one["stops"] > other["stops"])
+    ):
         return False
-    if care < 2:
+    if exactness < 2:
         return True
     at_risk = cost_of_cuts(prices, one["odd_low"] & ~other["odd_low"], one["odd_high"] & ~other["odd_high"])
     return bool(one["profit"] - at_risk >= other["profit"])
@@ -135,7 +140,7 @@ def _gather(
     opposite: Labels,
     node: int,
     bucket: int,
-    care: int,
+    exactness: int,
     needed: float,
 ) -> int:
     """Fills the row of candidates with this bucket's arrivals that no known label beats. Returns their number."""
@@ -181,7 +186,7 @@ def _gather(
                 continue
             rival = labels.counts[node] - 1
             while rival >= 0 and labels.by_node[node, rival]["best_so_far"] >= label["profit"]:
-                if _beats(prices, labels.by_node[node, rival], label, care):
+                if _beats(prices, labels.by_node[node, rival], label, exactness):
                     break
                 rival -= 1
             found += rival < 0 or labels.by_node[node, rival]["best_so_far"] < label["profit"]
@@ -190,7 +195,7 @@ def _gather(
 
 
 @kernel
-def _admit(prices: Prices, labels: Labels, node: int, found: int, care: int) -> bool:
+def _admit(prices: Prices, labels: Labels, node: int, found: int, exactness: int) -> bool:
     """The most profitable candidate first, which removes those that it beats. Returns false if room runs out."""
     spare = len(labels.counts)
     while found:
@@ -207,7 +212,7 @@ def _admit(prices: Prices, labels: Labels, node: int, found: int, care: int) -> 
         )
         labels.counts[node] += 1
         for index in range(found):
-            if index != best and not _beats(prices, label, labels.by_node[spare, index], care):
+            if index != best and not _beats(prices, label, labels.by_node[spare, index], exactness):
                 labels.by_node[spare, kept] = labels.by_node[spare, index]
                 kept += 1
         found = kept
@@ -215,21 +220,24 @@ def _admit(prices: Prices, labels: Labels, node: int, found: int, care: int) -> 
 
 
 @kernel
-def _close_bucket(way: Way, prices: Prices, labels: Labels, bucket: int, care: int) -> None:
+def _close_bucket(way: Way, prices: Prices, labels: Labels, bucket: int, exactness: int) -> None:
+    """Counts each node's labels up to this bucket, and enters them in the table for quick dominance tests."""
     has_loads = way.capacity < math.inf or way.max_stops < math.inf
     for node in range(len(labels.counts)):
         labels.count_by_bucket[node, bucket] = labels.counts[node]
         for place in range(way.predecessor_count[node]):
             labels.seen[node, place] = labels.pulled[node, place]
         first = labels.count_by_bucket[node, bucket - 1] if bucket else 0
-        for index in range(first, 0 if has_loads and care else labels.counts[node]):
+        for index in range(first, 0 if has_loads and exactness else labels.counts[node]):
             label = labels.by_node[node, index]
-            memory = label["memory"] >> 1 if care else 0
-            profit = label["profit"] - (cost_of_cuts(prices, label["odd_low"], label["odd_high"]) if care == 2 else 0.0)
+            memory = label["memory"] >> 1 if exactness else 0
+            profit = label["profit"] - (
+                cost_of_cuts(prices, label["odd_low"], label["odd_high"]) if exactness == 2 else 0.0
+            )
             if memory >> QUICK_BITS or profit <= labels.quick[node, memory]:
                 continue
             superset = memory
-            while superset < (1 << QUICK_BITS if care else 1):
+            while superset < (1 << QUICK_BITS if exactness else 1):
                 labels.quick[node, superset] = max(labels.quick[node, superset], profit)
                 superset = (superset + 1) | memory
 
@@ -243,7 +251,7 @@ def extend(
     opposite: Labels,
     bucket: int,
     last: int,
-    care: int,
+    exactness: int,
     needed: float,
 ) -> int:
     """Goes on from a bucket towards the last, for a while. Returns the next bucket, or -1 if room ran out.
@@ -256,12 +264,12 @@ def extend(
         for node in range(len(labels.counts) - 1):
             if not bucket_of(way, way.opens[node]) <= bucket <= bucket_of(way, way.closes[node]):
                 continue
-            found = _gather(way, prices, memories, labels, opposite, node, bucket, care, needed)
+            found = _gather(way, prices, memories, labels, opposite, node, bucket, exactness, needed)
             is_settled = is_settled and found == 0
             work += 1 + found
-            if not _admit(prices, labels, node, found, care):
+            if not _admit(prices, labels, node, found, exactness):
                 return -1
         if is_settled:
-            _close_bucket(way, prices, labels, bucket, care)
+            _close_bucket(way, prices, labels, bucket, exactness)
             bucket += 1
     return bucket

@@ -6,18 +6,18 @@ It works on three copies of the tours: the `trial` that a step edits, the last `
 import math
 
 from solver.compiling.compiler import entry_point, kernel
-from solver.compiling.kinds import WINDOWS
+from solver.compiling.kinds import GENERAL, ONE_WINDOW
 from solver.hybrid.kernels.annealer import Annealer, objective
 from solver.hybrid.kernels.loops import relocate_loop
 from solver.hybrid.kernels.penalties import follow_lengths, reset_penalties, review_penalties
 from solver.hybrid.kernels.pool import Pool, remember
 from solver.hybrid.kernels.recreate import recreate, trim
 from solver.hybrid.kernels.ruin import ruin
-from solver.hybrid.kernels.untangle import untangle
-from solver.routes.dice import uniform
+from solver.hybrid.kernels.two_opt import two_opt
 from solver.routes.journal import copy_changes, note_change
 from solver.routes.overrun import overrun
-from solver.routes.state import Dice, Network, Nodes, Tours
+from solver.routes.random_numbers import uniform
+from solver.routes.state import Network, Nodes, Rng, Tours
 from solver.routes.tours import total_length
 
 NEAR_MISS = 8.0  # temperatures; a step that fails by less still gives its routes to the pool
@@ -25,6 +25,7 @@ NEAR_MISS = 8.0  # temperatures; a step that fails by less still gives its route
 
 @entry_point
 def begin(net: Network, annealer: Annealer, focus: Nodes, density: float, steps: int) -> None:
+    """Sets up a run of this many steps, and resets its penalties. It must precede `anneal`."""
     for index in range(len(focus)):
         annealer.focus[index] = focus[index]
     annealer.focus_count = len(focus)
@@ -35,6 +36,7 @@ def begin(net: Network, annealer: Annealer, focus: Nodes, density: float, steps:
 
 @kernel
 def _is_record(net: Network, tours: Tours, best: Tours) -> bool:
+    """Whether the tours are feasible and better than the best."""
     if tours.value < best.value - net.value_tolerance:
         return False
     for route in range(net.routes):
@@ -45,6 +47,10 @@ def _is_record(net: Network, tours: Tours, best: Tours) -> bool:
 
 @kernel
 def _accept(net: Network, trial: Tours, accepted: Tours, best: Tours, is_record: bool) -> None:
+    """Makes the accepted tours equal to the trial, and the best too if it is a record.
+
+    It empties the trial's journal.
+    """
     # The accepted copy's journal lists where it differs from the best.
     for index in range(trial.changed_count):
         note_change(accepted, trial.changed[index])
@@ -61,30 +67,37 @@ def anneal(
     accepted: Tours,
     best: Tours,
     pool: Pool,
-    dice: Dice,
+    rng: Rng,
     steps: int,
     progress: float,
     temperature: float,
     cooling: float,
     pool_admission: float,
 ) -> float:
-    """Makes steps from the trial as it stands, cooling after each. Returns the best value."""
+    """Makes steps from the trial as it stands, cooling after each, and returns the best value.
+
+    The trial may be infeasible, but `best` must be feasible and stays so. Afterwards `accepted` equals the trial.
+    """
     _accept(net, trial, accepted, best, _is_record(net, trial, best))
     for _ in range(steps):
-        allowance = -temperature * math.log(1.0 - uniform(dice))
+        allowance = -temperature * math.log(1.0 - uniform(rng))
         annealer.threshold = objective(net, annealer, accepted) - allowance
-        if WINDOWS or not (annealer.moves_loops and relocate_loop(net, annealer, trial, dice, allowance)):
-            ruin(net, annealer, trial, dice)
-            recreate(net, annealer, trial, dice)
+        if (
+            ONE_WINDOW
+            or (GENERAL and net.has_windows)
+            or not (annealer.moves_loops and relocate_loop(net, annealer, trial, rng, allowance))
+        ):
+            ruin(net, annealer, trial, rng)
+            recreate(net, annealer, trial, rng)
         if annealer.uses_two_opt:
-            untangle(net, annealer, trial, accepted)
+            two_opt(net, annealer, trial, accepted)
         for route in range(net.routes):
             if (
-                annealer.stiffness == 0
+                annealer.quadratic_weight == 0
                 and trial.length[route] != accepted.length[route]
                 and overrun(net, trial, route) > 0
             ):
-                trim(net, annealer, trial, dice, route)
+                trim(net, annealer, trial, rng, route)
 
         margin = objective(net, annealer, trial) - annealer.threshold
         if trial.value >= pool_admission and margin >= -NEAR_MISS * temperature:
@@ -96,7 +109,7 @@ def anneal(
             _accept(net, trial, accepted, best, is_record)
         else:
             copy_changes(net, trial, accepted, trial)
-        if annealer.stiffness > 0:
+        if annealer.quadratic_weight > 0:
             follow_lengths(net, annealer, accepted)
         else:
             review_penalties(net, annealer, accepted, progress)

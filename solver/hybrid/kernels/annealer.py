@@ -19,7 +19,7 @@ class Annealer(Struct):
     density: float  # the value that a unit of length typically buys
     length_price: RouteNumberField  # of one more unit
     multiplier: RouteNumberField
-    stiffness: float  # with it, budgets are springs, not walls
+    quadratic_weight: float  # of the augmented Lagrangian; 0 while a penalty stands for the budget
     focus: NodeField  # the stops that steps centre on
     focus_count: int
     sweep: int  # steps made in sweeping over a large focus
@@ -55,6 +55,7 @@ def price(annealer: Annealer, tours: Tours, route: int, added: float) -> float:
 
 @inlined
 def insertion_price(net: Network, annealer: Annealer, tours: Tours, stop: int, previous: int, detour: float) -> float:
+    """What the objective loses, before the stop's value, when the stop goes in after the node `previous`."""
     route = tours.route[previous]
     penalty = annealer.penalty[route]
     return float(
@@ -64,9 +65,10 @@ def insertion_price(net: Network, annealer: Annealer, tours: Tours, stop: int, p
 
 @inlined
 def objective(net: Network, annealer: Annealer, tours: Tours) -> float:
+    """The value of the tours, less the price of their length and the penalty for their overrun."""
     total = tours.value
     for route in range(net.routes):
-        stretch = tours.length[route] - BUDGET
-        total -= (annealer.multiplier[route] + 0.5 * annealer.stiffness * stretch) * stretch
+        violation = tours.length[route] - BUDGET
+        total -= (annealer.multiplier[route] + 0.5 * annealer.quadratic_weight * violation) * violation
         total -= annealer.penalty[route] * overrun(net, tours, route)
     return total

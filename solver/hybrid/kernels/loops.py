@@ -8,8 +8,8 @@ import math
 
 from solver.compiling.compiler import inlined, kernel
 from solver.hybrid.kernels.annealer import Annealer, price
-from solver.routes.dice import below, chance
-from solver.routes.state import NOWHERE, Dice, Network, Tours
+from solver.routes.random_numbers import below, chance
+from solver.routes.state import NOWHERE, Network, Rng, Tours
 from solver.routes.tours import is_visited, move_loop, reverse, unlink
 
 NEIGHBOURS_TO_SPLIT, NEIGHBOURS_TO_JOIN = 9, 6
@@ -19,6 +19,7 @@ USUAL_LOOP = 60.0  # stops; longer ones take longer to walk, so they are tried l
 
 @inlined
 def _split_cost(net: Network, tours: Tours, first: int, last: int) -> float:
+    """The change in length from cutting out the segment and closing it to a loop."""
     previous, following = tours.before[first], tours.after[last]
     added = net.travel[previous, following] + net.travel[last, first]
     return float(added - net.travel[previous, first] - net.travel[last, following])
@@ -26,6 +27,10 @@ def _split_cost(net: Network, tours: Tours, first: int, last: int) -> float:
 
 @kernel
 def _cheapest_split(net: Network, tours: Tours, stop: int) -> tuple[int, int, float]:
+    """The first and last stop of the loop that is cheapest to cut off beside a visited stop, and that cost.
+
+    The stops are NOWHERE if its route does not pass close by it again.
+    """
     best_first, best_last, least = NOWHERE, NOWHERE, math.inf
     for index in range(1, NEIGHBOURS_TO_SPLIT):
         other = net.neighbours[stop, index]
@@ -39,23 +44,23 @@ def _cheapest_split(net: Network, tours: Tours, stop: int) -> tuple[int, int, fl
 
 
 @kernel
-def relocate_loop(net: Network, annealer: Annealer, tours: Tours, dice: Dice, allowance: float) -> bool:
+def relocate_loop(net: Network, annealer: Annealer, tours: Tours, rng: Rng, allowance: float) -> bool:
     """Makes the move if it costs the objective at most the allowance. Returns whether it did."""
-    stop = annealer.focus[below(dice, annealer.focus_count)]
+    stop = annealer.focus[below(rng, annealer.focus_count)]
     if not is_visited(tours, stop):
         return False
     route = tours.route[stop]
     first, last, split = _cheapest_split(net, tours, stop)
     if first == NOWHERE or price(annealer, tours, route, split) > allowance:
         return False
-    if not chance(dice, USUAL_LOOP / (tours.rank[last] - tours.rank[first])):
+    if not chance(rng, USUAL_LOOP / (tours.rank[last] - tours.rank[first])):
         return False
     length, value, node = net.travel[last, first], net.value[last], first
     while node != last:
         length += net.travel[node, tours.after[node]]
         value += net.value[node]
         node = tours.after[node]
-    leaving = price(annealer, tours, route, split - length) + 0.5 * annealer.stiffness * (split - length) ** 2
+    leaving = price(annealer, tours, route, split - length) + 0.5 * annealer.quadratic_weight * (split - length) ** 2
 
     least, best_tail, best_place, is_reversed = leaving + value, NOWHERE, NOWHERE, False
     tail = first
@@ -77,7 +82,7 @@ def relocate_loop(net: Network, annealer: Annealer, tours: Tours, dice: Dice, al
                     cost = price(annealer, tours, route, split + join)
                 else:
                     cost = leaving + price(annealer, tours, other_route, length + join)
-                    cost += 0.5 * annealer.stiffness * (length + join) ** 2
+                    cost += 0.5 * annealer.quadratic_weight * (length + join) ** 2
                 if cost < least:
                     least, best_tail, best_place, is_reversed = cost, tail, place, backwards == 1
         tail = head

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from solver.compiling.compiler import Struct, entry_point, inlined, kernel
 from solver.hybrid.kernels.pool import POOL_ROUTES, Pool
-from solver.limits import MAX_ROUTES
+from solver.model.limits import MAX_ROUTES
 from solver.routes.state import Network, NodeField, Nodes, NumberField
 
 MOST_PACKED_ROUTES = 8
@@ -36,7 +36,7 @@ class Packer(Struct):
 
 @kernel
 def _price_routes(pool: Pool) -> int:
-    """Returns the dearest route."""
+    """Sums the stops' prices for each route of the pool, and returns the dearest route."""
     dearest = 0
     for route in range(pool.count):
         total = 0.0
@@ -50,6 +50,7 @@ def _price_routes(pool: Pool) -> int:
 
 @inlined
 def _unpriced(net: Network, pool: Pool) -> float:
+    """The part of all stops' values that their prices leave out."""
     total = 0.0
     for stop in range(net.stops):
         total += net.value[stop] - pool.stop_price[stop]
@@ -91,6 +92,7 @@ def lower_the_bound(net: Network, pool: Pool, packer: Packer, softness: float, r
 
 @inlined
 def _choose(net: Network, pool: Pool, packer: Packer, route: int, level: int) -> None:
+    """Adds a route to the choice at this level, and sums what it newly covers for the next level."""
     priced, collected = packer.priced[level], packer.collected[level]
     for position in range(pool.first[route], pool.first[route + 1]):
         stop = pool.stops[position]
@@ -104,6 +106,7 @@ def _choose(net: Network, pool: Pool, packer: Packer, route: int, level: int) ->
 
 @inlined
 def _withdraw(pool: Pool, packer: Packer, route: int) -> None:
+    """Undoes `_choose`."""
     packer.idle[pool.vehicle_type[route]] += 1
     for position in range(pool.first[route], pool.first[route + 1]):
         packer.cover[pool.stops[position]] -= 1

@@ -14,16 +14,21 @@ EARLY_ODDS, LATE_ODDS = 0.2, 0.5  # wanted, of a single route being within budge
 
 @kernel
 def reset_penalties(net: Network, annealer: Annealer) -> None:
+    """Sets each route's price and penalty for the start of a run. The annealer's density must be set."""
     for route in range(net.routes):
         annealer.penalty[route] = FIRST_PENALTY * annealer.density if annealer.has_soft_budget else HARD_PENALTY
         annealer.length_price[route] = annealer.multiplier[route] = LENGTH_PRICE * annealer.density
         annealer.feasible_steps[route] = annealer.reviews_over_budget[route] = 0
     annealer.steps_since_review = 0
-    annealer.stiffness = 0.0
+    annealer.quadratic_weight = 0.0
 
 
 @kernel
 def review_penalties(net: Network, annealer: Annealer, accepted: Tours, progress: float) -> None:
+    """Counts the step, and at the end of a period raises the penalty of each route that was too seldom feasible.
+
+    The penalties of the other routes fall.
+    """
     for route in range(net.routes):
         annealer.feasible_steps[route] += overrun(net, accepted, route) <= 0
     annealer.steps_since_review += 1
@@ -34,7 +39,7 @@ def review_penalties(net: Network, annealer: Annealer, accepted: Tours, progress
     for route in range(net.routes):
         share = annealer.feasible_steps[route] / annealer.steps_since_review
         annealer.reviews_over_budget[route] = annealer.reviews_over_budget[route] + 1 if share == 0 else 0
-        if share == 0:  # ever faster, since a route that is a hair over budget needs a huge penalty
+        if share == 0:  # ever faster, since a route that is barely over budget needs a huge penalty
             factor = 1 + STEEP_RISE * min(annealer.reviews_over_budget[route], 8)
         else:
             factor = RISE if share < odds / (1 + odds) else 1 / FALL
@@ -46,9 +51,12 @@ def review_penalties(net: Network, annealer: Annealer, accepted: Tours, progress
 
 @kernel
 def follow_lengths(net: Network, annealer: Annealer, accepted: Tours) -> None:
-    """An augmented Lagrangian: a route's price of length follows its stretch at once, and the sum of it slowly."""
+    """Updates the augmented Lagrangian.
+
+    A route's price of length follows its violation at once, and its multiplier follows slowly.
+    """
     least = LEAST_PENALTY * annealer.density
     for route in range(net.routes):
-        pull = annealer.stiffness * (accepted.length[route] - BUDGET)
+        pull = annealer.quadratic_weight * (accepted.length[route] - BUDGET)
         annealer.multiplier[route] = max(annealer.multiplier[route] + MULTIPLIER_PACE * pull / net.stops, least)
         annealer.length_price[route] = max(annealer.multiplier[route] + pull, least)

@@ -26,12 +26,14 @@ class Pool(Struct):
 
 @inlined
 def _scrambled(stop: int) -> np.uint64:
+    """A hash of the stop. A route's hash is the sum of those of its stops, so their order does not matter."""
     bits = np.uint64(stop + 1) * np.uint64(0x9E3779B97F4A7C15)
     return (bits ^ (bits >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
 
 
 @kernel
 def remember(net: Network, pool: Pool, tours: Tours, route: int) -> None:
+    """Adds a feasible route to the pool, unless the pool is full or has had the same stops for this type of vehicle."""
     end = int(pool.first[pool.count])
     if pool.count == POOL_ROUTES or end + net.stops > POOL_STOPS:
         return
@@ -53,7 +55,7 @@ def remember(net: Network, pool: Pool, tours: Tours, route: int) -> None:
 
 @entry_point
 def keep_only(pool: Pool, routes: Nodes) -> None:
-    """`routes` must be in rising order."""
+    """Drops all other routes from the pool. `routes` must be in rising order."""
     end = 0
     for index in range(len(routes)):
         begin, pool.first[index] = pool.first[routes[index]], end
@@ -66,7 +68,7 @@ def keep_only(pool: Pool, routes: Nodes) -> None:
 
 
 @entry_point
-def pour(source: Pool, target: Pool) -> None:
+def move_routes(source: Pool, target: Pool) -> None:
     """Moves as many routes as there is room for, and empties the source."""
     for route in range(source.count):
         end = int(target.first[target.count])

@@ -3,11 +3,11 @@
 import math
 
 from solver.compiling.compiler import inlined, kernel
-from solver.compiling.kinds import LOADS, WINDOWS
+from solver.compiling.kinds import CLASSIC, GENERAL
 from solver.hybrid.kernels.annealer import Annealer, insertion_price, price
-from solver.routes.dice import below, chance, uniform
 from solver.routes.overrun import is_barred, overrun, overrun_by_removing
-from solver.routes.state import NEIGHBOURS, NOWHERE, Dice, Network, Tours
+from solver.routes.random_numbers import below, chance, uniform
+from solver.routes.state import NEIGHBOURS, NOWHERE, Network, Rng, Tours
 from solver.routes.tours import detour, end_of, insert, is_visited, remove, saving, start_of
 
 NEIGHBOURS_TRIED, NEIGHBOURS_SCANNED = 4, 32
@@ -19,17 +19,19 @@ STOPS_SAMPLED_TO_TRIM = 50
 
 
 @kernel
-def _shuffle_candidates(annealer: Annealer, dice: Dice) -> None:
+def _shuffle_candidates(annealer: Annealer, rng: Rng) -> None:
+    """Puts the candidates in a random order."""
     for index in range(annealer.candidate_count):
-        other = below(dice, index + 1)
+        other = below(rng, index + 1)
         annealer.candidates[index], annealer.candidates[other] = annealer.candidates[other], annealer.candidates[index]
 
 
 @kernel
-def _sort_candidates_by_noisy_value(net: Network, annealer: Annealer, dice: Dice) -> None:
+def _sort_candidates_by_noisy_value(net: Network, annealer: Annealer, rng: Rng) -> None:
+    """Sorts the candidates by their values, each times a random factor, with the highest first."""
     for index in range(annealer.candidate_count):
         stop = annealer.candidates[index]
-        key, slot = net.value[stop] * (0.5 + uniform(dice)), index
+        key, slot = net.value[stop] * (0.5 + uniform(rng)), index
         while slot > 0 and annealer.sort_key[slot - 1] < key:
             annealer.sort_key[slot] = annealer.sort_key[slot - 1]
             annealer.candidates[slot] = annealer.candidates[slot - 1]
@@ -42,8 +44,9 @@ def _sort_candidates_by_noisy_value(net: Network, annealer: Annealer, dice: Dice
 def _cheaper(
     net: Network, annealer: Annealer, tours: Tours, stop: int, previous: int, place: int, least: float
 ) -> tuple[int, float]:
+    """The cheaper of the best place so far and the place after `previous`, with its price."""
     cost = insertion_price(net, annealer, tours, stop, previous, detour(net, previous, stop, tours.after[previous]))
-    if LOADS and is_barred(net, tours.route[previous], stop):
+    if GENERAL and is_barred(net, tours.route[previous], stop):
         return place, least
     return (previous if cost < least else place), min(cost, least)
 
@@ -53,8 +56,8 @@ def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) 
     """The best place beside the stop's nearest visited neighbours, in a gap, or next to a near start or end."""
     place, least = NOWHERE, math.inf
     found = scanned = 0
-    wanted = NEIGHBOURS_TRIED_UNDER_RULES if WINDOWS or LOADS else NEIGHBOURS_TRIED
-    while found < wanted and scanned < (NEIGHBOURS if WINDOWS or LOADS else NEIGHBOURS_SCANNED):
+    wanted = NEIGHBOURS_TRIED_UNDER_RULES if not CLASSIC else NEIGHBOURS_TRIED
+    while found < wanted and scanned < (NEIGHBOURS if not CLASSIC else NEIGHBOURS_SCANNED):
         for index in range(scanned, scanned + 8):  # no branch in here, as none could be predicted
             annealer.nearby[found] = net.neighbours[stop, index]
             found += is_visited(tours, net.neighbours[stop, index])
@@ -62,7 +65,7 @@ def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) 
     for index in range(min(found, wanted)):
         neighbour = annealer.nearby[index]
         previous = tours.before[neighbour]
-        if WINDOWS or LOADS:
+        if not CLASSIC:
             place, least = _cheaper(net, annealer, tours, stop, previous, place, least)
             place, least = _cheaper(net, annealer, tours, stop, neighbour, place, least)
             continue
@@ -85,16 +88,20 @@ def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) 
 
 
 @kernel
-def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None:
-    if chance(dice, 0.6):
-        _shuffle_candidates(annealer, dice)
+def recreate(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
+    """Inserts each candidate at its cheapest place nearby if that pays, and a few even if it does not.
+
+    It must follow `ruin`. Routes may be left beyond their limits.
+    """
+    if chance(rng, 0.6):
+        _shuffle_candidates(annealer, rng)
     else:
-        _sort_candidates_by_noisy_value(net, annealer, dice)
+        _sort_candidates_by_noisy_value(net, annealer, rng)
     # Forcing a few in, whatever they cost, is how a route reaches a far cluster.
-    forced = 1 + below(dice, MOST_FORCED) if annealer.forces_insertions and chance(dice, annealer.forcing_chance) else 0
-    bargain = BARGAIN * annealer.density * (0.5 + uniform(dice))
+    forced = 1 + below(rng, MOST_FORCED) if annealer.forces_insertions and chance(rng, annealer.forcing_chance) else 0
+    bargain = BARGAIN * annealer.density * (0.5 + uniform(rng))
     if net.routes > MOST_DEPOTS_TRIED:
-        annealer.first_depot = below(dice, net.routes)
+        annealer.first_depot = below(rng, net.routes)
     first_round, index = annealer.candidate_count, 0
     while index < annealer.candidate_count:
         stop = annealer.candidates[index]
@@ -108,7 +115,7 @@ def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None
                 annealer.candidates[annealer.candidate_count] = stop
                 annealer.candidate_count += 1
         index += 1
-    if annealer.stiffness > 0:  # no wall will trim the route, so what was forced in and does not pay goes now
+    if annealer.quadratic_weight > 0:  # the route will not be trimmed, so what was forced in and does not pay goes now
         for index in range(min(forced, first_round)):
             stop = annealer.candidates[index]
             if (
@@ -119,10 +126,10 @@ def recreate(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None
 
 
 @kernel
-def trim(net: Network, annealer: Annealer, tours: Tours, dice: Dice, route: int) -> None:
+def trim(net: Network, annealer: Annealer, tours: Tours, rng: Rng, route: int) -> None:
     """While the route is over budget, drops its worst stop if that pays. A long route is only sampled."""
     while overrun(net, tours, route) > 0:
-        first = below(dice, net.stops)
+        first = below(rng, net.stops)
         if tours.route[first] != route:
             first = tours.after[start_of(net, route)]
         worst, most_gain, stop = NOWHERE, 0.0, first

@@ -1,13 +1,13 @@
-"""The first half of a step: cut stops out, and gather the candidates to put in."""
+"""The first half of a step: remove strings of stops (Christiaens and Vanden Berghe, 2020), and gather candidates."""
 
 import math
 
 from solver.compiling.compiler import inlined, kernel
-from solver.compiling.kinds import WINDOWS
+from solver.compiling.kinds import GENERAL, ONE_WINDOW
 from solver.hybrid.kernels.annealer import Annealer
-from solver.routes.dice import below, chance, uniform
+from solver.routes.random_numbers import below, chance, uniform
 from solver.routes.schedule import retime
-from solver.routes.state import BUDGET, NEIGHBOURS, NOWHERE, Dice, Network, Tours
+from solver.routes.state import BUDGET, NEIGHBOURS, NOWHERE, Network, Rng, Tours
 from solver.routes.tours import end_of, is_visited, reverse, start_of, swap_tails, unlink
 
 MOST_STRINGS = 5
@@ -21,6 +21,7 @@ MOST_WITHOUT_SWEEP, SWEEP_WIDTH = 500, 48  # stops
 
 @inlined
 def _nominate(annealer: Annealer, stop: int) -> None:
+    """Makes an unvisited stop a candidate for insertion, unless it is one already."""
     annealer.candidates[annealer.candidate_count] = stop
     annealer.candidate_count += not annealer.is_candidate[stop]
     annealer.is_candidate[stop] = True
@@ -28,15 +29,17 @@ def _nominate(annealer: Annealer, stop: int) -> None:
 
 @inlined
 def _note_gap(annealer: Annealer, node: int) -> None:
+    """Notes a node after which `recreate` will also try each candidate."""
     annealer.gaps[annealer.gap_count] = node
     annealer.gap_count += 1
 
 
 @kernel
-def _cut_string(net: Network, annealer: Annealer, tours: Tours, dice: Dice, through: int) -> None:
-    size = 1 + int(annealer.longest_string * uniform(dice) * uniform(dice))  # short ones more often
+def _cut_string(net: Network, annealer: Annealer, tours: Tours, rng: Rng, through: int) -> None:
+    """Removes a string of random size that holds the visited stop `through`. Its stops become candidates."""
+    size = 1 + int(annealer.longest_string * uniform(rng) * uniform(rng))  # short ones more often
     stop = through
-    for _ in range(below(dice, size)):
+    for _ in range(below(rng, size)):
         if tours.before[stop] < net.stops:
             stop = tours.before[stop]
     _note_gap(annealer, tours.before[stop])
@@ -47,54 +50,57 @@ def _cut_string(net: Network, annealer: Annealer, tours: Tours, dice: Dice, thro
         unlink(net, tours, stop)
         _nominate(annealer, stop)
         stop = following
-    if WINDOWS:
+    if ONE_WINDOW or (GENERAL and net.has_windows):
         retime(net, tours, tours.before[stop], stop)
 
 
 @kernel
-def _visited_stop_towards(net: Network, tours: Tours, dice: Dice, centre: int) -> int:
+def _visited_stop_towards(net: Network, tours: Tours, rng: Rng, centre: int) -> int:
     """The nearest visited stop of a sample, for a centre that has none among its neighbours."""
     nearest, least = NOWHERE, math.inf
     for _ in range(32):
-        stop = below(dice, net.stops)
+        stop = below(rng, net.stops)
         if is_visited(tours, stop) and net.travel[centre, stop] < least:
             nearest, least = stop, net.travel[centre, stop]
     return nearest
 
 
 @kernel
-def _nominate_unvisited(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre: int) -> None:
-    wanted = 1 + below(dice, MOST_UNVISITED)
+def _nominate_unvisited(net: Network, annealer: Annealer, tours: Tours, rng: Rng, centre: int) -> None:
+    """Makes candidates of some unvisited stops near the centre, and of a few from anywhere."""
+    wanted = 1 + below(rng, MOST_UNVISITED)
     for index in range(min(NEIGHBOURS, int(2.3 * wanted))):
         stop = net.neighbours[centre, index]
         if not is_visited(tours, stop) and annealer.candidate_count < wanted:
             _nominate(annealer, stop)
     for _ in range(RANDOM_CANDIDATES):
-        stop = below(dice, net.stops)
+        stop = below(rng, net.stops)
         if not is_visited(tours, stop):
             _nominate(annealer, stop)
 
 
 @kernel
-def _cut_strings(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre: int) -> None:
+def _cut_strings(net: Network, annealer: Annealer, tours: Tours, rng: Rng, centre: int) -> None:
+    """Removes a few strings near the centre, mostly from different routes."""
     for route in range(net.routes):
         annealer.was_cut[route] = False
-    strings = 1 + below(dice, MOST_STRINGS)
+    strings = 1 + below(rng, MOST_STRINGS)
     for index in range(NEIGHBOURS):
         stop = net.neighbours[centre, index]
-        if is_visited(tours, stop) and (not annealer.was_cut[tours.route[stop]] or chance(dice, SAME_ROUTE_CHANCE)):
+        if is_visited(tours, stop) and (not annealer.was_cut[tours.route[stop]] or chance(rng, SAME_ROUTE_CHANCE)):
             annealer.was_cut[tours.route[stop]] = True
-            _cut_string(net, annealer, tours, dice, stop)
+            _cut_string(net, annealer, tours, rng, stop)
         if annealer.gap_count == strings or (annealer.gap_count > 0 and index >= NEIGHBOURS_TO_CUT):
             return
     if annealer.gap_count == 0:
-        stop = _visited_stop_towards(net, tours, dice, centre)
+        stop = _visited_stop_towards(net, tours, rng, centre)
         if stop != NOWHERE:
-            _cut_string(net, annealer, tours, dice, stop)
+            _cut_string(net, annealer, tours, rng, stop)
 
 
 @kernel
-def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, dice: Dice, centre: int) -> None:
+def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, rng: Rng, centre: int) -> None:
+    """Exchanges the tails of the two routes that pass nearest to the centre (2-opt*), whatever that costs."""
     one = NOWHERE
     for index in range(NEIGHBOURS):
         other = net.neighbours[centre, index]
@@ -105,11 +111,16 @@ def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, dice: Dice,
         elif tours.route[other] != tours.route[one]:
             start, end = start_of(net, tours.route[other]), end_of(net, tours.route[other])
             # The swap walks both routes, so long ones take it less often.
-            if not chance(dice, annealer.swapped_stops / tours.rank[end]):
+            if not chance(rng, annealer.swapped_stops / tours.rank[end]):
                 return
-            if not WINDOWS and net.symmetric and net.travel[start, end] < 0.2 * BUDGET and chance(dice, 0.5):
+            if (
+                not (ONE_WINDOW or (GENERAL and net.has_windows))
+                and net.symmetric
+                and net.travel[start, end] < 0.2 * BUDGET
+                and chance(rng, 0.5)
+            ):
                 reverse(net, tours, tours.after[start], tours.before[end])
-            if chance(dice, 0.5):
+            if chance(rng, 0.5):
                 swap_tails(net, tours, one, tours.before[other])
             else:
                 swap_tails(net, tours, tours.before[one], other)
@@ -117,17 +128,18 @@ def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, dice: Dice,
 
 
 @inlined
-def _choose_centre(annealer: Annealer, dice: Dice) -> int:
+def _choose_centre(annealer: Annealer, rng: Rng) -> int:
     """A large focus is swept in its spatial order, so that a step finds its distances still in the CPU's cache."""
     if annealer.focus_count <= MOST_WITHOUT_SWEEP:
-        return int(annealer.focus[below(dice, annealer.focus_count)])
+        return int(annealer.focus[below(rng, annealer.focus_count)])
     annealer.sweep += 1
-    index = annealer.sweep + below(dice, SWEEP_WIDTH)
+    index = annealer.sweep + below(rng, SWEEP_WIDTH)
     return int(annealer.focus[index % annealer.focus_count])
 
 
 @inlined
 def _is_far(net: Network, tours: Tours, stop: int) -> bool:
+    """Whether none of the stop's nearest neighbours is visited."""
     visited = 0
     for index in range(8):
         visited += is_visited(tours, net.neighbours[stop, index])
@@ -135,13 +147,14 @@ def _is_far(net: Network, tours: Tours, stop: int) -> bool:
 
 
 @kernel
-def ruin(net: Network, annealer: Annealer, tours: Tours, dice: Dice) -> None:
+def ruin(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
+    """Removes stops around a random centre, and leaves the candidates and the gaps in the annealer for `recreate`."""
     annealer.candidate_count = annealer.gap_count = 0
-    centre = _choose_centre(annealer, dice)
-    while annealer.far_skipping > 0 and _is_far(net, tours, centre) and chance(dice, annealer.far_skipping):
-        centre = _choose_centre(annealer, dice)
-    if annealer.swaps_tails and chance(dice, TAIL_SWAP_CHANCE):
-        _swap_tails_near(net, annealer, tours, dice, centre)
-    _nominate_unvisited(net, annealer, tours, dice, centre)
-    _cut_strings(net, annealer, tours, dice, centre)
-    _note_gap(annealer, start_of(net, below(dice, net.routes)))  # so that an empty route can open
+    centre = _choose_centre(annealer, rng)
+    while annealer.far_skipping > 0 and _is_far(net, tours, centre) and chance(rng, annealer.far_skipping):
+        centre = _choose_centre(annealer, rng)
+    if annealer.swaps_tails and chance(rng, TAIL_SWAP_CHANCE):
+        _swap_tails_near(net, annealer, tours, rng, centre)
+    _nominate_unvisited(net, annealer, tours, rng, centre)
+    _cut_strings(net, annealer, tours, rng, centre)
+    _note_gap(annealer, start_of(net, below(rng, net.routes)))  # so that an empty route can open

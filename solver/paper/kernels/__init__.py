@@ -1,1 +1,4 @@
-"""The paper's compiled inner steps."""
+"""The compiled part of the paper's solver.
+
+It is the hill climbing in `climb.py`.
+"""

@@ -6,14 +6,18 @@ Each move starts from one drawn stop, and is made only if it gives more score, o
 import math
 
 from solver.compiling.compiler import entry_point, kernel
-from solver.routes.dice import below, chance
 from solver.routes.greedy import cheapest_fit, cheapest_place
-from solver.routes.state import BUDGET, NOWHERE, Dice, Network, Tours
+from solver.routes.random_numbers import below, chance
+from solver.routes.state import BUDGET, NOWHERE, Network, Rng, Tours
 from solver.routes.tours import detour, insert, is_visited, remove, reversal_cost, reverse, saving, start_of
 
 
 @kernel
 def _insert(net: Network, tours: Tours, stop: int) -> bool:
+    """Inserts an unvisited stop at its cheapest feasible place, if that improves the solution.
+
+    Returns whether it did.
+    """
     place, added = cheapest_fit(net, tours, stop, NOWHERE)
     if place == NOWHERE or (net.value[stop] == 0 and added >= 0):
         return False
@@ -47,6 +51,7 @@ def _replace(net: Network, tours: Tours, stop: int, route: int) -> bool:
 
 @kernel
 def _two_opt(net: Network, tours: Tours, first: int) -> bool:
+    """Makes the first reversal from this visited stop that shortens its route. Returns whether there was one."""
     last = tours.after[first]
     while last < net.stops:
         if reversal_cost(net, tours, first, last) < 0:
@@ -58,6 +63,7 @@ def _two_opt(net: Network, tours: Tours, first: int) -> bool:
 
 @kernel
 def _swap(net: Network, tours: Tours, stop: int, other_route: int) -> bool:
+    """Exchanges a visited stop with the first one of another route that shortens the two within their budgets."""
     route = tours.route[stop]
     if route == other_route:
         return False
@@ -80,6 +86,7 @@ def _swap(net: Network, tours: Tours, stop: int, other_route: int) -> bool:
 
 @kernel
 def _move(net: Network, tours: Tours, stop: int) -> bool:
+    """Moves a visited stop to its cheapest feasible place in another route, if that shortens the solution."""
     route, saved = tours.route[stop], saving(net, tours, stop)
     place, added = cheapest_fit(net, tours, stop, route)
     if added >= saved or tours.length[route] - saved > BUDGET:
@@ -90,21 +97,22 @@ def _move(net: Network, tours: Tours, stop: int) -> bool:
 
 
 @kernel
-def _try_neighbour(net: Network, tours: Tours, dice: Dice) -> bool:
-    stop, route = below(dice, net.stops), below(dice, net.routes)
+def _try_neighbour(net: Network, tours: Tours, rng: Rng) -> bool:
+    """Tries one move at random, and returns whether it improved the solution. Feasible routes stay feasible."""
+    stop, route = below(rng, net.stops), below(rng, net.routes)
     if not is_visited(tours, stop):
-        return _insert(net, tours, stop) if chance(dice, 0.5) else _replace(net, tours, stop, route)
-    neighbourhood = below(dice, 3)
+        return _insert(net, tours, stop) if chance(rng, 0.5) else _replace(net, tours, stop, route)
+    neighbourhood = below(rng, 3)
     if neighbourhood == 0:
         return _two_opt(net, tours, stop)
     return _swap(net, tours, stop, route) if neighbourhood == 1 else _move(net, tours, stop)
 
 
 @entry_point
-def climb(net: Network, tours: Tours, dice: Dice, failures: int, patience: int, draws: int) -> int:
+def climb(net: Network, tours: Tours, rng: Rng, failures: int, patience: int, draws: int) -> int:
     """Draws neighbours until `patience` fail in a row or the draws run out. Returns the failures in a row."""
     for _ in range(draws):
-        failures = 0 if _try_neighbour(net, tours, dice) else failures + 1
+        failures = 0 if _try_neighbour(net, tours, rng) else failures + 1
         if failures >= patience:
             break
     return failures

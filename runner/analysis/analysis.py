@@ -1,0 +1,72 @@
+"""Everything that reports draw on, worked out once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from runner.analysis.aggregate import by_algorithm, by_instance, completed_gaps
+from runner.analysis.labels import ShortLabels, short_labels
+from runner.analysis.limit_violations import LimitViolations, limit_violations
+from runner.analysis.results import Results
+
+if TYPE_CHECKING:
+    from runner.analysis.statistics import Comparison, Pairing
+
+
+@dataclass(frozen=True)
+class Analysis:
+    results: Results
+
+    @cached_property
+    def instances(self) -> pd.DataFrame:
+        return by_instance(self.results.runs, self.results.instances, self.results.planned)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        summary = by_algorithm(self.instances, self.results.planned)
+        return summary.assign(remark=[self.violations.remarks.get(label, "") for label in summary["algorithm"]])
+
+    @cached_property
+    def violations(self) -> LimitViolations:
+        return limit_violations(self.results)
+
+    @cached_property
+    def against_baseline(self) -> "list[Pairing]":
+        from runner.analysis.statistics import against_baseline
+
+        entries = {label: (algorithm.entry, algorithm.version) for label, algorithm in self.results.algorithms.items()}
+        return against_baseline(self.gaps, self.results.baseline, entries)
+
+    @cached_property
+    def labels(self) -> ShortLabels:
+        return short_labels(list(self.results.algorithms.values()))
+
+    @cached_property
+    def gaps(self) -> pd.DataFrame:
+        return completed_gaps(self.instances)
+
+    @cached_property
+    def comparison(self) -> "Comparison":
+        from runner.analysis.statistics import compare  # SciPy takes a second to import
+
+        return compare(self.gaps)
+
+    @cached_property
+    def best_known(self) -> "pd.Series[float]":
+        return self.instances.groupby("instance")["best_known"].first()
+
+    def leaders(self, count: int) -> list[str]:
+        """The baseline and the best few algorithms that have any result, in the experiment's order."""
+        return list(
+            self.ranked[self.ranked["runs"] > 0].pipe(self._baseline_first).head(count).sort_index()["algorithm"]
+        )
+
+    @cached_property
+    def ranked(self) -> pd.DataFrame:
+        """The summary, best first. Gaps on fewer instances say less, so those come last."""
+        return self.summary.sort_values(["instances", "gap_avg"], ascending=[False, True], kind="stable")
+
+    def _baseline_first(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.sort_values("algorithm", key=lambda labels: labels != self.results.baseline, kind="stable")

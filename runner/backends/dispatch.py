@@ -1,0 +1,130 @@
+"""Runs what a store lacks, and stores each record as it arrives."""
+
+import os
+import sys
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from importlib.util import find_spec
+
+from runner.backends.ray_tasks import run_on_ray
+from runner.backends.serial import run_serially
+from runner.execution.capacity import usable_cpus
+from runner.execution.sandbox import Task
+from runner.execution.scratch import clear_abandoned
+from runner.output.messages import RunnerError, counted, printable, tell
+from runner.output.progress import run_progress
+from runner.storage.run_plan import Run, RunPlan
+from runner.storage.store import Record, Store
+from solver import InputError, Problem
+from solver.toolkit import SOLVERS, prepare
+
+FAILURES_SHOWN_AT_ONCE = 3
+
+
+@dataclass(frozen=True)
+class Backend:
+    name: str = "ray"
+    workers: int | None = None
+    address: str | None = None
+    in_process: bool = False
+
+    @classmethod
+    def chosen(cls, name: str | None, workers: int | None, address: str | None, in_process: bool = False) -> "Backend":
+        """Ray is the default wherever it is installed."""
+        if name == "serial" or in_process:
+            if address or name == "ray":
+                raise InputError(
+                    "--backend serial and --in-process use no Ray, so they exclude --address and --backend ray."
+                )
+            return cls("serial", workers, None, in_process)
+        if find_spec("ray"):
+            return cls("ray", workers, address)
+        if name or address:
+            raise InputError(
+                "Ray is not installed, and --address and --backend ray need it. Leave them out, or install it."
+            )
+        tell(f"Ray is not installed, so this uses the serial backend, on {counted(workers or usable_cpus(), 'core')}.")
+        return cls("serial", workers or usable_cpus())
+
+
+def compile_once(plan: RunPlan, problems: dict[str, Problem]) -> None:
+    """Fills the kernel cache before workers start, so that they need only read it."""
+    kinds = {problem.features: problem for problem in problems.values()}
+    for name, proves in {(each.solver, bool(each.parameters.get("prove"))) for each in plan.algorithms}:
+        for problem in kinds.values() if name in SOLVERS else ():
+            prepare(name, problem, proves)
+
+
+def run_missing(
+    plan: RunPlan, runs: Iterable[Run], problems: dict[str, Problem], store: Store, backend: Backend
+) -> bool:
+    """Returns whether all of `runs` are now done."""
+    done = store.done()
+    wanted, waiting, unavailable = 0, [], 0
+    for run in runs:
+        wanted += 1
+        if run.key in done:
+            continue
+        if run.instance.digest in problems:
+            waiting.append(run)
+        else:
+            unavailable += 1
+    del done
+    tell(
+        f"{plan.name}: {counted(wanted, 'run')}, {wanted - len(waiting) - unavailable:,} done, {len(waiting):,} to do."
+    )
+    if not waiting:
+        return not unavailable
+    tasks = (task_for(run, plan, store) for run in waiting)
+    needed = {digest: problems[digest] for digest in {run.instance.digest for run in waiting}}
+    failed = 0
+    with closing(stored_records(plan, tasks, needed, store, backend)) as records, run_progress(len(waiting)) as show:
+        for finished, record in enumerate(records, 1):
+            failed += record["status"] != "ok"
+            show(finished, failed)
+    return not failed and not unavailable
+
+
+def task_for(run: Run, plan: RunPlan, store: Store) -> Task:
+    code = plan.code_of(run.algorithm)
+    return Task(run, code, plan.limits, os.getcwd(), partial(store.files_of, code))
+
+
+def stored_records(
+    plan: RunPlan,
+    tasks: Iterator[Task],
+    problems: dict[str, Problem],
+    store: Store,
+    backend: Backend,
+    adapts: bool = False,
+) -> Generator[Record, None, None]:
+    """Tasks that adapt to the records are asked for as late as can be, and again after each record."""
+    threads = max(algorithm.threads for algorithm in plan.algorithms)
+    cores = max(threads, backend.workers or (usable_cpus() if backend.name == "ray" else 1))
+    is_timed = any(algorithm.parameters.get("time_limit") for algorithm in plan.algorithms)
+    if is_timed and not backend.address and cores > usable_cpus():
+        sharers = "threads" if cores == threads else "workers"
+        tell(f"Warning: {cores} {sharers} share {usable_cpus()} CPUs, so timed runs will get less done.")
+    compile_once(plan, problems)
+    clear_abandoned()
+    if backend.in_process and any(code.sources for code in plan.solvers.values()) and sys.flags.hash_randomization:
+        tell("Note: in this process, the order of a set of text varies. To fix it, set PYTHONHASHSEED=0.")
+
+    if backend.name == "ray":
+        records = run_on_ray(tasks, problems, backend.workers if backend.address else cores, backend.address, adapts)
+    else:
+        records = run_serially(tasks, problems, cores, backend.in_process)
+    failed = 0
+    with closing(store), closing(records):
+        for record in records:
+            is_fatal = record.pop("fatal", False)
+            store.append(record)
+            if is_fatal:  # such a worker fails runs so fast that it would be handed all the rest
+                host = record["provenance"]["host"]
+                raise RunnerError(f"{host}: {record['error']}. Install the same version everywhere and run again.")
+            if record["status"] != "ok" and (failed := failed + 1) <= FAILURES_SHOWN_AT_ONCE:
+                run_name = f"{record['algorithm']} on {record['instance']}, seed {record['seed']}"
+                tell(printable(f"Failed: {run_name}: {record['error']}"))
+            yield record

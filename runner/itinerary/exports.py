@@ -1,0 +1,104 @@
+"""A plan as text and as JSON, and the table of every format that it can be written in."""
+
+import json
+import textwrap
+from collections.abc import Callable
+
+from runner.itinerary.itinerary import Itinerary, Route
+from runner.itinerary.map_files import as_geojson, as_gpx
+from runner.itinerary.sheets import as_csv, as_workbook
+from runner.output.messages import amount, counted, printable
+from solver.errors import listing
+
+MOST_REASONS_SHOWN, MOST_LEFT_OUT_SHOWN = 20, 200
+
+
+def as_text(plan: Itinerary) -> str:
+    lines = [plan.headline]
+    for route in plan.routes:
+        lines += ["", printable(f"Route {route.id}: {plan.summary(route)}")]
+        lines += _timetable(plan, route) if plan.has_times else _chain(plan, route)
+    if unused := plan.problem.routes - len(plan.routes):
+        lines += ["", f"Not used: {counted(unused, 'route')}."]
+    if rows := list(plan.left_out):
+        lines += ["", f"Left out: {counted(len(rows), 'stop')}, worth {amount(plan.on_offer - plan.result.score)}"]
+        for row in rows[:MOST_REASONS_SHOWN]:
+            lines.append(
+                printable(f"  {plan.name(row)}, score {amount(plan.problem.scores[row])}: {plan.left_out[row].text}")
+            )
+        if rest := rows[MOST_REASONS_SHOWN:]:
+            lines += _wrapped(
+                f"Also {listing(map(plan.name, rest), MOST_LEFT_OUT_SHOWN)}. --out plan.html gives the reason for each."
+            )
+    return "\n".join(lines)
+
+
+def as_json(plan: Itinerary) -> str:
+    result, ids = plan.result, plan.problem.ids
+    names = (
+        "score",
+        "routes",
+        "lengths",
+        "unvisited",
+        "seconds",
+        "arrivals",
+        "starts",
+        "durations",
+        "upper_bound",
+        "optimal",
+    )
+    fields = {name: getattr(result, name) for name in names}
+    fields["score"] = int(result.score) if result.score.is_integer() else result.score
+    if plan.problem.fleet:
+        fields["route_ids"] = [vehicle.id for vehicle in plan.problem.vehicles]
+    if plan.problem.pass_through:
+        paths = {route.index: [ids[row] for row in route.path] for route in plan.routes}
+        fields["paths"] = [paths.get(index, []) for index in range(len(result.routes))]
+    fields["left_out"] = [
+        {"id": ids[row], "reason": why.text, "more_budget": why.more_budget} for row, why in plan.left_out.items()
+    ]
+    return json.dumps(fields, ensure_ascii=False)
+
+
+def as_page(plan: Itinerary) -> str:
+    from runner.itinerary.page import plan_page  # Jinja and Matplotlib are slow to import
+
+    return plan_page(plan)
+
+
+WRITERS: dict[str, Callable[[Itinerary], str | bytes]] = {
+    ".csv": as_csv,
+    ".json": as_json,
+    ".geojson": as_geojson,
+    ".html": as_page,
+    ".xlsx": as_workbook,
+    ".gpx": as_gpx,
+}
+
+
+def _via(plan: Itinerary, rows: list[int]) -> str:
+    return f"(via {', '.join(map(plan.name, rows))}) " if rows else ""
+
+
+def _chain(plan: Itinerary, route: Route) -> list[str]:
+    return _wrapped(" -> ".join(_via(plan, visit.via) + plan.name(visit.row) for visit in route.visits))
+
+
+def _timetable(plan: Itinerary, route: Route) -> list[str]:
+    lines = []
+    for visit in route.visits:
+        facts = [f"arrive {plan.time(visit.arrival)}, wait {plan.span(visit.wait)}{plan.unit}"] * (visit.wait > 0)
+        facts += [f"leave {plan.time(visit.departure)}"] * (visit.departure > visit.start)
+        details = "; ".join(filter(None, [*facts, plan.window_text(visit.row)]))
+        lines.append(
+            printable(
+                f"  {plan.time(visit.start):>7}  "
+                f"{_via(plan, visit.via)}{plan.name(visit.row)}{f'  [{details}]' * bool(details)}"
+            )
+        )
+    return lines
+
+
+def _wrapped(text: str) -> list[str]:
+    wrapper = textwrap.TextWrapper(100, "  ", "  ", break_long_words=False, break_on_hyphens=False)
+    return wrapper.wrap(printable(text))

@@ -1,0 +1,108 @@
+"""A picture of routes."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from runner.output.drawing import COLOURS
+from runner.output.messages import amount, counted, printable, shortened
+from solver import InputError, Problem, check
+from solver.toolkit import Floats, Id, ways_between
+
+MOST_LABELS = 60
+MOST_IN_LEGEND = 10
+MOST_TO_SKETCH = 2000
+_BACKING = {"fc": "white", "ec": "none", "alpha": 0.75, "pad": 0.5}  # keeps a name legible where a route crosses it
+
+
+def refuse_undrawable(problem: Problem) -> None:
+    if problem.coordinates is None and problem.size > MOST_TO_SKETCH:
+        raise InputError(f"A picture of over {MOST_TO_SKETCH:,} points needs coordinates. Add x and y, or lat and lon.")
+
+
+def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Figure:
+    """Call it within `house_style`."""
+    places, axis_names, aspect = layout(problem)
+    width, height = np.maximum(np.ptp(places, axis=0), 1e-12)
+    figure = Figure(figsize=(8, 1.2 + float(np.clip(5.6 * aspect * height / width, 2.5, 5.6))))
+    axes = figure.subplots()
+    xs, ys = places.T
+    crowding = float(np.clip(120 / problem.size, 0.04, 1.0))
+    sizes = crowding * (10 + 70 * problem.scores / (problem.scores[problem.stops].max(initial=0) or 1))
+    verdict = check(problem, routes)
+    starts = sorted({vehicle.start for vehicle in problem.vehicles})
+    ends = sorted({vehicle.end for vehicle in problem.vehicles if vehicle.end is not None})
+
+    unvisited = set(problem.stops.tolist())
+    for index, route in enumerate(routes):
+        rows = [row for stop in route if (row := problem.row(stop)) is not None]
+        if not rows:
+            continue
+        unvisited -= set(rows)
+        vehicle = problem.vehicles[min(index, problem.routes - 1)]
+        way = [row for row in (vehicle.start, *rows, vehicle.end) if row is not None]
+        if problem.pass_through and problem.matrix is not None:
+            passed = ways_between(problem.matrix, list(pairwise(way)))
+            way = [way[0], *(row for via, there in zip(passed, way[1:], strict=True) for row in (*via, there))]
+        colour, path = COLOURS[index % len(COLOURS)], places[way]
+        label = (
+            f"Route {shortened(printable(str(vehicle.id)), 20)}: "
+            f"{counted(len(rows), 'stop')}\nlength {verdict.lengths[index]:.6g}"
+        )
+        axes.plot(*path.T, color=colour, lw=0.6 + crowding, label=label if index < MOST_IN_LEGEND else None)
+        axes.scatter(xs[rows], ys[rows], s=sizes[rows], color=colour, zorder=3, linewidths=0)
+        arrow = {"arrowstyle": "-|>", "color": colour, "lw": 0, "mutation_scale": 16}
+        axes.annotate("", 0.4 * path[0] + 0.6 * path[1], path[0], arrowprops=arrow)
+    if left_out := sorted(unvisited):
+        label = f"Left out: {len(left_out):,}"
+        axes.scatter(xs[left_out], ys[left_out], s=sizes[left_out], color="#c4c4c4", linewidths=0, label=label)
+    if required := list(problem.required):
+        axes.scatter(
+            xs[required], ys[required], s=sizes[required] + 90, fc="none", ec="black", zorder=4, label="Required"
+        )
+    is_round_trip = np.array_equal(places[starts], places[ends])
+    label = "Start and end" if is_round_trip else "Start"
+    axes.scatter(xs[starts], ys[starts], s=70, marker="s", color="black", zorder=5, label=label)
+    if ends and not is_round_trip:
+        axes.scatter(xs[ends], ys[ends], s=70, marker="s", fc="white", ec="black", zorder=5, label="End")
+    if problem.size <= MOST_LABELS:
+        for point, (x, y) in zip(problem.ids, places, strict=True):
+            text = shortened(printable(str(point)), 20)
+            axes.annotate(
+                text, (x, y), xytext=(6, 6), textcoords="offset points", fontsize=7.5, zorder=6, bbox=_BACKING
+            )
+
+    axes.set_aspect(aspect, adjustable="datalim")
+    axes.margins(0.07)
+    axes.set(xlabel=axis_names[0], ylabel=axis_names[1])
+    axes.set_title(f"{shortened(name)}: score {amount(verdict.score)}, budget {amount(problem.budget)}", loc="left")
+    if problem.metric == "great_circle":
+        axes.xaxis.set_major_formatter(lambda longitude, _: f"{(longitude + 180) % 360 - 180:g}")
+    figure.legend(loc="outside right upper", title="Dot size shows score", labelspacing=0.8)
+    return figure
+
+
+def layout(problem: Problem) -> tuple[Floats, tuple[str, str], float]:
+    """Places on the page, the names of the axes, and the ratio of their units."""
+    if problem.coordinates is None:
+        return _sketch(problem), ("No coordinates: positions are sketched from the travel matrix", ""), 1.0
+    if problem.metric not in ("great_circle", "GEO"):
+        return problem.coordinates, ("x", "y"), 1.0
+    latitude, longitude = problem.coordinates.T
+    home = longitude[problem.start]
+    longitude = (longitude - home + 180) % 360 - 180 + home  # so that the date line does not split the map
+    stretch = 1 / max(float(np.cos(np.radians(latitude.mean()))), 0.1)
+    return np.column_stack([longitude, latitude]), ("Longitude", "Latitude"), stretch
+
+
+def _sketch(problem: Problem) -> Floats:
+    """Classical multidimensional scaling."""
+    rows = np.arange(problem.size)
+    travel = problem.travel(rows[:, None], rows)
+    travel = np.minimum(np.minimum(travel, travel.T), travel[np.isfinite(travel)].max())
+    squares = travel**2 - (travel**2).mean(axis=0)
+    strengths, directions = np.linalg.eigh(-0.5 * (squares - squares.mean(axis=1, keepdims=True)))
+    places = (directions * np.sqrt(np.maximum(strengths, 0)))[:, ::-1]
+    return np.pad(places, ((0, 0), (0, 1)))[:, :2]

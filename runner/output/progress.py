@@ -1,0 +1,48 @@
+"""A progress bar on a terminal, and plain lines anywhere else."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+from runner.output.messages import tell
+
+SECONDS_BETWEEN_LINES = 10.0
+
+
+@contextmanager
+def run_progress(total: int) -> Iterator[Callable[[int, int], None]]:
+    """Yields a function to call with the numbers of finished and of failed runs."""
+    if not sys.stderr.isatty():
+        yield _plain_lines(total)
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (progress.BarColumn(), progress.MofNCompleteColumn(), "runs", progress.TimeElapsedColumn(), "gone,")
+    with progress.Progress(
+        *columns,
+        progress.TimeRemainingColumn(),
+        "left [red]{task.description}",
+        console=Console(stderr=True),
+        refresh_per_second=2,
+        speed_estimate_period=600,
+    ) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda done, failed: bar.update(task, completed=done, description=f"{failed} failed" if failed else "")
+
+
+def _plain_lines(total: int) -> Callable[[int, int], None]:
+    started = last_line = time.monotonic()
+
+    def show(done: int, failed: int) -> None:
+        nonlocal last_line
+        now = time.monotonic()
+        if done == total or now - last_line >= SECONDS_BETWEEN_LINES:
+            last_line = now
+            gone, left = (timedelta(seconds=round((now - started) * share)) for share in (1, total / done - 1))
+            estimate = f", {left} left" if done > 1 else ""  # the first run's time includes start-up and compiling
+            tell(f"{done:,}/{total:,} runs, {failed:,} failed, {gone} gone{estimate}")
+
+    return show

@@ -1,1 +1,0 @@
-"""One solution, shown to the person who will drive it."""

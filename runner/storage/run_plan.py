@@ -1,0 +1,134 @@
+"""What an experiment asks for: algorithms times instances times seeds."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple
+
+
+def short_hash(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class SolverCode:
+    """A solver as the driver found it. `sources` carries a user's own modules to machines that lack them."""
+
+    name: str
+    fingerprint: str
+    root: str | None = None
+    sources: dict[str, str] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)  # digests by path, from `root`; their content is in the store
+    installed: dict[str, str] = field(default_factory=dict)  # digests of programs that each machine must have
+
+    @property
+    def key(self) -> str:
+        return f"{self.name}@{self.fingerprint}"
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """One entry of the experiment file at one grid point."""
+
+    entry: str
+    solver: str
+    fingerprint: str
+    parameters: dict[str, Any]
+    varied: Sequence[str] = ()
+    version: str = ""  # tells it from its namesake in another result folder
+
+    @cached_property
+    def label(self) -> str:
+        settings = ",".join(f"{name}={value_text(self.parameters[name])}" for name in self.varied)
+        label = f"{self.entry}[{settings}]" if settings else self.entry
+        return f"{label}@{self.version}" if self.version else label
+
+    @property
+    def threads(self) -> int:
+        """The cores that a run is given."""
+        threads = self.parameters.get("threads")
+        return threads if type(threads) is int and threads > 0 else 1
+
+    def time_limit(self, points: int) -> float | None:
+        limit = self.parameters.get("time_limit")
+        return float(f"{limit['per_point'] * points:.12g}") if isinstance(limit, dict) else limit
+
+    @cached_property
+    def key(self) -> str:
+        """Not the label, which changes when a parameter becomes an axis although its runs still count."""
+        numbers = {name: int(v) for name, v in self.parameters.items() if isinstance(v, float) and v.is_integer()}
+        return short_hash(self.entry, self.solver, self.fingerprint, self.parameters | numbers)  # 1.0 is 1
+
+
+def value_text(value: object) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    digest: str
+    group: str  # such as "Chao 4"
+    best_known: float | None = None
+    benchmark: str | None = None  # its published name, if its digest is that of a benchmark instance
+
+    @cached_property
+    def key(self) -> str:
+        return short_hash(self.name, self.digest)
+
+
+class Run(NamedTuple):
+    algorithm: Algorithm
+    instance: Instance
+    seed: int
+
+    @property
+    def key(self) -> str:
+        return f"{self.algorithm.key}-{self.instance.key}-{self.seed}"
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Hard limits on one run. None leaves each to its default."""
+
+    timeout: float | None = None
+    memory_gb: float | None = None
+
+
+@dataclass(frozen=True)
+class RunPlan:
+    name: str
+    algorithms: list[Algorithm]
+    instances: list[Instance]
+    seeds: Sequence[int]
+    solvers: dict[str, SolverCode]
+    limits: Limits
+    file_name: str
+    file_text: str
+    published: dict[str, dict[str, float]] = field(default_factory=dict)  # others' scores, by method and instance
+    baseline: str | None = None
+
+    def code_of(self, algorithm: Algorithm) -> SolverCode:
+        return self.solvers[f"{algorithm.solver}@{algorithm.fingerprint}"]
+
+    def __len__(self) -> int:
+        return len(self.algorithms) * len(self.instances) * len(self.seeds)
+
+    def runs(self) -> Iterator[Run]:
+        """Seed by seed, so that an unfinished experiment already covers every instance."""
+        for seed, instance, algorithm in product(self.seeds, self.instances, self.algorithms):
+            yield Run(algorithm, instance, seed)
+
+    def run_at(self, index: int) -> Run:
+        rest, algorithm = divmod(index, len(self.algorithms))
+        seed, instance = divmod(rest, len(self.instances))
+        return Run(self.algorithms[algorithm], self.instances[instance], self.seeds[seed])
+
+    def shard(self, index: int, count: int) -> Iterator[Run]:
+        """Deals each algorithm's runs on one instance in turn, so that no shard gets all the slow ones."""
+        for number, (algorithm, instance, seed) in enumerate(product(self.algorithms, self.instances, self.seeds)):
+            if number % count == index:
+                yield Run(algorithm, instance, seed)

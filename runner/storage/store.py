@@ -1,0 +1,195 @@
+"""The result folder's stored part, and the only code that knows its format (see docs/results.md).
+
+Cluster file systems make locks and shared appends unsafe. So every writer appends to a file of its own, and
+everything else is written under a temporary name and then renamed.
+"""
+
+import hashlib
+import io
+import json
+import os
+import socket
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from runner.output.messages import RunnerError, tell
+from runner.storage.run_plan import Algorithm, Instance, Limits, RunPlan, SolverCode
+from solver import InputError, Problem
+from solver.toolkit import arguments_of, problem_from
+
+FORMAT = 2
+SECONDS_BETWEEN_SYNCS = 1.0
+Record = dict[str, Any]
+_ESSENTIAL = {"format", "key", "status", "finished"}
+_BINARY = getattr(os, "O_BINARY", 0)  # or Windows would change line ends
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise RunnerError(
+            f"Cannot write {path}: {error.strerror}. Stored runs are safe: put that right and give the same "
+            f"command again."
+        ) from None
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Readers see the old file or the new one, never a part."""
+    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("wb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def save_plan(path: Path, plan: RunPlan) -> None:
+    write_whole(path, json.dumps({"format": FORMAT, **asdict(plan), "seeds": list(plan.seeds)}))
+
+
+def load_plan(path: Path) -> RunPlan:
+    try:
+        fields = json.loads(path.read_bytes())
+        _refuse_newer(path, fields.pop("format"))
+        fields["algorithms"] = [Algorithm(**algorithm) for algorithm in fields["algorithms"]]
+        fields["instances"] = [Instance(**instance) for instance in fields["instances"]]
+        fields["solvers"] = {code.key: code for code in (SolverCode(**code) for code in fields["solvers"].values())}
+        return RunPlan(**fields | {"limits": Limits(**fields["limits"])})
+    except (OSError, json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError) as error:
+        raise InputError(f"{path}: cannot be read ({error}). Run the experiment again to rewrite it.") from None
+
+
+def _refuse_newer(path: Path, version: int) -> None:
+    if version > FORMAT:
+        raise InputError(f"{path}: written in format {version} by a newer top-scatter. Upgrade to read it.")
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._root = folder / "store"
+        self._file: int | None = None
+        self._synced = 0.0
+
+    def plan(self) -> RunPlan:
+        if not (self._root / "plan.json").is_file():
+            raise InputError(f"{self.folder}: holds no results. Name the folder that an experiment wrote to.")
+        return load_plan(self._root / "plan.json")
+
+    def adopt(self, plan: RunPlan, problems: dict[str, Problem]) -> None:
+        """Makes this the current plan, and keeps its problems for maps and for compute nodes."""
+        if self.folder.exists() and not self.folder.is_dir():
+            raise InputError(f"{self.folder}: is a file. Give --out a folder.")
+        for digest, problem in problems.items():
+            if not self._problem_path(digest).exists():
+                write_whole(self._problem_path(digest), _pack(problem))
+        for code in plan.solvers.values():
+            for name, digest in code.files.items():
+                self._keep_file(Path(code.root or "", name), digest)
+        save_plan(self._root / "plan.json", plan)
+
+    def proposals(self) -> list[dict[str, Any]]:
+        """The settings that `tune` has tried here, in order."""
+        if (path := self._root / "race.json").exists():
+            return list(json.loads(path.read_bytes()))
+        if (self._root / "plan.json").exists():
+            raise InputError(f"{self.folder}: holds an experiment's results. Give --out another folder.")
+        return []
+
+    def keep_proposals(self, proposals: list[dict[str, Any]]) -> None:
+        write_whole(self._root / "race.json", json.dumps(proposals))
+
+    def refuse_race(self) -> None:
+        """Its candidates ran on different instances, so an experiment's tables would mislead."""
+        if (self._root / "race.json").exists():
+            raise InputError(
+                f"{self.folder}: holds a tuning. `tune` rebuilds its report; an experiment needs another folder."
+            )
+
+    def files_of(self, code: SolverCode) -> dict[str, bytes]:
+        """The programs and data that the solver was fingerprinted with, by digest."""
+        return {digest: (self._root / "files" / digest).read_bytes() for digest in code.files.values()}
+
+    def problem(self, digest: str) -> Problem | None:
+        path = self._problem_path(digest)
+        if not path.exists():
+            return None
+        with np.load(path) as saved:
+            return problem_from(
+                json.loads(str(saved["facts"])) | {name: saved[name] for name in saved if name != "facts"}
+            )
+
+    def records(self) -> Iterator[Record]:
+        """Every whole record, repeats and failures included."""
+        for path in sorted((self._root / "runs").glob("*.jsonl")):
+            with path.open("rb") as lines:
+                for number, line in enumerate(lines, 1):
+                    if record := _parse(line):
+                        _refuse_newer(path, record["format"])
+                        yield record
+                    elif line.endswith(b"\n") and line.strip():  # a torn last line is normal after a kill
+                        tell(f"Warning: {path}, line {number} is damaged. Its run counts as missing.")
+
+    def done(self) -> set[str]:
+        return {record["key"] for record in self.records() if record["status"] == "ok"}
+
+    def append(self, record: Record) -> None:
+        line = json.dumps({"format": FORMAT, **record}, separators=(",", ":")).encode() + b"\n"
+        folder = self._root / "runs"
+        with writing(folder):
+            if self._file is None:
+                folder.mkdir(parents=True, exist_ok=True)
+                name = f"{time.strftime('%Y%m%d-%H%M%S')}-{socket.gethostname()}-{uuid.uuid4().hex[:12]}.jsonl"
+                self._file = os.open(folder / name, os.O_WRONLY | os.O_CREAT | os.O_EXCL | _BINARY, 0o666)
+            while line:
+                line = line[os.write(self._file, line) :]
+            if time.monotonic() - self._synced > SECONDS_BETWEEN_SYNCS:
+                os.fsync(self._file)
+                self._synced = time.monotonic()
+
+    def close(self) -> None:
+        if self._file is not None:
+            with suppress(OSError):  # whatever did not reach the disk shows up as missing
+                os.fsync(self._file)
+                os.close(self._file)
+            self._file = None
+
+    def _keep_file(self, path: Path, digest: str) -> None:
+        if not (kept := self._root / "files" / digest).exists():
+            content = path.read_bytes()
+            if hashlib.sha256(content).hexdigest() != digest:
+                raise RunnerError(f"{path} changed while the experiment was being read. Give the command again.")
+            write_whole(kept, content)
+
+    def _problem_path(self, digest: str) -> Path:
+        return self._root / "instances" / f"{digest}.npz"
+
+
+def _parse(line: bytes) -> Record | None:
+    try:
+        record = json.loads(line)
+    except ValueError:
+        return None
+    return record if isinstance(record, dict) and record.keys() >= _ESSENTIAL else None
+
+
+def _pack(problem: Problem) -> bytes:
+    arguments = arguments_of(problem)
+    arrays: dict[str, Any] = {name: value for name, value in arguments.items() if isinstance(value, np.ndarray)}
+    packed = io.BytesIO()
+    np.savez(packed, facts=json.dumps({name: arguments[name] for name in arguments if name not in arrays}), **arrays)
+    return packed.getvalue()

@@ -1,0 +1,99 @@
+"""Units of time and distance in headings, and lengths of time in cells."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats.cells.numbers import NumberReader
+from solver.model.arrays import Floats
+
+Cells = Sequence[tuple[str, str]]  # a place and a text for each row
+SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0}
+_SPELLINGS = {
+    "seconds": "s sec secs second seconds sek",
+    "minutes": "min mins minute minutes minuten minutos mn",
+    "hours": "h hr hrs hour hours std stunden",
+    "days": "d day days",
+    "metres": "m meter meters metre metres",
+    "km": "km kms kilometer kilometers kilometre kilometres",
+    "miles": "mi mile miles",
+    **{weight: weight for weight in ("kg", "g", "t", "lb", "lbs", "tonnes", "tons", "l", "litres", "liters", "m3")},
+}
+UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_COLONS = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h(?:rs?)?)?")
+_PART = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z]*)\.?\s*")
+
+
+def words_of(heading: str) -> list[str]:
+    """'ServiceTime [min]' has the words service, time and min."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
+
+
+def unit_in(heading: str, is_time: bool = False) -> str | None:
+    words = words_of(heading)
+    unit = next((UNITS[word] for word in reversed(words) if word in UNITS and (len(word) > 1 or len(words) > 1)), None)
+    if is_time and words[-2:] in (["h", "mm"], ["h", "m"], ["h", "min"]):
+        return None  # a layout, not a unit
+    if is_time:
+        return "minutes" if unit == "metres" else unit if unit in SECONDS_IN else None
+    return unit
+
+
+def seconds_in(cell: str, heading: str = "") -> float | None:
+    """Of a cell that has its own unit, such as 1:30, 90 min, 1h30 or PT1H30M."""
+    text = cell.lower()
+    if match := _COLONS.fullmatch(text):
+        days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
+        is_in_minutes = match[4] is None and bool(re.search(r"(?<![h:])m+(in)?:s", heading.lower()))
+        return (days * 86400 + hours * 3600 + minutes * 60 + seconds) / (60 if is_in_minutes else 1)
+    parts = _PART.findall(text := text.removeprefix("pt"))
+    if not parts or _PART.sub("", text) or not parts[0][1]:
+        return None
+    units = [unit_in(f"in {unit or 'min'}", is_time=True) for _, unit in parts]
+    if None in units or (not parts[-1][1] and units[-2] != "hours") or re.search(r"[1-9],\d{3}", text):
+        return None
+    return sum(
+        float(number.replace(",", ".")) * SECONDS_IN[str(unit)] for (number, _), unit in zip(parts, units, strict=True)
+    )
+
+
+@dataclass(frozen=True)
+class Times:
+    """Values with NaN for an empty cell. Without a unit, they are in the budget's."""
+
+    values: Floats
+    unit: str | None
+    what: str
+    is_clock: bool = False
+    has_units_in_cells: bool = False
+    dates: Sequence[datetime.date | None] = ()  # for each clock time
+    cells: Cells = ()
+
+    def in_unit(self, unit: str | None) -> Floats:
+        if unit is None or self.unit in (None, unit):
+            return self.values
+        return self.values * SECONDS_IN[str(self.unit)] / SECONDS_IN[unit]
+
+
+def read_durations(heading: str, cells: Cells, numbers: NumberReader, what: str) -> Times:
+    unit, seconds = unit_in(heading, is_time=True), [seconds_in(text, heading) for _, text in cells]
+    has_own_units = any(each is not None for each in seconds)
+    plain = np.array(
+        [
+            numbers.amount(text, place, what) if text and own is None else np.nan
+            for (place, text), own in zip(cells, seconds, strict=True)
+        ]
+    )
+    if not has_own_units:
+        return Times(plain, unit, f"'{heading}'")
+    for (place, text), number in zip(cells, plain, strict=True):
+        if number > 0 and unit is None:
+            raise InputError(
+                f"{place}: {what} is {text} with no unit, but others have one. Write it as '{text} min' or so."
+            )
+    minutes = np.where(np.isnan(plain), np.array(seconds, dtype=float), plain * SECONDS_IN[unit or "minutes"]) / 60
+    return Times(minutes, "minutes", f"'{heading}'", has_units_in_cells=True)

@@ -1,0 +1,31 @@
+"""What a reading understood, assumed and left out."""
+
+import warnings
+from dataclasses import dataclass, field
+
+from solver.errors import ProblemWarning, listing
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, ProblemWarning, stacklevel=3)
+
+
+@dataclass
+class Summary:
+    lines: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+    is_plain: bool = True  # nothing was assumed, converted or left out
+
+    def state(self, line: str, is_plain: bool = False) -> None:
+        self.lines.append(line)
+        self.is_plain &= is_plain
+
+    def leave_out(self, kind: str, items: list[str]) -> None:
+        if items:
+            self.unused.append(
+                f"{kind}{'s' * (len(items) > 1)} {listing(items, 40 if kind in ('column', 'key') else 8)}"
+            )
+            self.is_plain = False
+
+    def all_lines(self) -> list[str]:
+        return self.lines + ([f"Not used: {'; '.join(self.unused)}."] if self.unused else [])

@@ -1,0 +1,56 @@
+"""The first stage: tells the formats separated by their content, and applies the user's options to the draft."""
+
+import re
+from dataclasses import replace
+
+from solver.errors import InputError
+from solver.formats.benchmarks.chao import is_chao, is_classic, read_chao, read_classic
+from solver.formats.benchmarks.toptw import is_toptw, read_toptw
+from solver.formats.benchmarks.tsplib import is_tsplib, read_tsplib
+from solver.formats.draft import Draft, Source
+from solver.formats.files.json_text import parse_json
+from solver.formats.files.size import head_of, refuse_large_problem
+from solver.formats.files.text import read_text
+from solver.formats.stops.json_form import read_json
+from solver.formats.stops.map_points import read_geojson, read_xml
+from solver.formats.stops.table import read_stops
+
+
+def parse(source: Source) -> Draft:
+    path = source.path
+    refuse_large_problem(path)
+    if head_of(path).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        if path.suffix.lower() == ".kmz":
+            raise InputError(f"{path}: this is packed. Unzip it and give the doc.kml inside, or export it as KML.")
+        return read_stops(source)
+    text = read_text(path, source.options.encoding)
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty.")
+    if path.suffix.lower() in (".json", ".geojson") or re.match(r"\s*(\[\s*)?\{", text):
+        document = parse_json(path, text)
+        is_geojson = isinstance(document, dict) and "features" in document
+        return read_geojson(source, document) if is_geojson else read_json(source, document)
+    if re.match(r"\s*<(\?xml|!|gpx|kml)", text):
+        return read_xml(source, text)
+    for is_it, reader, name in (
+        (is_toptw, read_toptw, "the benchmark format with time windows"),
+        (is_tsplib, read_tsplib, "OPLib's format"),
+        (is_chao, read_chao, "Chao's format"),
+        (is_classic, read_classic, "the classic format, with the start and the end first"),
+    ):
+        if is_it(text):
+            if source.columns:
+                raise InputError(f"{path}: this is {name}, which has no columns to name. Leave out --column.")
+            source.summary.state(f"{path}: {name}.", is_plain=True)
+            return reader(source, text)
+    return read_stops(source)
+
+
+def with_options(draft: Draft) -> Draft:
+    """The start and the end may be given by name, and become ids here."""
+    options = draft.options.overridden_by(draft.source.options)
+    start, end = (
+        None if point is None else draft.ids[draft.find(point, f"{draft.source.path}: The {role}")]
+        for role, point in (("start", options.start), ("end", options.end))
+    )
+    return replace(draft, options=replace(options, start=start, end=end))

@@ -1,0 +1,96 @@
+"""Points from GeoJSON, GPX and KML. Their properties are read as the columns of a table."""
+
+from collections import Counter
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+from solver.errors import InputError
+from solver.formats.draft import Draft, Source
+from solver.formats.stops.json_form import table_of
+from solver.formats.stops.roles import ROLES
+from solver.formats.stops.table import stops_from
+
+Point = dict[str, Any]
+
+
+def read_geojson(source: Source, document: dict[str, Any]) -> Draft:
+    crs = str(document.get("crs") or "CRS84")
+    axes = ("lon", "lat") if "CRS84" in crs or "4326" in crs else ("x", "y")  # only old files name another system
+    points, others = [], []
+    try:
+        for number, feature in enumerate(document["features"], 1):
+            geometry = feature.get("geometry") or {}
+            places: Any = [geometry["coordinates"]] if geometry.get("type") == "Point" else geometry.get("coordinates")
+            if geometry.get("type") not in ("Point", "MultiPoint") or len(places) != 1:
+                others.append(f"{number} ({geometry.get('type', 'no geometry')})")
+                continue
+            point = dict(feature.get("properties") or {})
+            if "id" in feature and not any(key.lower() in ("id", "name") for key in point):
+                point["id"] = feature["id"]
+            points.append(_placed(point, dict(zip(axes, places[0][:2], strict=True))))
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise InputError(
+            f"{source.path}: not valid GeoJSON. It needs features, each a Point with two numbers."
+        ) from None
+    source.summary.leave_out("feature", others)
+    return _draft(source, points)
+
+
+def read_xml(source: Source, text: str) -> Draft:
+    from defusedxml import DefusedXmlException, ElementTree
+
+    try:
+        root = ElementTree.fromstring(text.lstrip())
+    except ParseError as error:
+        raise InputError(f"{source.path}: not valid XML: {error}.") from None
+    except DefusedXmlException:
+        raise InputError(f"{source.path}: XML that defines entities is not read. Remove its DOCTYPE.") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    if root.tag not in ("gpx", "kml"):
+        raise InputError(f"{source.path}: this XML is <{root.tag}>. Only GPX and KML are read.")
+    points, others = _gpx_points(root) if root.tag == "gpx" else _kml_points(root)
+    source.summary.leave_out("element", [f"{kind} ({count})" for kind, count in Counter(others).items()])
+    return _draft(source, points)
+
+
+def _gpx_points(root: Element) -> tuple[list[Point], list[str]]:
+    """Waypoints, or failing those the points of its routes. A time there tells when the point was recorded."""
+    waypoints = root.findall("wpt")
+    points = [
+        {leaf.tag: (leaf.text or "").strip() for leaf in point.iter() if not len(leaf) and leaf is not point}
+        | {"lat": point.get("lat"), "lon": point.get("lon")}
+        for point in waypoints or root.iter("rtept")
+    ]
+    others = [each.tag for each in root if each.tag == "trk" or (each.tag == "rte" and waypoints)]
+    return points, others + ["time" for point in points if point.pop("time", None)]
+
+
+def _kml_points(root: Element) -> tuple[list[Point], list[str]]:
+    points, others = [], []
+    for mark in root.iter("Placemark"):
+        places = mark.findall(".//Point/coordinates")
+        if len(places) != 1:
+            others.append("Placemark that is no single point")
+            continue
+        point: Point = {tag: text.strip() for tag in ("name", "description") if (text := mark.findtext(tag))}
+        point |= {data.get("name", ""): (data.findtext("value") or "").strip() for data in mark.iter("Data")}
+        point |= {data.get("name", ""): (data.text or "").strip() for data in mark.iter("SimpleData")}
+        lon, lat, *_ = (part.strip() for part in f"{places[0].text or ''},".split(","))
+        points.append(_placed(point, {"lat": lat, "lon": lon}))
+    return points, others
+
+
+def _placed(point: Point, place: Point) -> Point:
+    """The geometry counts. A property that repeats it is set aside under another key."""
+
+    def is_axis(key: str) -> bool:
+        return any(ROLES[axis].rank(key) == 0 for axis in ("x", "y", "lat", "lon"))
+
+    return {f"property {key}" if is_axis(key) else key: value for key, value in point.items()} | place
+
+
+def _draft(source: Source, points: list[Point]) -> Draft:
+    if not points:
+        raise InputError(f"{source.path}: there are no points in it. Lines, areas and tracks are not stops.")
+    return stops_from(table_of(source.path, points, "point"), source, "key", may_lack_scores=True)

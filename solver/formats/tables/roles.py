@@ -1,0 +1,136 @@
+"""Which column plays which role, judged by its heading together with its content."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from solver.errors import InputError, listing, suggestion
+from solver.formats.cells.units import UNITS, words_of
+from solver.formats.files.summary import Summary, warn
+from solver.formats.tables.rows import NO_STORED_VALUE
+from solver.formats.tables.table import Table, column_name
+
+Test = Callable[[str], bool]
+
+
+@dataclass(frozen=True)
+class Role:
+    """An `exact` heading always has the role. A `usual` one has it if a cell fits, and a `possible` one if all do.
+
+    The last two are patterns for the heading's words, joined by _ and without a unit.
+    """
+
+    exact: tuple[str, ...]
+    usual: str = ""
+    possible: str = ""
+    fits: Test = bool
+    surely_fits: Test | None = None  # for a possible heading, where that takes more
+    takes_the_first: bool = False  # of several columns, since the choice changes no plan
+
+    def rank(self, heading: str) -> int | None:
+        if column_name(heading) in self.exact:
+            return 0
+        words = words_of(re.sub(r"[(\[].*", "", heading)) or [heading]
+        bare = (
+            words[: -2 if words[-2:-1] == ["in"] else -1]
+            if words[-1] in (*UNITS, "usd", "eur", "gbp", "deg")
+            else words
+        )
+        names = {"_".join(words), "".join(words), "_".join(bare)} - {""}
+        patterns = enumerate((self.usual, self.possible), 1)
+        return next((rank for rank, pattern in patterns if any(re.fullmatch(pattern, name) for name in names)), None)
+
+
+def known_headings(roles: Mapping[str, Role], cells: list[str], by_hand: Mapping[str, str]) -> int:
+    """For telling a header from other rows. Exact headings weigh most, so that a title cannot win over them."""
+    named = {heading.lower() for heading in by_hand.values()}
+    ranks = [
+        0
+        if cell.lower() in named
+        else min((r for role in roles.values() if (r := role.rank(cell)) is not None), default=None)
+        for cell in cells[:200]
+        if cell
+    ]
+    return sum(100 if rank == 0 else 1 for rank in ranks if rank is not None) * (len(ranks) - ranks.count(None) >= 2)
+
+
+def assign(
+    table: Table, roles: Mapping[str, Role], by_hand: Mapping[str, str], option: str = "--column"
+) -> dict[str, int]:
+    """The column of each role. An empty heading in `by_hand` leaves a role without one."""
+    headings, place = table.header.cells, table.header.place
+    columns: dict[str, int] = {}
+    for name, heading in by_hand.items():
+        if name not in roles:
+            raise InputError(f"{option}: '{name}' is no role. {suggestion(name, roles)}")
+        matches = [i for i, each in enumerate(headings) if each == heading]
+        matches = matches or [
+            i for i, each in enumerate(headings) if heading.lower() in (each.lower(), column_name(each))
+        ]
+        if heading and len(matches) != 1:
+            raise InputError(
+                f"{place}: {option} names '{heading}', which heads {len(matches)} columns. "
+                f"{suggestion(heading, filter(None, headings))}"
+            )
+        columns |= {name: matches[0]} if heading else {}
+    for rank in range(3):
+        for name, role in roles.items():
+            if name in columns or name in by_hand:
+                continue
+            found = [
+                i
+                for i, each in enumerate(headings)
+                if i not in columns.values() and role.rank(each) == rank and _fits(table, i, role, rank)
+            ]
+            if len(found) > 1 and not (role.takes_the_first and rank):
+                one, other = (headings[index] for index in found[:2])
+                advice = f"Keep one, or choose with {option} {name}=HEADING" if option else "Keep one"
+                raise InputError(f"{place}: both '{one}' and '{other}' give the {name}. {advice}.")
+            columns |= {name: found[0]} if found else {}
+    for row in table.rows:
+        for index in (index for index in columns.values() if row.cells[index] == NO_STORED_VALUE):
+            raise InputError(f"{row.place}: '{headings[index]}' is {NO_STORED_VALUE}.")
+    return columns
+
+
+def filled_cells(table: Table, column: int) -> list[str]:
+    return [row.cells[column] for row in table.rows if row.cells[column]]
+
+
+def summarise_columns(
+    table: Table,
+    columns: Mapping[str, int],
+    summary: Summary,
+    noun: str,
+    advice_for_unused: Callable[[str, list[str]], str],
+) -> None:
+    """`advice_for_unused` gives the advice for an unused column that may be a constraint, and nothing for any other."""
+    headings = table.header.cells
+    taken = [
+        name if headings[index] == name else f"{name} from '{headings[index]}'"
+        for name, index in sorted(columns.items(), key=lambda pair: pair[1])
+    ]
+    is_plain = all(column_name(headings[index]) == name for name, index in columns.items())
+    summary.state(f"{table.header.place}: {len(table.rows):,} rows, with {listing(taken, 20)}.", is_plain)
+    unused = [
+        index
+        for index, heading in enumerate(headings)
+        if index not in columns.values() and (heading or filled_cells(table, index))
+    ]
+    summary.leave_out(
+        noun, [f"'{headings[index]}'" if headings[index] else f"{index + 1} (no heading)" for index in unused]
+    )
+    for index in unused:
+        if (cells := filled_cells(table, index)) and (advice := advice_for_unused(headings[index], cells)):
+            warn(f"{table.header.place}: '{headings[index]}' is not used, but may be a constraint. {advice}")
+
+
+def _fits(table: Table, column: int, role: Role, rank: int) -> bool:
+    cells = filled_cells(table, column)
+    if NO_STORED_VALUE in cells:
+        return True
+    if rank == 0:  # 'Service' may hold the kind of service
+        return column_name(table.header.cells[column]) != "service" or not cells or any(map(role.fits, cells))
+    if rank == 1:
+        return any(map(role.fits, cells))
+    return all(map(role.fits, cells)) and any(map(role.surely_fits or role.fits, cells))

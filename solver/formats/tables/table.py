@@ -1,0 +1,149 @@
+"""Rows of text from CSV, TSV and xlsx files."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+
+from solver.errors import InputError
+from solver.formats.cells.numbers import NumberReader, looks_numeric
+from solver.formats.files.size import TOO_MANY, head_of
+from solver.formats.files.summary import Summary, warn
+from solver.formats.files.text import read_text
+from solver.formats.tables.rows import Row, Sheet, cleaned
+from solver.formats.tables.workbook import sheets_of
+
+DELIMITERS = ",;\t|"
+ROWS_ABOVE_HEADER = 50
+MOST_ROWS = 1_000_000
+
+
+class NoHeaderError(InputError):
+    """`rows` are the file's first, in the way of reading it that gives most cells."""
+
+    def __init__(self, message: str, rows: list[Row], delimiter: str) -> None:
+        super().__init__(message)
+        self.rows, self.delimiter = rows, delimiter
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Row
+    rows: list[Row]  # each at least as wide as the header
+    semicolons: bool = False
+
+    def numbers(self, columns: Sequence[int]) -> NumberReader:
+        return NumberReader((row.cells[column] for row in self.rows for column in columns), self.semicolons)
+
+    def refuse_overlong_rows(self) -> None:
+        width = len(self.header.cells)
+        for row in self.rows:
+            if any(row.cells[width:]):
+                raise InputError(
+                    f"{row.place}: {len(row.cells)} cells, but the header has {width}. "
+                    "Put quotes around a value that holds the separator."
+                )
+
+
+def column_name(heading: str) -> str:
+    """'Service Time (min)' becomes 'service_time'."""
+    return re.sub(r"[\W_]+", "_", re.sub(r"[(\[].*", "", heading).lower()).strip("_")
+
+
+def read_table(
+    path: Path,
+    likeness: Callable[[list[str]], int],
+    expected: str,
+    encoding: str | None = None,
+    summary: Summary | None = None,
+    most_rows: int = MOST_ROWS,
+) -> Table:
+    """The table under the first row that is most like a header. `likeness` is 0 for a row that cannot be one."""
+    header, rows, delimiter = open_table(path, likeness, expected, encoding, summary or Summary(), most_rows)
+    body = [Row(place, cells + [""] * (len(header.cells) - len(cells))) for place, cells in islice(rows, most_rows + 1)]
+    if len(body) > most_rows:
+        raise InputError(f"{path}: this has {TOO_MANY}")
+    return Table(header, body, delimiter == ";")
+
+
+def open_table(
+    path: Path,
+    likeness: Callable[[list[str]], int],
+    expected: str,
+    encoding: str | None,
+    summary: Summary,
+    most_rows: int,
+    delimiters: str = DELIMITERS,
+) -> tuple[Row, Iterator[Row], str]:
+    """Like `read_table`, but the rows under the header are read only as they are asked for."""
+    sheets = _sheets(path, encoding, most_rows, delimiters)
+    tops = [list(islice(sheet.rows, ROWS_ABOVE_HEADER)) for sheet in sheets]
+    scores = [(likeness(row.cells), -sheet, -index) for sheet, top in enumerate(tops) for index, row in enumerate(top)]
+    score, chosen, index = map(abs, max(scores, default=(0, 0, 0)))
+    if not score:
+        top, sheet = max(zip(tops, sheets, strict=True), key=lambda pair: sum(len(row.cells) for row in pair[0]))
+        raise NoHeaderError(f"{path}: found no {expected}.", top, sheet.delimiter)
+    sheet, top = sheets[chosen], tops[chosen]
+    summary.leave_out("sheet", [other.name for other in sheets if other is not sheet and other.name])
+    summary.leave_out("title", [f"in {row.line}" for row in top[:index]])
+    for remark in sheet.remarks:
+        warn(remark)
+
+    def body() -> Iterator[Row]:
+        comments, width = [], len(top[index].cells)
+        for row in chain(top[index + 1 :], sheet.rows):
+            if sheet.delimiter and len(row.cells) < 1000:
+                _refuse_swallowed_rows(row, sheet.delimiter, width)
+            if _is_comment(row, width):
+                comments.append(f"in {row.line}")
+            else:
+                yield row
+        summary.leave_out("comment", comments)
+
+    return top[index], body(), sheet.delimiter
+
+
+def _refuse_swallowed_rows(row: Row, delimiter: str, width: int) -> None:
+    """A cell may have several lines, but not ones that look like rows of the table."""
+    for line in (line for cell in row.cells if "\n" in cell for line in cell.split("\n")[1:]):
+        cells = cleaned(line.split(delimiter))
+        if len(cells) >= max(width - 2, 2) and sum(map(looks_numeric, cells)) >= min(2, width - 2):
+            raise InputError(f"{row.place}: a quote opens here and takes in the rows after it. Close it, or remove it.")
+
+
+def _is_comment(row: Row, width: int) -> bool:
+    first = row.cells[0]
+    if not first.startswith("#"):
+        return False
+    if re.match(r"#+(\s|$)", first) or len(row.cells) < min(width, 3) or not any(map(looks_numeric, row.cells)):
+        return True
+    if not first[1:].isdigit():
+        warn(f"{row.place}: '{first}' was read as data. To make the row a comment, put a space after the #.")
+    return False
+
+
+def _sheets(path: Path, encoding: str | None, most_rows: int, delimiters: str) -> list[Sheet]:
+    if head_of(path).startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: an old or password-protected Excel file. Save it as plain xlsx or CSV.")
+    if head_of(path).startswith(b"PK\x03\x04"):
+        return sheets_of(path, most_rows)
+    text = read_text(path, encoding)
+    return [Sheet(_text_rows(path, text, delimiter), delimiter) for delimiter in delimiters]
+
+
+def _text_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
+    lines = (match[0] for match in re.finditer(".+\n?|\n", text))
+    reader = csv.reader(
+        map(str.strip, lines) if delimiter == " " else lines, delimiter=delimiter, skipinitialspace=True
+    )
+    line = 1
+    try:
+        for cells in map(cleaned, reader):
+            if any(cells):
+                yield Row(f"{path}, line {line}", cells)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        if line > ROWS_ABOVE_HEADER or reader.line_num > line:  # else it may only be the wrong separator
+            raise InputError(f"{path}, line {line}: {error}. Is a closing quote missing?") from None

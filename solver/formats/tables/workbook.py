@@ -1,0 +1,86 @@
+"""The sheets of an xlsx workbook as rows of text, as its user sees them."""
+
+import datetime
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from solver.errors import InputError, listing
+from solver.formats.files.size import refuse_large_workbook
+from solver.formats.tables.rows import NO_STORED_VALUE, Row, Sheet, cleaned
+
+# Reading row by row, openpyxl tells of neither merged cells, hidden rows nor formulas.
+_MERGED = re.compile(rb'<(?:\w+:)?mergeCell\b[^>]*\bref="([^"]+)"')
+_HIDDEN = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\bhidden="(?:1|true)")[^>]*\br="(\d+)"')
+_FORMULA = re.compile(rb"<(?:\w+:)?c\b([^>/]*)>\s*<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[^>]*>)\s*(?:<(?:\w+:)?v>([^<]*))?")
+
+
+def sheets_of(path: Path, most_rows: int) -> list[Sheet]:
+    from openpyxl import load_workbook
+
+    try:
+        with zipfile.ZipFile(path) as archive, path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+            refuse_large_workbook(path, archive, most_rows)
+            book: Any = load_workbook(file, read_only=True, data_only=True)
+            is_stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+            return [_sheet(path, each, archive.read(each._worksheet_path), is_stale) for each in book.worksheets]
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever zip and XML raise
+        raise InputError(f"{path}: not a readable xlsx workbook ({error}). Save it again as xlsx or CSV.") from None
+
+
+def _sheet(path: Path, sheet: Any, xml: bytes, is_stale: bool) -> Sheet:
+    from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+
+    if sheet.sheet_state != "visible":
+        return Sheet(iter(()), name=f"'{sheet.title}' (hidden)")
+    sheet.reset_dimensions()  # some programs record them wrongly
+    grid = {number: list(map(_cell_text, cells)) for number, cells in enumerate(sheet.iter_rows(), 1) if cells}
+
+    def write(row: int, column: int, text: str) -> None:
+        cells = grid.setdefault(row, [])
+        cells += [""] * (column - len(cells))
+        cells[column - 1] = text
+
+    formulas = _FORMULA.findall(xml) if b"f>" in xml else []
+    are_placeholders = is_stale and all(value == b"0" for _, value in formulas)  # what some writers store
+    for attributes, value in formulas:
+        if (are_placeholders or not (value or b't="str"' in attributes)) and (
+            cell := re.search(rb'\br="(\w+)"', attributes)
+        ):
+            write(*coordinate_to_tuple(cell[1].decode()), NO_STORED_VALUE)
+    merged = []
+    for area in (area.decode() for area in _MERGED.findall(xml)):
+        left, top, _, bottom = (bound or 1 for bound in range_boundaries(area))
+        if text := "".join(grid.get(top, [])[left - 1 : left]):
+            merged.append(area)
+            for row in (row for row in range(top + 1, bottom + 1) if any(grid.get(row, ()))):
+                write(row, left, text)
+    hidden = [int(number) for number in _HIDDEN.findall(xml) if any(grid.get(int(number), ()))]
+    place, remarks = f"{path}, sheet '{sheet.title}'", []
+    if merged:
+        remarks.append(
+            f"{place}: merged cells ({listing(merged, 4)}) count for each of their rows, in their first column."
+        )
+    if hidden:
+        remarks.append(f"{place}: hidden row {listing(hidden)} was read like any other. Delete it to plan without it.")
+    rows: Iterator[Row] = (Row(f"{place}, row {number}", cells) for number, cells in sorted(grid.items()) if any(cells))
+    return Sheet(rows, name=f"'{sheet.title}'" if any(map(any, grid.values())) else "", remarks=remarks)
+
+
+def _cell_text(cell: object) -> str:
+    value, shown_as = getattr(cell, "value", None), getattr(cell, "number_format", None) or ""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, int) and re.fullmatch("00+", shown_as):
+        return str(value).zfill(len(shown_as))  # the id that the sheet shows as 007
+    if isinstance(value, datetime.datetime) and value.year <= 1900:  # a time of 24:00 or more
+        value = max(value - datetime.datetime(1899, 12, 31), datetime.timedelta(0))
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return "" if value is None else cleaned([str(value)])[0]

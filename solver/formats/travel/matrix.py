@@ -1,0 +1,136 @@
+"""A travel matrix in a file of its own: from the row's point to the column's."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats.cells.numbers import NumberReader, looks_numeric
+from solver.formats.cells.units import seconds_in, unit_in
+from solver.formats.draft import Draft
+from solver.formats.files.size import MOST_TRIPS, TOO_MANY, head_of, refuse_large_matrix
+from solver.formats.files.summary import Summary, warn
+from solver.formats.tables.rows import Row
+from solver.formats.tables.table import DELIMITERS, open_table
+from solver.formats.travel.matching import FORBIDDEN, Travel
+from solver.formats.travel.matrix_json import read_json_matrix
+from solver.formats.travel.trip_cells import TripCells
+from solver.formats.travel.trip_list import is_trip_header, read_trips
+from solver.model.arrays import Floats
+from solver.model.limits import MAX_POINTS
+
+
+def read_matrix(path: Path, draft: Draft, encoding: str | None, summary: Summary, wants_distance: bool) -> Travel:
+    refuse_large_matrix(path)
+    head = head_of(path)
+    if head.startswith(b"\x93NUMPY"):
+        return _read_numpy(path)
+    if re.match(rb"[\xef\xbb\xbf\xff\xfe\s]*(\{|\[\s*[\[{])", head.replace(b"\0", b"")):
+        return read_json_matrix(path, draft, encoding, summary, wants_distance)
+    names, size = {str(name) for column in (draft.ids, *draft.labels) for name in column}, len(draft.ids)
+
+    def likeness(cells: list[str]) -> int:
+        if is_trip_header(cells) and not names.issuperset(cells[1:]):
+            return 3
+        if (
+            cells[0].startswith("#")
+            and cells[0] not in names
+            and cells[1:2] != ["0"]
+            and not names.issuperset(cells[1:] or ["#"])
+        ):
+            return 0
+        fitting = sum(
+            cell.replace(".", "", 1).isdecimal()  # the usual cell, told quickly
+            or cell in names
+            or cell.lower() in FORBIDDEN
+            or looks_numeric(cell.lstrip("V"))
+            or seconds_in(cell) is not None
+            for cell in (cells if len(cells) < 2 * size else cells[: MAX_POINTS + 1])
+        )
+        return int(fitting >= 2 and any(cells[1:])) + (fitting >= size and any(cells[1:]))
+
+    expected = f"matrix of {size} by {size} numbers, and no list with the headings from, to and time"
+    first, rows, delimiter = open_table(path, likeness, expected, encoding, summary, MOST_TRIPS // 50, DELIMITERS + " ")
+    top = list(islice(rows, 20))
+    cells = TripCells(NumberReader((cell for row in (first, *top) for cell in row.cells[1:200]), delimiter == ";"))
+    if likeness(first.cells) == 3:
+        travel = read_trips(first, chain(top, rows), cells, summary, wants_distance)
+    else:
+        travel = _read_grid(path, first, chain(top, rows), cells, draft)
+    return replace(travel, unit="minutes") if cells.has_met_units else travel
+
+
+def _read_numpy(path: Path) -> Travel:
+    try:
+        matrix = np.array(np.load(path, allow_pickle=False), dtype=float, ndmin=2)
+    except (ValueError, TypeError, EOFError) as error:
+        raise InputError(f"{path}: not an array of numbers: {error}") from None
+    return Travel(np.where(np.isnan(matrix), math.inf, matrix).reshape(len(matrix), -1))
+
+
+def _read_grid(path: Path, first: Row, rest: Iterator[Row], cells: TripCells, draft: Draft) -> Travel:
+    """Names head the columns, the rows, both or neither. Only the whole shape tells which."""
+    size, width, leading, bodies = len(draft.ids), _width(first.cells), [], []
+    for place, texts in rest:
+        width = max(width, _width(texts))
+        leading.append(Row(place, texts[:1]))
+        bodies.append(cells.numbers_in(texts[1:]))
+        if len(leading) > MAX_POINTS:
+            raise InputError(f"{path}: this matrix has {TOO_MANY}")
+    height, width = len(leading) + 1, max(width, min(len(first.cells), size))
+    has_header, has_labels = height == size + 1, width == size + 1
+    if height - has_header != size or width - has_labels != size:  # a larger one, or a mistake
+        has_labels = width >= height and (
+            not first.cells[0] or not cells.is_trip(leading[-1].cells[0] if leading else "")
+        )
+        has_header = height > width or (has_labels and width == height) or not all(map(cells.is_trip, first.cells[1:]))
+    if has_labels and not has_header and set(first.cells[1:width]) == set(map(str, draft.ids)):
+        raise InputError(f"{first.place}: a row is missing. The matrix has {height - 1} rows for {size} stops.")
+    if not has_header:
+        leading, bodies = [Row(first.place, first.cells[:1]), *leading], [cells.numbers_in(first.cells[1:]), *bodies]
+    matrix = np.full((len(leading), width), TripCells.BLANK)
+    for index, body in enumerate(bodies):
+        matrix[index, 1 : 1 + len(body)] = body[: width - 1]
+    if not has_labels:
+        matrix[:, 0] = cells.numbers_in([row.cells[0] for row in leading])
+    lacks_corner = has_labels and _width(first.cells) == width - 1 and bool(first.cells[0])  # as R writes it
+    targets = (first.cells + [""] * width)[has_labels - lacks_corner :][: width - has_labels] if has_header else None
+    origins = [row.cells[0] for row in leading] if has_labels else None
+    matrix = matrix[:, int(has_labels) :]
+    if len(matrix) != matrix.shape[1] and not (origins and targets):
+        raise InputError(
+            f"{first.place}: the matrix has {height} rows of {width} cells, "
+            f"but {size} stops call for {size} by {size}, "
+            "plus headings if any."
+        )
+    names = targets or origins or list(map(str, draft.ids))
+    own_column = {name: column for column, name in enumerate(names)}
+    is_by_name = origins is not None and set(origins) == set(names) and len(own_column) == len(names)
+    for row in range(len(matrix)):
+        column = own_column.get(origins[row]) if origins and (is_by_name or len(matrix) != len(names)) else row
+        if column is not None and column < matrix.shape[1]:
+            matrix[row, column] = 0.0  # whatever it says
+    for row, column in np.argwhere(matrix <= TripCells.BAD):
+        cells.complain(matrix[row, column], leading[row].place, f"the trip to '{names[min(column, len(names) - 1)]}'")
+    _settle_blanks(path, matrix)
+    corner = first.cells[0] if has_header and has_labels and not lacks_corner else ""
+    return Travel(matrix, unit_in(f"in {corner}"), origins, targets)
+
+
+def _width(cells: list[str]) -> int:
+    return next((len(cells) - index for index, cell in enumerate(reversed(cells)) if cell), 0)
+
+
+def _settle_blanks(path: Path, matrix: Floats) -> None:
+    if not (is_blank := matrix == TripCells.BLANK).any():
+        return
+    triangle = np.tri(len(matrix), matrix.shape[1], k=-1, dtype=bool)
+    if np.array_equal(is_blank, triangle) or np.array_equal(is_blank, triangle.T):
+        raise InputError(f"{path}: only half of the matrix is filled. Fill the rest, with inf for a forbidden trip.")
+    warn(f"{path}: {is_blank.sum()} empty cell(s) were read as forbidden trips.")
+    matrix[is_blank] = math.inf

@@ -1,0 +1,99 @@
+"""Travel as JSON: plain rows, what pandas writes, and the table replies of OSRM, Valhalla and openrouteservice.
+
+By their own docs, all three give durations in seconds. Distances are metres for OSRM, the `units` of the request for
+openrouteservice (metres by default), and the reply's `units` for Valhalla (kilometres by default).
+"""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats.cells.units import UNITS
+from solver.formats.draft import Draft
+from solver.formats.files.json_text import parse_json
+from solver.formats.files.summary import Summary, warn
+from solver.formats.files.text import read_text
+from solver.formats.travel.matching import Travel
+from solver.model.arrays import Floats
+from solver.model.metrics import METRICS
+
+FARTHEST_SNAP = 2.0  # km from a stop to the road point that a router takes for it
+
+
+def read_json_matrix(path: Path, draft: Draft, encoding: str | None, summary: Summary, wants_distance: bool) -> Travel:
+    document = parse_json(path, read_text(path, encoding))
+    try:
+        if isinstance(document, list):
+            return Travel(_numbers(document))
+        if document.get("code", "Ok") != "Ok" or "error" in document:
+            raise InputError(
+                f"{path}: this reply is an error: "
+                f"{document.get('message') or document.get('error') or document['code']}"
+            )
+        if document.keys() & {"durations", "distances", "sources_to_targets"}:
+            _compare_places(path, document, draft)
+            return _reply(path, document, summary, wants_distance)
+        if "matrix" in document:
+            return Travel(_numbers(document["matrix"]))
+        if "data" in document:
+            names = (list(map(str, document[key])) if key in document else None for key in ("index", "columns"))
+            return Travel(_numbers(document["data"]), None, *names)
+        matrix = _numbers([[document[outer].get(inner) for inner in document] for outer in document])
+    except InputError:
+        raise
+    except (AttributeError, KeyError, IndexError, TypeError, ValueError):
+        raise InputError(
+            f"{path}: this JSON is no matrix. Give a list of rows of numbers, or the table reply of OSRM, "
+            "Valhalla or openrouteservice."
+        ) from None
+    if not np.array_equal(matrix, matrix.T):
+        raise InputError(f"{path}: its outer keys may be origins or targets. Write it with orient='split', or as CSV.")
+    return Travel(matrix, None, list(document), list(document))
+
+
+def _numbers(rows: Any) -> Floats:
+    matrix = np.array(rows, dtype=float)
+    if matrix.ndim != 2:
+        raise ValueError
+    return np.where(np.isnan(matrix), math.inf, matrix)
+
+
+def _reply(path: Path, document: dict[str, Any], summary: Summary, wants_distance: bool) -> Travel:
+    tables = document.get("sources_to_targets", document)
+    if isinstance(tables, list):  # Valhalla's verbose form
+        cells = [cell for row in tables for cell in (row if isinstance(row, list) else [row])]
+        tables = {name: np.full((math.isqrt(len(cells)),) * 2, np.nan) for name in ("durations", "distances")}
+        for cell in cells:
+            for name, key in (("durations", "time"), ("distances", "distance")):
+                tables[name][cell["from_index"], cell["to_index"]] = cell.get(key)
+    given = [name for name in ("durations", "distances") if tables.get(name) is not None]
+    name = given[-1] if wants_distance else given[0]
+    stated = document.get("units") or document.get("metadata", {}).get("query", {}).get("units")
+    unit = "seconds" if name == "durations" else UNITS[stated or ("km" if "sources_to_targets" in document else "m")]
+    summary.state(f"{path}: a router's {name}, in {unit}.")
+    summary.leave_out("matrix key", [f"'{other}'" for other in given if other != name])
+    if estimated := document.get("fallback_speed_cells"):
+        warn(f"{path}: the router found no road for {len(estimated):,} trips, and estimated them as the crow flies.")
+    return Travel(_numbers(tables[name]), unit)
+
+
+def _compare_places(path: Path, document: dict[str, Any], draft: Draft) -> None:
+    """A reply has no names, but it may tell where its places are."""
+    for key in ("sources", "destinations", "targets") if draft.metric == "great_circle" else ():
+        points = [
+            point for point in document.get(key) or () if isinstance(point, dict) and point.keys() & {"location", "lat"}
+        ]
+        if len(points) == len(draft.ids):
+            places = np.array(
+                [point["location"][::-1] if "location" in point else [point["lat"], point["lon"]] for point in points]
+            )
+            apart = METRICS["great_circle"](places, np.asarray(draft.coordinates))
+            if apart[row := int(apart.argmax())] > FARTHEST_SNAP:
+                warn(
+                    f"{path}: its place {row + 1} is {apart[row]:.3g} km from '{draft.ids[row]}'. "
+                    "Is the order the same?"
+                )
+                return

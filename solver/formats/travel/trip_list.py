@@ -1,0 +1,86 @@
+"""Travel as a list of trips: from, to, and a time or a distance."""
+
+import math
+import re
+from array import array
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.errors import InputError, listing
+from solver.formats.cells.units import SECONDS_IN, unit_in, words_of
+from solver.formats.files.summary import Summary, warn
+from solver.formats.tables.rows import Row
+from solver.formats.travel.matching import Travel
+from solver.formats.travel.trip_cells import TripCells
+from solver.model.limits import refuse_oversize
+
+_SUFFIX = "(_?(id|name|node|place|stop|point|location))?"
+_ORIGIN = re.compile(f"(from|origin|orig|source|src|start|input|u|i){_SUFFIX}")
+_TARGET = re.compile(f"(to|destination|dest|target|dst|end|v|j){_SUFFIX}")
+_TIME, _DISTANCE = {"time", "duration", "traveltime"}, {"distance", "dist", "length"}
+
+
+def _ends(cells: list[str]) -> list[int | None]:
+    names = ["_".join(words_of(cell)) for cell in cells[:30]]
+    return [
+        next((index for index, name in enumerate(names) if end.fullmatch(name)), None) for end in (_ORIGIN, _TARGET)
+    ]
+
+
+def is_trip_header(cells: list[str]) -> bool:
+    return len(cells) >= 3 and None not in _ends(cells)
+
+
+def read_trips(header: Row, rows: Iterator[Row], cells: TripCells, summary: Summary, wants_distance: bool) -> Travel:
+    origin, target = (column or 0 for column in _ends(header.cells))
+    others = [index for index, heading in enumerate(header.cells) if heading and index not in (origin, target)]
+    column = _amount_column(header, others, wants_distance)
+    places: dict[str, int] = {}
+    blanks = 0
+    origins, targets, amounts = array("i"), array("i"), array("d")
+    for place, texts in rows:
+        texts += [""] * (len(header.cells) - len(texts))
+        if any(texts[len(header.cells) :]) or not (texts[origin] and texts[target]):
+            raise InputError(f"{place}: a trip needs both its places, and no more cells than the header has.")
+        if (amount := cells[texts[column]]) <= cells.BAD:
+            cells.complain(amount, place, "the trip")
+        origins.append(places.setdefault(texts[origin], len(places)))
+        targets.append(places.setdefault(texts[target], len(places)))
+        blanks += amount == cells.BLANK and texts[origin] != texts[target]
+        amounts.append(math.inf if amount == cells.BLANK else amount)
+        refuse_oversize(len(places))
+    if blanks:
+        warn(f"{header.place}: {blanks:,} trip(s) with an empty '{header.cells[column]}' were read as forbidden.")
+    names, matrix = list(places), np.full((len(places), len(places)), np.nan)
+    matrix[origins, targets] = amounts
+    for trip in np.flatnonzero(matrix[origins, targets] != amounts):
+        ends = f"from '{names[origins[trip]]}' to '{names[targets[trip]]}'"
+        raise InputError(f"{header.place}: the trip {ends} is listed with different values. Keep one.")
+    np.fill_diagonal(matrix, np.nan)
+    if not (~np.isnan(matrix) & ~np.isnan(matrix.T)).any():
+        matrix = np.fmin(matrix, matrix.T)
+        warn(
+            f"{header.place}: each trip is listed in one direction only, so it was taken to hold both ways. "
+            "For a one-way trip, list its reverse as inf."
+        )
+    np.fill_diagonal(matrix, 0.0)
+    unlisted = f" The {count:,} that are not listed are forbidden." if (count := np.isnan(matrix).sum()) else ""
+    summary.state(f"{header.place}: {len(amounts):,} trips, by '{header.cells[column]}'.{unlisted}")
+    summary.leave_out("matrix column", [f"'{header.cells[index]}'" for index in others if index != column])
+    return Travel(np.where(np.isnan(matrix), math.inf, matrix), unit_in(f"in {header.cells[column]}"), names, names)
+
+
+def _amount_column(header: Row, others: list[int], wants_distance: bool) -> int:
+    times, distances = [], []
+    for index in others:
+        words, unit = set(words_of(header.cells[index])), unit_in(f"in {header.cells[index]}")
+        if words & _TIME or unit in SECONDS_IN:
+            times.append(index)
+        elif words & _DISTANCE or unit:
+            distances.append(index)
+    choices = (distances or times if wants_distance else times or distances) or others
+    if len(choices) != 1:
+        found = listing(f"'{header.cells[index]}'" for index in choices) or "no column"
+        raise InputError(f"{header.place}: {found} could give the travel. Keep one column for it.")
+    return choices[0]

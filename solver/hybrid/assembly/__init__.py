@@ -1,1 +1,0 @@
-"""Edge assembly (after Nagata and Kobayashi), extended to routes that leave stops out."""

@@ -1,0 +1,38 @@
+"""The solver `hybrid`, as the table of solvers calls it."""
+
+from solver.compiling.compiler import load_entry_points
+from solver.hybrid.balancing import BALANCING_SHARE, balance
+from solver.hybrid.components import HybridComponents
+from solver.hybrid.shapes import may_use_eax
+from solver.job.job import Job, RowRoutes
+from solver.model.problem import Problem
+from solver.search.context import Context
+from solver.search.driver import filled, search
+from solver.search.loop import scatter_search
+from solver.search.network import is_sparse, kind_of
+from solver.search.solution import Routes
+
+
+def prepare(problem: Problem) -> None:
+    kind = kind_of(problem)
+    load_entry_points("the hybrid search", ("solver.routes", "solver.hybrid.kernels"), kind)
+    if is_sparse(problem):
+        load_entry_points("the moves for sparse matrices", ("solver.hybrid.sparse",), kind)
+    elif may_use_eax(problem.size, problem.routes, kind):
+        load_entry_points("the moves for long routes", ("solver.hybrid.eax",), kind)
+
+
+def run(job: Job) -> RowRoutes:
+    parameters = job.parameters
+
+    def method(context: Context, initial: Routes | None) -> None:
+        deadline = context.deadline
+        if parameters.balance and context.is_timed:
+            context.deadline -= BALANCING_SHARE * context.seconds_left()
+        scatter_search(context, HybridComponents(context, parameters), initial, parameters.patience)
+        if parameters.balance:
+            context.deadline = deadline
+            context.offer(filled(context))
+            balance(context, parameters)
+
+    return search(job, method)

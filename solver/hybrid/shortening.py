@@ -1,0 +1,32 @@
+"""With all score collected, what remains is to shorten the routes, and to do without those that are not needed."""
+
+from functools import partial
+
+import numpy as np
+
+from solver.hybrid.improvement import Annealing
+from solver.hybrid.step_budget import total_steps
+from solver.job.parameters import Parameters
+from solver.search.context import Context
+from solver.search.threads import in_parallel
+
+STEPS_PER_STOP = 2500  # from 250 stops; fewer for fewer
+
+
+def shorten(context: Context, parameters: Parameters) -> None:
+    net, threads = context.net, parameters.threads
+    if context.must_stop:
+        return
+    steps = STEPS_PER_STOP * net.stops * min(1.0, net.stops / 250) + 1000
+    steps = steps if context.is_timed else min(steps, total_steps(context.seconds_left(), parameters) / 2)
+    starts = net.stops + np.arange(net.routes)
+    if net.travel[starts, starts + net.routes].any():  # an empty route is not driven, so it must cost nothing here
+        net = net._replace(travel=net.travel.copy())
+        net.travel[starts, starts + net.routes] = 0.0
+    jobs = []
+    for _ in range(threads if context.is_timed else 1):
+        branch = context.branch()
+        branch.net = net
+        jobs.append(partial(Annealing(branch, parameters.without).shorten, context.best, int(steps)))
+    for solution in in_parallel(context, jobs, threads):
+        context.offer(solution)

@@ -1,0 +1,4 @@
+"""The compiled search of sparse graphs.
+
+It is the worm algorithm in `worm.py`.
+"""

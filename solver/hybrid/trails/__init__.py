@@ -1,1 +1,0 @@
-"""The improvement method for problems in which most trips are forbidden."""

@@ -1,0 +1,31 @@
+"""What `solve` reports."""
+
+from dataclasses import dataclass, field
+
+from solver.model.arrays import Id
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A new best score or, in a proof, a new upper bound, and when it was found."""
+
+    seconds: float
+    score: float
+    upper_bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """Checked routes. Each lists, by id, the stops between the start and the end; an unused route is empty."""
+
+    score: float
+    routes: list[list[Id]]
+    lengths: list[float]
+    unvisited: list[Id]
+    seconds: float
+    trace: list[Progress]
+    durations: list[float] = field(default_factory=list)
+    arrivals: list[list[float]] = field(default_factory=list)
+    starts: list[list[float]] = field(default_factory=list)
+    upper_bound: float | None = None  # no plan scores more; None unless a proof was asked for
+    optimal: bool = False  # proved

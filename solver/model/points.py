@@ -1,0 +1,58 @@
+"""The points of a problem: starts, ends and stops, with one row each."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.errors import InputError, suggestion
+from solver.model.arrays import Floats, Id
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """A visit starts within its pair of `start_windows`, and lies wholly within its `opening_hours`."""
+
+    ids: tuple[Id, ...]
+    names: tuple[str, ...] | None
+    scores: Floats
+    service_times: Floats
+    demands: Floats
+    start_windows: Floats | None
+    opening_hours: Floats | None
+
+    def __post_init__(self) -> None:
+        if self.names is not None and len(self.names) != len(self.ids):
+            raise InputError(f"There are {len(self.names)} names for {len(self.ids)} scores.")
+        for name, amounts in (("score", self.scores), ("service time", self.service_times), ("demand", self.demands)):
+            self.refuse(
+                ~(np.isfinite(amounts) & (amounts >= 0)), f"The {name} of '{{}}' must be finite and not negative."
+            )
+        for limits in self.given_windows:
+            self.refuse(
+                limits[:, 0] > limits[:, 1], "The window of '{}' closes before it opens. Are its times swapped?"
+            )
+            self.refuse(
+                (limits[:, 0] == math.inf) | (limits[:, 1] < 0), "The window of '{}' must be at times from 0 on."
+            )
+
+    @property
+    def given_windows(self) -> list[Floats]:
+        return [limits for limits in (self.start_windows, self.opening_hours) if limits is not None]
+
+    @cached_property
+    def rows(self) -> dict[str, int]:
+        """By the text of the id, so that 7 and "7" are the same."""
+        return {str(point): row for row, point in enumerate(self.ids)}
+
+    def row_for(self, role: str, point: object) -> int:
+        if (row := self.rows.get(str(point))) is None:
+            raise InputError(f"The {role} '{point}' is not among the ids. {suggestion(point, self.rows)}")
+        return row
+
+    def refuse(self, is_bad: ArrayLike, complaint: str) -> None:
+        """Raises the complaint for the first bad entry, with the id of each of its indices filled in."""
+        if np.any(is_bad):
+            raise InputError(complaint.format(*(self.ids[row] for row in np.argwhere(is_bad)[0])))

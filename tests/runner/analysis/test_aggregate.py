@@ -1,0 +1,36 @@
+import math
+
+import pandas as pd
+import pytest
+
+from runner.analysis import paper
+from runner.analysis.aggregate import by_algorithm, by_instance, completed_gaps
+from runner.storage.run_plan import Instance
+
+
+def tables(scores, best_known, seeds):
+    """`scores` holds a list for each (algorithm, instance)."""
+    rows = [(*key, "ok", score, 2.0) for key, values in scores.items() for score in values]
+    runs = pd.DataFrame(rows, columns=["algorithm", "instance", "status", "score", "seconds"])
+    planned = dict.fromkeys(scores, seeds)
+    instances = by_instance(runs, {name: Instance(name, "", "", best) for name, best in best_known.items()}, planned)
+    return instances, by_algorithm(instances, planned)
+
+
+@pytest.mark.parametrize(("column", "best_count", "gap"), [("max", 61, 1.01), ("avg", 5, 2.83)])
+def test_the_papers_tables_give_its_own_figures(column, best_count, gap):
+    best_known = paper.compared_best_known()
+    scores = paper.published_runs()[column].fillna(paper.published_runs()["max"])[best_known.index]
+    summary = tables({("SS", name): [score] for name, score in scores.items()}, best_known.to_dict(), 1)[1].iloc[0]
+    assert (summary["best_count"], round(summary["gap_best"], 2)) == (best_count, gap)
+    assert summary["instances"] == 158
+
+
+def test_figures_worked_out_by_hand():
+    scores = {("a", "i"): [90, 100, 80], ("a", "zero"): [0, 0, 0], ("a", "own"): [5, 5], ("b", "own"): [10, 10, 10]}
+    instances, summary = tables(scores, {"i": 100, "zero": 0, "own": None}, 3)
+    figures = instances[["runs", "max", "min", "avg", "sd", "best_known", "gap_best", "gap_avg"]].to_numpy().tolist()
+    assert figures[:3] == [[3, 100, 80, 90, 10, 100, 0, 10], [3, 0, 0, 0, 0, 0, 0, 0], [2, 5, 5, 5, 0, 10, 50, 50]]
+    assert instances["best_known_source"].tolist() == ["published", "published", "experiment", "experiment"]
+    assert summary[["best_count", "gap_avg", "partial"]].to_numpy().tolist() == [[2, 20, True], [1, 0, False]]
+    assert math.isnan(completed_gaps(instances).loc["own", "a"])  # a seed is missing, so it is not compared

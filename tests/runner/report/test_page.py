@@ -1,0 +1,161 @@
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from runner.execution.execute import record_of
+from runner.storage.run_plan import Algorithm, Instance, Limits, RunPlan
+from runner.storage.store import Store
+from tests.support import need, rows_of, run
+
+NASTY = ["=1+1 <script>alert(1)</script>", '[a]_b & 50% #$x^{2}$ \\input{x} ~|"Zoë Łódź 東京']
+
+
+def store(scores, best_known=100, cpus=("one",), facts=None, benchmarks=False):
+    """Stores a list of scores by seed for each algorithm and instance. None is a failure."""
+    algorithms = [Algorithm(name, "made:up", "0", {"time_limit": 1}) for name in scores]
+    first = next(iter(scores.values()))
+    instances = [Instance(name, name, "Own files", best_known, name if benchmarks else None) for name in first]
+    seeds = range(len(next(iter(first.values()))))
+    plan = RunPlan("analysis", algorithms, instances, seeds, {}, Limits(), "a.yaml", "# </pre><b>")
+    target = Store(Path("out"))
+    target.adopt(plan, {})
+    for number, each in enumerate(plan.runs()):
+        score = scores[each.algorithm.label][each.instance.name][each.seed]
+        outcome = {"score": score, "seconds": 1, "routes": [], "trace": [[0.1, (score or 0) / 2], [0.5, score]]}
+        outcome |= {"time_limit": 1} | (facts or {}).get(each.algorithm.label, {})
+        record = record_of(each, {"error": "it <broke>"} if score is None else outcome)
+        target.append(record | {"provenance": {"cpu": cpus[number % len(cpus)]}})
+    target.close()
+
+
+def page_text():
+    page = Path("out/report.html").read_text()
+    text = re.sub(r"<[^>]*>", " ", re.sub(r"(?s)<(script|style)>.*?</\1>", "", page))
+    assert not re.search(r"(?i)\b(nan|inf)\b|None", text)
+    return " ".join(text.split())
+
+
+def spread(scores):
+    return {f"i{number}": [score] for number, score in enumerate(scores)}
+
+
+@pytest.mark.parametrize(
+    ("scores", "best_known", "claim"),
+    [
+        ({"a": spread(range(90, 100)), "b": spread(range(70, 90, 2))}, 100, "a is best. Its mean gap is 5.500%"),
+        (
+            {"a": spread([99, 98]), "b": spread([90, 91])},
+            100,
+            "a has the lowest mean gap, but its lead could be chance",
+        ),
+        # One huge win outweighs many losses in the mean, but the test favours the other side.
+        ({"a": spread([100] + [98] * 30), "b": spread([1] + [99] * 30)}, 100, "The test does not put it ahead of b"),
+        (
+            {name: spread([99 - rank, 98]) for rank, name in enumerate("abcd")},
+            100,
+            "p = 1.0000). The test does not put it ahead of 3 of the 3 others",
+        ),
+        ({"a": spread([5, 6]), "b": spread([5, 6]), "c": spread([5, 6])}, 100, "The algorithms tie on 2 instances"),
+        ({"a": spread([100])}, 100, "a reaches the best-known score on 1 of 1 instance"),
+        ({"a": spread([0]), "b": spread([0])}, 0, "tie on 1 instance, at a mean gap of 0.000%"),
+        ({"a": spread([3])}, 0, "Above the recorded best-known score on 1 instance: i0 (3 &gt; 0)"),
+        ({"a": spread([7, 8])}, None, "no best-known score and no other algorithm"),
+    ],
+)
+def test_the_page_opens_with_a_true_claim(cli, scores, best_known, claim):
+    store(scores, best_known)
+    cli("report", "out")
+    assert claim in page_text()[:700]
+
+
+@pytest.mark.parametrize(
+    ("scores", "claim"),
+    [
+        ({"a": spread([None])}, "No run has finished"),
+        ({"a": spread([9, None]), "b": spread([None, 9])}, "No algorithm can be called best"),
+        ({"a": spread([9, 8]), "b": spread([None, None])}, "No algorithm can be called best"),
+    ],
+)
+def test_failures_come_first(cli, scores, claim):
+    store(scores)
+    cli("report", "out", status=1)
+    text = page_text()
+    assert text.index("PARTIAL") < text.index("it &lt;broke&gt;") < text.index(claim)
+
+
+def test_timed_runs_from_different_cpus_are_flagged(cli):
+    store({"a": spread([1, 2])}, cpus=("old", "new"))
+    assert "different CPUs (old, new)" in cli("report", "out").out and "different CPUs" in page_text()
+
+
+def test_a_users_own_tables_replace_the_shipped_scores(cli, write):
+    store({"a": spread([90, 45])}, None)
+    best = write("best.csv", "Our records\r\n\r\nInstance;Best known\r\ni0;100,0\r\ni1;50\r\n", "utf-16")
+    theirs = write("theirs.csv", "instance,Smith 2020\ni0,80\ni1,45\nother,1\n")
+    cli("report", "out", "--best-known", best, "--compare", theirs)
+    assert rows_of("out/summary.csv")[0]["gap_avg"] == "10"
+    assert "| Smith 2020 | 2 | 1 / 1 / 0 | 5.000 |" in Path("out/export/published.md").read_text()
+    cli("report", "out")
+    assert not Path("out/export/published.md").exists()
+    bad = write("bad.csv", "instance,best_known\ni0,1\ni0,2\n")
+    assert "line 3: the instance 'i0' is repeated" in cli("report", "out", "--best-known", bad, status=2).err
+
+
+@pytest.fixture
+def nasty(cli):
+    names = NASTY + [f"i{number}" for number in range(23)]
+    store({label: {name: [70 + n + k, 75] for n, name in enumerate(names)} for k, label in enumerate([*NASTY, "_c"])})
+    cli("report", "out")
+
+
+def test_names_are_inert_in_spreadsheets(nasty):
+    assert rows_of("out/summary.csv")[0]["algorithm"] == "'" + NASTY[0]
+    assert rows_of("out/runs.csv")[0]["instance"] == "'" + NASTY[0]
+    assert json.loads(rows_of("out/runs.csv")[0]["routes"]) == []
+
+
+def test_latex_compiles_and_keeps_names(nasty):
+    need(shutil.which("pdflatex") and shutil.which("pdftotext"), "needs pdflatex and pdftotext")
+    run("pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all-tables.tex", cwd="out/export")
+    text = run("pdftotext", "out/export/all-tables.pdf", "-").stdout
+    assert "<script>alert(1)</script>" in text and "& 50% #$x" in text and "\\input{x}" in text
+    assert Path("out/export/gaps.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_page_sorts_and_filters_offline(nasty):
+    from playwright.sync_api import sync_playwright
+
+    need(chromium := shutil.which("chromium") or shutil.which("chromium-browser"), "needs Chromium")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--host-resolver-rules=MAP * ~NOTFOUND"])
+        page, trouble, requests = browser.new_page(), [], []
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(address := Path("out/report.html").resolve().as_uri())
+
+        def column(number):
+            return page.locator(f"#instances tbody tr:visible td:nth-child({number})").all_inner_texts()
+
+        assert column(1)[0] == NASTY[0]
+        for is_descending in (False, True):
+            page.locator("#instances").get_by_role("button", name="Mean gap").click()
+            gaps = list(map(float, column(10)))
+            assert len(gaps) == 75 and gaps == sorted(gaps, reverse=is_descending)
+        page.locator("#instances input").fill("i17")
+        assert column(1) == ["i17"] * 3
+        assert page.evaluate("document.images.length >= 3 && [...document.images].every(i => i.naturalWidth > 0)")
+        browser.close()
+    assert not trouble and [url for url in requests if not url.startswith("data:")] == [address]
+
+
+@pytest.mark.parametrize(("names", "said"), [(["p7.3.f", "p4.2.a"], True), (["p4.2.a"], False)])
+def test_a_mean_that_the_paper_lacks_is_named(cli, names, said):
+    store({"a": {name: [90] for name in names}}, benchmarks=True)
+    cli("report", "out")
+    assert "SS, from the paper" in page_text()
+    assert ("give no mean for p7.3.f" in page_text()) == said

@@ -1,0 +1,80 @@
+import re
+import resource
+import shutil
+from pathlib import Path
+
+from runner import load_runs
+from tests.runner.helpers import OUT, OWN, SERIAL, SLOW, SMALL
+from tests.support import ROOT, RUNNER, routes_in, rows_of, run, stored_lines
+
+
+def test_only_what_is_new_runs_and_nothing_is_mixed_or_lost(cli, write):
+    def rerun(text):
+        done = cli(write("small.yaml", text), *SERIAL)
+        return int(re.search(r"(\d+) to do", done.err)[1]), "Kept but not counted" in done.out
+
+    assert rerun(SMALL) == (12, False)
+    assert rerun(grown := SMALL.replace("seeds: 3", "seeds: 4").replace("size: 4", "size: [4, 5]")) == (12, False)
+    assert rerun(grown.replace("improvement: 3", "improvement: 4")) == (8, True)
+    assert (len(load_runs("out")), load_runs("out", everything=True)["in_plan"].tolist().count(False)) == (24, 8)
+    assert rerun(grown) == (0, True)
+
+
+def test_a_changed_instance_or_solver_runs_again_and_is_not_merged(cli, write):
+    def rerun(folder="out"):
+        cli("in/a.yaml", "--backend", "serial", "--out", folder)
+        return [row["score"] for row in rows_of(f"{folder}/runs.csv")]
+
+    write("in/a.yaml", "instances: [{file: a.csv, budget: 9}]\nalgorithms: {own: {solver: 'mine:solve'}}")
+    write("in/mine.py", "from helper import STOP\ndef solve(problem, seed):\n    return [[STOP]]")
+    write("in/helper.py", "STOP = 1")
+    write("in/a.csv", "x,y,score\n0,0,0\n1,0,5\n0,1,6")
+    assert rerun() == ["5"]
+    shutil.copytree("out", "old")
+    write("in/a.csv", "x,y,score\n0,0,0\n1,0,7\n0,1,6")
+    assert rerun() == ["7"]
+    assert "the instance 'a' differs" in cli("report", "old", "out", status=2).err
+    write("in/helper.py", "STOP = 2")
+    assert rerun() == ["6"] and len(stored_lines(OUT)) == 3
+
+
+def test_a_torn_or_damaged_record_runs_again(cli, write):
+    cli(path := write("small.yaml", SMALL), *SERIAL)
+    expected, (file,) = routes_in(OUT), OUT.glob("store/runs/*")
+    file.write_bytes(b"\0" * 50 + file.read_bytes()[50:-20])
+    assert "10 done, 0 failed, 2 missing" in cli("status", "out", status=1).out
+    error = cli(path, *SERIAL).err
+    assert "2 to do" in error and "line 1 is damaged" in error and routes_in(OUT) == expected
+
+
+def test_a_newer_format_is_refused(cli, write):
+    cli(write("small.yaml", SMALL), *SERIAL)
+    write("out/store/runs/new.jsonl", stored_lines(OUT)[0].replace('"format":2', '"format":3'))
+    assert "newer top-scatter" in cli("report", "out", status=2).err
+
+
+def test_results_stored_in_format_1_open_whole(cli):
+    shutil.copytree(ROOT / "tests/stored/format-1", "old")
+    cli("report", "old", status=1)
+    runs = load_runs("old")
+    assert runs["status"].tolist() == ["ok", "ok", "failed", "failed"] and runs["score"].tolist()[:2] == [560, 560]
+    assert runs["trace"][0][-1][1] == 560 and Path("old/export/map.svg").exists()
+
+
+def test_results_stored_in_format_2_open_whole(cli):
+    shutil.copytree(ROOT / "tests/stored/format-2", "old")
+    assert "proof 1 of 1" in cli("report", "old", status=1).out
+    runs = load_runs("old").set_index("algorithm")
+    assert runs["status"].tolist() == ["ok", "ok", "failed"] and runs.loc["proof", "optimal"]
+    assert runs.loc["program", "routes"] == [["Palace"]] and "no luck" in runs.loc["broken", "output"]
+    assert "baseline program" in Path("old/report.html").read_text() and Path("old/export/map.svg").exists()
+
+
+def test_a_full_disk_loses_nothing(write):
+    write("slow.py", SLOW)
+    command = [*RUNNER, write("a.yaml", OWN.format(seeds=20, module="slow")), *SERIAL]
+    done = run(*command, check=False, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (6000, 6000)))
+    assert done.returncode == 1 and "Cannot write" in done.stderr and "Traceback" not in done.stderr
+    assert 0 < len(stored_lines(OUT)) < 20
+    run(*command)
+    assert len(stored_lines(OUT)) == 20

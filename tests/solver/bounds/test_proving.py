@@ -1,0 +1,134 @@
+"""No bound may be below the optimum. The search is kept out of most tests, as it would hide one that is too low."""
+
+import math
+import sys
+from itertools import count
+
+import pytest
+
+from runner.datasets import by_rule
+from runner.datasets.catalog import benchmarks
+from solver import InfeasibleError, read, solve
+from solver.bounds import pricing
+from solver.bounds.branch_and_cut import branch_and_cut
+from solver.bounds.column_generation import branch_and_price
+from solver.bounds.knapsack import bound_by_knapsack
+from solver.diagnosis.reach import find_reach
+from solver.job.incumbent import Incumbent, OutOfTimeError
+from solver.model.arguments import arguments_of, problem_from
+from solver.solving import prepare
+from tests.problems import KINDS, mixture, optimum, random_problem, ruled_problem
+from tests.solver.bounds.helpers import tied
+from tests.support import ROOT, run
+
+
+def small_problem(seed):
+    return [mixture, tied, mixture, lambda seed: random_problem(KINDS[seed % len(KINDS)], seed, 8)][seed % 4](seed // 4)
+
+
+def incumbent_after(method, problem, should_stop=lambda: False):
+    """From no plan at all. Every bound on the way is kept in `bounds`."""
+    prepare("hybrid", problem, prove=True)
+    reach, bounds = find_reach(problem), []
+    incumbent = Incumbent(problem, problem.scores[reach.stops], lambda: bounds.append(incumbent.bound), should_stop)
+    incumbent.bounds = bounds
+    incumbent.offer([])
+    try:
+        if len(reach.stops) and method is bound_by_knapsack:
+            method(incumbent, reach.stops)
+        elif len(reach.stops):
+            method(incumbent, reach).grow(most_nodes=math.inf if method is branch_and_price else 6)
+    except OutOfTimeError:
+        pass
+    return incumbent
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_bounds_hold_against_brute_force(part):
+    closed = feasible = 0
+    for seed in range(500 * part, 500 * part + 500):
+        problem = small_problem(seed)
+        best = optimum(problem)
+        for method in (bound_by_knapsack, *[branch_and_cut] * (seed % 5 == 0), branch_and_price):
+            incumbent = incumbent_after(method, problem)
+            assert min([incumbent.bound, *incumbent.bounds]) >= best * (1 - 1e-9), (seed, method)
+        feasible += best > -math.inf
+        closed += incumbent.is_closed and best > -math.inf and incumbent.score == pytest.approx(best, rel=1e-9)
+    assert closed >= 0.98 * feasible > 400
+
+
+@pytest.mark.parametrize("lists_routes", [True, False])
+def test_short_memories_and_branching_hold_too(monkeypatch, lists_routes):
+    """Small problems would otherwise never see a cycle, a cut or a branch."""
+    monkeypatch.setattr(pricing, "FIRST_MEMORY", 1)
+    monkeypatch.setattr(pricing, "MOST_LISTED", pricing.MOST_LISTED if lists_routes else -1)
+    for seed in range(40):
+        problem = mixture(seed, 10) if seed % 2 else random_problem(KINDS[seed % 7], seed, 10, routes=2)
+        incumbent, best = incumbent_after(branch_and_price, problem), optimum(problem)
+        assert min([incumbent.bound, *incumbent.bounds]) >= best * (1 - 1e-9), seed
+
+
+def test_work_cut_short_claims_no_more_than_it_has_shown():
+    problem = by_rule.build("p5.3.h")
+    best = next(each.best_known for each in benchmarks("chao") if each.name == "p5.3.h")
+    for method in (branch_and_price, branch_and_cut):
+        for looks in (1, 3, 10, 30, 100, 300, 1000):
+            clock = count()
+            assert incumbent_after(method, problem, lambda clock=clock, looks=looks: next(clock) > looks).bound >= best
+
+
+def test_running_out_of_room_claims_nothing(monkeypatch):
+    monkeypatch.setattr(pricing, "MOST_LABELS", 200)
+    incumbent = incumbent_after(branch_and_price, by_rule.build("p5.2.m"))
+    assert incumbent.bound >= 860 and not incumbent.is_closed
+
+
+@pytest.mark.parametrize("name", ["p1.3.m", "p2.2.k", "p3.4.p", "p4.4.h", "p5.3.m", "p6.4.l", "p7.4.i"])
+def test_from_no_plan_it_proves_the_published_optimum(name, data):
+    incumbent = incumbent_after(branch_and_price, read(data / "chao" / f"{name}.txt"))
+    assert (
+        incumbent.score == incumbent.bound == next(each.best_known for each in benchmarks("chao") if each.name == name)
+    )
+
+
+def test_prove_returns_both_figures_and_ends_when_they_meet():
+    steps = []
+    result = solve(by_rule.build("p5.3.m"), prove=True, time_limit=1e5, progress=steps.append)
+    assert (result.score, result.upper_bound, result.optimal) == (650, 650, True)
+    bounds = [step.upper_bound for step in steps]
+    assert bounds == sorted(bounds, reverse=True) and bounds[0] > 650 == bounds[-1]
+    stopped = solve(by_rule.build("p5.3.m"), prove=True, stop=lambda: True)
+    assert stopped.score <= 650 < stopped.upper_bound and not stopped.optimal
+    plain = solve(random_problem("round trip", 1))
+    assert (plain.upper_bound, plain.optimal) == (None, False)
+
+
+def test_prove_matches_brute_force_and_proves_the_impossible():
+    for seed in range(40):
+        problem = ruled_problem(["windows", "fleet", "capacity"], seed)
+        if (best := optimum(problem)) == -math.inf:
+            with pytest.raises(InfeasibleError) as error:
+                solve(problem, prove=True)
+            assert error.value.proved
+        else:
+            result = solve(problem, prove=True, time_limit=20)
+            assert result.optimal and result.upper_bound == result.score == pytest.approx(problem.base_score + best)
+
+
+def test_a_large_problem_gets_a_bound():
+    problem = random_problem("round trip", 1, size=2000, routes=3)
+    problem = problem_from(arguments_of(problem) | {"budget": 200})
+    result = solve(problem, prove=True, time_limit=2)
+    assert result.score < result.upper_bound < problem.scores.sum()
+
+
+@pytest.mark.parametrize("order", [("prove", "peer"), ("peer", "prove")])
+def test_highs_and_or_tools_share_a_process(order):
+    steps = {
+        "prove": "assert solve(problem, prove=True).optimal and solve(problem, solver='mip').optimal",
+        "peer": "from runner.solvers import ortools_adapter; assert any(ortools_adapter.solve(problem, 1, 0.2))",
+    }
+    start = (
+        "from solver import solve\nfrom tests.problems import random_problem\nproblem = random_problem('service', 1, 7)"
+    )
+    run(sys.executable, "-c", "\n".join([start, *map(steps.get, order)]), cwd=ROOT)
