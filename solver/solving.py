@@ -4,12 +4,14 @@ import math
 import time
 import warnings
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from importlib import import_module
 
 from solver.diagnosis.impossible import prove_impossible
 from solver.diagnosis.reach import find_reach
 from solver.diagnosis.warnings import problem_warnings
 from solver.errors import InputError, ProblemWarning, listing
+from solver.exact import run as exact
 from solver.job.incumbent import Incumbent
 from solver.job.job import Job, RowRoutes, Trace
 from solver.job.outcome import checked_result
@@ -40,6 +42,8 @@ def solve(
 ) -> Result:
     """Finds good routes by scatter search. Without a time limit, a seed always gives the same routes.
 
+    The default solver settles a problem with up to ten stops within reach exactly, and returns at once.
+
     `initial` is a solution to improve; if it is valid, the result is no worse. `progress` is called with each
     better score. `stop` is asked every few milliseconds, and the best routes so far are returned once it says so.
     `prove` also seeks an upper bound, and ends when it meets the score; without a time limit, within a minute.
@@ -48,15 +52,16 @@ def solve(
     parameters = Parameters(
         solver, time_limit, population_size, refset_size, max_no_improvement, without, threads, balance, prove
     )
+    initial = problem.initial if initial is None else initial
     initial_rows = None if initial is None else _initial_rows(problem, initial)
     refuse_unfit(problem, parameters)
-    prepare(solver, problem, prove)
     trace = Trace(time.perf_counter(), progress)
     job = _job(problem, parameters, seed, initial_rows, trace, stop or (lambda: False))
     prove_impossible(problem, job.reach)
     for warning in problem_warnings(problem, job.reach):
         warnings.warn(warning, ProblemWarning, stacklevel=2)
-    return checked_result(job, _run(job), trace)
+    rows = exact.run(job) if exact.is_small(job.reach, parameters) else None
+    return checked_result(job, _search(job, trace) if rows is None else rows, trace)
 
 
 def refuse_unfit(problem: Problem, parameters: Parameters) -> None:
@@ -92,7 +97,11 @@ def _job(
     return Job(problem, reach, parameters, seed, initial, trace.started + seconds, incumbent, on_score, should_stop)
 
 
-def _run(job: Job) -> RowRoutes:
+def _search(job: Job, trace: Trace) -> RowRoutes:
+    begun = time.perf_counter()
+    prepare(job.parameters.solver, job.problem, job.parameters.prove)
+    trace.started += (compiling := time.perf_counter() - begun)
+    job = replace(job, deadline=job.deadline + compiling)
     entry = SOLVERS[job.parameters.solver]
     run: Callable[[Job], RowRoutes] = import_module(entry.module).run
     if job.parameters.prove and not entry.has_own_bound:

@@ -57,7 +57,10 @@ _SHARED_SOURCES = (
 def fingerprint(solver: str, proves: bool = False) -> str:
     """Covers the code that decides a solver's routes, and no other solver's."""
     package, bounds = Path(__file__).parent, ("job/incumbent.py", "bounds/**/*.py") if proves or solver == "mip" else ()
-    paths = (path for pattern in (*_SHARED_SOURCES, *bounds, f"{solver}/**/*.py") for path in package.glob(pattern))
+    exact = ("exact/*.py",) if solver == "hybrid" else ()
+    paths = (
+        path for pattern in (*_SHARED_SOURCES, *bounds, *exact, f"{solver}/**/*.py") for path in package.glob(pattern)
+    )
     source = "".join(path.read_text("utf-8") for path in sorted(paths, key=Path.as_posix))
     return hashlib.sha256(source.encode()).hexdigest()[:16]
 

@@ -17,7 +17,8 @@ LENIENCY = 1 + 1.01 * BUDGET_TOLERANCE  # the excess covers our own rounding
 class RouteGraph:
     """For one type of vehicle. The last node is the start when it is left, and the end when it is reached.
 
-    Times count from the departure, and are those of the middle of a visit.
+    Times count from the departure, and are those of the middle of a visit. Breaks are left out. A stop has one
+    window, which spans all that it has during the route, wherever in its range the departure may be.
     """
 
     routes: list[int]
@@ -33,7 +34,7 @@ class RouteGraph:
 
 
 def horizon_of(vehicle: RouteRules) -> float:
-    return min(vehicle.budget * LENIENCY, vehicle.latest_return * LENIENCY - vehicle.depart)
+    return vehicle.span * LENIENCY
 
 
 def route_graph(problem: Problem, reach: Reach, vehicle_type: int) -> RouteGraph:
@@ -48,9 +49,12 @@ def route_graph(problem: Problem, reach: Reach, vehicle_type: int) -> RouteGraph
     horizon = horizon_of(vehicle)
     opens, closes = outward.copy(), horizon - homeward
     if problem.time_windows is not None:
-        middles = problem.service_times[rows] / 2 - vehicle.depart
-        opens[:size] = np.maximum(opens[:size], problem.time_windows[rows, 0] + middles)
-        closes[:size] = np.minimum(closes[:size], problem.time_windows[rows, 1] * LENIENCY + middles + 1e-13 * horizon)
+        earliest, latest = (problem.window_table[rows] - vehicle.depart).transpose(2, 0, 1)
+        delay, middles = problem.workdays[routes[0]].latest_depart - vehicle.depart, problem.service_times[rows] / 2
+        is_met = (latest >= 0) & (earliest <= horizon + delay)
+        opens[:size] = np.maximum(opens[:size], earliest.min(axis=1, where=is_met, initial=np.inf) - delay + middles)
+        last = latest.max(axis=1, where=is_met, initial=-np.inf)
+        closes[:size] = np.minimum(closes[:size], last * LENIENCY + middles + 1e-13 * horizon)
     is_served = np.append(reach.obstacles[vehicle_type, rows] == NONE, True) & (opens <= closes)
     is_arc = (opens[:, None] + travel <= closes) & is_served & is_served[:, None] & ~np.eye(size + 1, dtype=bool)
     opens, closes = np.where(is_served, opens, 0.0), np.where(is_served, closes, 0.0)

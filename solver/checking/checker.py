@@ -6,15 +6,16 @@ It shares no code with the search, not even the distance rules, so that one mist
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
-from solver.model.arrays import Floats, Id
+from solver.checking.distances import distance
+from solver.checking.timing import Leg, best_timing
+from solver.model.arrays import Id
 from solver.model.fleet import RouteRules
 from solver.model.limits import BUDGET_TOLERANCE
 from solver.model.problem import Problem
-from solver.model.time_text import time_text
+from solver.model.time_text import length_text, moment_text
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Verdict:
     durations: list[float] = field(default_factory=list)
     starts: list[list[float]] = field(default_factory=list)
     loads: list[float] = field(default_factory=list)
+    departures: list[float] = field(default_factory=list)
+    breaks: list[float | None] = field(default_factory=list)  # when each starts
 
     @property
     def valid(self) -> bool:
@@ -39,6 +42,8 @@ class _Drive(NamedTuple):
     duration: float
     arrivals: list[float]
     starts: list[float]
+    departure: float
+    break_start: float | None
 
 
 def check(problem: Problem, routes: Iterable[Iterable[Id]]) -> Verdict:
@@ -56,6 +61,10 @@ def check(problem: Problem, routes: Iterable[Iterable[Id]]) -> Verdict:
                 violations.append(f"Route {name} visits '{stop}', which is not in the problem.")
             elif row in problem.depots:
                 violations.append(f"Route {name} lists '{stop}', the start or end. List only the stops between.")
+            elif row in problem.excluded:
+                violations.append(f"Route {name} visits '{stop}', which it cannot, since {problem.excluded[row]}.")
+            elif not problem.windows(row):
+                violations.append(f"Route {name} visits '{stop}', but the visit is longer than its window.")
             else:
                 if row in route_of:
                     violations.append(f"'{stop}' is visited twice: by route {route_of[row]}, then by route {name}.")
@@ -64,7 +73,7 @@ def check(problem: Problem, routes: Iterable[Iterable[Id]]) -> Verdict:
         if rows and index >= problem.routes and problem.order_of_routes_counts:
             violations.append(f"Route {name} has no vehicle: there are {problem.routes}, and their order counts.")
         faults: list[str] = []
-        drives.append(_drive(problem, vehicle, rows, faults))
+        drives.append(_drive(problem, min(index, problem.routes - 1), rows, faults))
         loads.append(_load(problem, vehicle, rows, faults))
         violations += [f"Route {name} {fault}." for fault in faults]
         used_routes += bool(rows)
@@ -74,8 +83,24 @@ def check(problem: Problem, routes: Iterable[Iterable[Id]]) -> Verdict:
         if row not in route_of:
             violations.append(f"The required stop '{problem.ids[row]}' is not visited.")
     score = math.fsum([problem.base_score, *(problem.scores[row] for row in route_of)])
-    lengths, durations, arrivals, starts = ([drive[part] for drive in drives] for part in range(4))
-    return Verdict(score, lengths, arrivals, violations, durations, starts, loads)  # type: ignore[arg-type]
+    return Verdict(
+        score=score,
+        lengths=[drive.length for drive in drives],
+        arrivals=[drive.arrivals for drive in drives],
+        violations=violations,
+        durations=[drive.duration for drive in drives],
+        starts=[drive.starts for drive in drives],
+        loads=loads,
+        departures=[drive.departure for drive in drives],
+        breaks=[drive.break_start for drive in drives],
+    )
+
+
+def duration_on_time(problem: Problem, route: int, rows: list[int]) -> float | None:
+    """The least duration of a route through these rows that keeps all windows, whatever its budget and loads."""
+    vehicle = problem.vehicles[route]
+    timing = best_timing(vehicle, problem.workdays[route], _legs(problem, vehicle, rows, []))
+    return timing.duration if timing else None
 
 
 def _is_over(amount: float, limit: float) -> bool:
@@ -83,36 +108,68 @@ def _is_over(amount: float, limit: float) -> bool:
     return limit * (1 + BUDGET_TOLERANCE) < amount < math.inf
 
 
-def _drive(problem: Problem, vehicle: RouteRules, rows: list[int], faults: list[str]) -> _Drive:
+def _drive(problem: Problem, route: int, rows: list[int], faults: list[str]) -> _Drive:
+    """Follows the route from its best departure, or from its earliest if none keeps the windows."""
+    vehicle, workday = problem.vehicles[route], problem.workdays[route]
+    base, (break_from, break_until) = vehicle.depart, (moment - vehicle.depart for moment in workday.break_window)
     if not rows:
-        return _Drive(0.0, 0.0, [], [])
+        return _Drive(0.0, 0.0, [], [], base, None)
 
     def at(time: float) -> str:
-        return time_text(time, problem.clock)
+        return moment_text(problem, time)
 
-    length, elapsed, here, arrivals, starts = 0.0, 0.0, vehicle.start, [], []
-    for there in rows if vehicle.end is None else [*rows, vehicle.end]:
-        trip = _distance(problem, here, there)
-        if trip == math.inf:
+    legs = _legs(problem, vehicle, rows, faults)
+    has_choices = workday.break_ or workday.latest_depart > base
+    timing = best_timing(vehicle, workday, legs) if has_choices else None
+    delay = elapsed = timing.delay if timing else 0.0
+    length, arrivals, starts, break_start = 0.0, [], [], None
+    for number, leg in enumerate(legs):
+        owes_break = workday.break_ and break_start is None and delay <= break_until
+        is_last_chance = elapsed + leg.trip + leg.service > break_until
+        if owes_break and (number == timing.break_leg if timing else is_last_chance):
+            break_start = base + max(elapsed, break_from)
+            if _is_over(elapsed, break_until):
+                faults.append(f"starts its break at {at(break_start)}, but must by {at(workday.break_window[1])}")
+            elapsed = max(elapsed + leg.trip, break_from) + workday.break_
+        else:
+            elapsed += leg.trip
+        length += leg.trip
+        if number == len(rows):
+            break
+        opens, closes = next((pair for pair in leg.windows if not _is_over(elapsed, pair[1] - base)), leg.windows[-1])
+        arrivals.append(base + elapsed)
+        starts.append(max(arrivals[-1], opens))
+        elapsed = max(elapsed, opens - base)
+        if _is_over(elapsed, closes - base):
+            note = f", with its break at {at(break_start)}" if break_start is not None else ""
+            faults.append(
+                f"is late at '{problem.ids[rows[number]]}': it starts at {at(starts[-1])}{note}, but must by "
+                f"{at(closes)}"
+            )
+        length, elapsed = length + leg.service, elapsed + leg.service
+    if _is_over(duration := elapsed - delay, vehicle.budget):
+        extra = "its waiting" if break_start is None else "its break and waiting"
+        took = f"has length {length:.12g}" if duration == length else f"takes {duration:.12g} with {extra}"
+        faults.append(f"{took}, over the budget of {length_text(problem, vehicle.budget, 12)}")
+    if _is_over(elapsed, vehicle.latest_return - base):
+        faults.append(f"returns at {at(base + elapsed)}, but must by {at(vehicle.latest_return)}")
+    return _Drive(length, duration, arrivals, starts, base + delay, break_start)
+
+
+def _legs(problem: Problem, vehicle: RouteRules, rows: list[int], faults: list[str]) -> list[Leg]:
+    """The last leg of a route with an open end has no length."""
+    legs = []
+    for here, there in pairwise([vehicle.start, *rows, vehicle.end]):
+        assert here is not None
+        trip = 0.0 if there is None else distance(problem, here, there)
+        if there is not None and trip == math.inf:
             faults.append(f"makes the forbidden trip from '{problem.ids[here]}' to '{problem.ids[there]}'")
         trip = trip if problem.speed is None else trip * 60.0 / problem.speed
-        length, elapsed, here = length + trip, elapsed + trip, there
-        if there == vehicle.end:
-            break
-        arrivals.append(vehicle.depart + elapsed)
-        earliest, latest = (0.0, math.inf) if problem.time_windows is None else problem.time_windows[there].tolist()
-        elapsed = max(elapsed, earliest - vehicle.depart)
-        starts.append(max(arrivals[-1], earliest))
-        if _is_over(starts[-1], latest):
-            faults.append(f"is late at '{problem.ids[there]}': it starts at {at(starts[-1])}, but must by {at(latest)}")
-        length += float(problem.service_times[there])
-        elapsed += float(problem.service_times[there])
-    if _is_over(elapsed, vehicle.budget):
-        took = f"has length {length:.12g}" if elapsed == length else f"takes {elapsed:.12g} with its waiting"
-        faults.append(f"{took}, over the budget of {vehicle.budget:.12g}")
-    if _is_over(vehicle.depart + elapsed, vehicle.latest_return):
-        faults.append(f"returns at {at(vehicle.depart + elapsed)}, but must by {at(vehicle.latest_return)}")
-    return _Drive(length, elapsed, arrivals, starts)
+        if there is None or there == vehicle.end:
+            legs.append(Leg(trip, [(-math.inf, vehicle.latest_return)], 0.0))
+        else:
+            legs.append(Leg(trip, problem.windows(there), float(problem.service_times[there])))
+    return legs
 
 
 def _load(problem: Problem, vehicle: RouteRules, rows: list[int], faults: list[str]) -> float:
@@ -125,48 +182,3 @@ def _load(problem: Problem, vehicle: RouteRules, rows: list[int], faults: list[s
         if problem.allowed_routes and (allowed := problem.allowed_routes[row]) and vehicle.id not in allowed:
             faults.append(f"is not allowed at '{problem.ids[row]}', which takes only {', '.join(map(str, allowed))}")
     return load
-
-
-def _shortest_way(matrix: Floats, origin: int, target: int) -> float:
-    reached, is_open = np.full(len(matrix), math.inf), np.ones(len(matrix), dtype=bool)
-    reached[origin] = 0.0
-    while True:
-        waiting = np.where(is_open, reached, math.inf)
-        if waiting[nearest := waiting.argmin()] >= reached[target]:
-            return float(reached[target])
-        is_open[nearest] = False
-        np.minimum(reached, reached[nearest] + matrix[nearest], out=reached)
-
-
-def _distance(problem: Problem, here: int, there: int) -> float:
-    if problem.matrix is not None:
-        return (
-            _shortest_way(problem.matrix, here, there) if problem.pass_through else float(problem.matrix[here, there])
-        )
-    assert problem.coordinates is not None
-    origin, target = problem.coordinates[here].tolist(), problem.coordinates[there].tolist()
-    if problem.metric == "great_circle":
-        chord = math.dist(_on_unit_sphere(*origin), _on_unit_sphere(*target))
-        return 6371.0088 * 2 * math.asin(min(chord / 2, 1.0))
-    if problem.metric == "GEO":
-        lat_a, lon_a, lat_b, lon_b = (3.141592 * (int(v) + 5.0 * (v - int(v)) / 3.0) / 180.0 for v in origin + target)
-        across = math.cos(lon_a - lon_b)
-        cosine = 0.5 * ((1.0 + across) * math.cos(lat_a - lat_b) - (1.0 - across) * math.cos(lat_a + lat_b))
-        return int(6378.388 * math.acos(max(-1.0, min(1.0, cosine))) + 1.0)
-    square = (origin[0] - target[0]) ** 2 + (origin[1] - target[1]) ** 2
-    match problem.metric:
-        case "EUC_2D":
-            return int(math.sqrt(square) + 0.5)
-        case "CEIL_2D":
-            return math.ceil(math.sqrt(square))
-        case "ATT":
-            return math.ceil(math.sqrt(square / 10.0))
-        case "FLOOR_1" | "FLOOR_2":
-            steps = 10 if problem.metric == "FLOOR_1" else 100
-            return int(math.sqrt(square) * steps + 1e-9) / steps
-    return math.sqrt(square)
-
-
-def _on_unit_sphere(latitude: float, longitude: float) -> tuple[float, float, float]:
-    north, east = math.radians(latitude), math.radians(longitude)
-    return math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north)

@@ -7,7 +7,7 @@ import numpy as np
 from solver.diagnosis.reach import LOAD, NONE, NOT_ALLOWED, SLACK, TOO_FAR, Reach, may_have_short_cuts
 from solver.errors import InfeasibleError, listing
 from solver.model.problem import Problem
-from solver.model.time_text import time_text
+from solver.model.time_text import length_text, moment_text
 
 MOST_FOR_ENUMERATION = 10
 
@@ -15,7 +15,7 @@ MOST_FOR_ENUMERATION = 10
 def prove_impossible(problem: Problem, reach: Reach) -> None:
     """Raises InfeasibleError if there is a quick proof. Silence proves nothing."""
     required = np.array(problem.required, dtype=np.intp)
-    limits = [min(each.budget * SLACK, each.latest_return * SLACK - each.depart) for each in problem.vehicles]
+    limits = [min(each.budget * SLACK, (each.latest_return - each.depart) * SLACK) for each in problem.vehicles]
     unserved = [f"'{problem.ids[row]}' ({why})" for row in required if (why := why_unservable(problem, reach, row))]
     service, demand = problem.service_times[required].sum(), problem.demands[required].sum()
     names = listing(f"'{problem.ids[row]}'" for row in required)
@@ -25,7 +25,10 @@ def prove_impossible(problem: Problem, reach: Reach) -> None:
     if unserved:
         reason = f"no route can serve the required stop {listing(unserved)}"
     elif service > sum(limits):
-        reason = f"the required stops take {service:g} of service, more than all routes' budgets together"
+        reason = (
+            f"the required stops take {length_text(problem, service)} of service, more than all "
+            f"routes' budgets together"
+        )
     elif demand > sum(each.capacity for each in problem.vehicles) * SLACK**2:
         reason = f"the required stops have a demand of {demand:g}, more than all routes' capacities together"
     elif len(required) > sum(each.max_stops for each in problem.vehicles):
@@ -39,6 +42,8 @@ def prove_impossible(problem: Problem, reach: Reach) -> None:
 
 def why_unservable(problem: Problem, reach: Reach, row: int) -> str:
     """Why no route could serve this stop even if it had no other. Empty if one could."""
+    if row in problem.excluded:
+        return problem.excluded[row]
     obstacles = reach.obstacles[:, row].tolist()
     if NONE in obstacles:
         return ""
@@ -68,18 +73,30 @@ def _described(problem: Problem, reach: Reach, row: int, obstacle: int, routes: 
         )
         if length == math.inf:
             return "out of reach: no allowed trips lead there and back"
-        return f"out of reach: a route through it alone takes at least {length:.6g}, and the budget is {span:.6g}"
+        return (
+            f"out of reach: a route through it alone takes at least {length_text(problem, length)}, "
+            f"and the budget is {length_text(problem, span)}"
+        )
     assert problem.time_windows is not None
     earliest, latest = problem.time_windows[row]
     arrival = min(each.depart + out for each, out in zip(vehicles, outward, strict=True))
     if earliest > latest:
         return "the visit is longer than its window"
+    last = max(problem.workdays[route].latest_depart + problem.vehicles[route].span for route in routes)
+    if problem.date and not any(
+        opens <= problem.workdays[route].latest_depart + each.span and closes + problem.service_times[row] > each.depart
+        for route, each in zip(routes, vehicles, strict=True)
+        for opens, closes in problem.windows(row)
+    ):
+        return "it is closed whenever a route is out"
     if arrival > latest:
         return (
-            f"its window: the visit must start by {time_text(latest, problem.clock)}, "
-            f"and no route gets there before {time_text(arrival, problem.clock)}"
+            f"its window: the visit must start by {moment_text(problem, latest)}, "
+            f"and no route gets there before {moment_text(problem, arrival)}"
         )
-    return f"its window: it opens at {time_text(earliest, problem.clock)}, too late to be back in time"
+    if len(windows := [pair for pair in problem.windows(row) if pair[1] >= arrival]) > 1 and windows[1][0] <= last:
+        return "its windows: no route can reach one of them and be back in time"
+    return f"its window: it opens at {moment_text(problem, windows[0][0])}, too late to be back in time"
 
 
 def _routes_needed(problem: Problem, limit: float) -> float:

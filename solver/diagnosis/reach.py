@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.model.arrays import Flags, Floats, Rows
-from solver.model.fleet import RouteRules
 from solver.model.limits import BUDGET_TOLERANCE
 from solver.model.metrics import OBEY_TRIANGLE_INEQUALITY
 from solver.model.problem import Problem
@@ -54,8 +53,8 @@ def find_reach(problem: Problem) -> Reach:
     is_allowed = _allowed_by_route(problem)
     numbers: dict[object, int] = {}
     types = [
-        numbers.setdefault((vehicle[1:], allowed.tobytes()), len(numbers))
-        for vehicle, allowed in zip(problem.vehicles, is_allowed, strict=True)
+        numbers.setdefault((vehicle[1:], workday, allowed.tobytes()), len(numbers))
+        for vehicle, workday, allowed in zip(problem.vehicles, problem.workdays, is_allowed, strict=True)
     ]
     firsts = [types.index(number) for number in range(len(numbers))]
     vehicles = [problem.vehicles[route] for route in firsts]
@@ -64,7 +63,7 @@ def find_reach(problem: Problem) -> Reach:
         starts = {row: _ways(problem, row, True, seek_short_cuts) for row in {each.start for each in vehicles}}
         ends = {row: _ways(problem, row, False, seek_short_cuts) for row in {each.end for each in vehicles}}
         obstacles = [
-            _obstacles(problem, each, starts[each.start].length, ends[each.end].length, is_allowed[route])
+            _obstacles(problem, route, starts[each.start].length, ends[each.end].length, is_allowed[route])
             for each, route in zip(vehicles, firsts, strict=True)
         ]
         return np.array(obstacles), [starts[each.start] for each in vehicles], [ends[each.end] for each in vehicles]
@@ -92,20 +91,21 @@ def _allowed_by_route(problem: Problem) -> Flags:
     return is_allowed
 
 
-def _obstacles(
-    problem: Problem, vehicle: RouteRules, outward: Floats, homeward: Floats, is_allowed: Flags
-) -> NDArray[np.uint8]:
-    longest = min(vehicle.budget * SLACK, vehicle.latest_return * SLACK - vehicle.depart)
+def _obstacles(problem: Problem, route: int, outward: Floats, homeward: Floats, is_allowed: Flags) -> NDArray[np.uint8]:
+    """Breaks are left aside, so a stop without an obstacle may still be out of reach."""
+    vehicle, rest = problem.vehicles[route], problem.service_times + homeward
+    budget, horizon = vehicle.budget * SLACK, (vehicle.latest_return - vehicle.depart) * SLACK
     obstacles = np.zeros(problem.size, dtype=np.uint8)
     if problem.time_windows is not None:
-        earliest, latest = problem.time_windows.T
-        waited = np.maximum(outward, earliest - vehicle.depart)
-        obstacles[
-            (vehicle.depart + waited > latest * SLACK) | (waited + problem.service_times + homeward > longest)
-        ] = WINDOW
-    obstacles[outward + problem.service_times + homeward > longest] = TOO_FAR
+        earliest, latest = (problem.window_table - vehicle.depart).transpose(2, 1, 0)
+        start, most_delay = np.maximum(outward, earliest), problem.workdays[route].latest_depart - vehicle.depart
+        fits = (start <= latest * SLACK) & (start + rest <= min(horizon, most_delay + budget)) & (earliest <= latest)
+        obstacles[~fits.any(axis=0)] = WINDOW
+    obstacles[outward + rest > min(budget, horizon)] = TOO_FAR
     obstacles[(problem.demands > vehicle.capacity * SLACK) | (vehicle.max_stops == 0)] = LOAD
-    return np.where(is_allowed, obstacles, NOT_ALLOWED).astype(np.uint8)
+    obstacles = np.where(is_allowed, obstacles, NOT_ALLOWED).astype(np.uint8)
+    obstacles[list(problem.excluded)] = NOT_ALLOWED
+    return obstacles
 
 
 def _ways(problem: Problem, depot: int | None, forwards: bool, seek_short_cuts: bool) -> Ways:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from solver.diagnosis.impossible import why_unservable
 from solver.diagnosis.reach import Reach
-from solver.model.limits import BUDGET_TOLERANCE
+from solver.model.limits import BUDGET_TOLERANCE, DAY
 from solver.model.problem import Problem
-from solver.model.time_text import time_text
+from solver.model.time_text import moment_text
 
 
 def problem_warnings(problem: Problem, reach: Reach) -> Iterator[str]:
@@ -23,13 +23,18 @@ def problem_warnings(problem: Problem, reach: Reach) -> Iterator[str]:
     if has_capacity and not problem.demands.any():
         yield "There is a capacity, but no stop has a demand, so it limits nothing. Add a demand column."
     for vehicle in problem.vehicles if problem.time_windows is not None else ():
-        opens, closes = problem.time_windows[vehicle.start]  # type: ignore[index]
-        if not opens <= vehicle.depart <= closes:
-            yield (
-                f"Route {vehicle.id} leaves at {time_text(vehicle.depart, problem.clock)}, outside its start's window."
-            )
+        if not any(opens <= vehicle.depart <= closes for opens, closes in problem.windows(vehicle.start)):
+            yield (f"Route {vehicle.id} leaves at {moment_text(problem, vehicle.depart)}, outside its start's window.")
             break
-    if len(reach.stops) or not len(problem.stops):
+    for end in sorted({each.end for each in problem.vehicles if each.end is not None}):
+        days = [opens // DAY if problem.clock else 0 for opens, _ in problem.windows(end)]
+        if len(set(days)) < len(days):
+            yield f"Routes may return to '{problem.ids[end]}' between its windows: only its last closing time counts."
+    for vehicle, workday in zip(problem.vehicles, problem.workdays, strict=True):
+        if workday.break_ and not vehicle.depart <= workday.break_window[1] < workday.latest_depart + vehicle.span:
+            yield f"Route {vehicle.id} needs no break: it always leaves after the break's window or is back by its end."
+            break
+    if len(reach.stops) or len(problem.stops) == len(problem.excluded):
         return
     direct = float(problem.travel(problem.start, problem.start if problem.end is None else problem.end))
     if math.inf > direct > problem.budget * (1 + BUDGET_TOLERANCE):
@@ -43,7 +48,8 @@ def problem_warnings(problem: Problem, reach: Reach) -> Iterator[str]:
             ]
         )
         units = " The speed must be in the coordinates' or the matrix's unit per hour." if problem.speed else ""
+        advice = "" if row in problem.excluded or problem.date else f" Check the units.{units}"
         yield (
             f"Every stop is out of reach. The nearest is '{problem.ids[row]}' "
-            f"({why_unservable(problem, reach, row)}). Check the units.{units}"
+            f"({why_unservable(problem, reach, row)}).{advice}"
         )

@@ -6,7 +6,8 @@ from solver.hybrid.components import HybridComponents
 from solver.hybrid.shortening import shorten
 from solver.hybrid.step_budget import total_steps
 from solver.job.parameters import Parameters
-from solver.routes.state import BUDGET
+from solver.routes.state import BUDGET, Network, Numbers, Tours
+from solver.routes.workday import EARLIEST_DUE, EARLIEST_TAKEN
 from solver.search.context import Context
 from solver.search.loop import scatter_search
 from solver.search.network import copy_of, with_depots
@@ -26,9 +27,12 @@ def balance(context: Context, parameters: Parameters) -> None:
     starts = net.stops + np.arange(net.routes)
     ends, has_windows = starts + net.routes, net.has_windows
     length_offsets, returns = rules.length_offset[: net.routes].copy(), rules.closes[ends]
+    budgets = rules.budget[: net.routes].copy()
 
     def longest() -> float:
         is_used = list(map(bool, context.repaired(context.best.routes).routes))
+        if net.has_workdays:
+            return max(_workday_durations(net, context.tours)[is_used].tolist(), default=0.0)
         durations = (
             context.tours.clock[ends] - rules.opens[starts]
             if has_windows
@@ -37,7 +41,9 @@ def balance(context: Context, parameters: Parameters) -> None:
         return float(durations.max(where=is_used, initial=0.0))
 
     def cap(length: float) -> None:
-        if has_windows:
+        if net.has_workdays:
+            rules.budget[: net.routes] = np.minimum(budgets, on_grid(length))
+        elif has_windows:
             rules.closes[ends] = np.minimum(returns, rules.opens[starts] + on_grid(length))
         else:
             rules.length_offset[: net.routes] = np.maximum(length_offsets, BUDGET - on_grid(length))
@@ -67,3 +73,12 @@ def balance(context: Context, parameters: Parameters) -> None:
     cap(reached + 2.0**-43)
     context.best = context.repaired(context.best.routes)
     shorten(context, parameters)
+
+
+def _workday_durations(net: Network, tours: Tours) -> Numbers:
+    """Of feasible routes."""
+    times = tours.times[net.stops + net.routes + np.arange(net.routes)]
+    needs_no_break = (times[:, EARLIEST_DUE + 1] == 0) & (
+        times[:, EARLIEST_DUE] <= net.rules.break_closes[: net.routes]
+    )
+    return np.where(needs_no_break, times[:, EARLIEST_DUE], times[:, EARLIEST_TAKEN]) - tours.departure[: net.routes]

@@ -14,8 +14,10 @@ def checked_result(job: Job, rows: RowRoutes, trace: Trace) -> Result:
     rows = rows + [[] for _ in range(problem.routes - len(rows))]
     visited = {row for route in rows for row in route}
     if missed := [problem.ids[row] for row in problem.required if row not in visited]:
-        if has_bound and incumbent.is_closed:
-            raise InfeasibleError(f"This is proved impossible: no plan visits all of {listing(missed)}.", proved=True)
+        if incumbent.is_closed:
+            nearest = f" One that visits most of them leaves out: {listing(missed)}." if visited else ""
+            required = listing(problem.ids[row] for row in problem.required)
+            raise InfeasibleError(f"This is proved impossible: no plan visits all of {required}.{nearest}", proved=True)
         raise InfeasibleError(
             f"No solution with every required stop was found, but it is not proved impossible. The best attempt "
             f"left out: {listing(missed)}. Allow more time, routes or budget."
@@ -27,7 +29,7 @@ def checked_result(job: Job, rows: RowRoutes, trace: Trace) -> Result:
     if has_bound and incumbent.bound < incumbent.score * (1 - 1e-9):
         raise RuntimeError(f"The bound {incumbent.bound} is below the score {incumbent.score}, which is a bug.")
     job.on_score(verdict.score)
-    is_optimal = has_bound and incumbent.is_closed
+    is_optimal = incumbent.is_closed
     return Result(
         score=verdict.score,
         routes=routes,
@@ -40,4 +42,6 @@ def checked_result(job: Job, rows: RowRoutes, trace: Trace) -> Result:
         starts=verdict.starts,
         upper_bound=verdict.score if is_optimal else problem.base_score + incumbent.bound if has_bound else None,
         optimal=is_optimal,
+        departures=verdict.departures,
+        breaks=verdict.breaks,
     )

@@ -10,7 +10,7 @@ from solver.job.solvers import SOLVERS
 # The components of `hybrid` that `without` can switch off
 REMOVABLE = (
     *("combination", "set_packing", "crowding", "focus", "soft_budget", "two_opt", "tail_swap", "forced_insertion"),
-    *("eax", "lagrangian", "loops", "decomposition", "worm", "completion"),
+    *("eax", "lagrangian", "loops", "decomposition", "worm", "completion", "exact"),
 )
 FORMER_NAMES = {"assembly": "eax", "springs": "lagrangian", "regrouping": "decomposition", "trails": "worm"}
 POPULATION_SIZE, REFSET_SIZE, MAX_NO_IMPROVEMENT = 50, 20, 200
@@ -44,7 +44,7 @@ class Parameters:
         for name in sorted(SOLVERS["hybrid"].parameters - SOLVERS[self.solver].parameters):
             if getattr(self, name) != getattr(Parameters, name):
                 takers = " and ".join(solver for solver, entry in SOLVERS.items() if name in entry.parameters)
-                raise ParameterError(name, f"does not apply to the {self.solver} solver, only to {takers}.")
+                raise ParameterError(name, f"does not apply to {self.solver}. It is for the {takers} solver only.")
         population_size, refset_size = self.sizes()
         if refset_size > population_size:
             raise ParameterError(

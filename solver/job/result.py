@@ -27,5 +27,7 @@ class Result:
     durations: list[float] = field(default_factory=list)
     arrivals: list[list[float]] = field(default_factory=list)
     starts: list[list[float]] = field(default_factory=list)
-    upper_bound: float | None = None  # no plan scores more; None unless a proof was asked for
+    upper_bound: float | None = None  # no plan scores more; None unless a proof was asked for or the problem is small
     optimal: bool = False  # proved
+    departures: list[float] = field(default_factory=list)
+    breaks: list[float | None] = field(default_factory=list)  # when each starts

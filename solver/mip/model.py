@@ -12,7 +12,7 @@ from scipy import sparse
 from solver.bounds.linear import quiet_highs
 from solver.bounds.relaxation import trips_of
 from solver.errors import InputError, listing
-from solver.model.arrays import Rows
+from solver.model.arrays import Floats, Rows
 from solver.model.limits import BUDGET_TOLERANCE
 from solver.model.problem import Problem
 
@@ -35,7 +35,8 @@ def refuse_unfit(problem: Problem) -> None:
         raise InputError(f"The paper's integer model would have {arcs:,} arcs, over the limit of {MOST_ARCS:,}.")
 
 
-def build_model(problem: Problem, length_scale: float = 1.0, with_names: bool = False) -> Model:
+def build_model(problem: Problem, length_scale: float = 1.0, scores: Floats | None = None) -> Model:
+    """With `scores`, by row, those are the objective. Without, it has the problem's own, and names for a file."""
     refuse_unfit(problem)
     stops, routes, limit = len(problem.stops), problem.routes, problem.budget * (1 + 0.9 * BUDGET_TOLERANCE)
     trips = trips_of(problem, problem.vehicles[0], problem.stops)
@@ -76,8 +77,8 @@ def build_model(problem: Problem, length_scale: float = 1.0, with_names: bool = 
 
     lp: Any = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = matrix.shape
-    lp.sense_, lp.offset_ = highspy.ObjSense.kMaximize, problem.base_score
-    lp.col_cost_ = by_column(0.0, problem.scores[problem.stops], 0.0)  # Eq. 1
+    lp.sense_, lp.offset_ = highspy.ObjSense.kMaximize, problem.base_score if scores is None else 0.0
+    lp.col_cost_ = by_column(0.0, (problem.scores if scores is None else scores)[problem.stops], 0.0)  # Eq. 1
     lp.col_lower_, lp.col_upper_ = by_column(0.0, 0.0, 2.0), by_column(1.0, 1.0, stops + 2.0)  # Eq. 6 and 8
     lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in by_column(1, 1, 0)]
     lp.row_lower_ = np.append(
@@ -85,7 +86,7 @@ def build_model(problem: Problem, length_scale: float = 1.0, with_names: bool = 
     )
     lp.row_upper_ = np.append(np.tile(most, routes), np.ones(stops))
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
-    if with_names:  # points count from 1, as in the paper
+    if scores is None:  # points count from 1, as in the paper
         names = [f"x_{i + 1}_{j + 1}" for i, j in zip(origins, targets, strict=True)]
         names += [f"{letter}_{stop + 2}" for letter in "yu" for stop in range(stops)]
         lp.col_names_ = [f"{name}_{route + 1}" for route in range(routes) for name in names]
@@ -97,6 +98,13 @@ def build_model(problem: Problem, length_scale: float = 1.0, with_names: bool = 
 
 def model_text(problem: Problem, suffix: str) -> str:
     """As .lp or .mps."""
+    refuse_unfit(problem)
+    trips = trips_of(problem, problem.vehicles[0], problem.stops)
+    sizes = np.concatenate([trips[trips <= problem.budget], problem.scores[problem.stops], [problem.budget]])
+    if ((sizes > 0) & (sizes < 1e-9) | (sizes > 1e15)).any():
+        raise InputError(
+            "MIP solvers drop numbers under 1e-9 and refuse those over 1e15. Scale the scores or the lengths."
+        )
     with tempfile.TemporaryDirectory() as folder:
-        build_model(problem, with_names=True).highs.writeModel(str(path := Path(folder, f"model{suffix}")))
+        build_model(problem).highs.writeModel(str(path := Path(folder, f"model{suffix}")))
         return path.read_text("ascii")

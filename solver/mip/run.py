@@ -1,4 +1,4 @@
-"""Solves the model. Its plans count once the checker has passed them, and its bound is HiGHS's own."""
+"""Solves the model. Its plans count once the checker has passed them, and its bound is HiGHS's, plus its tolerance."""
 
 import math
 from typing import Any
@@ -10,6 +10,9 @@ from solver.job.incumbent import Incumbent, OutOfTimeError
 from solver.job.job import Job, RowRoutes
 from solver.mip.model import Model, build_model
 from solver.model.problem import Problem
+
+# HiGHS prunes within an absolute tolerance and takes 1e20 as infinite. So scores are scaled, and the bound is raised.
+HIGHEST_SCORE, TOLERANCE = 1e6, 1e-7
 
 
 def prepare(problem: Problem) -> None:
@@ -24,15 +27,23 @@ def run(job: Job) -> RowRoutes:
     if incumbent.is_closed:
         return incumbent.routes
     # At this scale, HiGHS's absolute tolerance lies within the checker's.
-    model = build_model(problem, length_scale=1e4 / (problem.budget or 1.0))
+    scores = np.zeros(problem.size)
+    scores[job.reach.stops] = problem.scores[job.reach.stops]
+    score_unit = (float(scores.max()) or 1.0) / HIGHEST_SCORE
+    model = build_model(problem, 1e4 / (problem.budget or 1.0), scores / score_unit)
     highs = model.highs
-    options = {"random_seed": seed % 2**31, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-7}
+    options = {
+        "random_seed": seed % 2**31,
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": 0.0,
+        "mip_feasibility_tolerance": TOLERANCE,
+    }
     for name, value in (options | {"time_limit": max(incumbent.seconds_left(), 1e-3), "threads": 1}).items():
         highs.setOptionValue(name, value)
 
     def enter_bound(bound: float) -> None:
         if math.isfinite(bound):
-            incumbent.limit(bound - problem.base_score + (1e-6 * incumbent.step if incumbent.step else 0.0))
+            incumbent.limit((bound + TOLERANCE * (10 + len(problem.stops))) * score_unit)
 
     def on_interrupt(event: Any) -> None:
         enter_bound(event.data_out.mip_dual_bound)

@@ -8,8 +8,8 @@ from solver.model.fleet import Vehicle
 from solver.model.problem import Problem
 
 _SAME_AS_GIVEN = (
-    *("scores", "coordinates", "matrix", "service_times", "opening_hours", "demands", "ids", "names", "routes"),
-    *("metric", "speed", "base_score", "allowed_routes", "pass_through", "clock"),
+    *("scores", "coordinates", "matrix", "service_times", "demands", "ids", "names", "routes"),
+    *("metric", "speed", "base_score", "allowed_routes", "pass_through", "clock", "initial"),
 )
 
 
@@ -19,7 +19,11 @@ def arguments_of(problem: Problem) -> dict[str, Any]:
     arguments |= {
         "id": None,
         "open_end": bool(problem.given_fleet.open_end),
-        "time_windows": problem.points.start_windows,
+        "time_windows": problem.points.start_windows and problem.points.start_windows.as_given(),
+        "opening_hours": problem.points.opening_hours and problem.points.opening_hours.as_given(),
+        "excluded": {problem.ids[row]: why for row, why in problem.excluded.items()} or None,
+        "date": problem.date and problem.date.isoformat(),
+        "unit": problem.given_unit,
         "required": [problem.ids[row] for row in problem.required],
         "fleet": problem.fleet and list(map(_given_fields, problem.fleet)),
     }
@@ -33,4 +37,4 @@ def problem_from(arguments: dict[str, Any]) -> Problem:
 
 def _given_fields(vehicle: Vehicle) -> dict[str, Any]:
     given = {name: value for name, value in vars(vehicle).items() if value is not None}
-    return {name: value.item() if isinstance(value, np.generic) else value for name, value in given.items()}
+    return {name: value if isinstance(value, str) else np.asarray(value).tolist() for name, value in given.items()}

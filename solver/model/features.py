@@ -11,6 +11,12 @@ class Feature(Enum):
     CAPACITY = "a capacity"
     STOP_LIMIT = "a limit on stops"
     ALLOWED_ROUTES = "allowed routes"
+    SEVERAL_WINDOWS = "several windows for a stop"
+    BREAKS = "breaks"
+    FLEXIBLE_DEPARTURE = "a range of departure times"
+
+
+WORKDAY_FEATURES = frozenset({Feature.SEVERAL_WINDOWS, Feature.BREAKS, Feature.FLEXIBLE_DEPARTURE})
 
 
 def phrases(features: frozenset[Feature]) -> tuple[str, ...]:

@@ -4,7 +4,9 @@ from solver.errors import InputError
 
 MAX_POINTS = 10_000  # the travel matrix then takes 800 MB
 MAX_ROUTES = 1_000
-BUDGET_TOLERANCE = 1e-9
+MAX_WINDOWS = 1_000_000  # of all stops together
+BUDGET_TOLERANCE = 1e-9  # relative; a time is measured from the route's earliest departure
+DAY = 1440.0  # minutes
 
 
 def refuse_oversize(points: int) -> None:

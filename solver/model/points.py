@@ -1,6 +1,7 @@
 """The points of a problem: starts, ends and stops, with one row each."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from solver.errors import InputError, suggestion
 from solver.model.arrays import Floats, Id
+from solver.model.windows import Windows
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +22,9 @@ class Points:
     scores: Floats
     service_times: Floats
     demands: Floats
-    start_windows: Floats | None
-    opening_hours: Floats | None
+    start_windows: Windows | None
+    opening_hours: Windows | None
+    excluded: Mapping[Id, str]  # stops that cannot be visited, each with the reason
 
     def __post_init__(self) -> None:
         if self.names is not None and len(self.names) != len(self.ids):
@@ -30,7 +33,7 @@ class Points:
             self.refuse(
                 ~(np.isfinite(amounts) & (amounts >= 0)), f"The {name} of '{{}}' must be finite and not negative."
             )
-        for limits in self.given_windows:
+        for limits in (each.outline for each in self.given_windows):
             self.refuse(
                 limits[:, 0] > limits[:, 1], "The window of '{}' closes before it opens. Are its times swapped?"
             )
@@ -39,13 +42,21 @@ class Points:
             )
 
     @property
-    def given_windows(self) -> list[Floats]:
+    def given_windows(self) -> list[Windows]:
         return [limits for limits in (self.start_windows, self.opening_hours) if limits is not None]
 
     @cached_property
     def rows(self) -> dict[str, int]:
         """By the text of the id, so that 7 and "7" are the same."""
         return {str(point): row for row, point in enumerate(self.ids)}
+
+    @cached_property
+    def exclusions(self) -> dict[int, str]:
+        """By row. A point with an empty list of windows is closed."""
+        closed = {
+            row: "it is closed" for each in self.given_windows for row, ranges in each.several.items() if not ranges
+        }
+        return closed | {self.row_for("excluded stop", stop): str(why) for stop, why in self.excluded.items()}
 
     def row_for(self, role: str, point: object) -> int:
         if (row := self.rows.get(str(point))) is None:

@@ -1,4 +1,11 @@
-"""Times as people read them."""
+"""Times and amounts as people read them."""
+
+from datetime import timedelta
+
+from solver.model.limits import DAY
+from solver.model.problem import Problem
+
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")  # whatever the locale
 
 
 def time_text(time: float, clock: bool) -> str:
@@ -7,3 +14,15 @@ def time_text(time: float, clock: bool) -> str:
         return f"{time:.12g}"
     minutes, seconds = divmod(round(time * 60), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def moment_text(problem: Problem, time: float) -> str:
+    """With its weekday, if the problem has a date."""
+    if problem.date is None or not 0 <= time < 3650 * DAY:
+        return time_text(time, problem.clock and abs(time) < 1e12)
+    days, minutes = divmod(time, DAY)
+    return f"{WEEKDAYS[(problem.date + timedelta(days)).weekday()][:3]} {time_text(minutes, True)}"
+
+
+def length_text(problem: Problem, length: float, digits: int = 6) -> str:
+    return f"{length:.{digits}g} {problem.unit}".rstrip()

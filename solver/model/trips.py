@@ -39,7 +39,9 @@ class Trips:
                 ~(self.matrix >= 0), "Travel from '{}' to '{}' must be 0 or more, or inf for a forbidden trip."
             )
         if self.coordinates is not None:
-            points.refuse(~np.isfinite(self.coordinates).all(axis=1), "The coordinates of '{}' must be finite numbers.")
+            is_lost = np.array(~np.isfinite(self.coordinates).all(axis=1))
+            is_lost[list(points.exclusions)] = False
+            points.refuse(is_lost, "The coordinates of '{}' must be finite numbers.")
             if self.metric == "great_circle":
                 points.refuse(abs(self.coordinates[:, 0]) > 90, "The latitude of '{}' must be from -90 to 90.")
                 points.refuse(abs(self.coordinates[:, 1]) > 360, "The longitude of '{}' must be from -360 to 360.")

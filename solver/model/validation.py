@@ -1,17 +1,17 @@
 """The arguments of `Problem`, each checked and put in one form."""
 
+import datetime
 import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.errors import InputError
-from solver.model.arrays import Floats, Id
+from solver.model.arrays import Floats, Id, Window
 from solver.model.limits import MAX_ROUTES, refuse_oversize
 
 
@@ -36,15 +36,6 @@ def scores(values: ArrayLike) -> Floats:
 
 def amounts(name: str, values: ArrayLike | None, size: int) -> Floats:
     return array(name, np.zeros(size) if values is None else values, (size,))
-
-
-def windows(name: str, pairs: Iterable[Any] | None, size: int) -> Floats | None:
-    """None, for a pair or for either side, is no limit. No limits at all give None."""
-    if pairs is None:
-        return None
-    given = array(name, [(None, None) if pair is None else pair for pair in pairs], (size, 2))  # type: ignore[arg-type]
-    limits = np.where(np.isnan(given), [-math.inf, math.inf], given)
-    return None if (limits == [-math.inf, math.inf]).all() else array(name, limits)
 
 
 def amount(name: str, value: object) -> float:
@@ -80,3 +71,19 @@ def route_names(allowed: object) -> list[str]:
     if isinstance(allowed, str):
         return [name.strip() for name in re.split("[;,|]", allowed) if name.strip()]
     return [] if allowed is None else list(map(str, allowed)) if isinstance(allowed, Iterable) else [str(allowed)]
+
+
+def interval(name: str, value: object) -> Window:
+    """A pair of times in rising order. One time stands for both."""
+    is_pair = isinstance(value, Iterable) and not isinstance(value, str)
+    ends = [amount(name, end) for end in (value if is_pair else (value, value))]  # type: ignore[attr-defined]
+    if len(ends) != 2 or ends[0] > ends[1]:
+        raise InputError(f"{name} must be a time, or a pair of times with the earlier first, not {value!r}.")
+    return ends[0], ends[1]
+
+
+def date(value: object) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(str(value).removesuffix(" 00:00:00"))
+    except ValueError:
+        raise InputError(f"date must be written as YYYY-MM-DD, such as 2027-03-01, not {value!r}.") from None

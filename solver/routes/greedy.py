@@ -7,6 +7,7 @@ from solver.compiling.kinds import CLASSIC, GENERAL, ONE_WINDOW
 from solver.routes.overrun import overrun, overrun_by_inserting, overrun_by_removing
 from solver.routes.state import BUDGET, NOWHERE, Network, Nodes, Tours
 from solver.routes.tours import end_of, insert, is_visited, remove, saving, start_of
+from solver.routes.workday import choose_departure
 
 
 @kernel
@@ -19,7 +20,7 @@ def cheapest_place(net: Network, tours: Tours, stop: int, route: int, allowance:
     place, node, end = NOWHERE, start_of(net, route), end_of(net, route)
     while node != end:
         following = tours.after[node]
-        if (ONE_WINDOW or (GENERAL and net.has_windows)) and (
+        if (ONE_WINDOW or (GENERAL and net.has_windows and not net.has_workdays)) and (
             tours.clock[node] > net.rules.closes[stop] or tours.latest[following] < net.rules.opens[stop]
         ):
             node = following
@@ -84,3 +85,5 @@ def drop_lowest_scores(net: Network, tours: Tours) -> None:
                     lowest, least = stop, worth
                 stop = tours.after[stop]
             remove(net, tours, lowest)
+            if GENERAL and net.has_workdays:
+                choose_departure(net, tours, route)

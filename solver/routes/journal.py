@@ -22,7 +22,10 @@ def copy_changes(net: Network, journal: Tours, source: Tours, target: Tours) -> 
         target.before[node] = source.before[node]
         target.route[node] = source.route[node]
         target.rank[node] = source.rank[node]
-        if ONE_WINDOW or (GENERAL and net.has_windows):
+        if GENERAL and net.has_workdays:
+            for column in range(8):
+                target.times[node, column] = source.times[node, column]
+        elif ONE_WINDOW or (GENERAL and net.has_windows):
             target.clock[node] = source.clock[node]
             target.lateness[node] = source.lateness[node]
             target.latest[node] = source.latest[node]
@@ -33,6 +36,7 @@ def copy_changes(net: Network, journal: Tours, source: Tours, target: Tours) -> 
         if ONE_WINDOW or (GENERAL and net.has_windows):
             target.warp[route] = source.warp[route]
         if GENERAL:
+            target.departure[route] = source.departure[route]
             target.load[route] = source.load[route]
             target.stop_count[route] = source.stop_count[route]
             target.barred_count[route] = source.barred_count[route]

@@ -4,6 +4,7 @@ from solver.compiling.compiler import inlined
 from solver.compiling.kinds import GENERAL, ONE_WINDOW
 from solver.routes.schedule import warp_of_link, warp_of_visit
 from solver.routes.state import BUDGET, Network, Tours
+from solver.routes.workday import warp_with
 
 
 @inlined
@@ -42,7 +43,9 @@ def overrun(net: Network, tours: Tours, route: int) -> float:
 def overrun_by_inserting(net: Network, tours: Tours, stop: int, previous: int, detour: float) -> float:
     """The change in `overrun` from inserting an unvisited stop after the node `previous`, which adds `detour`."""
     route = tours.route[previous]
-    if ONE_WINDOW or (GENERAL and net.has_windows):
+    if GENERAL and net.has_workdays:
+        growth = float(warp_with(net, tours, previous, stop, tours.after[previous]) - tours.warp[route])
+    elif ONE_WINDOW or (GENERAL and net.has_windows):
         following = tours.after[previous]
         growth = warp_of_visit(net, tours, previous, stop, following) - warp_of_link(net, tours, previous, following)
     else:
@@ -57,7 +60,9 @@ def overrun_by_inserting(net: Network, tours: Tours, stop: int, previous: int, d
 def overrun_by_removing(net: Network, tours: Tours, stop: int, saving: float) -> float:
     """The change in `overrun` from removing a visited stop, which takes `saving` off the length."""
     route = tours.route[stop]
-    if ONE_WINDOW or (GENERAL and net.has_windows):
+    if GENERAL and net.has_workdays:
+        growth = float(warp_with(net, tours, tours.before[stop], -1, tours.after[stop]) - tours.warp[route])
+    elif ONE_WINDOW or (GENERAL and net.has_windows):
         previous, following = tours.before[stop], tours.after[stop]
         growth = warp_of_link(net, tours, previous, following) - warp_of_visit(net, tours, previous, stop, following)
     else:

@@ -1,8 +1,10 @@
 """Times along routes with windows, with time warp for lateness (Vidal and others, 2013)."""
 
 from solver.compiling.compiler import inlined, kernel
+from solver.compiling.kinds import GENERAL
 from solver.routes.journal import note_change
 from solver.routes.state import Network, Tours
+from solver.routes.workday import retime_workday, reversal_keeps_workday
 
 
 @inlined
@@ -26,6 +28,9 @@ def retime(net: Network, tours: Tours, first: int, last: int) -> None:
     The times outside the edit must have been right before it. Afterwards all are, and so is the route's warp.
     """
     route, node, is_beyond = tours.route[first], first, False
+    if GENERAL and net.has_workdays:
+        retime_workday(net, tours, route)
+        return
     while True:
         following = tours.after[node]
         arrival = max(tours.clock[node] + net.travel[node, following], net.rules.opens[following])
@@ -55,6 +60,8 @@ def retime(net: Network, tours: Tours, first: int, last: int) -> None:
 @kernel
 def reversal_keeps_time(net: Network, tours: Tours, first: int, last: int) -> bool:
     """Whether the segment, taken backwards, is on time and leaves the rest on time."""
+    if GENERAL and net.has_workdays:
+        return reversal_keeps_workday(net, tours, first, last)
     node, clock, stop = tours.before[first], tours.clock[tours.before[first]], last
     while node != first:
         clock = max(clock + net.travel[node, stop], net.rules.opens[stop])

@@ -10,7 +10,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from solver.compiling.compiler import Struct
-from solver.model.limits import MAX_POINTS, MAX_ROUTES
+from solver.model.limits import MAX_POINTS, MAX_ROUTES, MAX_WINDOWS
 
 MAX_NODES = MAX_POINTS + 2 * MAX_ROUTES
 NEIGHBOURS = 64
@@ -44,6 +44,15 @@ class Rules(Struct):
     most_stops: RouteNumberField
     stop_weight: RouteNumberField  # of each stop too many, in budgets
     is_barred: Annotated[NDArray[np.uint8], (np.uint8, (MAX_ROUTES, MAX_POINTS))]  # by vehicle type and stop
+    # With workdays. Then a stop's `opens` and `closes` only outline its windows, and a start's are those of departure.
+    budget: RouteNumberField
+    break_length: RouteNumberField
+    break_opens: RouteNumberField
+    break_closes: RouteNumberField
+    windows: Annotated[NDArray[np.float64], (np.float64, (MAX_WINDOWS, 2))]  # of all stops
+    window_count: int
+    # By vehicle type and stop: the first and the last of the windows that such a route can meet
+    window_span: Annotated[NDArray[np.uint32], (np.uint32, (MAX_ROUTES, MAX_POINTS, 2))]
 
 
 class Network(NamedTuple):
@@ -61,6 +70,7 @@ class Network(NamedTuple):
     kind: int
     is_sparse: bool
     has_windows: bool
+    has_workdays: bool  # several windows, breaks or a flexible departure; then `has_windows` is true too
 
 
 class Tours(Struct):
@@ -80,6 +90,9 @@ class Tours(Struct):
     lateness: NumberField
     latest: NumberField  # the clock beyond which the rest of the route gets more warp
     warp: RouteNumberField
+    # With workdays, these take the place of the three times above. `workday.py` names the columns.
+    times: Annotated[NDArray[np.float64], (np.float64, (MAX_NODES, 8))]
+    departure: RouteNumberField
     # With loads
     load: RouteNumberField
     stop_count: RouteNumberField

@@ -6,6 +6,7 @@ from solver.routes.journal import note_change
 from solver.routes.overrun import is_barred
 from solver.routes.schedule import retime
 from solver.routes.state import NOWHERE, Arcs, Network, Nodes, Tours
+from solver.routes.workday import choose_departure
 
 ROUTE_COST = 2.0**-38  # budgets; of two plans that are equally long, the one with fewer routes is better
 
@@ -86,7 +87,9 @@ def _survey(net: Network, tours: Tours, route: int) -> None:
             _carry(net, tours, route, following, 1)
         node = following
     tours.length[route] = length
-    if ONE_WINDOW or (GENERAL and net.has_windows):
+    if GENERAL and net.has_workdays:
+        choose_departure(net, tours, route)
+    elif ONE_WINDOW or (GENERAL and net.has_windows):
         start = start_of(net, route)
         tours.warp[route], tours.clock[start], tours.latest[node] = 0.0, net.rules.opens[start], net.rules.closes[node]
         retime(net, tours, start, node)

@@ -7,11 +7,11 @@ import numpy as np
 from solver.compiling.kinds import Kind
 from solver.diagnosis.reach import Reach
 from solver.model.arrays import Floats, Rows
-from solver.model.features import Feature
+from solver.model.features import WORKDAY_FEATURES, Feature
 from solver.model.metrics import OBEY_TRIANGLE_INEQUALITY
 from solver.model.problem import Problem
 from solver.routes.state import BUDGET, NEIGHBOURS, Network
-from solver.search.route_rules import FINEST_GRID, route_rules, rules_for_part
+from solver.search.route_rules import FINEST_GRID, is_timed, route_rules, rules_for_part
 
 BLOCK_CELLS = 1 << 16  # the matrix is built in blocks that stay in the CPU's cache
 WAITING_WEIGHT, LATENESS_WEIGHT = 0.3, 1.0
@@ -102,7 +102,8 @@ def build_network(problem: Problem, rows: Rows, reach: Reach) -> Network:
             rules,
             int(kind),
             is_sparse(problem),
-            problem.time_windows is not None,
+            is_timed(problem),
+            bool(problem.features & WORKDAY_FEATURES),
         )
     )
 
@@ -170,11 +171,18 @@ def _length_unit(problem: Problem, points: Rows) -> float:
             problem.size if problem.pass_through else 1
         )
     longest_route = 2 * longest_trip * len(points) + float(problem.service_times[points].sum())
-    if problem.time_windows is None:
+    if not is_timed(problem):
         return min(max(each.span for each in problem.vehicles), longest_route) or 1e-200
-    last_opening = max(float(problem.time_windows[points, 0].max()), *(each.depart for each in problem.vehicles))
-    last_return = min(max(each.depart + each.span for each in problem.vehicles), last_opening + longest_route)
-    return last_return - min(each.depart for each in problem.vehicles) or 1e-200
+    routes = list(zip(problem.vehicles, problem.workdays, strict=True))
+    openings = [workday.break_window[0] for _, workday in routes if workday.break_]
+    last_opening = max(
+        float(problem.window_table[points, :, 0].max()), *openings, *(day.latest_depart for _, day in routes)
+    )
+    longest_route += max(workday.break_ for _, workday in routes)
+    last_return = max(min(workday.latest_depart + each.span, each.latest_return) for each, workday in routes)
+    unit = min(last_return, last_opening + longest_route) - min(each.depart for each in problem.vehicles) or 1e-200
+    # The tolerance of a late route may be finer than the grid. With this unit, whole times lie on the grid.
+    return 2.0 ** math.ceil(math.log2(unit)) if len({each.depart for each in problem.vehicles}) > 1 else unit
 
 
 def nearest(distances: Floats, first_stop: int, count: int) -> Rows:

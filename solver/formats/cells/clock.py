@@ -9,8 +9,8 @@ import numpy as np
 from solver.errors import InputError
 from solver.formats.cells.numbers import NumberReader, is_amount
 from solver.formats.cells.units import Cells, Times, unit_in
+from solver.model.limits import DAY
 
-DAY = 1440.0
 NO_LIMIT = frozenset(
     {
         "",

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.cells.clock import DAY
 from solver.formats.draft import Draft, Meaning, WindowColumns
 from solver.formats.stages.time_units import TimedDraft
 from solver.model.arrays import Floats
 from solver.model.fleet import Vehicle
+from solver.model.limits import DAY
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.errors import InputError, listing
-from solver.formats.cells.clock import DAY, read_moments
+from solver.formats.cells.clock import read_moments
 from solver.formats.cells.numbers import NumberReader
 from solver.formats.cells.units import SECONDS_IN, Times
 from solver.formats.draft import Draft
 from solver.formats.files.summary import warn
 from solver.model.arrays import Floats
+from solver.model.limits import DAY
 
 SLOWEST_IN_METRES = 500.0  # a lower speed can only be meant as km/h
 

@@ -8,6 +8,7 @@ import math
 from solver.compiling.compiler import entry_point, kernel
 from solver.compiling.kinds import GENERAL, ONE_WINDOW
 from solver.hybrid.kernels.annealer import Annealer, objective
+from solver.hybrid.kernels.departures import ease_departure, shift_departures
 from solver.hybrid.kernels.loops import relocate_loop
 from solver.hybrid.kernels.penalties import follow_lengths, reset_penalties, review_penalties
 from solver.hybrid.kernels.pool import Pool, remember
@@ -88,10 +89,14 @@ def anneal(
             or not (annealer.moves_loops and relocate_loop(net, annealer, trial, rng, allowance))
         ):
             ruin(net, annealer, trial, rng)
+            if GENERAL and net.has_workdays:
+                shift_departures(net, annealer, trial, rng)
             recreate(net, annealer, trial, rng)
         if annealer.uses_two_opt:
             two_opt(net, annealer, trial, accepted)
         for route in range(net.routes):
+            if GENERAL and net.has_workdays and trial.length[route] != accepted.length[route]:
+                ease_departure(net, trial, route)
             if (
                 annealer.quadratic_weight == 0
                 and trial.length[route] != accepted.length[route]
