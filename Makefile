@@ -1,6 +1,10 @@
 PYTHON ?= python3
 EXPERIMENT ?= experiments/quick.yaml
 BIN = .venv/bin
+# OSRM's package needs Python 3.12, but the programs in it run on any.
+OSRM_FOR_3_11 = @$(BIN)/python -c 'import sys; sys.exit(sys.version_info < (3, 12))' \
+	|| { $(BIN)/pip install --quiet --upgrade --target .venv/osrm --python-version 3.12 --only-binary :all: 'osrm-bindings>=26.10' \
+	&& cd $(BIN) && ln -sf ../osrm/osrm/bin/osrm-* .; } || echo "OSRM has no wheel for this machine, so --roads needs its programs or a URL."
 
 .PHONY: run install test test-quick lint
 
@@ -29,9 +33,11 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml | $(BIN)/pip
 	@echo "Installing into .venv. This takes a minute or two."
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/pip install --quiet --editable '.[roads]'
+	$(OSRM_FOR_3_11)
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(OSRM_FOR_3_11)
 	touch $@ .venv/installed

@@ -8,6 +8,14 @@ class InputError(ValueError):
     """Bad input. The message names the place, the cause and what to do."""
 
 
+class CellError(InputError):
+    """A cell of the column with this heading cannot be read."""
+
+    def __init__(self, message: str, heading: str = "") -> None:
+        super().__init__(message)
+        self.heading = heading
+
+
 class MissingBudgetError(InputError):
     """Nothing limits the routes. A reader of files words this in terms of its options."""
 

@@ -71,6 +71,11 @@ def refuse_unfit(problem: Problem, parameters: Parameters) -> None:
         )
 
 
+def needs_search(problem: Problem, parameters: Parameters) -> bool:
+    """False for a problem that is small enough to be solved exactly, with no compiled code."""
+    return len(problem.stops) > 200 or not exact.is_small(find_reach(problem), parameters)
+
+
 def prepare(solver: str, problem: Problem, prove: bool = False) -> None:
     """Compiles or loads the kernels, which no time limit counts."""
     import_module(SOLVERS[solver].module).prepare(problem)

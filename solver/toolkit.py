@@ -12,26 +12,40 @@ from solver.job.solvers import SOLVERS
 from solver.model.arguments import arguments_of, problem_from
 from solver.model.arrays import Floats, Id
 from solver.model.features import Feature
-from solver.model.limits import BUDGET_TOLERANCE
+from solver.model.limits import BUDGET_TOLERANCE, DAY
 from solver.model.problem import Problem
 from solver.model.shortest_paths import ways_between
-from solver.model.time_text import time_text
-from solver.solving import prepare, refuse_unfit
+from solver.model.time_text import WEEKDAYS, time_text
+from solver.roads.background import AREAS, Layer, background
+from solver.roads.router import PROFILES, Box, Router, ShowProgress, Way, is_url
+from solver.solving import needs_search, prepare, refuse_unfit
 
 __all__ = [
+    "AREAS",
     "BUDGET_TOLERANCE",
+    "DAY",
+    "PROFILES",
     "PROOF_SECONDS",
     "SOLVERS",
+    "WEEKDAYS",
+    "Box",
     "Feature",
     "Floats",
     "Id",
+    "Layer",
     "Parameters",
     "Reason",
+    "Router",
+    "ShowProgress",
+    "Way",
     "arguments_of",
+    "background",
     "find_reach",
     "fingerprint",
     "gains_from_threads",
+    "is_url",
     "model_text",
+    "needs_search",
     "prepare",
     "problem_from",
     "problem_warnings",

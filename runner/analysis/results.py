@@ -16,7 +16,7 @@ from solver import InputError, Problem
 
 _FIELDS = ("algorithm", "instance", "seed", "status", "score", "seconds", "routes", "lengths", "cpu_seconds", "error")
 _ORIGIN = ("solver", "parameters", "fingerprint", "digest", "finished", "trace")
-_PROVENANCE = ("host", "cpu", "commit", "top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools")
+_PROVENANCE = ("host", "cpu", "commit", "top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools", "pyvroom")
 _LIMITS = ("time_limit", "false_progress", "untracked", "output", "traceback")
 _PROOF = ("upper_bound", "optimal")
 COLUMNS = (*_FIELDS, *_ORIGIN, *_LIMITS, *_PROOF, *_PROVENANCE)

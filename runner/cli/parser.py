@@ -27,6 +27,20 @@ def _positive(text: str) -> float:
     raise argparse.ArgumentTypeError(f"'{text}' is not a number above 0")
 
 
+def _amount(text: str) -> float | str:
+    """One with a unit stays text, for the reader to convert."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _seconds(text: str) -> float:
+    match = re.fullmatch(r"(.*?) ?(ms|s|min|h)?", text)
+    assert match is not None
+    return _positive(match[1]) * {"ms": 0.001, "min": 60, "h": 3600}.get(match[2], 1)
+
+
 def _shard(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"([0-9]+)/([0-9]+)", text)
     if not match or int(match[1]) >= int(match[2]):
@@ -91,7 +105,7 @@ def build_parser() -> argparse.ArgumentParser:
 def _experiment_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("experiment", type=Path, metavar="EXPERIMENT.yaml")
     parser.add_argument("--out", type=Path, metavar="DIR", help="the result folder (default: results/NAME)")
-    parser.add_argument("--timeout", type=_positive, metavar="S", help="fail any run that takes longer")
+    parser.add_argument("--timeout", type=_seconds, metavar="S", help="fail any run that takes longer")
 
 
 def _backend_flags(parser: argparse.ArgumentParser) -> None:
@@ -138,35 +152,57 @@ def _report_flags(parser: argparse.ArgumentParser) -> None:
 
 def _problem_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a table, JSON, GeoJSON, GPX, KML or a benchmark file")
-    parser.add_argument("--routes", type=_count, metavar="M", help="the number of routes (default: the file's, or 1)")
-    parser.add_argument("--budget", type=float, metavar="T", help="the longest that a route may be")
-    parser.add_argument("--start", metavar="ID", help="default: the first row")
-    ends = parser.add_mutually_exclusive_group()
-    ends.add_argument("--end", metavar="ID", help="default for a table: back at the start")
+    routes = parser.add_argument_group("routes")
+    routes.add_argument("--routes", type=_count, metavar="M", help="the number of routes (default: the file's, or 1)")
+    routes.add_argument("--budget", type=_amount, metavar="T", help="the longest that a route may be: 480, 8h or 12km")
+    routes.add_argument("--start", metavar="ID", help="where routes begin (default: the first row)")
+    ends = routes.add_mutually_exclusive_group()
+    ends.add_argument("--end", metavar="ID", help="where routes end (default for a table: back at the start)")
     ends.add_argument("--open-end", action="store_true", help="routes end at their last stop")
-    parser.add_argument("--matrix", type=Path, metavar="FILE", help="a table of travel from row to column")
-    parser.add_argument("--speed", type=_positive, help="distance per hour; the budget is then in minutes")
-    parser.add_argument("--pass-through", action="store_true", help="a trip may go by way of other points")
-    parser.add_argument("--depart", metavar="TIME", help="when routes leave: a number, or a clock time such as 8:00")
-    parser.add_argument("--capacity", type=float, metavar="Q", help="the most demand that a route may carry")
-    parser.add_argument("--max-stops", type=int, metavar="K", help="the most stops that a route may have")
-    parser.add_argument("--fleet", type=Path, metavar="FILE", help="a table with a row for each route")
-    parser.add_argument(
+    routes.add_argument("--capacity", type=_amount, metavar="Q", help="the most demand that a route may carry")
+    routes.add_argument("--max-stops", type=int, metavar="K", help="the most stops that a route may have")
+    routes.add_argument("--fleet", type=Path, metavar="FILE", help="a table with a row for each vehicle")
+    travel = parser.add_argument_group("travel")
+    travel.add_argument("--roads", metavar="MAP", help="go by road: an .osm.pbf or .osm file, or an OSRM server's URL")
+    travel.add_argument("--profile", choices=["car", "bicycle", "foot"], help="for --roads (default: car)")
+    travel.add_argument("--speed", type=_amount, help="for straight lines: 50 or 30mph; times are then in minutes")
+    travel.add_argument("--matrix", type=Path, metavar="FILE", help="a table of travel from row to column")
+    travel.add_argument("--pass-through", action="store_true", help="a trip may go by way of other points")
+    days = parser.add_argument_group("times and days")
+    days.add_argument(
+        "--depart", metavar="TIME", help="when routes leave: 8:00, or any time in a range such as 8:00-10:00"
+    )
+    days.add_argument("--back-by", metavar="TIME", help="the latest that routes may return")
+    days.add_argument("--break", dest="break_", type=_amount, metavar="D", help="the length of each route's break")
+    days.add_argument("--break-window", metavar="A-B", help="when the break must start, such as 12:00-13:30")
+    days.add_argument("--date", metavar="YYYY-MM-DD", help="the first day")
+    days.add_argument("--days", type=_count, metavar="N", help="repeat every route on this many days in a row")
+    again = parser.add_argument_group("planning again")
+    again.add_argument(
+        "--initial", type=Path, metavar="PLAN.json", help="start from this plan, as far as it still holds"
+    )
+    again.add_argument("--keep", type=Path, metavar="PLAN.json", help="keep this plan's stops on their routes")
+    reading = parser.add_argument_group("reading the file")
+    reading.add_argument(
         "--column",
         type=_column,
         action="append",
         default=[],
         metavar="ROLE=HEADING",
-        help="name a column by hand; may be repeated",
+        help="name a column's role by hand, or with ROLE= use no column for it; may be repeated",
     )
-    parser.add_argument("--encoding", help="of a text file that is neither Unicode nor Windows-1252")
+    reading.add_argument(
+        "--unreadable-hours", choices=["skip", "open"], help="leave such stops out, or take them as open"
+    )
+    reading.add_argument("--date-order", choices=["dmy", "mdy"], help="of dates such as 3/2/2026")
+    reading.add_argument("--encoding", help="of a text file that is neither Unicode nor Windows-1252")
 
 
 def _solve_flags(parser: argparse.ArgumentParser) -> None:
     _problem_flags(parser)
-    parser.add_argument("--time-limit", type=_positive, metavar="S", help="search for this many seconds")
-    parser.add_argument("--seed", type=int, default=1, metavar="N")
-    parser.add_argument("--solver", choices=["hybrid", "paper", "mip"], default="hybrid")
+    parser.add_argument("--time-limit", type=_seconds, metavar="S", help="search for this many seconds")
+    parser.add_argument("--seed", type=int, default=1, metavar="N", help="of the random numbers (default: 1)")
+    parser.add_argument("--solver", choices=["hybrid", "paper", "mip"], default="hybrid", help="default: hybrid")
     parser.add_argument("--threads", type=_count, metavar="N", help="default: the usable CPUs, for a large problem")
     parser.add_argument("--balance", action="store_true", help="at equal score, prefer the shortest longest route")
     parser.add_argument("--prove", action="store_true", help="also find an upper bound, and end when the two meet")
@@ -177,6 +213,6 @@ def _solve_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help=".html, .xlsx, .csv, .json, .geojson or .gpx",
+        help=".html, .xlsx, .csv, .json, .geojson, .gpx or .ics",
     )
     parser.add_argument("--plot", type=Path, metavar="FILE", help=".png, .svg or .pdf")

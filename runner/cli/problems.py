@@ -13,10 +13,19 @@ from runner.execution.capacity import usable_cpus
 from runner.itinerary.exports import WRITERS, as_json, as_text
 from runner.itinerary.itinerary import Itinerary
 from runner.output.messages import amount, counted, printable, tell
+from runner.output.progress import task_progress
 from runner.storage.store import write_whole
 from solver import InputError, Problem, Progress, Result, check, solve
-from solver.formats import Options, chao_rows, problem_text, read_solution, read_with_summary
-from solver.toolkit import PROOF_SECONDS, Parameters, gains_from_threads, model_text, refuse_unfit
+from solver.formats import Options, Reading, chao_rows, problem_text, read_solution, read_with_summary
+from solver.toolkit import (
+    PROOF_SECONDS,
+    Parameters,
+    gains_from_threads,
+    model_text,
+    needs_search,
+    prepare,
+    refuse_unfit,
+)
 
 PICTURES, MODELS = (".png", ".svg", ".pdf"), (".lp", ".mps")
 MOST_THREADS_UNASKED = 8  # each takes memory, and a login node is shared
@@ -24,21 +33,22 @@ PAPER_TIME_CAP = 60.0  # seconds; the paper's own stopping rule can take hours o
 CLAIM_TOLERANCE = 1e-6  # others round what they print
 
 
-def _problem(options: Namespace) -> Problem:
+def _read(options: Namespace) -> Reading:
     if len(columns := dict(options.column)) < len(options.column):
         raise InputError("--column names a role twice. Give each role one column.")
     given = {field.name: getattr(options, field.name) for field in fields(Options) if field.name != "columns"}
-    problem, summary = read_with_summary(options.file, Options(**given, columns=columns))
-    for line in summary.all_lines():
+    with task_progress() as progress:
+        reading = read_with_summary(options.file, Options(**given, columns=columns), progress)
+    for line in reading.summary.all_lines():
         tell(printable(line))
-    return problem
+    return reading
 
 
 def solve_command(options: Namespace) -> bool:
-    problem = _problem(options)
+    problem, _, router = _read(options)
     _refuse_bad_outputs(options, problem)
     result = _solve_with_progress(problem, options)
-    plan = Itinerary(problem, result, options.file.stem)
+    plan = Itinerary(problem, result, options.file.stem, router)
     print(as_json(plan) if options.json else as_text(plan), flush=True)
     for path in options.out:
         write_whole(path, WRITERS[path.suffix.lower()](plan))
@@ -47,7 +57,7 @@ def solve_command(options: Namespace) -> bool:
         from runner.output.drawing import house_style, rendered
 
         with house_style():
-            figure = route_map(problem, result.routes, options.file.stem)
+            figure = route_map(problem, result.routes, options.file.stem, plan.streets)
             write_whole(options.plot, rendered(figure, options.plot.suffix.lower()[1:]))
     return True
 
@@ -58,6 +68,8 @@ def _refuse_bad_outputs(options: Namespace, problem: Problem) -> None:
         _refuse_bad_output(options, path, tuple(WRITERS))
         if path.suffix.lower() == ".gpx" and (problem.coordinates is None or problem.metric != "great_circle"):
             raise InputError(f"{path}: GPX needs latitude and longitude. Add lat and lon columns.")
+        if path.suffix.lower() == ".ics" and problem.date is None:
+            raise InputError(f"{path}: a calendar needs the day. Give --date, as with --date 2027-03-01.")
         if path.suffix.lower() == ".geojson" and problem.coordinates is None:
             raise InputError(f"{path}: GeoJSON needs coordinates. Add lat and lon columns.")
         if path.suffix.lower() == ".geojson" and problem.metric != "great_circle":
@@ -73,7 +85,7 @@ def _refuse_bad_output(options: Namespace, path: Path, suffixes: tuple[str, ...]
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}.")
     if path.is_dir() or path.resolve() in [
-        given.resolve() for given in (options.file, options.matrix, options.fleet) if given
+        Path(given).resolve() for given in (options.file, options.matrix, options.fleet, options.roads) if given
     ]:
         raise InputError(f"{path}: this is {'a folder' if path.is_dir() else 'an input file'}. Choose another name.")
 
@@ -91,6 +103,8 @@ def _solve_with_progress(problem: Problem, options: Namespace) -> Result:
     if settings["threads"] > usable_cpus():
         tell(f"Warning: {settings['threads']} threads share {counted(usable_cpus(), 'CPU')}.")
     span = f"on {settings['threads']} cores " * (settings["threads"] > 1) + span
+    if needs_search(problem, Parameters(**settings)):
+        prepare(options.solver, problem, options.prove)
     size = f"{counted(len(problem.stops), 'stop')} and {counted(problem.routes, 'route')}"
     tell(f"Searching {size} {span}. Ctrl-C returns the best so far.")
     interrupted, is_terminal, last_shown = threading.Event(), sys.stderr.isatty(), -math.inf
@@ -117,7 +131,7 @@ def _solve_with_progress(problem: Problem, options: Namespace) -> Result:
 
 
 def check_command(options: Namespace) -> bool:
-    problem, solution = _problem(options), read_solution(options.solution)
+    problem, solution = _read(options).problem, read_solution(options.solution)
     verdict = check(problem, solution["routes"])
     violations = list(verdict.violations)
     if not math.isclose(claimed := solution.get("score", verdict.score), verdict.score, rel_tol=1e-9):
@@ -136,7 +150,7 @@ def check_command(options: Namespace) -> bool:
 
 
 def convert_command(options: Namespace) -> bool:
-    problem, target = _problem(options), options.target
+    problem, target = _read(options).problem, options.target
     _refuse_bad_output(options, target, (".json", ".txt", *MODELS))
     suffix = target.suffix.lower()
     try:

@@ -8,7 +8,7 @@ from runner.execution.capacity import usable_cpus
 from runner.execution.provenance import provenance
 from solver import __version__
 
-_PACKAGES = ("numpy", "numba", "scipy", "highspy", "pandas", "ray", "pyvrp", "ortools")
+_PACKAGES = ("numpy", "numba", "scipy", "highspy", "pandas", "ray", "pyvrp", "ortools", "pyvroom")
 
 
 def version_command(options: Namespace) -> bool:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from solver import __version__
 
-_PACKAGES = ("numpy", "numba", "ray", "pyvrp", "ortools", "highspy")
+_PACKAGES = ("numpy", "numba", "ray", "pyvrp", "ortools", "pyvroom", "highspy")
 
 
 @cache

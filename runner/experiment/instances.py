@@ -15,7 +15,7 @@ from runner.experiment.yaml_file import Document, Location
 from runner.storage.run_plan import Instance
 from solver import InputError, Problem, ProblemWarning, read
 from solver.errors import suggestion
-from solver.toolkit import find_reach, problem_warnings
+from solver.toolkit import find_reach, is_url, problem_warnings
 
 SET_NAMES = [*SETS, *(f"{name}/{subset}" for name in SETS for subset in SETS[name].subsets)]
 
@@ -81,11 +81,17 @@ def _sources_of(document: Document, location: Location, entry: Any) -> Iterator[
         yield from matches
         return
     if isinstance(entry, dict):
-        entry = {key.replace("-", "_"): value for key, value in entry.items()}  # as the flags of `solve` are spelled
+        entry = {
+            "break_" if key == "break" else key.replace("-", "_"): value for key, value in entry.items()
+        }  # as the flags of `solve` are spelled
     spec = validated(FileInstance, entry if isinstance(entry, dict) else {"file": str(entry)}, document, location)
     folder = document.folder
     options = spec.model_dump(exclude={"file", "name"}, exclude_defaults=True)
-    options |= {name: folder / Path(options[name]).expanduser() for name in ("matrix", "fleet") if name in options}
+    options |= {
+        name: folder / Path(options[name]).expanduser()
+        for name in ("matrix", "fleet", "roads", "initial", "keep")
+        if name in options and not is_url(options[name])
+    }
     paths = _files_matching(folder, spec.file)
     if not paths:
         names = [*SET_NAMES, *(f"{name}/{known.name}" for name in SETS for known in benchmarks(name))]

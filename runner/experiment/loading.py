@@ -12,6 +12,7 @@ from runner.experiment.instances import Source, list_sources, load_source
 from runner.experiment.schema import ExperimentFile, SlurmSettings, validated
 from runner.experiment.score_tables import with_score_tables
 from runner.experiment.yaml_file import Document, read_yaml
+from runner.solvers import peers
 from runner.storage.run_plan import Algorithm, Limits, RunPlan, SolverCode
 from solver import InputError, Problem
 from solver.errors import suggestion
@@ -111,6 +112,8 @@ def _refuse_unfit(name: str, problem: Problem, takers: set[tuple[str, str, bool]
         try:
             if solver in SOLVERS:
                 refuse_unfit(problem, Parameters(solver))
+            elif solver in peers.PEERS:
+                peers.refuse_unfit(solver, problem)
             elif solver == "command" and takes_chao:
                 chao_rows(problem)
         except InputError as error:

@@ -26,19 +26,30 @@ class FileInstance(Block):
     file: str
     name: str | None = None
     routes: Count | None = None
-    budget: Annotated[float, Field(ge=0, allow_inf_nan=False)] | None = None
+    budget: Annotated[float, Field(ge=0, allow_inf_nan=False)] | str | None = None
     start: str | None = None
     end: str | None = None
     open_end: Annotated[bool, Field(strict=False)] = False
     matrix: str | None = None
-    speed: Positive | None = None
+    speed: Positive | str | None = None
     encoding: str | None = None
-    depart: float | str | None = None
-    capacity: float | None = None
+    depart: float | str | list[float | str] | None = None
+    capacity: float | str | None = None
     max_stops: int | None = None
     fleet: str | None = None
     pass_through: Annotated[bool, Field(strict=False)] = False
     columns: dict[str, Word] | None = None
+    roads: str | None = None
+    profile: str | None = None
+    date: str | None = None
+    days: Count | None = None
+    date_order: str | None = None
+    unreadable_hours: str | None = None
+    back_by: float | str | None = None
+    break_: float | str | None = None
+    break_window: float | str | list[float | str] | None = None
+    initial: str | None = None
+    keep: str | None = None
 
 
 class SlurmSettings(Block):

@@ -4,6 +4,7 @@ import json
 import textwrap
 from collections.abc import Callable
 
+from runner.itinerary.calendar import as_calendar
 from runner.itinerary.itinerary import Itinerary, Route
 from runner.itinerary.map_files import as_geojson, as_gpx
 from runner.itinerary.sheets import as_csv, as_workbook
@@ -16,7 +17,7 @@ MOST_REASONS_SHOWN, MOST_LEFT_OUT_SHOWN = 20, 200
 def as_text(plan: Itinerary) -> str:
     lines = [plan.headline]
     for route in plan.routes:
-        lines += ["", printable(f"Route {route.id}: {plan.summary(route)}")]
+        lines += ["", printable(f"{plan.heading(route)}: {plan.summary(route)}")]
         lines += _timetable(plan, route) if plan.has_times else _chain(plan, route)
     if unused := plan.problem.routes - len(plan.routes):
         lines += ["", f"Not used: {counted(unused, 'route')}."]
@@ -46,11 +47,18 @@ def as_json(plan: Itinerary) -> str:
         "durations",
         "upper_bound",
         "optimal",
+        "departures",
+        "breaks",
     )
     fields = {name: getattr(result, name) for name in names}
     fields["score"] = int(result.score) if result.score.is_integer() else result.score
     if plan.problem.fleet:
         fields["route_ids"] = [vehicle.id for vehicle in plan.problem.vehicles]
+    if plan.problem.date:
+        fields["dates"] = [str(plan.date_of(index)) for index in range(len(result.routes))]
+    if plan.router:
+        distances = {route.index: round(route.km, 4) for route in plan.routes}
+        fields["distances"] = [distances.get(index, 0.0) for index in range(len(result.routes))]
     if plan.problem.pass_through:
         paths = {route.index: [ids[row] for row in route.path] for route in plan.routes}
         fields["paths"] = [paths.get(index, []) for index in range(len(result.routes))]
@@ -73,6 +81,7 @@ WRITERS: dict[str, Callable[[Itinerary], str | bytes]] = {
     ".html": as_page,
     ".xlsx": as_workbook,
     ".gpx": as_gpx,
+    ".ics": as_calendar,
 }
 
 
@@ -87,15 +96,14 @@ def _chain(plan: Itinerary, route: Route) -> list[str]:
 def _timetable(plan: Itinerary, route: Route) -> list[str]:
     lines = []
     for visit in route.visits:
-        facts = [f"arrive {plan.time(visit.arrival)}, wait {plan.span(visit.wait)}{plan.unit}"] * (visit.wait > 0)
-        facts += [f"leave {plan.time(visit.departure)}"] * (visit.departure > visit.start)
-        details = "; ".join(filter(None, [*facts, plan.window_text(visit.row)]))
-        lines.append(
-            printable(
-                f"  {plan.time(visit.start):>7}  "
-                f"{_via(plan, visit.via)}{plan.name(visit.row)}{f'  [{details}]' * bool(details)}"
-            )
-        )
+        if visit.rest:
+            lines.append(f"  {plan.time(visit.rest[0], route):>7}  Break until {plan.time(visit.rest[1], route)}")
+        facts = [plan.trip_text(visit)]
+        facts += [f"arrive {plan.time(visit.arrival, route)}, wait {plan.span(visit.wait)}{plan.unit}"] * visit.waits
+        facts += [f"leave {plan.time(visit.departure, route)}"] * (visit.departure > visit.start)
+        details = "; ".join(filter(None, [*facts, plan.window_text(visit, route)]))
+        place = _via(plan, visit.via) + plan.name(visit.row)
+        lines.append(printable(f"  {plan.time(visit.start, route):>7}  {place}{f'  [{details}]' * bool(details)}"))
     return lines
 
 

@@ -1,13 +1,15 @@
 """A solution with all that its reader needs: times, waits, ways and what was left out. Every export draws on it."""
 
+import datetime
 import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from runner.itinerary.streets import Streets
 from runner.output.messages import amount
-from solver import Problem, Result, check
-from solver.toolkit import Id, Reason, reasons_left_out, time_text, ways_between
+from solver import Problem, Result, Verdict, check
+from solver.toolkit import DAY, WEEKDAYS, Feature, Id, Reason, Router, Way, reasons_left_out, time_text, ways_between
 
 
 @dataclass(frozen=True)
@@ -19,10 +21,17 @@ class Visit:
     departure: float
     score: float
     via: list[int]  # the rows passed on the way here
+    trip: float = 0.0  # the travel here
+    way: Way | None = None  # by road
+    rest: tuple[float, float] | None = None  # the start and the end of a break on the way here
 
     @property
     def wait(self) -> float:
         return self.start - self.arrival
+
+    @property
+    def waits(self) -> bool:
+        return self.wait > 1e-12 * abs(self.start)
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,12 @@ class Route:
     budget: float
     load: float
     capacity: float
+    midnight: float  # from which its times are shown
+    date: datetime.date | None
+
+    @property
+    def km(self) -> float:
+        return math.fsum(visit.way.km for visit in self.visits if visit.way)
 
     @property
     def stops(self) -> list[Visit]:
@@ -54,44 +69,89 @@ class Itinerary:
     problem: Problem
     result: Result
     title: str = "Plan"
+    router: Router | None = None
 
     @cached_property
     def routes(self) -> list[Route]:
         """Those that are used."""
-        problem, verdict, routes = self.problem, check(self.problem, self.result.routes), []
-        for index, (stops, vehicle) in enumerate(zip(self.result.routes, problem.vehicles, strict=True)):
-            if not stops:
-                continue
-            rows = [row for row in (vehicle.start, *map(problem.row, stops), vehicle.end) if row is not None]
-            ways: list[list[int]] = [[] for _ in rows[1:]]
-            if problem.pass_through and problem.matrix is not None:
-                ways = ways_between(problem.matrix, list(pairwise(rows)))
-            visits = [Visit(vehicle.start, "start", vehicle.depart, vehicle.depart, vehicle.depart, 0.0, [])]
-            for row, arrival, start, via in zip(
-                rows[1:], verdict.arrivals[index], verdict.starts[index], ways, strict=False
-            ):
-                visits.append(
-                    Visit(
-                        row,
-                        "stop",
-                        arrival,
-                        start,
-                        start + float(problem.service_times[row]),
-                        float(problem.scores[row]),
-                        via,
-                    )
-                )
-            back = vehicle.depart + verdict.durations[index]
-            visits += [] if vehicle.end is None else [Visit(vehicle.end, "end", back, back, back, 0.0, ways[-1])]
-            measures = (
-                verdict.lengths[index],
-                verdict.durations[index],
-                vehicle.span,
-                verdict.loads[index],
-                vehicle.capacity,
+        verdict = check(self.problem, self.result.routes)
+        return [self._route(index, rows, verdict) for index, rows in self._rows.items()]
+
+    @cached_property
+    def streets(self) -> Streets | None:
+        if self.router is None or self.problem.coordinates is None:
+            return None
+        return Streets.of(self.router, self.problem.coordinates, dict(self._rows), self.problem.start)
+
+    @cached_property
+    def _rows(self) -> dict[int, list[int]]:
+        pairs = enumerate(zip(self.result.routes, self.problem.vehicles, strict=True))
+        return {
+            index: [row for row in (vehicle.start, *map(self.problem.row, stops), vehicle.end) if row is not None]
+            for index, (stops, vehicle) in pairs
+            if stops
+        }
+
+    def _route(self, index: int, rows: list[int], verdict: Verdict) -> Route:
+        problem, vehicle = self.problem, self.problem.vehicles[index]
+        passed: list[list[int]] = [[] for _ in rows[1:]]
+        if problem.pass_through and problem.matrix is not None:
+            passed = ways_between(problem.matrix, list(pairwise(rows)))
+        ways = self.streets.ways[index] if self.streets else [None] * len(passed)
+        leaves, rest_start = verdict.departures[index], verdict.breaks[index]
+        rest = None if rest_start is None else (rest_start, rest_start + problem.workdays[index].break_)
+        back, trips = [leaves + verdict.durations[index]], problem.travel(rows[:-1], rows[1:]).tolist()
+        visits = [Visit(vehicle.start, "start", leaves, leaves, leaves, 0.0, [])]
+        times = zip(verdict.arrivals[index] + back, verdict.starts[index] + back, strict=True)
+        for row, (arrival, start), via, trip, way in zip(rows[1:], times, passed, trips, ways, strict=False):
+            is_stop = row not in problem.depots
+            service, score = (float(each[row]) * is_stop for each in (problem.service_times, problem.scores))
+            has_rest = rest is not None and arrival >= (rest[0] + rest[1]) / 2 > visits[-1].arrival
+            kind = "stop" if is_stop else "end"
+            visits.append(
+                Visit(row, kind, arrival, start, start + service, score, via, trip, way, rest if has_rest else None)
             )
-            routes.append(Route(vehicle.id, index, visits, *measures))
-        return routes
+        measures = (
+            verdict.lengths[index],
+            verdict.durations[index],
+            vehicle.span,
+            verdict.loads[index],
+            vehicle.capacity,
+        )
+        return Route(vehicle.id, index, visits, *measures, self.midnight_of(index), self.date_of(index))
+
+    def midnight_of(self, route: int) -> float:
+        """On a plan of several days, each route's times are shown as those of its own day."""
+        problem = self.problem
+        return (
+            DAY * (problem.vehicles[route].depart // DAY) if problem.clock and (problem.date or problem.fleet) else 0.0
+        )
+
+    def date_of(self, route: int) -> datetime.date | None:
+        return self.problem.date and self.problem.date + datetime.timedelta(minutes=self.midnight_of(route))
+
+    def heading(self, route: Route) -> str:
+        """Such as 'Route van', or 'Monday 2027-03-01, route van'."""
+        day = f"day {route.midnight // DAY + 1:.0f}" if route.date is None else str(route.date)
+        name = (
+            str(route.id).removeprefix(day).removeprefix("/")
+            if str(route.id).partition("/")[0] == day
+            else str(route.id)
+        )
+        if route.date is not None:
+            day = f"{WEEKDAYS[route.date.weekday()]} {day}"
+        elif name == str(route.id) and not route.midnight:
+            return f"Route {name}"
+        return day.capitalize() + f", route {name}" * (bool(name) and self.problem.routes > 1)
+
+    def trip_text(self, visit: Visit) -> str:
+        return (
+            ""
+            if visit.way is None
+            else f"{visit.trip:.0f} min, {visit.way.km:.{1 + (visit.way.km < 1)}f} km".replace(
+                "0 min", "under 1 min", visit.trip < 0.5
+            )
+        )
 
     @cached_property
     def left_out(self) -> dict[int, Reason]:
@@ -102,18 +162,17 @@ class Itinerary:
 
     @property
     def unit(self) -> str:
-        problem = self.problem
-        return (
-            " min"
-            if problem.speed or problem.clock
-            else " km"
-            if problem.metric == "great_circle" and problem.matrix is None
-            else ""
-        )
+        return f" {self.problem.unit}".rstrip()
 
     @property
     def has_times(self) -> bool:
-        return self.problem.clock or self.problem.time_windows is not None
+        return (
+            self.problem.clock
+            or self.problem.time_windows is not None
+            or self.router is not None
+            or Feature.BREAKS in self.problem.features
+            or Feature.FLEXIBLE_DEPARTURE in self.problem.features
+        )
 
     @cached_property
     def on_offer(self) -> float:
@@ -124,44 +183,53 @@ class Itinerary:
         point, other = str(self.problem.ids[row]), self.problem.names[row] if self.problem.names else ""
         return f"{point} ({other})" if other and other != point else point
 
-    def time(self, moment: float) -> str:
-        """Clock times are to the minute."""
-        return time_text(round(moment), True) if self.problem.clock else f"{moment:.6g}"
+    def time(self, moment: float, route: Route) -> str:
+        """Clock times are to the minute, and run on past 24:00."""
+        return (
+            time_text(round(moment - route.midnight), True)
+            if self.problem.clock
+            else f"{moment:.1f}"
+            if self.router
+            else f"{moment:.{6 if moment < 1e5 else 12}g}"
+        )
 
     def span(self, time: float) -> str:
-        return f"{time:.0f}" if self.problem.clock and time >= 1 else f"{time:.6g}"
+        return f"{time:.0f}" if (self.problem.clock or self.router) and time >= 1 else f"{time:.6g}"
 
-    def window(self, row: int) -> tuple[float, float] | None:
-        """The time in which the whole visit must lie."""
-        if self.problem.time_windows is None or row in self.problem.depots:
+    def window(self, visit: Visit) -> tuple[float, float] | None:
+        """Of the stop's windows, the time in which this whole visit must lie."""
+        if visit.kind != "stop":
             return None
-        earliest, latest = self.problem.time_windows[row].tolist()
+        earliest, latest = max(pair for pair in self.problem.windows(visit.row) if pair[0] <= visit.start)
         return (
-            None
-            if earliest == -math.inf and latest == math.inf
-            else (earliest, latest + float(self.problem.service_times[row]))
+            None if (earliest, latest) == (-math.inf, math.inf) else (earliest, latest + visit.departure - visit.start)
         )
 
-    def window_text(self, row: int) -> str:
+    def window_text(self, visit: Visit, route: Route) -> str:
         """As the user gave it."""
-        if (window := self.window(row)) is None or self.problem.time_windows is None:
+        if (window := self.window(visit)) is None:
             return ""
-        hours = self.problem.opening_hours
-        is_whole = hours is not None and all(map(math.isclose, hours[row], window))
-        first, last = window if is_whole else self.problem.time_windows[row]
+        hours = self.problem.points.opening_hours
+        is_whole = hours is not None and any(all(map(math.isclose, pair, window)) for pair in hours.of(visit.row))
+        first, last = window[0], window[1] - (0 if is_whole else visit.departure - visit.start)
+        if first < route.midnight:
+            return f"{'open until' if is_whole else 'start by'} {self.time(last, route)}"
         span = (
-            f"by {self.time(last)}"
-            if first == -math.inf
-            else f"from {self.time(first)}"
+            f"from {self.time(first, route)}"
             if last == math.inf
-            else f"{self.time(first)}-{self.time(last)}"
+            else f"{self.time(first, route)}-{self.time(last, route)}"
         )
-        return f"open {span}".replace("open by", "open until") if is_whole else f"start {span}"
+        return f"{'open' if is_whole else 'start'} {span}"
 
     def summary(self, route: Route) -> str:
+        has_rest = any(visit.rest for visit in route.visits)
         parts = [f"score {amount(route.score)}", f"length {self.span(route.length)}"]
-        parts += [f"with waiting {self.span(route.duration)}"] * (route.duration > route.length * (1 + 1e-9))
-        text = f"{', '.join(parts)} of {amount(route.budget)}{self.unit}"
+        parts += [f"with {'break and ' * has_rest}waiting {self.span(route.duration)}"] * (
+            route.duration > route.length * (1 + 1e-9)
+        )
+        text = f"{', '.join(parts)} of {amount(route.budget)}{self.unit}" + f", {route.km:.1f} km" * (
+            self.router is not None
+        )
         return text + (f", load {amount(route.load)} of {amount(route.capacity)}" if route.capacity < math.inf else "")
 
     @property

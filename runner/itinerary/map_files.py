@@ -1,12 +1,14 @@
 """A plan for maps and navigation devices: GeoJSON and GPX."""
 
 import json
+import math
 from itertools import pairwise
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from runner.itinerary.itinerary import Itinerary
 from runner.itinerary.sheets import visit_rows
+from runner.itinerary.streets import CREDIT
 from runner.output.messages import amount, printable
 from solver import Problem
 
@@ -19,20 +21,27 @@ def as_geojson(plan: Itinerary) -> str:
 
     features = []
     for route in plan.routes:
-        line = [places[row] for row in route.path]
+        line = plan.streets.line(route.index)[:, ::-1].tolist() if plan.streets else [places[row] for row in route.path]
         parts = _cut_at_date_line(line) if problem.metric == "great_circle" else [line]
         kind, coordinates = ("LineString", line) if len(parts) == 1 else ("MultiLineString", parts)
         facts = {"route": route.id, "length": route.length, "duration": route.duration}
+        facts |= ({"km": route.km} if plan.streets else {}) | ({"date": str(route.date)} if route.date else {})
         features.append(feature(kind, coordinates, {**facts, "stops": plan.result.routes[route.index]}))
     features += [feature("Point", places[row], visit) for row, visit in visit_rows(plan)]
     for row, reason in sorted(plan.left_out.items()):
         facts = {"id": problem.ids[row], "kind": "left out", "score": float(problem.scores[row]), "reason": reason.text}
-        features.append(feature("Point", places[row], facts))
-    return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False)
+        features.append(
+            feature("Point", places[row], facts) | ({} if math.isfinite(places[row][0]) else {"geometry": None})
+        )
+    credit = {"attribution": CREDIT} if plan.streets else {}
+    return json.dumps({"type": "FeatureCollection", **credit, "features": features}, ensure_ascii=False)
 
 
 def as_gpx(plan: Itinerary) -> str:
-    """A waypoint for each stop, and a route for each route. GPX's own times need a date, so ours are in `desc`."""
+    """A waypoint for each stop, a route for each route, and by road a track too.
+
+    GPX's own times need a date, so ours are in `desc`.
+    """
     places = _east_and_north(plan.problem)
     root = Element("gpx", version="1.1", creator="top-scatter", xmlns="http://www.topografix.com/GPX/1/1")
 
@@ -52,18 +61,24 @@ def as_gpx(plan: Itinerary) -> str:
                 root,
                 "wpt",
                 plan.name(visit.row),
-                f"Route {route.id}, stop {order}, score {amount(visit.score)}",
+                f"{plan.heading(route)}, stop {order}, score {amount(visit.score)}",
                 visit.row,
             )
     for route in plan.routes:
-        element = add(root, "rte", f"Route {route.id}", plan.summary(route))
+        element = add(root, "rte", plan.heading(route), plan.summary(route))
         for visit in route.visits:
             for row in visit.via:
                 add(element, "rtept", plan.name(row), "On the way", row)
             times = (
-                f"Arrive {plan.time(visit.arrival)}, start {plan.time(visit.start)}, leave {plan.time(visit.departure)}"
+                f"Arrive {plan.time(visit.arrival, route)}, start {plan.time(visit.start, route)}, "
+                f"leave {plan.time(visit.departure, route)}"
             )
             add(element, "rtept", plan.name(visit.row), times, visit.row)
+    for route in plan.routes if plan.streets else ():
+        assert plan.streets is not None
+        segment = SubElement(add(root, "trk", plan.heading(route), f"{plan.summary(route)}. {CREDIT}"), "trkseg")
+        for lat, lon in plan.streets.line(route.index).tolist():
+            SubElement(segment, "trkpt", lat=f"{lat:.6f}", lon=f"{lon:.6f}")
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 

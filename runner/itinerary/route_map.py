@@ -4,12 +4,17 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path as Outline
 
+from runner.itinerary.streets import CREDIT, LAND, LAYER_STYLES, Streets
 from runner.output.drawing import COLOURS
 from runner.output.messages import amount, counted, printable, shortened
 from solver import InputError, Problem, check
-from solver.toolkit import Floats, Id, ways_between
+from solver.toolkit import AREAS, Floats, Id, ways_between
 
 MOST_LABELS = 60
 MOST_IN_LEGEND = 10
@@ -22,10 +27,11 @@ def refuse_undrawable(problem: Problem) -> None:
         raise InputError(f"A picture of over {MOST_TO_SKETCH:,} points needs coordinates. Add x and y, or lat and lon.")
 
 
-def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Figure:
+def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str, streets: Streets | None = None) -> Figure:
     """Call it within `house_style`."""
     places, axis_names, aspect = layout(problem)
-    width, height = np.maximum(np.ptp(places, axis=0), 1e-12)
+    is_shown = ~np.isin(np.arange(problem.size), list(problem.excluded) if streets else [])  # those may be off the map
+    width, height = np.maximum(np.ptp(places[is_shown], axis=0), 1e-12)
     figure = Figure(figsize=(8, 1.2 + float(np.clip(5.6 * aspect * height / width, 2.5, 5.6))))
     axes = figure.subplots()
     xs, ys = places.T
@@ -35,7 +41,7 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Fi
     starts = sorted({vehicle.start for vehicle in problem.vehicles})
     ends = sorted({vehicle.end for vehicle in problem.vehicles if vehicle.end is not None})
 
-    unvisited = set(problem.stops.tolist())
+    unvisited = set(problem.stops[is_shown[problem.stops]].tolist()) - unplaced(problem)
     for index, route in enumerate(routes):
         rows = [row for stop in route if (row := problem.row(stop)) is not None]
         if not rows:
@@ -51,7 +57,10 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Fi
             f"Route {shortened(printable(str(vehicle.id)), 20)}: "
             f"{counted(len(rows), 'stop')}\nlength {verdict.lengths[index]:.6g}"
         )
-        axes.plot(*path.T, color=colour, lw=0.6 + crowding, label=label if index < MOST_IN_LEGEND else None)
+        path = streets.line(index)[:, ::-1] if streets else path
+        axes.plot(
+            *path.T, color=colour, lw=0.6 + crowding + bool(streets), label=label if index < MOST_IN_LEGEND else None
+        )
         axes.scatter(xs[rows], ys[rows], s=sizes[rows], color=colour, zorder=3, linewidths=0)
         arrow = {"arrowstyle": "-|>", "color": colour, "lw": 0, "mutation_scale": 16}
         axes.annotate("", 0.4 * path[0] + 0.6 * path[1], path[0], arrowprops=arrow)
@@ -68,12 +77,16 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Fi
     if ends and not is_round_trip:
         axes.scatter(xs[ends], ys[ends], s=70, marker="s", fc="white", ec="black", zorder=5, label="End")
     if problem.size <= MOST_LABELS:
-        for point, (x, y) in zip(problem.ids, places, strict=True):
+        for point, (x, y) in (
+            (problem.ids[row], places[row]) for row in sorted(set(np.flatnonzero(is_shown)) - unplaced(problem))
+        ):
             text = shortened(printable(str(point)), 20)
             axes.annotate(
                 text, (x, y), xytext=(6, 6), textcoords="offset points", fontsize=7.5, zorder=6, bbox=_BACKING
             )
 
+    if streets:
+        _draw_streets(axes, streets)
     axes.set_aspect(aspect, adjustable="datalim")
     axes.margins(0.07)
     axes.set(xlabel=axis_names[0], ylabel=axis_names[1])
@@ -84,16 +97,37 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str) -> Fi
     return figure
 
 
+def _draw_streets(axes: Axes, streets: Streets) -> None:
+    """Behind the routes, and without widening the picture."""
+    for layer, lines in streets.layers.items():
+        colour, width = LAYER_STYLES[layer]
+        if layer in AREAS and lines:
+            outline = Outline.make_compound_path(*(Outline(line[:, ::-1]) for line in lines))
+            axes.add_artist(PathPatch(outline, fc=colour, lw=0, zorder=0))
+        else:
+            axes.add_collection(
+                LineCollection([line[:, ::-1] for line in lines], colors=colour, lw=width / 2, zorder=0), False
+            )
+    axes.set_facecolor(LAND)
+    axes.text(0.995, 0.005, CREDIT, transform=axes.transAxes, ha="right", va="bottom", fontsize=7, bbox=_BACKING)
+
+
+def unplaced(problem: Problem) -> set[int]:
+    places = problem.coordinates
+    return set() if places is None else set(np.flatnonzero(np.isnan(places).any(axis=1)).tolist())
+
+
 def layout(problem: Problem) -> tuple[Floats, tuple[str, str], float]:
-    """Places on the page, the names of the axes, and the ratio of their units."""
+    """Places on the page, the names of the axes, and the ratio of their units. `unplaced` lie at the start."""
     if problem.coordinates is None:
         return _sketch(problem), ("No coordinates: positions are sketched from the travel matrix", ""), 1.0
+    places = np.where(np.isnan(problem.coordinates), problem.coordinates[problem.start], problem.coordinates)
     if problem.metric not in ("great_circle", "GEO"):
-        return problem.coordinates, ("x", "y"), 1.0
-    latitude, longitude = problem.coordinates.T
+        return places, ("x", "y"), 1.0
+    latitude, longitude = places.T
     home = longitude[problem.start]
     longitude = (longitude - home + 180) % 360 - 180 + home  # so that the date line does not split the map
-    stretch = 1 / max(float(np.cos(np.radians(latitude.mean()))), 0.1)
+    stretch = 1 / max(float(np.cos(np.radians(np.median(latitude)))), 0.1)
     return np.column_stack([longitude, latitude]), ("Longitude", "Latitude"), stretch
 
 

@@ -9,15 +9,16 @@ from typing import Any
 
 from runner.itinerary.itinerary import Itinerary
 from runner.output.messages import amount, printable, spreadsheet_text
-from solver.toolkit import Feature, time_text
+from solver.toolkit import WEEKDAYS, Feature, time_text
 
-MOMENTS = ("arrival", "start", "departure")
+MOMENTS = ("arrival", "start", "departure", "break_start", "break_end")
 
 
 def visit_rows(plan: Itinerary) -> Iterator[tuple[int, dict[str, Any]]]:
     """The problem's row and the facts of each visit. Columns that a problem has no use for are left out."""
     problem = plan.problem
     for route in plan.routes:
+        midnight = route.midnight if route.date else 0.0  # without a date, only the time tells the day
         for order, visit in enumerate(route.visits):
             facts: dict[str, Any] = {
                 "route": route.id,
@@ -25,15 +26,32 @@ def visit_rows(plan: Itinerary) -> Iterator[tuple[int, dict[str, Any]]]:
                 "id": problem.ids[visit.row],
                 "kind": visit.kind,
             }
-            facts |= {"arrival": visit.arrival, "departure": visit.departure, "score": visit.score}
+            facts |= {
+                "arrival": visit.arrival - midnight,
+                "departure": visit.departure - midnight,
+                "score": visit.score,
+            }
             extras: dict[str, Any] = {"name": problem.names[visit.row]} if problem.names else {}
             extras |= (
-                {"start": visit.start, "wait": visit.wait, "window": plan.window_text(visit.row)}
+                {
+                    "start": visit.start - midnight,
+                    "wait": visit.wait * visit.waits,
+                    "window": plan.window_text(visit, route),
+                }
                 if plan.has_times
                 else {}
             )
             extras |= {"demand": float(problem.demands[visit.row])} if Feature.CAPACITY in problem.features else {}
             extras |= {"via": ", ".join(map(plan.name, visit.via))} if problem.pass_through else {}
+            extras |= {"date": str(route.date), "weekday": WEEKDAYS[route.date.weekday()]} if route.date else {}
+            extras |= (
+                {"trip_minutes": round(visit.trip, 2), "trip_km": round(visit.way.km, 3) if visit.way else 0.0}
+                if plan.router
+                else {}
+            )
+            if Feature.BREAKS in problem.features:  # on the trip that leads here
+                times = [moment - midnight for moment in visit.rest] if visit.rest else [None, None]
+                extras |= dict(zip(("break_start", "break_end"), times, strict=True))
             yield visit.row, facts | extras
 
 

@@ -3,10 +3,11 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import timedelta
+from typing import Any
 
-from runner.output.messages import tell
+from runner.output.messages import printable, tell
 
 SECONDS_BETWEEN_LINES = 10.0
 
@@ -46,3 +47,31 @@ def _plain_lines(total: int) -> Callable[[int, int], None]:
             tell(f"{done:,}/{total:,} runs, {failed:,} failed, {gone} gone{estimate}")
 
     return show
+
+
+@contextmanager
+def task_progress() -> Iterator[Callable[[str, float], None]]:
+    """Yields a function to call with a task's name and the share of it that is done.
+
+    Nothing shows until it is called.
+    """
+    with ExitStack() as stack:
+        bar: Any = None
+        tasks: dict[str, Any] = {}
+        last_line = time.monotonic()
+
+        def show(task: str, share: float) -> None:
+            nonlocal bar, last_line
+            if sys.stderr.isatty():
+                from rich.console import Console
+                from rich.markup import escape
+                from rich.progress import Progress
+
+                bar = bar or stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+                tasks[task] = tasks[task] if task in tasks else bar.add_task(escape(printable(task)), total=1)
+                bar.update(tasks[task], completed=share)
+            elif share == 0 or time.monotonic() - last_line >= SECONDS_BETWEEN_LINES:
+                last_line = time.monotonic()
+                tell(printable(f"{task}: {share:.0%}"))
+
+        yield show

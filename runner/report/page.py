@@ -24,7 +24,7 @@ from solver.errors import listing
 
 MOST_FAILURE_ROWS = 500
 MOST_LOGS, MOST_LOGS_SHOWN = 200, 10
-_VERSIONS = ["top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools"]
+_VERSIONS = ["top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools", "pyvroom"]
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from runner.solvers.integer_model import integer_model
+from runner.solvers.peers import refuse_unfit
 from solver import Problem, Progress
 from solver.toolkit import Id
 
@@ -20,6 +21,7 @@ def solve(
     first_solution: str = "PATH_CHEAPEST_ARC",
     progress: Callable[[Progress], object] = lambda _: None,
 ) -> list[list[Id]]:
+    refuse_unfit("ortools", problem)
     started = time.perf_counter()
     model = integer_model(problem, prize_scale)
     stops = range(model.depots, len(model.ids))

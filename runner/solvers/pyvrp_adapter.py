@@ -9,6 +9,7 @@ import pyvrp
 from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks, IteratedLocalSearchParams
 
 from runner.solvers.integer_model import VehicleType, integer_model
+from runner.solvers.peers import refuse_unfit
 from solver import Problem, Progress
 from solver.toolkit import Id
 
@@ -21,6 +22,7 @@ def solve(
     max_penalty: float = 1000.0,
     progress: Callable[[Progress], object] = lambda _: None,
 ) -> list[list[Id]]:
+    refuse_unfit("pyvrp", problem)
     started = time.perf_counter()
     usual_scale = 3.0 if problem.time_windows is None else 10.0
     model = integer_model(problem, usual_scale if prize_scale is None else prize_scale)

@@ -14,13 +14,13 @@ from pathlib import Path
 from typing import Any
 
 from runner.solvers import command_line, own_code, own_import
+from runner.solvers.peers import PEERS
 from runner.solvers.tracking import is_file, tracked
 from runner.storage.run_plan import SolverCode, short_hash
 from solver import InputError
 from solver.errors import ParameterError, suggestion
 from solver.toolkit import SOLVERS, Parameters, fingerprint, validate_time_limit
 
-PEERS = ("pyvrp", "ortools")
 PROVING = "+bounds"  # ends the fingerprint of a solver that was asked for proofs
 SolverFunction = Callable[..., Any]
 
@@ -146,4 +146,5 @@ def shipped_fingerprint(name: str, proves: bool = False) -> str:
     if name not in PEERS:
         return fingerprint(name, proves) + PROVING * proves
     adapter = (Path(__file__).with_name(file).read_text("utf-8") for file in ("integer_model.py", f"{name}_adapter.py"))
-    return f"{importlib.metadata.version(name)}-{hashlib.sha256(''.join(adapter).encode()).hexdigest()[:16]}"
+    version = importlib.metadata.version(PEERS[name].package)
+    return f"{version}-{hashlib.sha256(''.join(adapter).encode()).hexdigest()[:16]}"

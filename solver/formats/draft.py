@@ -1,20 +1,23 @@
 """A problem while it is being read: its times still have their own units, and its points several names."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from solver.errors import InputError, listing, suggestion
-from solver.formats.cells.units import Times
+from solver.formats.cells.units import Cells, Times
+from solver.formats.cells.weekly_hours import WeeklyHours
 from solver.formats.files.summary import Summary
 from solver.formats.options import Options
 from solver.formats.tables.table import Table
 from solver.model.arrays import Floats, Id
 from solver.model.fleet import Vehicle
+from solver.roads.router import Router
 
 
 @dataclass(frozen=True)
@@ -51,15 +54,39 @@ class WindowColumns:
         return [side for side in (self.first, self.last) if side is not None]
 
 
+class WeeklyCell(NamedTuple):
+    meaning: Meaning
+    row: int
+    place: str
+    text: str
+    hours: WeeklyHours
+
+
+@dataclass(frozen=True)
+class Hours:
+    """All that the stops' cells say about when they can be visited."""
+
+    pairs: Sequence[WindowColumns] = ()
+    weekly: Sequence[WeeklyCell] = ()
+    excluded: Mapping[int, str] = field(default_factory=dict)  # by row: why it cannot be visited at any time
+
+
+@dataclass(frozen=True)
+class FleetRow:
+    """A row of a fleet's table, which may stand for several like vehicles."""
+
+    vehicle: Vehicle  # without its times, unless the caller gave it whole
+    place: str = ""
+    count: int | None = None
+    skills: frozenset[str] = frozenset()
+    date: str = ""  # as written
+    group: str = ""  # the id of its row, once the count is spelled out
+
+
 @dataclass(frozen=True)
 class FleetDraft:
-    """The vehicles lack their times, which are still in the file's units."""
-
-    vehicles: Sequence[Vehicle]
-    places: Sequence[str] = ()
-    depart: Times | None = None
-    back_by: Times | None = None
-    budget: Times | None = None
+    rows: Sequence[FleetRow]
+    times: Mapping[str, Times] = field(default_factory=dict)  # by role, in the file's units
 
 
 @dataclass(frozen=True)
@@ -80,18 +107,61 @@ class Draft:
     required: Sequence[Id] = ()
     allowed: Sequence[Sequence[str]] = ()
     service_times: Times | None = None
-    windows: Sequence[WindowColumns] = ()
+    hours: Hours = field(default_factory=Hours)
+    dates: Cells = ()  # as written
+    skills: Sequence[frozenset[str]] = ()
+    unplaced: Mapping[int, str] = field(default_factory=dict)  # by row: why it has no usable position
+    excluded: Mapping[int, str] = field(default_factory=dict)  # by row: why it cannot be visited
+    unit: str | None = None  # of the file's own numbers, if it names one
+    router: Router | None = None
     fleet_table: Table | None = None  # a fleet within the same file
     fleet_ids: Sequence[Id | None] = ()  # of that fleet, where the file tells numbers from text
     fleet: FleetDraft | None = None
-    other_places: Sequence[str] = ()  # those that only the matrix knows, and that trips may pass through
     labels: Sequence[list[str]] = ()  # columns by which users may know the points
     places: Sequence[str] = ()  # the file and line of each row; only a user's own table has them
     unscored: Sequence[int] = ()  # rows without a score, which only starts and ends may be
 
+    def with_points(self, ids: Sequence[Id], coordinates: Floats | None) -> "Draft":
+        """With more points, which have no score and no limits. `coordinates` is for all points."""
+        count = len(ids)
+
+        def more(column: Any, filler: object) -> Any:
+            return [*column, *[filler] * count] if column else column
+
+        pairs = [
+            WindowColumns(each.meaning, each.first and each.first.padded(count), each.last and each.last.padded(count))
+            for each in self.hours.pairs
+        ]
+        return replace(
+            self,
+            ids=[*self.ids, *ids],
+            coordinates=coordinates,
+            scores=more(self.scores, 0.0),
+            names=more(self.names, ""),
+            demands=more(self.demands, 0.0),
+            allowed=more(self.allowed, ()),
+            skills=more(self.skills, frozenset()),
+            dates=more(self.dates, ("", "")),
+            places=more(self.places, f"{self.source.path}, no line"),
+            labels=[[*column, *map(str, ids)] for column in self.labels],
+            service_times=self.service_times and self.service_times.padded(count),
+            hours=replace(self.hours, pairs=pairs),
+        )
+
     @cached_property
     def _rows(self) -> dict[str, int]:
         return {str(point): row for row, point in enumerate(self.ids)}
+
+    @cached_property
+    def depots(self) -> set[int]:
+        """The rows at which routes start or end."""
+        vehicles = [row.vehicle for row in self.fleet.rows] if self.fleet else [Vehicle(1)]
+        starts = [self.options.start if each.start is None else each.start for each in vehicles]
+        named = [self.ids[0] if start is None else start for start in starts] + [each.end for each in vehicles]
+        return {self._rows[str(point)] for point in (*named, self.options.end) if self.has(point) and point is not None}
+
+    def has(self, point: object) -> bool:
+        return str(point) in self._rows
 
     def find(self, wanted: object, role: str) -> int:
         """The row with this id, or else the only one with this name or number in any letter case."""

@@ -1,6 +1,7 @@
 """The options of `read`. A JSON or benchmark file may hold some of them itself."""
 
-from collections.abc import Iterable, Mapping
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 
@@ -8,24 +9,37 @@ from solver.model.arrays import Id
 from solver.model.fleet import Vehicle
 
 File = str | PathLike[str]
+Moments = float | str | Sequence[float | str]  # one time, or the two ends of a range
+Plan = File | Sequence[Sequence[Id]]
 
 
 @dataclass(frozen=True)
 class Options:
     routes: int | None = None
-    budget: float | None = None
+    budget: float | str | None = None
     start: Id | None = None
     end: Id | None = None
     open_end: bool = False
     matrix: File | None = None
-    speed: float | None = None
+    speed: float | str | None = None
     encoding: str | None = None
-    depart: float | str | None = None
-    capacity: float | None = None
+    depart: Moments | None = None
+    capacity: float | str | None = None
     max_stops: int | None = None
     fleet: File | Iterable[Vehicle] | None = None
     pass_through: bool = False
     columns: Mapping[str, str] | None = None
+    roads: File | None = None
+    profile: str | None = None
+    date: datetime.date | str | None = None
+    days: int | None = None
+    date_order: str | None = None
+    unreadable_hours: str | None = None
+    back_by: float | str | None = None
+    break_: float | str | None = None
+    break_window: Moments | None = None
+    initial: Plan | None = None
+    keep: Plan | None = None
 
     def overridden_by(self, other: "Options") -> "Options":
         """An end replaces an open end and the reverse, and a fleet replaces a number of routes."""

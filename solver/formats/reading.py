@@ -1,52 +1,79 @@
 """`read`, as a chain of stages."""
 
+import datetime
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 from solver.formats.draft import Source
 from solver.formats.files.summary import Summary, warn
 from solver.formats.fleet.table import with_fleet
-from solver.formats.options import File, Options
+from solver.formats.options import File, Moments, Options, Plan
+from solver.formats.stages.assignments import with_assignments
 from solver.formats.stages.building import as_problem
 from solver.formats.stages.parsing import parse, with_options
-from solver.formats.stages.schedules import with_schedules
+from solver.formats.stages.routes import with_routes
 from solver.formats.stages.time_units import in_one_unit
 from solver.formats.stages.travel import with_travel
+from solver.formats.stages.windows import with_windows
 from solver.model.arrays import Id
 from solver.model.fleet import Vehicle
 from solver.model.problem import Problem
+from solver.roads.router import Router, ShowProgress, no_progress
 
 
 def read(
     path: File,
     *,
     routes: int | None = None,
-    budget: float | None = None,
+    budget: float | str | None = None,
     start: Id | None = None,
     end: Id | None = None,
     open_end: bool = False,
     matrix: File | None = None,
-    speed: float | None = None,
+    speed: float | str | None = None,
     encoding: str | None = None,
-    depart: float | str | None = None,
-    capacity: float | None = None,
+    depart: Moments | None = None,
+    capacity: float | str | None = None,
     max_stops: int | None = None,
     fleet: File | Iterable[Vehicle] | None = None,
     pass_through: bool = False,
     columns: Mapping[str, str] | None = None,
+    roads: File | None = None,
+    profile: str | None = None,
+    date: datetime.date | str | None = None,
+    days: int | None = None,
+    date_order: str | None = None,
+    unreadable_hours: str | None = None,
+    back_by: float | str | None = None,
+    break_: float | str | None = None,
+    break_window: Moments | None = None,
+    initial: Plan | None = None,
+    keep: Plan | None = None,
+    **keywords: float | str,
 ) -> Problem:
     """Reads a table of stops, a map's points or a benchmark file. Options override the file.
 
     Where anything was assumed, converted or not used, a ProblemWarning tells how the file was understood.
     """
-    options = Options(**{name: value for name, value in locals().items() if name != "path"})
-    problem, summary = read_with_summary(Path(path), options)
+    break_ = keywords.pop("break", break_)  # as the flag and the key are spelled
+    options = Options(**{name: value for name, value in locals().items() if name not in ("path", "keywords")})
+    for name in keywords:
+        raise TypeError(f"read() got an unexpected keyword argument '{name}'")
+    problem, summary, _ = read_with_summary(Path(path), options)
     if not summary.is_plain:
         warn("\n".join(summary.all_lines()))
     return problem
 
 
-def read_with_summary(path: Path, options: Options) -> tuple[Problem, Summary]:
+class Reading(NamedTuple):
+    problem: Problem
+    summary: Summary
+    router: Router | None  # which can also tell the way of each trip
+
+
+def read_with_summary(path: Path, options: Options, progress: ShowProgress = no_progress) -> Reading:
     source = Source(path, options, Summary())
-    draft = with_travel(with_fleet(with_options(parse(source))))
-    return as_problem(with_schedules(in_one_unit(draft))), source.summary
+    draft = with_travel(with_fleet(with_options(parse(source))), progress)
+    problem = as_problem(with_assignments(with_windows(with_routes(in_one_unit(draft)))))
+    return Reading(problem, source.summary, draft.router)

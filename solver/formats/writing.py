@@ -23,6 +23,9 @@ def chao_rows(problem: Problem) -> list[int]:
         "required stops": problem.required,
         "an open end": problem.end is None,
         "a score at the start that counts": problem.base_score,
+        "excluded stops": problem.excluded,
+        "a plan to start from": problem.initial,
+        "a date": problem.date,
         "a time of departure": problem.vehicles[0].depart,
     } | dict.fromkeys(problem.extensions, True)
     if lost := [name for name, is_used in lacks.items() if is_used]:
@@ -51,9 +54,17 @@ def _as_json(problem: Problem) -> str:
             point["service_time"] = _plain(problem.service_times[row])
         if problem.names:
             point["name"] = problem.names[row]
-        for sides, name in ((("earliest", "latest"), "time_windows"), (("opens", "closes"), "opening_hours")):
-            limits = zip(sides, map(_plain, given[name][row]), strict=True) if name in given else ()
-            point |= {side: max(limit, 0) for side, limit in limits if limit is not None}
+        for name, key, sides in (
+            ("time_windows", "window", ("earliest", "latest")),
+            ("opening_hours", "hours", ("opens", "closes")),
+        ):
+            if isinstance(given.get(name), list):
+                point[key] = [
+                    [end if end is None else _plain(max(end, 0)) for end in pair] for pair in given[name][row]
+                ]
+            elif name in given:
+                limits = zip(sides, map(_plain, given[name][row]), strict=True)
+                point |= {side: max(limit, 0) for side, limit in limits if limit is not None}
         if problem.demands.any():
             point["demand"] = _plain(problem.demands[row])
         if problem.allowed_routes and problem.allowed_routes[row]:
@@ -66,7 +77,11 @@ def _as_json(problem: Problem) -> str:
         "start": given.get("start") if problem.fleet else problem.ids[problem.start],
         "end": given.get("end") if problem.fleet or problem.end is None else problem.ids[problem.end],
         "open_end": bool(given["open_end"]) or None,
-        **{name: given.get(name) for name in ("depart", "capacity", "max_stops", "fleet")},
+        **{name: given.get(name) for name in ("depart", "back_by", "capacity", "max_stops", "date", "unit")},
+        "break": given.get("break_"),
+        "break_window": given.get("break_window"),
+        "fleet": [{key.rstrip("_"): value for key, value in each.items()} for each in given.get("fleet", ())] or None,
+        **{name: given.get(name) for name in ("excluded", "initial")},
         **{name: given[name] or None for name in ("pass_through", "clock")},
         "speed": problem.speed,
         "metric": None if problem.metric == "euclidean" else problem.metric,
@@ -79,13 +94,13 @@ def _as_json(problem: Problem) -> str:
 
 
 def _by_line(value: Any) -> str:
-    if isinstance(value, list):
+    if isinstance(value, list) and value and isinstance(value[0], list | dict):
         return "[\n" + ",\n".join(f"    {json.dumps(item, ensure_ascii=False)}" for item in value) + "\n  ]"
     return json.dumps(value, ensure_ascii=False)
 
 
 def _plain(number: float) -> float | None:
     """Whole numbers without a point, since programs often read them as integers. No limit is None."""
-    if math.isinf(number):
+    if not math.isfinite(number):
         return None
     return int(number) if float(number).is_integer() and abs(number) < 1e15 else float(number)

@@ -5,7 +5,7 @@ import numpy as np
 from solver.errors import InputError
 from solver.formats.cells.numbers import NumberReader, looks_numeric
 from solver.formats.cells.units import Times
-from solver.formats.draft import Draft, Meaning, Source, WindowColumns
+from solver.formats.draft import Draft, Hours, Meaning, Source, WindowColumns
 from solver.formats.files.text import content_lines
 from solver.model.limits import refuse_oversize
 
@@ -50,5 +50,5 @@ def read_toptw(source: Source, text: str) -> Draft:
         coordinates=table[:, 1:3],
         metric="FLOOR_1" if is_solomons else "FLOOR_2",
         service_times=service,
-        windows=[WindowColumns(Meaning.START, earliest, latest)],
+        hours=Hours([WindowColumns(Meaning.START, earliest, latest)]),
     )

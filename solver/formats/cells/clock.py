@@ -1,136 +1,112 @@
-"""Moments in cells: numbers, clock times, and ranges of either."""
+"""Moments in cells: numbers, or clock times with any date and time zone."""
 
-import datetime
 import re
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.errors import InputError
-from solver.formats.cells.numbers import NumberReader, is_amount
+from solver.errors import CellError
+from solver.formats.cells.dates import DATE
+from solver.formats.cells.numbers import NumberReader, is_amount, narrow
 from solver.formats.cells.units import Cells, Times, unit_in
-from solver.model.limits import DAY
 
-NO_LIMIT = frozenset(
-    {
-        "",
-        "-",
-        "–",
-        "any",
-        "anytime",
-        "any time",
-        "always",
-        "all day",
-        "none",
-        "n/a",
-        "na",
-        "24/7",
-        "24 hours",
-        "open 24 hours",
-        "inf",
-    }
-)
 MAY_MEAN_CLOSED = frozenset({"-", "–", "none", "n/a", "na"})
-_DATE = re.compile(r"(\d{4}-\d\d-\d\d)[ t](?=\d)")
-_CLOCK = re.compile(r"(\d{1,3})(?:([:.h]) ?([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?(?:([ap])\.? ?m?\.?|(h|hrs?|uhr))?")
-_WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
-_RANGE = re.compile(r"\s*(?:[-–—~]|\.\.|\b(?:to|till|until|bis)\b)\s*")
+NO_LIMIT = MAY_MEAN_CLOSED | {
+    *("", "any", "anytime", "any time", "always", "all day", "inf", "null", "always open", "open all day"),
+    *("24/7", "24 hours", "open 24 hours", "24 hrs", "24 horas", "24h/24", "24 uur", "durchgehend"),
+}
+_DATED = re.compile(rf"{DATE}(?:,? |t)(?=\d)")
+_CLOCK = re.compile(
+    r"(\d{1,3})(?:([:.hu]) ?([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?(?:([ap])\.? ?m?\.?|(h|hrs?|uhr|uur|u))?"
+)
+_ZONE = re.compile(r" ?(?:(z|utc|gmt)?([+-])(0\d|1[0-4]|\d(?!\d))(?::?([0-5]\d))?|(z|utc|gmt))(?:\[[\w/+-]+\])?$")
+_WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "0:00", "12 noon": "12:00"}
+_DOTTED = re.compile(r"([01]?\d|2[0-4])(\.[0-5]\d)?")
+
+
+class ClockTime(NamedTuple):
+    minutes: float  # since midnight
+    date: str | None = None  # as written
+    offset: float | None = None  # from UTC, in minutes
+
+
+@lru_cache(4096)
+def clock_time(cell: str) -> ClockTime | None:
+    """Of a cell such as 9:30, 2 pm, 9h30, 0930, 3/2/2026 8:00 or 2026-03-02T08:00:00+01:00."""
+    text, date, offset = re.sub(r"\s", " ", narrow(cell).lower()), None, None
+    if dated := _DATED.match(text):
+        text, date = text[dated.end() :], dated[1]
+    if zone := _ZONE.search(text):
+        is_iso = dated and (dated[0].endswith("t") or text[: zone.start()].count(":") == 2)
+        if zone[2] != "-" or zone[1] or is_iso:  # or else this may be a range, such as 8:00-12:00
+            text = text[: zone.start()]
+            offset = (60.0 * int(zone[3] or 0) + int(zone[4] or 0)) * (-1 if zone[2] == "-" else 1)
+    match = _CLOCK.fullmatch(re.sub(r"^(0\d)(\d\d)$", r"\1:\2", _WORDS.get(text, text)))
+    if not match or not (match[2] in (":", "h", "u") or match[5] or match[6] or (match[2] and date)):
+        return None
+    if match[5] and int(match[1]) > 12:
+        return None
+    hours = int(match[1]) % 12 + 12 * (match[5] == "p") if match[5] else int(match[1])
+    return ClockTime(60.0 * hours + int(match[3] or 0) + float(match[4] or 0) / 60, date, offset)
 
 
 def clock_minutes(cell: str) -> float | None:
-    """Minutes since midnight, of a cell such as 9:30, 2 pm, 9h30 or 0930. Any date is left to the caller."""
-    text = _DATE.sub("", re.sub(r"\s", " ", cell.lower()))
-    text = re.sub(r"^(0\d)(\d\d)$", r"\1:\2", _WORDS.get(text, text))
-    match = _CLOCK.fullmatch(text)
-    if not match or not (match[2] in (":", "h") or match[5] or match[6]) or (match[5] and int(match[1]) > 12):
-        return None
-    hours = int(match[1]) % 12 + 12 * (match[5] == "p") if match[5] else int(match[1])
-    return 60.0 * hours + int(match[3] or 0) + float(match[4] or 0) / 60
+    return time.minutes if (time := clock_time(cell)) else None
+
+
+def is_clock(cell: str) -> bool:
+    return clock_time(cell) is not None
 
 
 def is_moment(cell: str) -> bool:
-    return cell.lower() in NO_LIMIT or clock_minutes(cell) is not None or is_amount(cell)
+    return cell.lower() in NO_LIMIT or is_clock(cell) or is_amount(cell)
 
 
-def split_range(cell: str) -> tuple[str, str] | None:
-    text = re.sub(r"^(from|between) ", "", cell.lower())
-    if text in NO_LIMIT or text == "24h":
-        return "", ""
-    if text.startswith(("[", "(")):  # a pair, as JSON has it
-        parts = [part.strip(" '\"") for part in text.strip("[]()").split(",")]
-    else:
-        parts = _RANGE.split(re.sub("^(before|by) ", "-", re.sub("^after (.*)", r"\1-", text)).replace(" and ", "-"))
-    if len(parts) != 2 or not all(map(is_moment, parts)):
-        return None
-    first, last = parts
-    if (half := re.search(r"[ap]\.? ?m?\.?$", last)) and re.fullmatch(r"[\d:.]+", first):  # 9-5pm, or 2-5pm
-        readings = [f"{first} {mark}" for mark in (half[0], "am")]
-        first = next((each for each in readings if (clock_minutes(each) or DAY) <= (clock_minutes(last) or DAY)), first)
-    return first, last
+def is_hour(cell: str) -> bool:
+    """Whether a bare number, such as 9 or 9.30, can be a time of day."""
+    return bool(_DOTTED.fullmatch(narrow(cell)))
 
 
-def split_ranges(cells: Cells, are_hours: bool) -> tuple[Cells, Cells]:
-    """`are_hours` tells that a bare 9-17 means hours of the day."""
-    ranges = []
-    for place, text in cells:
-        if (ends := split_range(text)) is None:
-            raise InputError(
-                f"{place}: the window '{text}' is not one range such as 9:00-17:00. A stop can have only one: "
-                "choose it, leave the cell empty for no limit, or remove the row if the stop is closed."
-            )
-        ranges.append(ends)
-    bare = [end for ends in ranges for end in ends if end.lower() not in NO_LIMIT and clock_minutes(end) is None]
-    has_clock = any(clock_minutes(end) is not None for ends in ranges for end in ends)
-    if (are_hours or has_clock) and all(re.fullmatch(r"([01]?\d|2[0-4])(\.[0-5]\d)?", end) for end in bare):
-        ranges = [
-            (f"{first} h" if first in bare else first, f"{last} h" if last in bare else last) for first, last in ranges
-        ]
-    places = [place for place, _ in cells]
-    firsts, lasts = zip(*ranges, strict=True)
-    return list(zip(places, firsts, strict=True)), list(zip(places, lasts, strict=True))
-
-
-def read_moments(columns: Sequence[tuple[str, Cells]], numbers: NumberReader) -> list[Times]:
+def read_moments(
+    columns: Sequence[tuple[str, Cells]], numbers: NumberReader, expects_clock: bool = False
+) -> list[Times]:
     """Columns with their headings, read together: either all their times are clock times, or none is."""
-    texts = [text for _, cells in columns for _, text in cells]
-    example = next((text for text in texts if clock_minutes(text) is not None), None)
+    texts = [narrow(text) for _, cells in columns for _, text in cells if text.lower() not in NO_LIMIT]
+    example = next(filter(is_clock, texts), None)
+    bare = [text for text in texts if not is_clock(text)]
+    dotted = (
+        next((text for text in bare if "." in text), None)
+        if (example or expects_clock) and all(map(is_hour, bare))
+        else None
+    )
     is_military = any(re.fullmatch(r"0\d[0-5]\d", text) for text in texts)
-    dates = [[_date_in(*cell, heading) for cell in cells] for heading, cells in columns]
+    example = example or dotted
 
-    def moment(place: str, text: str, heading: str) -> float:
+    def moment(place: str, text: str, heading: str) -> ClockTime:
         if text.lower() in NO_LIMIT:
-            return np.nan
+            return ClockTime(np.nan)
         if example is None and is_amount(text):
-            return numbers.amount(text, place, f"'{heading}'")
-        minutes = clock_minutes(
-            re.sub(r"^(\d\d)(\d\d)$", r"\1:\2", text) if is_military else "0:00" if text == "0" else text
-        )
-        if minutes is None:
-            advice = (
+            return ClockTime(numbers.amount(text, place, f"'{heading}'"))
+        spelled = re.sub(r"^(\d\d)(\d\d)$", r"\1:\2", narrow(text)) if is_military else "0:00" if text == "0" else text
+        if (time := clock_time(f"{text} h" if dotted and is_hour(text) else spelled)) is None:
+            kind = (
                 f"a clock time, as others such as {example} are" if example else "a number or a clock time such as 9:30"
             )
-            raise InputError(f"{place}: '{heading}' is '{text}', but must be {advice}.")
-        return minutes
+            raise CellError(f"{place}: '{heading}' is '{text}', but must be {kind}.", heading)
+        return time
 
-    def unit_of(heading: str) -> str | None:
-        """In 'Opening hours', hours is no unit."""
-        return "minutes" if example else unit_in(re.sub(r"(?i)^[a-z _]*hours$", "", heading), is_time=True)
-
-    return [
-        Times(
-            np.array([moment(*cell, heading) for cell in cells]),
-            unit_of(heading),
-            f"'{heading}'",
-            is_clock=example is not None,
-            dates=its_dates,
-            cells=cells,
+    def column(heading: str, cells: Cells) -> Times:
+        minutes, dates, offsets = zip(*(moment(*cell, heading) for cell in cells), strict=True)
+        unit = (
+            "minutes" if example else unit_in(re.sub(r"(?i)^[a-z _]*hours$", "", heading), is_time=True)
+        )  # not 'Opening hours'
+        notes = (
+            [f"Times such as {dotted} were read as hours and minutes, like {dotted.replace('.', ':')}."]
+            if dotted
+            else []
         )
-        for (heading, cells), its_dates in zip(columns, dates, strict=True)
-    ]
+        return Times(np.array(minutes), unit, f"'{heading}'", example is not None, False, dates, cells, offsets, notes)
 
-
-def _date_in(place: str, text: str, heading: str) -> datetime.date | None:
-    try:
-        return datetime.date.fromisoformat(match[1]) if (match := _DATE.match(text.lower())) else None
-    except ValueError as error:
-        raise InputError(f"{place}: '{heading}' is '{text}', which is no date: {error}.") from None
+    return [column(*each) for each in columns]

@@ -11,6 +11,7 @@ _SPACED = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f'\u2019]\d{3})+([.,]\d+)?")
 _CURRENCY = re.compile(
     r"(?:[A-Z]{0,2}[$]|[€£¥₹₩₽₺₪]|\b(?:USD|EUR|GBP|CHF|[SND]E?[OK]?K|PLN|CZK|CAD|AUD|INR|JPY|kr\.?|zł|Kč))|[.,]-$"
 )
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20, 0x301C: 0x7E, 0xFFE5: 0xA5}
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 
@@ -20,12 +21,14 @@ class NumberReader:
     def __init__(self, cells: Iterable[str] = (), semicolons: bool = False) -> None:
         self._semicolons = semicolons
         self._decimal_marks: set[str] = set()
-        for cell in map(_without_currency, cells):
+        for cell in (_without_currency(cell) for cell in cells if not cell.isdigit()):
             for mark in ".,":
                 if mark in cell and mark not in self._decimal_marks and _is_surely_decimal(mark, cell):
                     self._decimal_marks.add(mark)
 
     def number(self, cell: str, place: str, what: str) -> float:
+        if len(cell) < 20 and cell.isascii() and cell.replace(".", "", self._decimal_marks != {","}).isdigit():
+            return float(cell)  # the usual cell, told quickly
         text = _without_currency(cell).replace("\u2212", "-")
         if _CURRENCY.search(cell) and any(grouped.fullmatch(text) for grouped in _GROUPED.values()):
             text = re.sub("[.,]", "", text)  # money has no third decimal
@@ -74,8 +77,13 @@ class NumberReader:
         return text.replace(",", ".")
 
 
+def narrow(cell: str) -> str:
+    """With ASCII in place of full-width digits, letters and punctuation."""
+    return cell if cell.isascii() else cell.translate(_NARROW)
+
+
 def _without_currency(cell: str) -> str:
-    return _CURRENCY.sub("", cell).strip()
+    return _CURRENCY.sub("", narrow(cell)).strip()
 
 
 def is_amount(cell: str) -> bool:
@@ -92,4 +100,4 @@ def _is_surely_decimal(mark: str, cell: str) -> bool:
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(_PLAIN.fullmatch(cell.replace(",", ".")))
+    return bool(_PLAIN.fullmatch(narrow(cell).replace(",", ".")))

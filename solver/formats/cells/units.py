@@ -1,22 +1,21 @@
 """Units of time and distance in headings, and lengths of time in cells."""
 
-import datetime
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.cells.numbers import NumberReader
+from solver.formats.cells.numbers import NumberReader, is_amount, narrow
 from solver.model.arrays import Floats
 
 Cells = Sequence[tuple[str, str]]  # a place and a text for each row
 SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0}
 _SPELLINGS = {
-    "seconds": "s sec secs second seconds sek",
-    "minutes": "min mins minute minutes minuten minutos mn",
-    "hours": "h hr hrs hour hours std stunden",
+    "seconds": "s sec secs second seconds sek sekunden segundos secondes seconden",
+    "minutes": "min mins minute minutes minuten minutos minuto minuut minuti mn",
+    "hours": "h hr hrs hour hours std stunde stunden hora horas heure heures uur uren ore",
     "days": "d day days",
     "metres": "m meter meters metre metres",
     "km": "km kms kilometer kilometers kilometre kilometres",
@@ -25,6 +24,8 @@ _SPELLINGS = {
 }
 UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _COLONS = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h(?:rs?)?)?")
+_DURATION_RANGE = re.compile(r"\s*(?:[-–—~]|\b(?:to|or|bis|tot|a|à)\b)\s*")
+_ROUGHLY = re.compile(r"^(?:[~≈]|(?:about|around|approx|circa|ca|up to|max)\b\.?)\s*")
 _PART = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z]*)\.?\s*")
 
 
@@ -45,7 +46,7 @@ def unit_in(heading: str, is_time: bool = False) -> str | None:
 
 def seconds_in(cell: str, heading: str = "") -> float | None:
     """Of a cell that has its own unit, such as 1:30, 90 min, 1h30 or PT1H30M."""
-    text = cell.lower()
+    text = narrow(cell).lower()
     if match := _COLONS.fullmatch(text):
         days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
         is_in_minutes = match[4] is None and bool(re.search(r"(?<![h:])m+(in)?:s", heading.lower()))
@@ -70,8 +71,16 @@ class Times:
     what: str
     is_clock: bool = False
     has_units_in_cells: bool = False
-    dates: Sequence[datetime.date | None] = ()  # for each clock time
+    dates: Sequence[str | None] = ()  # as written, for each clock time
     cells: Cells = ()
+    offsets: Sequence[float | None] = ()  # from UTC, in minutes, for each clock time
+    notes: Sequence[str] = ()  # how any odd cells were read
+
+    def padded(self, count: int) -> "Times":
+        """With this many more rows, all empty."""
+        more = [None] * count * self.is_clock
+        values = np.append(self.values, [np.nan] * count)
+        return replace(self, values=values, dates=[*self.dates, *more], offsets=[*self.offsets, *more])
 
     def in_unit(self, unit: str | None) -> Floats:
         if unit is None or self.unit in (None, unit):
@@ -79,7 +88,36 @@ class Times:
         return self.values * SECONDS_IN[str(self.unit)] / SECONDS_IN[unit]
 
 
+def longer_end(cell: str) -> str:
+    """Of a rough duration such as '2-3 hours' or 'about 30 min'. Any other cell stays as it is."""
+    if cell.isdigit():
+        return cell
+    parts = _DURATION_RANGE.split(_ROUGHLY.sub("", narrow(cell).lower()))
+    is_rough = len(parts) == 2 or (len(parts) == 1 and _ROUGHLY.match(cell.lower()))
+    if not is_rough or not all(is_amount(part) or seconds_in(part) is not None for part in parts) or is_amount(cell):
+        return cell
+    sizes = [seconds_in(part) for part in parts]
+    if None in sizes:  # the unit of '2-3 hours' holds for both
+        sizes = [float(re.findall(r"\d*\.?\d+", part.replace(",", "."))[0]) for part in parts]
+    return parts[-1] if (sizes[0] or 0) <= (sizes[-1] or 0) else cell
+
+
+def is_duration(cell: str) -> bool:
+    return is_amount(text := longer_end(cell)) or seconds_in(text) is not None
+
+
+def like_more(count: int) -> str:
+    return f", like {count:,} more" * (count > 0)
+
+
 def read_durations(heading: str, cells: Cells, numbers: NumberReader, what: str) -> Times:
+    ranges = [(place, text) for place, text in cells if longer_end(text) != text]
+    notes = [
+        f"{place}: {what} '{text}' was read as {longer_end(text)}{like_more(len(ranges) - 1)}. Of a range, the "
+        f"longer time counts."
+        for place, text in ranges[:1]
+    ]
+    cells = [(place, longer_end(text)) for place, text in cells]
     unit, seconds = unit_in(heading, is_time=True), [seconds_in(text, heading) for _, text in cells]
     has_own_units = any(each is not None for each in seconds)
     plain = np.array(
@@ -89,11 +127,11 @@ def read_durations(heading: str, cells: Cells, numbers: NumberReader, what: str)
         ]
     )
     if not has_own_units:
-        return Times(plain, unit, f"'{heading}'")
+        return Times(plain, unit, f"'{heading}'", notes=notes)
     for (place, text), number in zip(cells, plain, strict=True):
         if number > 0 and unit is None:
             raise InputError(
                 f"{place}: {what} is {text} with no unit, but others have one. Write it as '{text} min' or so."
             )
     minutes = np.where(np.isnan(plain), np.array(seconds, dtype=float), plain * SECONDS_IN[unit or "minutes"]) / 60
-    return Times(minutes, "minutes", f"'{heading}'", has_units_in_cells=True)
+    return Times(minutes, "minutes", f"'{heading}'", has_units_in_cells=True, notes=notes)

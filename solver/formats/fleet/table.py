@@ -4,42 +4,29 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from solver.errors import InputError
-from solver.formats.cells.clock import is_moment, read_moments
+from solver.formats.cells.clock import read_moments
+from solver.formats.cells.dates import dates_in
+from solver.formats.cells.degrees import degree_pair, degrees_in
 from solver.formats.cells.numbers import NumberReader, is_amount
-from solver.formats.cells.units import read_durations, unit_in
-from solver.formats.draft import Draft, FleetDraft
+from solver.formats.cells.quantities import Quantity, converted, quantity
+from solver.formats.cells.ranges import range_ends
+from solver.formats.cells.units import Times, read_durations, unit_in
+from solver.formats.draft import Draft, FleetDraft, FleetRow
 from solver.formats.files.summary import warn
-from solver.formats.stops.roles import is_clock, is_duration
+from solver.formats.fleet.roles import ROLES, is_time_of_day
+from solver.formats.stops.table import skills_in
 from solver.formats.tables.columns import Columns
-from solver.formats.tables.roles import Role, assign, known_headings, summarise_columns
+from solver.formats.tables.roles import assign, filled_cells, known_headings, summarise_columns
 from solver.formats.tables.table import Table, read_table
 from solver.formats.tables.totals import without_totals
+from solver.formats.tables.units_row import with_units_in_header
 from solver.model.arrays import Id
 from solver.model.fleet import Vehicle
 
-_OWNER = "(vehicle|route|driver|van|truck|team|technician)"
-ROLES = {
-    "id": Role(("id",), f"name|{_OWNER}(_?(id|name|no))?", takes_the_first=True),
-    "start": Role(("start",), "start_?(location|place|point|depot|id|at)|origin|depot|home|base", "from"),
-    "end": Role(("end",), "end_?(location|place|point|depot|id|at)|destination|finish", "to"),
-    "depart": Role(
-        ("depart",),
-        "depart(s|ure)(_time)?|depart_time|start_?time|shift_?start|leaves?",
-        "earliest",
-        is_moment,
-        is_clock,
-    ),
-    "budget": Role(
-        ("budget",),
-        "max_?(duration|time|length|hours)|time_?(limit|budget)|shift(_length)?|tmax",
-        "hours|duration",
-        is_duration,
-    ),
-    "back_by": Role(("back_by",), "end_?time|shift_?end|latest(_return)?|return(_by|_time)?", fits=is_moment),
-    "capacity": Role(("capacity",), "max_?(load|weight)|payload|cap", fits=is_amount),
-    "max_stops": Role(("max_stops",), "max(imum)?_?(stops|visits|jobs|tasks)|stop_limit", fits=is_amount),
-}
+_TEXT_ROLES = {"id", "start", "end", "skills", "date"}
 
 
 def with_fleet(draft: Draft) -> Draft:
@@ -48,56 +35,121 @@ def with_fleet(draft: Draft) -> Draft:
     if isinstance(given, str | PathLike):
         expected = "header row. It needs id, and any of start, end, depart, budget, capacity and max_stops"
         table = read_table(Path(given), _likeness, expected, source.options.encoding, source.summary, 10_000)
-        return replace(draft, fleet=_fleet_from(table, draft, "column"))
+        return _with_table(draft, table, "column")
     if given is not None:
-        return replace(draft, fleet=FleetDraft(list(given)))
-    if draft.fleet_table is None:
-        return draft
-    fleet = _fleet_from(draft.fleet_table, draft, "key")
-    pairs = zip(fleet.vehicles, draft.fleet_ids, strict=True)
-    return replace(draft, fleet=replace(fleet, vehicles=[v if id_ is None else replace(v, id=id_) for v, id_ in pairs]))
+        vehicles = list(given)
+        if not all(isinstance(vehicle, Vehicle) for vehicle in vehicles):
+            raise InputError(f"{source.path}: fleet must be a file or a list of Vehicle.")
+        return replace(draft, fleet=FleetDraft([FleetRow(vehicle) for vehicle in vehicles]))
+    return draft if draft.fleet_table is None else _with_table(draft, draft.fleet_table, "key")
 
 
 def _likeness(cells: list[str]) -> int:
     return known_headings(ROLES, cells, {}) or int([cell.lower() for cell in cells] == ["id"])
 
 
-def _fleet_from(table: Table, draft: Draft, noun: str) -> FleetDraft:
+def _with_table(draft: Draft, table: Table, noun: str) -> Draft:
+    columns = _with_roles(table, draft)
+    numbers, place = columns.numbers(columns.positions.keys() - _TEXT_ROLES), table.header.place
+    dates = [text for _, text in dates_in(columns.heading("date"), columns.cells("date"))] or [""] * len(columns.places)
+    rows: dict[tuple[Id, str], FleetRow] = {}
+    for number, ((row_place, texts), date) in enumerate(zip(columns.table.rows, dates, strict=True), 1):
+        given = {role: texts[column] for role, column in columns.positions.items() if texts[column]}
+        name = given.get("id", None if "id" in columns else number)
+        if name is None or (name, date) in rows:
+            raise InputError(f"{row_place}: the route's id is {'repeated' if name else 'empty'}. Give each its own.")
+        if noun == "key" and number <= len(draft.fleet_ids) and (own := draft.fleet_ids[number - 1]) is not None:
+            name = own  # numbers stay numbers
+        draft, start = _place(draft, "start", given, row_place, numbers)
+        draft, end = _place(draft, "end", given, row_place, numbers)
+        count, most = (_whole(given.get(role), row_place, role, numbers) for role in ("count", "max_stops"))
+        capacity = _capacity(given.get("capacity"), columns.heading("capacity"), row_place, numbers, draft)
+        vehicle = Vehicle(name, start, end, capacity=capacity, max_stops=most)
+        rows[given.get("id", number), date] = FleetRow(
+            vehicle, row_place, count, skills_in(given.get("skills", "")), date
+        )
+    if unit_in(columns.heading("budget")) in ("km", "miles"):
+        warn(f"{place}: '{columns.heading('budget')}' limits travel and service together, in the unit of travel.")
+    advice = f"A fleet's columns are {', '.join(role for role in ROLES if not role.startswith(('start_', 'end_')))}."
+    summarise_columns(columns.table, columns.positions, draft.source.summary, noun, lambda *_: advice)
+    return replace(draft, fleet=FleetDraft(list(rows.values()), _times(columns, numbers, draft)))
+
+
+def _with_roles(table: Table, draft: Draft) -> Columns:
     table.refuse_overlong_rows()
     if not table.rows:
         raise InputError(f"{table.header.place}: the fleet has no routes.")
-    found = assign(table, ROLES, {}, option="")
-    amounts = [found[role] for role in ("budget", "capacity", "max_stops") if role in found]
-    columns = Columns(without_totals(table, amounts, "route"), found)
-    numbers = columns.numbers(found.keys() - {"id", "start", "end"})
-    vehicles: dict[Id, Vehicle] = {}
-    for number, (place, texts) in enumerate(columns.table.rows, 1):
-        given = {role: texts[column] for role, column in found.items() if texts[column]}
-        name = given.get("id", None if "id" in columns else number)
-        if name is None or name in vehicles:
-            raise InputError(f"{place}: the route's id is {'repeated' if name else 'empty'}. Give each its own.")
-        vehicles[name] = _vehicle(name, place, given, numbers, draft)
-    moments = [role for role in ("depart", "back_by") if role in columns]
-    read = read_moments([(columns.heading(role), columns.cells(role)) for role in moments], numbers)
-    times = dict(zip(moments, read, strict=True))
-    if "budget" in columns:
-        times["budget"] = read_durations(columns.heading("budget"), columns.cells("budget"), numbers, "the budget")
-    place = table.header.place
-    if (unit := unit_in(columns.heading("capacity"))) and draft.load_unit not in (None, unit):
-        raise InputError(f"{place}: the capacity is in {unit}, but demands are in {draft.load_unit}. Use one unit.")
-    if unit_in(columns.heading("budget")) in ("km", "miles"):
-        warn(f"{place}: '{columns.heading('budget')}' limits travel and service together, in the unit of travel.")
-    advice = f"A fleet's columns are {', '.join(ROLES)}."
-    summarise_columns(columns.table, found, draft.source.summary, noun, lambda *_: advice)
-    return FleetDraft(list(vehicles.values()), columns.places, **times)
+    table = with_units_in_header(table, draft.source.summary)
+    found: dict[str, str] = {}
+    for column, heading in enumerate(table.header.cells):  # Start and End may hold times, not places
+        cells = [cell for cell in filled_cells(table, column) if not draft.has(cell)]
+        for place, time in (("start", "depart"), ("end", "back_by")):
+            is_ambiguous = ROLES[place].rank(heading) in (0, 2, 3) and ROLES[time].rank(heading) != 0
+            found |= {time: heading} if is_ambiguous and any(map(is_time_of_day, cells)) else {}
+    positions = assign(table, ROLES, found, option="")
+    amounts = [positions[role] for role in ("budget", "capacity", "max_stops", "count") if role in positions]
+    return Columns(without_totals(table, amounts, "route"), positions)
 
 
-def _vehicle(name: Id, place: str, given: dict[str, str], numbers: NumberReader, draft: Draft) -> Vehicle:
-    start, end = (
-        draft.ids[draft.find(given[role], f"{place}: the {role}")] if role in given else None
-        for role in ("start", "end")
+def _whole(text: str | None, place: str, what: str, numbers: NumberReader) -> int | None:
+    return None if text is None else 0 if text == "0" else numbers.count(text, place, what)
+
+
+def _capacity(text: str | None, heading: str, place: str, numbers: NumberReader, draft: Draft) -> float | None:
+    if text is None:
+        return None
+    given = (
+        Quantity(numbers.amount(text, place, "the capacity"), unit_in(heading))
+        if is_amount(text)
+        else quantity(text, place, "the capacity")
     )
-    capacity = numbers.amount(given["capacity"], place, "the capacity") if "capacity" in given else None
-    most = given.get("max_stops")
-    max_stops = None if most is None else 0 if most == "0" else numbers.count(most, place, "max_stops")
-    return Vehicle(name, start, end, capacity=capacity, max_stops=max_stops)
+    return converted(given, draft.load_unit, place, "the capacity")
+
+
+def _place(
+    draft: Draft, role: str, given: dict[str, str], place: str, numbers: NumberReader
+) -> tuple[Draft, Id | None]:
+    """The id of a route's start or end. One that is given as a position becomes a new point of the draft."""
+    axes = ("lat", "lon") if draft.metric == "great_circle" else ("x", "y")
+    stated = {axis: given[f"{role}_{axis}"] for axis in ("x", "y", "lat", "lon") if f"{role}_{axis}" in given}
+    if stated and (tuple(stated) != axes or role in given):
+        raise InputError(
+            f"{place}: give the {role} either by its id, or as {' and '.join(f'{role}_{axis}' for axis in axes)}."
+        )
+    if stated:
+        angles = [None if is_amount(text) or axis in "xy" else degrees_in(text, axis) for axis, text in stated.items()]
+        position = tuple(
+            angle or numbers.number(stated[axis], place, f"{role}_{axis}")
+            for axis, angle in zip(axes, angles, strict=True)
+        )
+    elif role not in given:
+        return draft, None
+    elif draft.has(given[role]) or not (position := degree_pair(given[role]) or ()):
+        return draft, draft.ids[draft.find(given[role], f"{place}: the {role}")]
+    if draft.coordinates is None or draft.matrix is not None or draft.options.matrix:
+        raise InputError(
+            f"{place}: the {role} is a position, which a matrix has no trips for. Add it to the stops and the matrix."
+        )
+    name = f"({position[0]:.10g}, {position[1]:.10g})"
+    return draft if draft.has(name) else draft.with_points([name], np.vstack([draft.coordinates, position])), name
+
+
+def _times(columns: Columns, numbers: NumberReader, draft: Draft) -> dict[str, Times]:
+    if "shift" in columns and ("depart" in columns or "back_by" in columns):
+        raise InputError(
+            f"{columns.table.header.place}: '{columns.heading('shift')}' gives both the departure and the "
+            f"return. Keep it or them."
+        )
+    sides = {"back_by": (columns.heading("back_by"), columns.cells("back_by"))} if "back_by" in columns else {}
+    for role, names in (
+        ("depart", ("depart", "latest_depart")),
+        ("shift", ("depart", "back_by")),
+        ("break_window", ("break_opens", "break_closes")),
+    ):
+        halves = range_ends(columns.cells(role), role == "shift") if role in columns else ()
+        sides |= {name: (columns.heading(role), half) for name, half in zip(names, halves, strict=False)}
+    expects_clock = any(side.is_clock for pair in draft.hours.pairs for side in pair.sides) or bool(draft.hours.weekly)
+    times = dict(zip(sides, read_moments(list(sides.values()), numbers, expects_clock), strict=True))
+    for role in (role for role in ("budget", "break") if role in columns):
+        times[role] = read_durations(columns.heading(role), columns.cells(role), numbers, f"the {role}")
+    return times

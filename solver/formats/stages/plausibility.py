@@ -5,6 +5,7 @@ import numpy as np
 from solver.errors import listing
 from solver.formats.draft import Draft
 from solver.formats.files.summary import warn
+from solver.model.metrics import METRICS
 from solver.model.problem import Problem
 
 
@@ -19,7 +20,7 @@ def warn_of_odd_stops(draft: Draft, problem: Problem) -> None:
             f"{scores[problem.start]:g} does not count. If it is a stop, name the start, as with {advice}."
         )
     if problem.matrix is None and problem.coordinates is not None and problem.metric == "euclidean":
-        places = problem.coordinates
+        places = problem.coordinates[np.isfinite(problem.coordinates).all(axis=1)]
         has_decimals = (abs(places * 100 - np.rint(places * 100)) > 1e-6).mean() > 0.5
         spread, offset = np.ptp(places, axis=0).max(), abs(places).min(axis=0).max()
         if (
@@ -37,7 +38,7 @@ def warn_of_odd_stops(draft: Draft, problem: Problem) -> None:
 def warn_of_odd_matrix(draft: Draft, problem: Problem) -> None:
     path = draft.options.matrix or draft.source.path
     is_unit_known = draft.travel_unit and draft.service_times and draft.service_times.unit
-    if problem.matrix is None or problem.size < 3:
+    if problem.matrix is None or problem.size < 3 or draft.router:
         return
     is_zero = problem.matrix == 0
     np.fill_diagonal(is_zero, True)
@@ -61,3 +62,26 @@ def warn_of_odd_matrix(draft: Draft, problem: Problem) -> None:
                 f"{path}: a usual trip takes {trip:g} and a usual visit {visit:g}. Are their units the same? "
                 "If not, name them: the matrix's in its corner cell, and the visits' in their heading."
             )
+
+
+def warn_of_odd_positions(draft: Draft) -> None:
+    """Of points far from the others that were not geocoded, or that would be near if lat and lon were swapped."""
+    if draft.metric != "great_circle" or draft.coordinates is None:
+        return
+    places, distance = draft.coordinates, METRICS["great_circle"]
+    is_zero = (places == 0).all(axis=1)
+    known = places[np.isfinite(places).all(axis=1) & ~is_zero]
+    if not len(known):
+        return
+    centre = known[distance(known, np.median(known, axis=0)).argmin()]
+    apart, if_swapped = distance(places, centre), distance(places[:, ::-1], centre)
+    is_far = apart > max(100.0, 10 * float(np.quantile(distance(known, centre), 0.5, method="lower")))
+    for is_odd, remark in (
+        (is_zero & is_far, "lies at 0, 0, so it was probably not geocoded"),
+        (
+            is_far & (if_swapped < apart / 10) & ~is_zero,
+            "looks swapped: it would be near the others with lat and lon exchanged",
+        ),
+    ):
+        if rows := np.flatnonzero(is_odd).tolist():
+            warn(f"{draft.source.path}: {listing(f'{str(draft.ids[row])!r}' for row in rows)} {remark}.")

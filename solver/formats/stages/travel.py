@@ -1,24 +1,67 @@
-"""The stage that gives a draft its travel."""
+"""The stage that gives a draft its travel: from a matrix, by road, or in straight lines."""
 
 from dataclasses import replace
 from pathlib import Path
 
-from solver.errors import InputError
+from solver.errors import InputError, listing
 from solver.formats.draft import Draft
+from solver.formats.files.summary import warn
+from solver.formats.stages.plausibility import warn_of_odd_positions
+from solver.formats.stages.roads import with_roads
 from solver.formats.travel.matching import matched
 from solver.formats.travel.matrix import read_matrix
+from solver.roads.router import ShowProgress
 
 
-def with_travel(draft: Draft) -> Draft:
-    options, summary = draft.options, draft.source.summary
-    if options.matrix is not None:
-        path = Path(options.matrix)
-        travel = read_matrix(path, draft, options.encoding, summary, wants_distance=options.speed is not None)
-        matrix, others = matched(path, travel, draft, summary, options.pass_through)
-        return replace(draft, matrix=matrix, travel_unit=travel.unit, other_places=others)
-    if draft.coordinates is None and draft.matrix is None:
+def with_travel(draft: Draft, progress: ShowProgress) -> Draft:
+    options, path = draft.options, draft.source.path
+    if options.roads is not None:
+        return with_roads(_without_unplaced(draft), progress)
+    if options.profile is not None:
+        raise InputError(f"{path}: --profile applies only with --roads. Give a map, or a --speed.")
+    if options.matrix is not None or draft.matrix is not None:
+        if lost := [row for row in draft.unplaced if row not in draft.excluded]:
+            warn(f"{draft.places[lost[0]]}: {draft.unplaced[lost[0]]}, so maps are only sketched from the matrix.")
+            draft = replace(draft, coordinates=None)
+        return draft if options.matrix is None else _with_matrix(draft, Path(options.matrix))
+    if draft.coordinates is None:
         raise InputError(
-            f"{draft.source.path}: no x and y, or lat and lon, were found. "
-            "Add them, name them with --column, or give --matrix FILE."
+            f"{path}: no x and y, or lat and lon, were found. Add them, name them with --column, or give --matrix FILE."
         )
-    return draft
+    if draft.metric == "great_circle":
+        note = (
+            "Travel is in straight lines. Roads are longer, so a plan may not hold on them: --roads MAP plans by road."
+        )
+        draft.source.summary.state(note, is_plain=True)
+    return _without_unplaced(draft)
+
+
+def _with_matrix(draft: Draft, path: Path) -> Draft:
+    options, summary = draft.options, draft.source.summary
+    travel = read_matrix(path, draft, options.encoding, summary, wants_distance=options.speed is not None)
+    matrix, others = matched(path, travel, draft, summary, options.pass_through)
+    if others and draft.coordinates is not None:
+        warn(
+            f"{draft.source.path}: some places of the matrix have no row here, so maps are only sketched. Add "
+            f"them with a score of 0."
+        )
+    return replace(draft.with_points(others, None) if others else draft, matrix=matrix, travel_unit=travel.unit)
+
+
+def _without_unplaced(draft: Draft) -> Draft:
+    """A stop without a usable position is left out, unless no plan can do without it."""
+    unplaced = {row: fault for row, fault in draft.unplaced.items() if row not in draft.excluded}
+    needed = draft.depots | {draft.find(stop, "The required stop") for stop in draft.required}
+    for row in (row for row in unplaced if row in needed or 2 * len(unplaced) > len(draft.ids)):
+        role = "a start or an end" if row in draft.depots else "required" if row in needed else "like most of the stops"
+        raise InputError(
+            f"{draft.places[row]}: '{draft.ids[row]}' cannot be left out, as it is {role}. Yet "
+            f"{unplaced[row].rstrip('.')}{'.' * (not unplaced[row].endswith('?'))}"
+        )
+    if unplaced:
+        stops = (
+            f"'{draft.ids[row]}' ({draft.places[row].rpartition(', ')[2]}: {fault})" for row, fault in unplaced.items()
+        )
+        warn(f"{draft.source.path}: left out for want of a position: {listing(stops)}.")
+    warn_of_odd_positions(draft)
+    return replace(draft, excluded={**draft.excluded, **unplaced})

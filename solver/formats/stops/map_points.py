@@ -1,12 +1,15 @@
 """Points from GeoJSON, GPX and KML. Their properties are read as the columns of a table."""
 
+import re
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
 from solver.errors import InputError
 from solver.formats.draft import Draft, Source
 from solver.formats.stops.json_form import table_of
+from solver.formats.stops.projections import without_distortion
 from solver.formats.stops.roles import ROLES
 from solver.formats.stops.table import stops_from
 
@@ -14,9 +17,7 @@ Point = dict[str, Any]
 
 
 def read_geojson(source: Source, document: dict[str, Any]) -> Draft:
-    crs = str(document.get("crs") or "CRS84")
-    axes = ("lon", "lat") if "CRS84" in crs or "4326" in crs else ("x", "y")  # only old files name another system
-    points, others = [], []
+    points, positions, others = [], [], []
     try:
         for number, feature in enumerate(document["features"], 1):
             geometry = feature.get("geometry") or {}
@@ -27,13 +28,23 @@ def read_geojson(source: Source, document: dict[str, Any]) -> Draft:
             point = dict(feature.get("properties") or {})
             if "id" in feature and not any(key.lower() in ("id", "name") for key in point):
                 point["id"] = feature["id"]
-            points.append(_placed(point, dict(zip(axes, places[0][:2], strict=True))))
+            east, north = places[0][:2]
+            points.append(point)
+            positions.append((east, north))
     except (AttributeError, KeyError, TypeError, ValueError):
         raise InputError(
             f"{source.path}: not valid GeoJSON. It needs features, each a Point with two numbers."
         ) from None
     source.summary.leave_out("feature", others)
-    return _draft(source, points)
+    crs = str(document.get("crs") or "CRS84")  # only old files name a system
+    axes, unit = ("lon", "lat"), None
+    if points and "CRS84" not in crs and not re.search(r"\b4326\b", crs):
+        axes, positions, unit = without_distortion(source, document["crs"], positions)
+    draft = _draft(
+        source,
+        [_placed(point, dict(zip(axes, each, strict=True))) for point, each in zip(points, positions, strict=True)],
+    )
+    return replace(draft, travel_unit=unit or draft.travel_unit)
 
 
 def read_xml(source: Source, text: str) -> Draft:

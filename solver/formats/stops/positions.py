@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.cells.numbers import NumberReader
-from solver.formats.cells.units import Cells, unit_in
+from solver.formats.cells.degrees import degree_pair, degrees_in
+from solver.formats.cells.numbers import NumberReader, looks_numeric
+from solver.formats.cells.units import unit_in
 from solver.formats.draft import Source
-from solver.formats.stops.roles import PAIR, ROLES, WKT_POINT
+from solver.formats.stops.roles import ROLES, WKT_POINT
 from solver.formats.tables.columns import Columns
+from solver.formats.tables.rows import NO_STORED_VALUE
 from solver.formats.tables.table import Table
 from solver.model.arrays import Floats
 
@@ -21,6 +23,7 @@ class Positions(NamedTuple):
     coordinates: Floats | None
     metric: str
     unit: str | None
+    faults: dict[int, str]  # by row: why it has no usable position
 
 
 def with_one_way_to_place(table: Table, columns: dict[str, int], source: Source) -> dict[str, int]:
@@ -39,28 +42,55 @@ def with_one_way_to_place(table: Table, columns: dict[str, int], source: Source)
 
 
 def read_positions(columns: Columns, numbers: NumberReader) -> Positions:
-    cells = {axis: columns.cells(axis) for axis in ("x", "y", "lat", "lon") if axis in columns}
-    if "geometry" in columns or "lat_lon" in columns:
-        cells, numbers = _split_pairs(columns), NumberReader()
-    values = [[numbers.number(text.removesuffix("°"), place, axis) for place, text in cells[axis]] for axis in cells]
-    for axis, column in zip(cells, values, strict=True):
-        limit = {"lat": 90, "lon": 360}.get(axis, math.inf)
-        for (place, text), value in zip(cells[axis], column, strict=True):
-            if abs(value) > limit:
-                raise InputError(f"{place}: {axis} is {text}, but must be from -{limit} to {limit} degrees.")
-    if "lat" in cells:
-        return Positions(np.transpose(values), "great_circle", "km")
-    return Positions(np.transpose(values) if cells else None, "euclidean", unit_in(columns.heading("x")))
+    """A row without a usable position gets NaN."""
+    axes = [axis for axis in ("x", "y", "lat", "lon") if axis in columns]
+    if "geometry" in columns:
+        values = np.array([_wkt_point(*cell) for cell in columns.cells("geometry")])
+        is_in_degrees = not (abs(values[:, 1]) > 90).any()
+        values = values[:, ::-1] if is_in_degrees else values
+    elif "lat_lon" in columns:
+        values, is_in_degrees = np.array([_pair(*cell) for cell in columns.cells("lat_lon")]), True
+    elif axes:
+        values = np.transpose([[_coordinate(*cell, axis, numbers) for cell in columns.cells(axis)] for axis in axes])
+        is_in_degrees = "lat" in axes
+    else:
+        return Positions(None, "euclidean", None, {})
+    faults = dict.fromkeys(np.flatnonzero(np.isnan(values).any(axis=1)).tolist(), "it has no position")
+    for side, (axis, limit) in enumerate((("lat", 90), ("lon", 360)) if is_in_degrees else ()):
+        for row in np.flatnonzero(abs(values[:, side]) > limit).tolist():
+            hint = ". Are lat and lon swapped?" if abs(values[row, 1]) <= 90 and abs(values[row, 0]) <= 180 else ""
+            faults[row] = f"its {axis} is {values[row, side]:.10g}, which is not from -{limit} to {limit} degrees{hint}"
+    values[list(faults)] = math.nan
+    if is_in_degrees:
+        return Positions(values, "great_circle", "km", faults)
+    return Positions(values, "euclidean", unit_in(columns.heading("x")), faults)
 
 
-def _split_pairs(columns: Columns) -> dict[str, Cells]:
-    is_wkt, pairs = "geometry" in columns, []
-    for place, text in columns.cells("geometry" if is_wkt else "lat_lon"):
-        if not (match := (WKT_POINT if is_wkt else PAIR).fullmatch(text)):
-            raise InputError(f"{place}: '{text[:40]}' is no single point. Give one, or remove the row.")
-        pairs.append([(place, number) for number in match.groups()[-2:]])
-    first, second = zip(*pairs, strict=True)
-    if not is_wkt:
-        return {"lat": first, "lon": second}
-    is_flat = any(abs(NumberReader().number(text, place, "y")) > 90 for place, text in second)
-    return {"x": first, "y": second} if is_flat else {"lat": second, "lon": first}
+def _is_missing(text: str) -> bool:
+    """Geocoders leave the cell empty, or write such things as 'not found' and #N/A."""
+    return text != NO_STORED_VALUE and not any(map(str.isdigit, text))
+
+
+def _coordinate(place: str, text: str, axis: str, numbers: NumberReader) -> float:
+    if _is_missing(text):
+        return math.nan
+    has_marks = axis in ("lat", "lon") and not looks_numeric(text)
+    return (
+        angle
+        if has_marks and (angle := degrees_in(text, axis)) is not None
+        else numbers.number(text.removesuffix("°"), place, axis)
+    )
+
+
+def _pair(place: str, text: str) -> tuple[float, float]:
+    if (pair := (math.nan, math.nan) if _is_missing(text) else degree_pair(text)) is None:
+        raise InputError(f"{place}: '{text[:40]}' is no single point. Give one, or leave the cell empty.")
+    return pair
+
+
+def _wkt_point(place: str, text: str) -> tuple[float, float]:
+    if _is_missing(text):
+        return math.nan, math.nan
+    if not (match := WKT_POINT.fullmatch(text)):
+        raise InputError(f"{place}: '{text[:40]}' is no single point. Give one, or leave the cell empty.")
+    return NumberReader().number(match[2], place, "x"), NumberReader().number(match[3], place, "y")

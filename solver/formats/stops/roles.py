@@ -1,22 +1,67 @@
 """The headings that people write above a table of stops."""
 
 import re
-import shlex
-from difflib import get_close_matches
+from dataclasses import replace
 
-from solver.formats.cells.clock import clock_minutes, is_moment, split_range
+from solver.formats.cells.clock import NO_LIMIT, is_clock, is_moment
+from solver.formats.cells.dates import date_in
+from solver.formats.cells.degrees import degree_pair, degrees_in
 from solver.formats.cells.numbers import is_amount
-from solver.formats.cells.units import seconds_in, unit_in, words_of
-from solver.formats.tables.roles import Role, Test
-from solver.formats.tables.table import column_name
+from solver.formats.cells.ranges import is_closed, split_ranges
+from solver.formats.cells.units import is_duration
+from solver.formats.cells.weekly_hours import DAYS, is_on_request, weekly_hours
+from solver.formats.tables.roles import Role
+from solver.model.time_text import WEEKDAYS
 
 ANSWERS = dict.fromkeys(
-    ["yes", "y", "true", "1", "1.0", "x", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "required", "mandatory", "must"],
+    [
+        "yes",
+        "y",
+        "true",
+        "1",
+        "1.0",
+        "x",
+        "✓",
+        "✔",
+        "ja",
+        "oui",
+        "si",
+        "sí",
+        "wahr",
+        "j",
+        "sì",
+        "sim",
+        "vrai",
+        "waar",
+        "verdadero",
+        "required",
+        "mandatory",
+        "must",
+    ],
     True,
 )
-ANSWERS |= dict.fromkeys(["no", "n", "false", "0", "0.0", "", "-", "nein", "non", "falsch", "optional"], False)
+ANSWERS |= dict.fromkeys(
+    [
+        "no",
+        "n",
+        "false",
+        "0",
+        "0.0",
+        "",
+        "-",
+        "nein",
+        "non",
+        "falsch",
+        "nee",
+        "faux",
+        "onwaar",
+        "falso",
+        "não",
+        "optional",
+    ],
+    False,
+)
 WKT_POINT = re.compile(r"(?:SRID=(\d+);)?\s*POINT\s*Z?M?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)", re.IGNORECASE)
-PAIR = re.compile(r"[(\[]?\s*(-?\d+(?:\.\d+)?)\s*[,; ]\s*(-?\d+(?:\.\d+)?)\s*[)\]]?")
 _THING = (
     "(place|stop|customer|cust|client|location|loc|site|node|point|poi|store|shop|job|order|control|waypoint|"
     "attraction|task|vertex)"
@@ -24,23 +69,37 @@ _THING = (
 _WINDOW = "(tw|time_?window|window|slot|delivery_window|appointment)"
 
 
-def is_duration(cell: str) -> bool:
-    return is_amount(cell) or seconds_in(cell) is not None
+def is_hours(cell: str) -> bool:
+    return split_ranges(cell) is not None or is_closed(cell) or is_on_request(cell) or weekly_hours(cell) is not None
 
 
-def is_clock(cell: str) -> bool:
-    return clock_minutes(cell) is not None
+def has_clock_ranges(cell: str) -> bool:
+    if (ranges := split_ranges(cell)) is None:
+        return not is_moment(cell) and _has_digit(cell) and weekly_hours(cell) is not None
+    return any(is_clock(end) for ends in ranges for end in ends)
 
 
-def _is_range(cell: str) -> bool:
-    return split_range(cell) is not None
+def _is_time(cell: str) -> bool:
+    return is_moment(cell) or is_closed(cell)
 
 
-def _is_clock_range(cell: str) -> bool:
-    return any(map(is_clock, split_range(cell) or ()))
+def _is_no_answer(cell: str) -> bool:
+    return not is_answer(cell) and cell.lower() not in NO_LIMIT and not is_closed(cell)
 
 
-def _is_answer(cell: str) -> bool:
+def _is_latitude(cell: str) -> bool:
+    return is_amount(cell) or degrees_in(cell, "lat") is not None
+
+
+def _is_longitude(cell: str) -> bool:
+    return is_amount(cell) or degrees_in(cell, "lon") is not None
+
+
+def is_load(cell: str) -> bool:
+    return is_amount(re.sub(r"(?i)(?<=\d)\s*(kg|g|t|lbs?|tonnes|l|m3)$", "", cell))
+
+
+def is_answer(cell: str) -> bool:
     return cell.lower() in ANSWERS
 
 
@@ -49,7 +108,18 @@ def _has_digit(cell: str) -> bool:
     return any(map(str.isdigit, cell))
 
 
-ROLES = {
+PRIORITIES = {  # the scores that words stand for
+    word: float(score)
+    for score, words in {
+        1: "lowest|very low",
+        2: "low|minor|niedrig|baja|bajo|basse|faible|laag",
+        3: "medium|med|mid|normal|moderate|average|standard|mittel|media|medio|moyenne|moyen|gemiddeld|normaal",
+        4: "high|important|major|hoch|alta|alto|haute|élevée|hoog",
+        5: "highest|very high|top|urgent|critical|dringend|urgente",
+    }.items()
+    for word in words.split("|")
+}
+_ROLES = {
     "id": Role(
         ("id",),
         f"{_THING}_?(id|no|nr|num|number|code)|identifier",
@@ -65,15 +135,18 @@ ROLES = {
     ),
     "x": Role(("x",), "x_?(coord|coordinate|pos)|(coord|pos|point|utm)_?x|easting", "east", is_amount),
     "y": Role(("y",), "y_?(coord|coordinate|pos)|(coord|pos|point|utm)_?y|northing", "north", is_amount),
-    "lat": Role(("lat", "latitude"), r"(\w+_)?(lat|latitude)(_dd|_wgs84)?|latitud|breitengrad", fits=is_amount),
+    "lat": Role(("lat", "latitude"), r"(\w+_)?(lat|latitude)(_dd|_wgs84)?|latitud|breitengrad", fits=_is_latitude),
     "lon": Role(
         ("lon", "lng", "long", "longitude"),
-        r"(\w+_)?(lon|lng|long|longitude)(_dd|_wgs84)?|longitud|längengrad",
-        fits=is_amount,
+        r"(\w+_)?(lon|lng|long|longitude)(_dd|_wgs84)?|longitud|langengrad",
+        fits=_is_longitude,
     ),
     "geometry": Role((), "wkt|(the_)?geom|geometry|wkt_geom", r"\w*", lambda cell: bool(WKT_POINT.fullmatch(cell))),
     "lat_lon": Role(
-        (), "lat(itude)?_?(lon|lng|long|longitude)", "gps|coordinates|coords", lambda cell: bool(PAIR.fullmatch(cell))
+        (),
+        "lat(itude)?_?(lon|lng|long|longitude)",
+        "gps|coordinates|coords",
+        lambda cell: degree_pair(cell) is not None,
     ),
     "score": Role(
         ("score", "prize", "profit", "reward"),
@@ -82,10 +155,14 @@ ROLES = {
         r"priority|importance|rating|stars|gain|worth|bonus|sales|interest|popularity|margin|income|"
         r"\w+_(value|revenue)",
         is_amount,
+        last_resort=(
+            "priority|prio|importance|interest|urgency|prioritat|prioridad|priorite|prioriteit",
+            lambda cell: cell.lower() in PRIORITIES,
+        ),
     ),
     "service_time": Role(
         ("service_time", "servicetime", "service"),
-        "duration|dauer|durée|service|(service|visit|visiting|stop|dwell|stay|job|task|work|handling|unload|"
+        "duration|dauer|duree|service|(service|visit|visiting|stop|dwell|stay|job|task|work|handling|unload|"
         "unloading|on_?site|processing)_?(time|duration|length)"
         "|(time|minutes|mins|hours)_?(on_site|at_stop|spent|needed|required|per_visit)|(est|estimated|"
         "avg)_duration|dwell|stay",
@@ -96,7 +173,7 @@ ROLES = {
         ("required",),
         "(is_)?(required|mandatory|compulsory|obligatory)|must(_?(visit|see|do|go|serve))?",
         "essential|forced?",
-        _is_answer,
+        is_answer,
     ),
     "earliest": Role(
         ("earliest",),
@@ -118,63 +195,89 @@ ROLES = {
         ("opens",),
         "(open|opens|opening)_?(time|at|from|hour)|opening",
         "open",
-        is_moment,
-        lambda cell: not _is_answer(cell),
+        _is_time,
+        _is_no_answer,
     ),
     "closes": Role(
         ("closes",),
         "(close|closes|closing)_?(time|at|hour)|closing|open_(until|till|to)",
         "closed?",
-        is_moment,
-        lambda cell: not _is_answer(cell),
+        _is_time,
+        _is_no_answer,
     ),
-    "window": Role((), f"{_WINDOW}s?|time_?slot", "time|times|availability|available", _is_range, _is_clock_range),
+    "window": Role(
+        ("window",),
+        f"{_WINDOW}s?|time_?slot",
+        "time|times|availability|available",
+        lambda cell: is_hours(cell) or is_clock(cell),
+        has_clock_ranges,
+    ),
     "hours": Role(
-        (),
-        "(opening|open|business|visiting|working|store|office)_?(hours|times)|öffnungszeiten",
+        ("hours",),
+        "(opening|open|business|visiting|working|store|office)_?(hours|times)|offnungszeiten",
         "hours|open|opening",
-        _is_range,
+        is_hours,
+        lambda cell: _is_no_answer(cell) and (_has_digit(cell) or cell.lower() != "unknown"),
     ),
     "demand": Role(
-        ("demand",), "demands|load|quantity|qty", "weight|volume|pallets|parcels|packages|boxes|units|kg", is_amount
+        ("demand",), "demands|load|quantity|qty", "weight|volume|pallets|parcels|packages|boxes|units|kg", is_load
     ),
     "allowed_routes": Role(
         ("allowed_routes",),
         "(allowed|eligible|permitted|compatible)_?(routes?|vehicles?|drivers?|teams?|vans?|trucks?|"
         "technicians?)|(routes|vehicles)_allowed",
     ),
+    "skills": Role(("skills",), "skill|(required|needed)_?skills?|skills?_(required|needed)", "qualifications?"),
+    "date": Role(
+        ("date",), "(visit|delivery|appointment|service|planned)_?date", "day", lambda cell: date_in(cell) is not None
+    ),
+    **{
+        day.lower(): Role(
+            (),
+            f"((opening_)?hours_)?({pattern})(_hours)?",
+            fits=lambda cell: is_hours(cell) and cell.lower() not in NO_LIMIT,
+        )
+        for day, pattern in zip(WEEKDAYS, DAYS.values(), strict=True)
+    },
 }
+# German, Spanish, French and Dutch, without accents
+_TRANSLATED = {
+    "id": "nummer|numero|kennung|kundennummer|codigo|identificador|identifiant|klantnummer",
+    "name": "bezeichnung|kunde|ort|cliente|lugar|lieu|klant|plaats|locatie",
+    "x": "x_?koordinate|rechtswert|coordenada_x|coordonnee_x|x_?coordinaat",
+    "y": "y_?koordinate|hochwert|coordenada_y|coordonnee_y|y_?coordinaat",
+    "lat": "breite|geografische_breite|breedtegraad",
+    "lon": "lange|geografische_lange|lengtegraad",
+    "lat_lon": "koordinaten|coordenadas|coordonnees(_gps)?|coordinaten",
+    "geometry": "geometrie|geometria",
+    "score": "wert|gewinn|umsatz|prioritat|bewertung|puntos|puntuacion|valor|beneficio|premio|prioridad|valeur|"
+    "benefice|priorite|punten|waarde|opbrengst|winst|prioriteit",
+    "service_time": "(besuchs|aufenthalts|service|verweil)(dauer|zeit)|duracion(_de(_la)?_visita)?|"
+    "tiempo_de_(servicio|visita)|"
+    "duree_de(_la)?_visite|temps_de_(service|visite)|duur|(bezoek|service|verblijfs?)(duur|tijd)",
+    "required": "pflicht|erforderlich|obligatorisch|obligatori[oa]|requerid[oa]|obligatoire|requis|verplicht",
+    "earliest": "fruhestens|fruhester_beginn|von|ab|desde|mas_temprano|hora_(de_)?inicio|au_plus_tot|debut|vanaf|"
+    "vroegste?",
+    "latest": "spatestens|spatester_beginn|bis|hasta|mas_tarde|hora_(de_)?fin|au_plus_tard|fin|tot|uiterlijk|laatste?",
+    "opens": "offnet|offnung|geoffnet_ab|(hora_de_)?apertura|abre|(heure_d_)?ouverture|ouvre|opent|openingstijd",
+    "closes": "schlie(ss|ß)t|schlie(ss|ß)ung|geoffnet_bis|(hora_de_)?cierre|cierra|(heure_de_)?fermeture|ferme|"
+    "sluit|sluitingstijd",
+    "window": "zeitfenster|termin|ventana(_horaria|_de_tiempo)?|franja(_horaria)?|cita|creneau(_horaire)?|"
+    "plage_horaire|"
+    "fenetre(_horaire|_de_temps)?|rendez_vous|tijdvenster|tijdvak|afspraak",
+    "hours": "oeffnungszeiten|offnungszeit|horarios?(_de_(apertura|atencion))?|horaires?(_d_ouverture)?|"
+    "heures_d_ouverture|"
+    "openingstijden|openingsuren",
+    "demand": "bedarf|menge|gewicht|ladung|demanda|cantidad|peso|carga|demande|quantite|poids|charge|vraag|aantal|"
+    "lading",
+    "allowed_routes": "erlaubte_(fahrzeuge|touren|routen)|(vehiculos_permitidos|rutas_permitidas)|"
+    "(vehicules_autorises|tournees_autorisees)|toegestane_(voertuigen|routes)",
+    "skills": "fahigkeiten|qualifikation(en)?|habilidades|competencias|competences?|vaardigheden",
+    "date": "datum|fecha|jour",
+}
+ROLES = {name: replace(role, translated=_TRANSLATED.get(name, "")) for name, role in _ROLES.items()}
 WINDOW_ROLES = ("earliest", "latest", "opens", "closes", "window", "hours")
-_HINTS = {
-    "service_time": "time|duration|minutes|mins?|hours?|hrs|secs?|seconds|service|wait|stay",
-    "latest": "due|deadline|late|latest|close[sd]?|closing|until|end|to",
-    "earliest": "open|opens|opening|early|earliest|ready|start|from|window|tw",
-    "demand": "weight|volume|load|kg|demand|capacity|size|pallets|quantity",
+NUMBERS = range(1, 10)
+NUMBERED_ROLES = {
+    f"{name}_{number}": replace(ROLES[name], number=number) for number in NUMBERS for name in WINDOW_ROLES
 }
-
-
-def advice_for_unused(heading: str, cells: list[str]) -> str:
-    """The advice for an unused column that may be a constraint."""
-
-    def mostly(test: Test) -> bool:
-        return sum(map(test, cells)) > len(cells) / 2
-
-    words = words_of(heading)
-    hinted = [role for role, pattern in _HINTS.items() if any(re.fullmatch(pattern, word) for word in words)]
-    roles = get_close_matches(column_name(heading), ["service_time", "required", "allowed_routes"], n=1, cutoff=0.7)
-    if mostly(_is_clock_range) or (hinted and mostly(lambda cell: any(split_range(cell) or ()))):
-        roles = ["hours", "window"]
-    elif mostly(is_clock):
-        roles = ["earliest", "latest", "service_time"]
-    elif mostly(lambda cell: seconds_in(cell) is not None) or (
-        unit_in(heading, is_time=True) and words[-1] != "m" and mostly(is_amount)
-    ):
-        roles = ["service_time"]
-    elif all(map(_is_answer, cells)) and any(ANSWERS[cell.lower()] or not cell[0].isdigit() for cell in cells):
-        roles = ["required"]
-    elif hinted and mostly(_has_digit):
-        roles = hinted[:2]
-    elif {"vehicle", "vehicles", "driver", "route", "routes", "technician", "skill", "skills"}.intersection(words):
-        roles = ["allowed_routes"]
-    options = " or ".join(f"--column {shlex.quote(f'{role}={heading}')}" for role in roles)
-    return f"To use it, add {options}." if roles else ""

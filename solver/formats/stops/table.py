@@ -3,20 +3,26 @@
 import shlex
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 from solver.errors import InputError, listing
+from solver.formats.cells.clock import MAY_MEAN_CLOSED
+from solver.formats.cells.dates import dates_in
 from solver.formats.cells.numbers import NumberReader, is_amount, looks_numeric
-from solver.formats.cells.units import read_durations, unit_in
+from solver.formats.cells.quantities import converted, quantity
+from solver.formats.cells.units import Cells, Times, read_durations, unit_in
 from solver.formats.draft import Draft, Source
 from solver.formats.files.summary import warn
 from solver.formats.stops.positions import read_positions, with_one_way_to_place
-from solver.formats.stops.roles import ANSWERS, ROLES, advice_for_unused
+from solver.formats.stops.roles import ANSWERS, NUMBERED_ROLES, PRIORITIES, ROLES, is_load
+from solver.formats.stops.unused import advice_for_unused
 from solver.formats.stops.windows import read_windows
 from solver.formats.tables.columns import Columns
 from solver.formats.tables.roles import assign, filled_cells, known_headings, summarise_columns
 from solver.formats.tables.rows import Row
 from solver.formats.tables.table import NoHeaderError, Table, read_table
 from solver.formats.tables.totals import without_totals
+from solver.formats.tables.units_row import with_units_in_header
 from solver.model.arrays import Id
 from solver.model.limits import MAX_POINTS, refuse_oversize
 from solver.model.validation import route_names
@@ -41,36 +47,72 @@ def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scor
     numbers = columns.numbers(_NUMERIC)
     labels = [[text for _, text in columns.cells(role)] for role in ("id", "name", "number") if role in columns]
     ids, positions = _ids(columns, labels), read_positions(columns, numbers)
-    service, demands = columns.cells("service_time"), columns.cells("demand")
+    scores = _scores(columns, numbers, source) if "score" in columns else _ones(columns, source, may_lack_scores)
+    demands, load_unit = _demands(columns, numbers)
+    with columns.reading("required"):
+        required = [point for point, cell in zip(ids, columns.cells("required"), strict=False) if _is_yes(*cell)]
     draft = Draft(
         source,
         ids,
-        _scores(columns, numbers, source) if "score" in columns else _ones(columns, source, may_lack_scores),
+        scores,
         coordinates=positions.coordinates,
         metric=positions.metric,
         travel_unit=positions.unit,
+        unplaced=positions.faults,
         names=labels[1] if len(labels) > 1 else None,
-        service_times=read_durations(columns.heading("service_time"), service, numbers, "the service time")
-        if service
-        else None,
-        demands=[numbers.amount(text or "0", place, "the demand") for place, text in demands] or None,
-        load_unit=unit_in(columns.heading("demand")),
-        required=[point for point, cell in zip(ids, columns.cells("required"), strict=False) if _is_yes(*cell)],
+        service_times=_service_times(columns, numbers),
+        demands=demands,
+        load_unit=load_unit,
+        required=required,
         allowed=[route_names(text) for _, text in columns.cells("allowed_routes")],
-        windows=read_windows(columns, numbers, source),
+        skills=[skills_in(text) for _, text in columns.cells("skills")],
+        dates=_dates(columns),
+        hours=read_windows(columns, numbers, source),
         labels=labels,
         places=columns.places,
         unscored=[row for row, (_, text) in enumerate(columns.cells("score")) if not text],
     )
-    summarise_columns(columns.table, columns.positions, source.summary, noun, advice_for_unused)
+    summarise_columns(columns.table, columns.positions, source.summary, noun, partial(advice_for_unused, columns))
     return draft
+
+
+def skills_in(cell: str) -> frozenset[str]:
+    return frozenset(name.casefold() for name in route_names(cell)) - MAY_MEAN_CLOSED
+
+
+def _service_times(columns: Columns, numbers: NumberReader) -> Times | None:
+    if "service_time" not in columns:
+        return None
+    with columns.reading("service_time"):
+        return read_durations(
+            columns.heading("service_time"), columns.cells("service_time"), numbers, "the service time"
+        )
+
+
+def _demands(columns: Columns, numbers: NumberReader) -> tuple[list[float] | None, str | None]:
+    """With their unit, from the heading or the cells."""
+    unit, demands = unit_in(columns.heading("demand")), []
+    with columns.reading("demand"):
+        for place, text in columns.cells("demand"):
+            if is_amount(text) or not is_load(text):
+                demands.append(numbers.amount(text or "0", place, "the demand"))
+            else:
+                load = quantity(text, place, "the demand")
+                demands.append(converted(load, unit := unit or load.unit, place, "the demand"))
+    return demands or None, unit
+
+
+def _dates(columns: Columns) -> Cells:
+    with columns.reading("date"):
+        return dates_in(columns.heading("date"), columns.cells("date"))
 
 
 def _with_roles(table: Table, source: Source) -> Columns:
     table.refuse_overlong_rows()
     if not table.rows:
         raise InputError(f"{table.header.place}: there are no rows under the header.")
-    found = with_one_way_to_place(table, assign(table, ROLES, source.columns), source)
+    table = with_units_in_header(table, source.summary)
+    found = with_one_way_to_place(table, assign(table, ROLES | NUMBERED_ROLES, source.columns), source)
     table = without_totals(table, [found["score"]] if "score" in found else [], "stop")
     refuse_oversize(len(table.rows))
     ranks = {role: ROLES[role].rank(table.header.cells[found[role]]) for role in ("id", "name") if role in found}
@@ -102,10 +144,24 @@ def _ids(columns: Columns, labels: list[list[str]]) -> list[Id]:
 
 
 def _scores(columns: Columns, numbers: NumberReader, source: Source) -> list[float]:
-    heading = columns.heading("score")
-    scores = [numbers.amount(text or "0", place, "the score") for place, text in columns.cells("score")]
-    if "priority" in heading.lower() and "score" not in source.columns:
-        warn(f"{columns.table.header.place}: '{heading}' is the score, so a higher number counts for more.")
+    heading, cells, header = columns.heading("score"), columns.cells("score"), columns.table.header.place
+    words = {text.lower(): text for _, text in cells if text.lower() in PRIORITIES}
+    with columns.reading("score"):
+        for place, text in (cell for cell in cells if words and cell[1].lower() not in (*words, "", "0")):
+            known = "low, medium, high or urgent"
+            raise InputError(
+                f"{place}: '{heading}' is '{text}', but others are words. Write {known}, or numbers throughout."
+            )
+        scores = [
+            PRIORITIES.get(text.lower()) or numbers.amount(text or "0", place, "the score") for place, text in cells
+        ]
+    if words:
+        meanings = (f"{words[word]} as {PRIORITIES[word]:g}" for word in sorted(words, key=PRIORITIES.__getitem__))
+        warn(
+            f"{header}: the words of '{heading}' became scores: {listing(meanings)}. For other weights, write numbers."
+        )
+    elif "priorit" in heading.lower().replace("priorid", "priorit") and "score" not in source.columns:
+        warn(f"{header}: '{heading}' is the score, so a higher number counts for more.")
     return scores
 
 

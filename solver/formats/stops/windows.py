@@ -1,37 +1,196 @@
 """The columns of time windows and opening hours."""
 
+from itertools import product
+
 import numpy as np
 
-from solver.errors import InputError
-from solver.formats.cells.clock import MAY_MEAN_CLOSED, clock_minutes, read_moments, split_ranges
+from solver.errors import InputError, listing, suggestion
+from solver.formats.cells.clock import MAY_MEAN_CLOSED, NO_LIMIT, is_clock, is_hour, is_moment, read_moments
 from solver.formats.cells.numbers import NumberReader
-from solver.formats.cells.units import Cells
-from solver.formats.draft import Meaning, Source, WindowColumns
+from solver.formats.cells.ranges import Range, as_hours, is_closed, is_list_of_pairs, split_range, split_ranges
+from solver.formats.cells.units import Cells, like_more
+from solver.formats.cells.weekly_hours import DAYS, WeeklyHours, is_on_request, range_expression, weekly_hours
+from solver.formats.draft import Hours, Meaning, Source, WeeklyCell, WindowColumns
+from solver.formats.files.summary import warn
+from solver.formats.stops.roles import NUMBERS
 from solver.formats.tables.columns import Columns
+from solver.model.time_text import WEEKDAYS
+
+UNREADABLE_HOURS = ("skip", "open")
+MOST_CELLS_LISTED = 200
+_RANGE_ROLES = {Meaning.START: "window", Meaning.WHOLE_VISIT: "hours"}
+_Side = tuple[str, Cells]  # a heading and its cells
 
 
-def read_windows(columns: Columns, numbers: NumberReader, source: Source) -> list[WindowColumns]:
-    has_clock_departure = clock_minutes(str(source.options.depart)) is not None
-    sides: dict[str, tuple[str, Cells]] = {
-        role: (columns.heading(role), columns.cells(role)) for each in Meaning for role in each.value if role in columns
-    }
-    for role, meaning in (("window", Meaning.START), ("hours", Meaning.WHOLE_VISIT)):
-        if role in columns:
-            for side in (side for side in meaning.value if side in sides):
-                raise InputError(
-                    f"{source.path}: both '{columns.heading(role)}' and '{columns.heading(side)}' give a window. "
-                    f"Keep one, or leave one out with --column {role}="
-                )
-            halves = split_ranges(columns.cells(role), are_hours=role == "hours" or has_clock_departure)
-            sides |= {side: (columns.heading(role), half) for side, half in zip(meaning.value, halves, strict=True)}
-    for role in ("hours", "opens", "closes"):
-        if marked := [cell for cell in columns.cells(role) if cell[1].lower() in MAY_MEAN_CLOSED]:
-            source.summary.state(
-                f"{marked[0][0]}: '{marked[0][1]}' in '{columns.heading(role)}' was read as always open"
-                f"{f', like {len(marked) - 1} more' * (len(marked) > 1)}. Remove the row of a stop that is closed."
+def read_windows(columns: Columns, numbers: NumberReader, source: Source) -> Hours:
+    return _Reader(columns, source).read(numbers)
+
+
+class _Reader:
+    """Sorts each cell into ranges, weekly hours, closed, or unreadable."""
+
+    def __init__(self, columns: Columns, source: Source) -> None:
+        self._columns, self._source = columns, source
+        depart = source.options.depart
+        self._expects_clock = bool(source.options.date) or any(map(is_clock, split_range(str(depart)) or [str(depart)]))
+        self._roles: list[str] = []
+        self._weekly: list[WeeklyCell] = []
+        self._closed: set[tuple[Meaning, int]] = set()
+        self._excluded: dict[int, str] = {}
+        self._unreadable: list[tuple[int, str, str]] = []  # the row, the role and the text
+
+    def read(self, numbers: NumberReader) -> Hours:
+        pairs = [
+            (meaning, pair)
+            for meaning, suffix in product(Meaning, ("", *(f"_{number}" for number in NUMBERS)))
+            for pair in self._pairs(meaning, suffix)
+        ]
+        self._read_weekday_columns()
+        self._settle_unreadable()
+        with self._columns.reading(*self._roles):
+            read = iter(
+                read_moments([side for _, pair in pairs for side in pair if side], numbers, self._expects_clock)
             )
-            break
-    read = zip(sides, read_moments(list(sides.values()), numbers), strict=True)
-    times = {role: column for role, column in read if not np.isnan(column.values).all()}
-    windows = [WindowColumns(each, times.get(each.value[0]), times.get(each.value[1])) for each in Meaning]
-    return [each for each in windows if each.sides]
+        windows = []
+        for meaning, pair in pairs:
+            sides = [next(read) if side else None for side in pair]
+            first, last = (None if side is None or np.isnan(side.values).all() else side for side in sides)
+            windows += [WindowColumns(meaning, first, last)] if first or last else []
+        for meaning, row in sorted(self._closed, key=lambda pair: pair[1]):
+            if all(np.isnan(side.values[row]) for each in windows if each.meaning is meaning for side in each.sides):
+                self._excluded.setdefault(row, "it is closed")
+        return Hours(windows, self._weekly, self._excluded)
+
+    def _pairs(self, meaning: Meaning, suffix: str) -> list[tuple[_Side | None, _Side | None]]:
+        columns, role = self._columns, _RANGE_ROLES[meaning] + suffix
+        first, last = (side + suffix for side in meaning.value)
+        self._roles += [each for each in (role, first, last) if each in columns]
+        if meaning is Meaning.WHOLE_VISIT:
+            self._say_what_may_mean_closed(role if role in columns else first if first in columns else last)
+        if role not in columns:
+            return (
+                [(self._side(first, meaning), self._side(last, meaning))] if first in columns or last in columns else []
+            )
+        for side in (side for side in (first, last) if side in columns):
+            raise InputError(
+                f"{self._source.path}: both '{columns.heading(role)}' and '{columns.heading(side)}' give a window. "
+                f"Keep one, or leave one out with --column {role}="
+            )
+        ranges = self._ranges(role, meaning)
+
+        def side_of(number: int, side: int) -> _Side:
+            texts = (each[number][side] if number < len(each) else "" for each in ranges)
+            return columns.heading(role), list(zip(columns.places, texts, strict=True))
+
+        return [(side_of(number, 0), side_of(number, 1)) for number in range(max(map(len, ranges)))]
+
+    def _side(self, role: str, meaning: Meaning) -> _Side | None:
+        cells = [
+            (place, text if is_moment(text) else self._set_aside(row, role, meaning, text))
+            for row, (place, text) in enumerate(self._columns.cells(role))
+        ]
+        return (self._columns.heading(role), cells) if cells else None
+
+    def _ranges(self, role: str, meaning: Meaning) -> list[tuple[Range, ...]]:
+        cells, ranges = self._columns.cells(role), []
+        for row, (place, text) in enumerate(cells):
+            found = ((text, text),) if meaning is Meaning.START and is_clock(text) else split_ranges(text)
+            if found is None and not is_closed(text) and not is_on_request(text) and (weekly := weekly_hours(text)):
+                self._weekly.append(WeeklyCell(meaning, row, place, text, weekly))
+            elif found is None:
+                self._set_aside(row, role, meaning, text)
+            ranges.append(found or ())
+        ends = [end for each in ranges for pair in each for end in pair if end not in NO_LIMIT]
+        are_hours = meaning is Meaning.WHOLE_VISIT or self._expects_clock or self._weekly or any(map(is_clock, ends))
+        is_json = any(is_list_of_pairs(text) for _, text in cells)
+        if not are_hours or is_json or not all(is_clock(end) or is_hour(end) for end in ends):
+            return ranges
+        hours = [tuple(as_hours(*pair) for pair in each) for each in ranges]
+        shifted = [
+            (*cell, new[1])
+            for cell, before, after in zip(cells, ranges, hours, strict=True)
+            for old, new in zip(before, after, strict=True)
+            if new[1] == f"{old[1]} pm"
+        ]
+        for place, text, closing in shifted[:1]:
+            self._source.summary.state(
+                f"{place}: '{text}' was read as closing at {closing}{like_more(len(shifted) - 1)}."
+            )
+        return hours
+
+    def _read_weekday_columns(self) -> None:
+        columns, roles = self._columns, {code: day.lower() for code, day in zip(DAYS, WEEKDAYS, strict=True)}
+        if not (given := {code: columns.cells(role) for code, role in roles.items() if role in columns}):
+            return
+        has_gaps = False
+        for row, place in enumerate(columns.places):
+            texts = {code: cells[row][1] for code, cells in given.items() if cells[row][1]}
+            rules = []
+            for code, text in texts.items():
+                expressions = [range_expression(*ends) or "" for ends in split_ranges(text) or ()]
+                if expressions and all(expressions) and text.lower() not in MAY_MEAN_CLOSED:
+                    rules.append(f"{code} {','.join(expressions)}")
+                elif not (is_closed(text) or is_on_request(text) or text.lower() in MAY_MEAN_CLOSED):
+                    self._unreadable.append((row, roles[code], text))
+            if texts:
+                has_gaps |= len(texts) < len(given) or not all(
+                    is_closed(text) or any(map(str.isdigit, text)) for text in texts.values()
+                )
+                expression = ", ".join(rules) or "off"
+                self._weekly.append(WeeklyCell(Meaning.WHOLE_VISIT, row, place, expression, WeeklyHours(expression)))
+        if has_gaps:
+            self._source.summary.state("A weekday whose cell is empty or gives no times was read as closed.")
+        if lacking := [day for day in WEEKDAYS if day.lower() not in columns]:
+            warn(
+                f"{columns.table.header.place}: there is no column for {listing(lacking)}, so stops with hours "
+                f"are closed then."
+            )
+
+    def _set_aside(self, row: int, role: str, meaning: Meaning, text: str) -> str:
+        """Notes a cell that gives no times, and returns the empty text that stands in for it."""
+        if is_closed(text):
+            self._closed.add((meaning, row))
+        elif is_on_request(text):
+            self._excluded[row] = f"its hours are not known: '{text.strip(chr(34))}'"
+            warn(
+                f"{self._columns.places[row]}: '{text}' gives no times, so the stop is left out. Write the time "
+                f"that you agree."
+            )
+        else:
+            self._unreadable.append((row, role, text))
+        return ""
+
+    def _settle_unreadable(self) -> None:
+        choice, columns = self._source.options.unreadable_hours, self._columns
+        if choice is not None and choice not in UNREADABLE_HOURS:
+            raise InputError(f"--unreadable-hours is '{choice}'. {suggestion(choice, UNREADABLE_HOURS)}")
+        if not (cells := sorted(self._unreadable)):
+            return
+        lines = [f"\n  {columns.places[row]}: '{columns.heading(role)}' is '{text}'" for row, role, text in cells]
+        listed = "".join(lines[:MOST_CELLS_LISTED]) + f"\n  and {len(lines) - MOST_CELLS_LISTED:,} more" * (
+            len(lines) > MOST_CELLS_LISTED
+        )
+        if choice is None:
+            options = " ".join(f"--column {role}=" for role in dict.fromkeys(role for _, role, _ in cells))
+            raise InputError(
+                f"These cells cannot be read as times:{listed}\n"
+                "Write a time as 9:30, and hours as 9:00-17:00, Mo-Fr 9:00-12:00,14:00-18:00 or closed. "
+                "To leave these stops out, add --unreadable-hours skip, and to take them as open, add "
+                "--unreadable-hours open. "
+                f"To go on without the column, add {options}"
+            )
+        warn(
+            f"These cells cannot be read, so their stops "
+            f"{'are left out' if choice == 'skip' else 'are taken as open'}:{listed}"
+        )
+        rows = {row: f"its hours cannot be read: '{text}'" for row, _, text in cells}
+        self._weekly = [cell for cell in self._weekly if cell.row not in rows]
+        self._excluded |= rows if choice == "skip" else {}
+
+    def _say_what_may_mean_closed(self, role: str) -> None:
+        marked = [cell for cell in self._columns.cells(role) if cell[1].lower() in MAY_MEAN_CLOSED]
+        for place, text in marked[:1]:
+            self._source.summary.state(
+                f"{place}: '{text}' in '{self._columns.heading(role)}' was read as always open"
+                f"{like_more(len(marked) - 1)}. If the stop is closed, write closed."
+            )

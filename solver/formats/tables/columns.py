@@ -1,8 +1,10 @@
 """A table whose columns have their roles."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+from solver.errors import CellError, InputError
 from solver.formats.cells.numbers import NumberReader
 from solver.formats.cells.units import Cells
 from solver.formats.tables.table import Table
@@ -26,6 +28,16 @@ class Columns:
     def cells(self, role: str) -> Cells:
         """None at all, if no column has this role."""
         return [(row.place, row.cells[self.positions[role]]) for row in self.table.rows] if role in self else []
+
+    @contextmanager
+    def reading(self, *roles: str) -> Iterator[None]:
+        """Adds to an error in one of these columns how to go on without it."""
+        try:
+            yield
+        except InputError as error:
+            named = [role for role in roles if isinstance(error, CellError) and self.heading(role) == error.heading]
+            options = " ".join(f"--column {role}=" for role in named or roles if role in self)
+            raise InputError(f"{error} To go on without that column, add {options}") from None
 
     def numbers(self, roles: Iterable[str]) -> NumberReader:
         return self.table.numbers([self.positions[role] for role in roles if role in self])

@@ -1,10 +1,13 @@
 """Which column plays which role, judged by its heading together with its content."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from solver.errors import InputError, listing, suggestion
+from solver.formats.cells.numbers import looks_numeric
 from solver.formats.cells.units import UNITS, words_of
 from solver.formats.files.summary import Summary, warn
 from solver.formats.tables.rows import NO_STORED_VALUE
@@ -15,9 +18,9 @@ Test = Callable[[str], bool]
 
 @dataclass(frozen=True)
 class Role:
-    """An `exact` heading always has the role. A `usual` one has it if a cell fits, and a `possible` one if all do.
+    """An `exact` heading always has the role. The other patterns only suggest it, and hold if any cell `fits`.
 
-    The last two are patterns for the heading's words, joined by _ and without a unit.
+    They are tried in their order, against the heading's words, joined by _ and without a unit or accents.
     """
 
     exact: tuple[str, ...]
@@ -26,19 +29,34 @@ class Role:
     fits: Test = bool
     surely_fits: Test | None = None  # for a possible heading, where that takes more
     takes_the_first: bool = False  # of several columns, since the choice changes no plan
+    translated: str = ""
+    last_resort: tuple[str, Test] = ("", bool)
+    number: int = 0  # which its headings carry, as in 'opens 2'
 
     def rank(self, heading: str) -> int | None:
+        return next(iter(self.ranks(heading)), None)
+
+    def ranks(self, heading: str) -> list[int]:
+        if self.number:
+            rest, count = re.subn(rf"(?<!\d){self.number}(?!\d)", " ", heading)
+            return [max(rank, 1) for rank in replace(self, number=0).ranks(rest)] if count == 1 else []
         if column_name(heading) in self.exact:
-            return 0
-        words = words_of(re.sub(r"[(\[].*", "", heading)) or [heading]
-        bare = (
-            words[: -2 if words[-2:-1] == ["in"] else -1]
-            if words[-1] in (*UNITS, "usd", "eur", "gbp", "deg")
-            else words
-        )
-        names = {"_".join(words), "".join(words), "_".join(bare)} - {""}
-        patterns = enumerate((self.usual, self.possible), 1)
-        return next((rank for rank, pattern in patterns if any(re.fullmatch(pattern, name) for name in names)), None)
+            return [0]
+        patterns = enumerate((self.usual, self.possible, self.translated, self.last_resort[0]), 1)
+        return [
+            rank
+            for rank, pattern in patterns
+            if pattern and any(re.fullmatch(pattern, name) for name in _names(heading))
+        ]
+
+
+@lru_cache(4096)
+def _names(heading: str) -> set[str]:
+    plain = "".join(char for char in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(char))
+    words = words_of(re.sub(r"[(\[].*", "", plain)) or [heading]
+    has_unit = words[-1] in (*UNITS, "usd", "eur", "gbp", "deg")
+    bare = words[: -2 if words[-2:-1] == ["in"] else -1] if has_unit else words
+    return {"_".join(words), "".join(words), "_".join(bare)} - {""}
 
 
 def known_headings(roles: Mapping[str, Role], cells: list[str], by_hand: Mapping[str, str]) -> int:
@@ -49,7 +67,7 @@ def known_headings(roles: Mapping[str, Role], cells: list[str], by_hand: Mapping
         if cell.lower() in named
         else min((r for role in roles.values() if (r := role.rank(cell)) is not None), default=None)
         for cell in cells[:200]
-        if cell
+        if cell and not looks_numeric(cell)
     ]
     return sum(100 if rank == 0 else 1 for rank in ranks if rank is not None) * (len(ranks) - ranks.count(None) >= 2)
 
@@ -73,14 +91,14 @@ def assign(
                 f"{suggestion(heading, filter(None, headings))}"
             )
         columns |= {name: matches[0]} if heading else {}
-    for rank in range(3):
+    for rank in range(5):
         for name, role in roles.items():
             if name in columns or name in by_hand:
                 continue
             found = [
                 i
                 for i, each in enumerate(headings)
-                if i not in columns.values() and role.rank(each) == rank and _fits(table, i, role, rank)
+                if i not in columns.values() and rank in role.ranks(each) and _fits(table, i, role, rank)
             ]
             if len(found) > 1 and not (role.takes_the_first and rank):
                 one, other = (headings[index] for index in found[:2])
@@ -131,6 +149,6 @@ def _fits(table: Table, column: int, role: Role, rank: int) -> bool:
         return True
     if rank == 0:  # 'Service' may hold the kind of service
         return column_name(table.header.cells[column]) != "service" or not cells or any(map(role.fits, cells))
-    if rank == 1:
-        return any(map(role.fits, cells))
-    return all(map(role.fits, cells)) and any(map(role.surely_fits or role.fits, cells))
+    if rank == 4:
+        return any(map(role.last_resort[1], cells))
+    return any(role.fits(cell) and (rank != 2 or not role.surely_fits or role.surely_fits(cell)) for cell in cells)

@@ -8,13 +8,13 @@ from solver.formats.cells.numbers import is_amount
 from solver.formats.files.summary import warn
 from solver.formats.tables.table import Table, column_name
 
-_TOTALS = {"total", "totals", "sum", "grand_total"}
+TOTALS = {"total", "totals", "sum", "grand_total", "summe", "gesamt", "totaal", "somme", "suma"}
 
 
 def without_totals(table: Table, amount_columns: Iterable[int], noun: str) -> Table:
     """Only a sum in one of the columns settles it, since Total may be a real name."""
     place, cells = table.rows[-1]
-    if len(table.rows) < 2 or not (name := next((cell for cell in cells[:2] if column_name(cell) in _TOTALS), None)):
+    if len(table.rows) < 2 or not (name := next((cell for cell in cells[:2] if column_name(cell) in TOTALS), None)):
         return table
     if any(_ends_in_its_sum(table, column) for column in amount_columns):
         warn(f"{place}: read as a row of totals, and left out.")

@@ -39,7 +39,11 @@ def _sheet(path: Path, sheet: Any, xml: bytes, is_stale: bool) -> Sheet:
     if sheet.sheet_state != "visible":
         return Sheet(iter(()), name=f"'{sheet.title}' (hidden)")
     sheet.reset_dimensions()  # some programs record them wrongly
-    grid = {number: list(map(_cell_text, cells)) for number, cells in enumerate(sheet.iter_rows(), 1) if cells}
+    grid = {
+        number: [_cell_text(cell, sheet.parent.epoch) for cell in cells]
+        for number, cells in enumerate(sheet.iter_rows(), 1)
+        if cells
+    }
 
     def write(row: int, column: int, text: str) -> None:
         cells = grid.setdefault(row, [])
@@ -72,14 +76,14 @@ def _sheet(path: Path, sheet: Any, xml: bytes, is_stale: bool) -> Sheet:
     return Sheet(rows, name=f"'{sheet.title}'" if any(map(any, grid.values())) else "", remarks=remarks)
 
 
-def _cell_text(cell: object) -> str:
+def _cell_text(cell: object, epoch: datetime.datetime) -> str:
     value, shown_as = getattr(cell, "value", None), getattr(cell, "number_format", None) or ""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, int) and re.fullmatch("00+", shown_as):
         return str(value).zfill(len(shown_as))  # the id that the sheet shows as 007
-    if isinstance(value, datetime.datetime) and value.year <= 1900:  # a time of 24:00 or more
-        value = max(value - datetime.datetime(1899, 12, 31), datetime.timedelta(0))
+    if isinstance(value, datetime.datetime) and value.year <= max(epoch.year, 1900):  # a time of 24:00 or more
+        value = max(value - max(epoch, datetime.datetime(1899, 12, 31)), datetime.timedelta(0))
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

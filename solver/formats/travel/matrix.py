@@ -16,7 +16,8 @@ from solver.formats.draft import Draft
 from solver.formats.files.size import MOST_TRIPS, TOO_MANY, head_of, refuse_large_matrix
 from solver.formats.files.summary import Summary, warn
 from solver.formats.tables.rows import Row
-from solver.formats.tables.table import DELIMITERS, open_table
+from solver.formats.tables.table import DELIMITERS, column_name, open_table
+from solver.formats.tables.totals import TOTALS
 from solver.formats.travel.matching import FORBIDDEN, Travel
 from solver.formats.travel.matrix_json import read_json_matrix
 from solver.formats.travel.trip_cells import TripCells
@@ -75,14 +76,15 @@ def _read_numpy(path: Path) -> Travel:
 
 def _read_grid(path: Path, first: Row, rest: Iterator[Row], cells: TripCells, draft: Draft) -> Travel:
     """Names head the columns, the rows, both or neither. Only the whole shape tells which."""
-    size, width, leading, bodies = len(draft.ids), _width(first.cells), [], []
+    size, leading, bodies = len(draft.ids), [], []
     for place, texts in rest:
-        width = max(width, _width(texts))
         leading.append(Row(place, texts[:1]))
         bodies.append(cells.numbers_in(texts[1:]))
         if len(leading) > MAX_POINTS:
             raise InputError(f"{path}: this matrix has {TOO_MANY}")
-    height, width = len(leading) + 1, max(width, min(len(first.cells), size))
+    first, leading, bodies = _without_remarks_and_totals(first, leading, bodies, cells, draft)
+    widths = (2 + int(np.flatnonzero(body != TripCells.BLANK).max(initial=-1)) for body in bodies)
+    height, width = len(leading) + 1, max(_width(first.cells), min(len(first.cells), size), *widths)
     has_header, has_labels = height == size + 1, width == size + 1
     if height - has_header != size or width - has_labels != size:  # a larger one, or a mistake
         has_labels = width >= height and (
@@ -120,6 +122,30 @@ def _read_grid(path: Path, first: Row, rest: Iterator[Row], cells: TripCells, dr
     _settle_blanks(path, matrix)
     corner = first.cells[0] if has_header and has_labels and not lacks_corner else ""
     return Travel(matrix, unit_in(f"in {corner}"), origins, targets)
+
+
+def _without_remarks_and_totals(
+    first: Row, leading: list[Row], bodies: list[Floats], cells: TripCells, draft: Draft
+) -> tuple[Row, list[Row], list[Floats]]:
+    """`leading` has the first cell of each row under the first, and `bodies` the rest."""
+    names = {str(name) for column in (draft.ids, *draft.labels) for name in column}
+    summary, labels = draft.source.summary, {row.cells[0] for row in leading}
+    if leading and column_name(label := leading[-1].cells[0]) in TOTALS and label not in names:
+        summary.leave_out("row of totals", [f"in {leading[-1].line}"])
+        labels, leading, bodies = labels - {label}, leading[:-1], bodies[:-1]
+    is_named, dropped = len(names.intersection(first.cells)) >= len(draft.ids), []
+    for column in range(1 if is_named else len(draft.ids), 1 + max(map(len, bodies), default=0)):
+        heading = "".join(first.cells[column : column + 1])
+        if heading not in names and heading not in labels:
+            values = np.array([body[column - 1] for body in bodies if len(body) >= column])
+            is_text = (values <= TripCells.BAD).any() if not cells.is_trip(heading) or not heading else False
+            is_empty = not cells.is_trip(heading) and (values == TripCells.BLANK).all()
+            dropped += [column] * bool(is_text or is_empty or column_name(heading) in TOTALS)
+    if dropped:
+        summary.leave_out("matrix column", [f"'{''.join(first.cells[column : column + 1])}'" for column in dropped])
+        first = Row(first.place, [cell for column, cell in enumerate(first.cells) if column not in dropped])
+        bodies = [np.delete(body, [column - 1 for column in dropped if column <= len(body)]) for body in bodies]
+    return first, leading, bodies
 
 
 def _width(cells: list[str]) -> int:

@@ -77,7 +77,10 @@ def _reply(path: Path, document: dict[str, Any], summary: Summary, wants_distanc
     summary.leave_out("matrix key", [f"'{other}'" for other in given if other != name])
     if estimated := document.get("fallback_speed_cells"):
         warn(f"{path}: the router found no road for {len(estimated):,} trips, and estimated them as the crow flies.")
-    return Travel(_numbers(tables[name]), unit)
+    matrix = _numbers(tables[name])
+    if "durations" in given:  # Valhalla gives a distance of 0 to a trip that does not exist
+        matrix[np.isinf(_numbers(tables["durations"]))] = math.inf
+    return Travel(matrix, unit)
 
 
 def _compare_places(path: Path, document: dict[str, Any], draft: Draft) -> None:

@@ -2,8 +2,8 @@ import importlib
 
 import pytest
 
-from solver import Problem, check
-from tests.problems import KINDS, RULES, optimum, random_problem, ruled_problem
+from solver import InputError, Problem, check
+from tests.problems import KINDS, RULES, optimum, random_problem, ruled_problem, workday_problem
 
 
 @pytest.mark.parametrize("peer", ["pyvrp", "ortools"])
@@ -16,3 +16,34 @@ def test_peers_return_valid_routes_and_keep_exact_fits(peer):
     for number, problem in enumerate(plain + ruled):
         verdict = check(problem, solve(problem, 1, 0.1))
         assert verdict.valid and 0.5 * optimum(problem) <= verdict.score <= optimum(problem) * (1 + 1e-12), number
+
+
+@pytest.mark.filterwarnings("ignore::solver.ProblemWarning")
+def test_vroom_keeps_windows_breaks_and_loads():
+    from runner.solvers.vroom_adapter import solve
+
+    scores, optima = [], []
+    for problem in map(workday_problem, range(150)):
+        if not problem.required and all(
+            day.latest_depart == vehicle.depart for day, vehicle in zip(problem.workdays, problem.vehicles, strict=True)
+        ):
+            verdict = check(problem, solve(problem, 1))
+            assert verdict.valid, verdict.violations
+            scores.append(verdict.score)
+            optima.append(optimum(problem))
+    assert len(scores) > 20 and 0.8 * sum(optima) <= sum(scores) <= sum(optima)
+
+
+@pytest.mark.parametrize(
+    ("peer", "rules", "lacking"),
+    [
+        ("pyvrp", {"break_": 1, "break_window": (1, 2)}, "breaks"),
+        ("ortools", {"time_windows": [None, [(0, 1), (3, 4)]]}, "several windows"),
+        ("vroom", {"depart": (0, 5)}, "a range of departure"),
+        ("vroom", {"required": [1]}, "required stops"),
+    ],
+)
+def test_a_peer_refuses_what_it_cannot_hold(peer, rules, lacking):
+    problem = Problem(coordinates=[(0, 0), (1, 0)], scores=[0, 1], budget=9, **rules)
+    with pytest.raises(InputError, match=f"cannot hold {lacking}"):
+        importlib.import_module(f"runner.solvers.{peer}_adapter").solve(problem, 1, 0.1)

@@ -1,0 +1,6 @@
+# Several windows and breaks. First run: python benchmarks/make_workdays.py
+instances: [../data/workdays/day-*.json]
+seeds: 1
+algorithms:
+  hybrid: {time_limit: {per_point: 0.002}}
+  vroom: {solver: vroom}

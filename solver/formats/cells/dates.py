@@ -1,0 +1,60 @@
+"""Dates as people write them."""
+
+import datetime
+import re
+from collections.abc import Mapping
+
+from solver.errors import InputError
+from solver.formats.cells.numbers import narrow
+from solver.formats.cells.units import Cells
+
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+DATE = (
+    rf"{_WEEKDAY}(\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?(?:/\d\d?/|\.\d\d?\.)(?:\d\d){{1,2}}|\d\d?-\d\d?-\d{{4}}"
+    rf"|\d\d?[ -]{_MONTH}[ -]\d{{4}}|{_MONTH} \d\d?,? \d{{4}})"
+)
+ORDERS = ("dmy", "mdy")
+
+
+def date_in(cell: str) -> str | None:
+    """The date, as written, of a cell that holds only that. A workbook's dates come with a time of midnight."""
+    match = re.fullmatch(rf"{DATE}(?:[ t]00?:00(?::00)?)?", narrow(cell).lower())
+    return match[1] if match else None
+
+
+def readings(places: Mapping[str, str], order: str | None) -> list[dict[str, datetime.date]]:
+    """What the written dates mean: once, or twice if day and month may be in either order. `places` is by date."""
+    if order is not None and order not in ORDERS:
+        raise InputError(f"--date-order is '{order}', but must be dmy or mdy.")
+    found, errors = [], []
+    for each in [order] if order else ORDERS:
+        try:
+            found.append({text: _date(text, each == "dmy", place) for text, place in places.items()})
+        except InputError as error:
+            errors.append(error)
+    if not found:
+        raise errors[0]
+    return found[:1] if found[0] == found[-1] else found
+
+
+def _date(text: str, is_day_first: bool, place: str) -> datetime.date:
+    try:
+        if re.search("[a-z]", text):
+            from dateutil.parser import parse
+
+            return parse(text).date()
+        first, second, third = map(int, re.split("[-/.]", text))
+        if first > 999:
+            return datetime.date(first, second, third)
+        day, month = (first, second) if is_day_first or "." in text else (second, first)
+        return datetime.date(third + 2000 * (third < 100), month, day)
+    except ValueError as error:
+        raise InputError(f"{place}: '{text}' is no date: {error}.") from None
+
+
+def dates_in(heading: str, cells: Cells) -> Cells:
+    """Each cell's date as it is written, or nothing for an empty cell."""
+    for place, text in (cell for cell in cells if cell[1] and date_in(cell[1]) is None):
+        raise InputError(f"{place}: '{heading}' is '{text}', but must be a date such as 2027-03-01.")
+    return [(place, date_in(text) or "") for place, text in cells]

@@ -1,0 +1,54 @@
+"""An option's value with its unit, such as 8h, 12km or 30mph."""
+
+import re
+from typing import NamedTuple
+
+from solver.errors import InputError
+from solver.formats.cells.numbers import NumberReader, narrow
+from solver.formats.cells.units import UNITS, seconds_in
+
+METRES_IN = {"metres": 1.0, "km": 1000.0, "miles": 1609.344}
+KILOGRAMS_IN = {"kg": 1.0, "g": 0.001, "t": 1000.0, "tonnes": 1000.0, "lb": 0.45359237, "lbs": 0.45359237}
+_SPEEDS = {"km/h": ("km", 1.0), "mph": ("miles", 1.0), "m/s": ("metres", 3600.0), "knots": ("km", 1.852)}
+_SPEED_SPELLINGS = {"kmh": "km/h", "kph": "km/h", "km/u": "km/h", "km/hr": "km/h", "mi/h": "mph", "kn": "knots"}
+
+
+class Quantity(NamedTuple):
+    amount: float
+    unit: str | None
+
+
+def _split(text: str, place: str, what: str) -> tuple[float, str]:
+    match = re.fullmatch(r"(.*?[\d.])\s*([^\d.]\D*|m3)?", narrow(text).strip().lower())
+    return NumberReader().amount(match[1] if match else text, place, what), match[2] or "" if match else ""
+
+
+def quantity(text: str, place: str, what: str) -> Quantity:
+    """A time, a distance, a load or a plain number. `m` is metres here."""
+    if not re.fullmatch(r"[\d.,\s]+m", text) and (seconds := seconds_in(text.strip())) is not None:
+        return Quantity(seconds / 60, "minutes")
+    amount, unit = _split(text, place, what)
+    if unit and unit not in UNITS:
+        raise InputError(
+            f"{place}: {what} is '{text}', whose unit is unknown. Write it as 480, 8h, 90min, 12km or 500kg."
+        )
+    return Quantity(amount, UNITS.get(unit))
+
+
+def speed_in(text: str, place: str) -> Quantity:
+    """The distance in an hour."""
+    amount, spelling = _split(text, place, "the speed")
+    if not spelling:
+        return Quantity(amount, None)
+    if (name := _SPEED_SPELLINGS.get(spelling, spelling)) not in _SPEEDS:
+        raise InputError(f"{place}: the speed is '{text}', whose unit is unknown. Use one of {', '.join(_SPEEDS)}.")
+    return Quantity(amount * _SPEEDS[name][1], _SPEEDS[name][0])
+
+
+def converted(given: Quantity, unit: str | None, place: str, what: str) -> float:
+    """A distance or a load in another unit. Where either has none, it stays as it is."""
+    if given.unit is None or unit in (None, given.unit):
+        return given.amount
+    for sizes in (sizes for sizes in (METRES_IN, KILOGRAMS_IN) if given.unit in sizes and unit in sizes):
+        return given.amount * sizes[given.unit] / sizes[str(unit)]
+    raise InputError(f"{place}: {what} is in {given.unit}, which cannot be converted to {unit}.")

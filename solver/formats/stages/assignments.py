@@ -1,0 +1,124 @@
+"""The stage that settles which routes may visit each stop: by their names, their skills, and a plan to keep."""
+
+import datetime
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from solver.errors import InputError, listing, suggestion
+from solver.formats.files.summary import warn
+from solver.formats.options import Plan
+from solver.formats.solution import read_solution
+from solver.formats.stages.windows import ScheduledDraft
+from solver.model.arrays import Id
+
+
+@dataclass(frozen=True)
+class AssignedDraft:
+    scheduled: ScheduledDraft
+    allowed: list[list[Id]] | None
+    required: list[Id]
+    excluded: dict[int, str]
+    initial: list[list[Id]] | None
+
+
+def with_assignments(scheduled: ScheduledDraft) -> AssignedDraft:
+    draft, routes = scheduled.timed.draft, scheduled.routes
+    allowed, excluded = _by_name(scheduled), dict(scheduled.excluded)
+    for row, skills in ((row, skills) for row, skills in enumerate(draft.skills) if skills):
+        allowed[row] = [number for number in allowed.get(row, range(len(routes))) if skills <= routes[number].skills]
+        if not allowed[row]:
+            excluded.setdefault(row, f"no route that may visit it has the skills: {listing(sorted(skills))}")
+    if any(draft.skills) and not any(route.skills for route in routes):
+        warn(
+            f"{draft.source.path}: stops need skills, but no route has any. Give a --fleet with a skills column, "
+            f"or add --column skills="
+        )
+    kept, initial = (
+        None if plan is None else _routes_of(scheduled, plan, flag)
+        for plan, flag in ((draft.options.keep, "--keep"), (draft.options.initial, "--initial"))
+    )
+    required = list(draft.required)
+    for number, stop in ((number, stop) for number, route in enumerate(kept or ()) for stop in route):
+        required.append(stop)
+        if number not in allowed.get(row := draft.find(stop, "The kept stop"), [number]):
+            excluded.setdefault(row, f"route {routes[number].vehicle.id}, on which it is kept, may not visit it")
+        allowed[row] = [number]
+    is_limited = any(0 < len(numbers) < len(routes) for numbers in allowed.values()) or any(draft.allowed)
+    ids = [[routes[number].vehicle.id for number in allowed.get(row, ())] for row in range(len(draft.ids) * is_limited)]
+    return AssignedDraft(scheduled, ids or None, required, excluded, initial or kept)
+
+
+def _by_name(scheduled: ScheduledDraft) -> dict[int, list[int]]:
+    """The numbers of the routes that each row's `allowed_routes` names."""
+    draft, known = scheduled.timed.draft, dict[str, list[int]]()
+    for number, route in enumerate(scheduled.routes):
+        for name in sorted(route.names):
+            known.setdefault(name, []).append(number)
+    for place, names in zip(draft.places, draft.allowed, strict=False):
+        for name in (name for name in names if name not in known):
+            ids = [str(route.vehicle.id) for route in scheduled.routes]
+            advice = suggestion(name, ids) if draft.fleet else f"Without --fleet, the routes are {listing(ids)}."
+            raise InputError(
+                f"{place}: allowed_routes names '{name}', which is no route. {advice} To go on without that "
+                f"column, add --column allowed_routes="
+            )
+    return {
+        row: sorted({number for name in names for number in known[name]})
+        for row, names in enumerate(draft.allowed)
+        if names
+    }
+
+
+def _routes_of(scheduled: ScheduledDraft, plan: Plan, flag: str) -> list[list[Id]]:
+    """The plan's stops for each of today's routes, as far as those stops and routes still exist."""
+    draft, routes = scheduled.timed.draft, scheduled.routes
+    solution = read_solution(Path(plan)) if isinstance(plan, str | PathLike) else {"routes": plan}
+    place = str(plan) if isinstance(plan, str | PathLike) else flag
+    if not all(isinstance(route, list | tuple) for route in solution["routes"]):
+        raise InputError(f"{place}: a plan is a file, or a list of routes, each a list of ids.")
+    result: list[list[Id]] = [[] for _ in routes]
+    depots = {str(point) for route in routes for point in (route.vehicle.start, route.vehicle.end)}
+    gone, homeless, seen = [], [], set()
+    for number, stops in zip(_matching_routes(scheduled, solution), solution["routes"], strict=True):
+        for stop in stops:
+            if str(stop) in seen:
+                raise InputError(f"{place}: '{stop}' is in the plan twice. Keep it on one route.")
+            seen.add(str(stop))
+            if not draft.has(stop) or str(stop) in depots:
+                gone.append(f"'{stop}'")
+            elif number is None:
+                homeless.append(f"'{stop}'")
+            else:
+                result[number].append(draft.ids[draft.find(stop, "The stop")])
+    if homeless and flag == "--keep":
+        raise InputError(
+            f"{place}: {listing(homeless)} cannot be kept, as their route is not in this problem. Use --initial, "
+            f"or add the route."
+        )
+    if gone:
+        warn(f"{place}: these are not among the stops, and were dropped from the plan: {listing(gone)}.")
+    if homeless:
+        warn(f"{place}: the route of {listing(homeless)} is not in this problem, so they are planned anew.")
+    return result
+
+
+def _matching_routes(scheduled: ScheduledDraft, solution: dict[str, Any]) -> list[int | None]:
+    """For each route of an earlier plan, today's with the same date and id, or else the one in the same place."""
+    routes, first_date, count = scheduled.routes, scheduled.timed.calendar.date, len(solution["routes"])
+    ids, dates = (
+        found if isinstance(found := solution.get(key), list) and len(found) == count else [None] * count
+        for key in ("route_ids", "dates")
+    )
+    free, numbers = list(range(len(routes))), list[int | None]()
+    for name, date in zip(ids, dates, strict=True):
+        same_day = [
+            n for n in free if not (date and first_date) or str(first_date + datetime.timedelta(routes[n].day)) == date
+        ]
+        named = [n for n in same_day if {str(name), str(name).partition("/")[2]} & routes[n].names]
+        numbers.append(
+            next(iter(named if scheduled.timed.draft.fleet and name is not None else named or same_day), None)
+        )
+        free = [n for n in free if n != numbers[-1]]
+    return numbers

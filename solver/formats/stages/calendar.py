@@ -1,0 +1,78 @@
+"""Puts the dates and time zones of the stops, the fleet and the options on one clock."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats.cells.dates import readings
+from solver.formats.cells.units import Times
+from solver.formats.draft import Draft
+from solver.formats.files.summary import warn
+from solver.model import validation
+from solver.model.arrays import Floats
+from solver.model.limits import DAY
+
+
+@dataclass(frozen=True)
+class Calendar:
+    date: datetime.date | None  # the first day, if the plan goes by days; times without a date then hold on each
+    days: Mapping[str, int]  # for each date as it is written: the days since the midnight from which times count
+    usual_day: int  # of clock times that have no date
+    offset: float | None  # from UTC, of the zone that all times are put in
+
+    def minutes(self, column: Times) -> Floats:
+        days = np.array([self.days[date] if date else self.usual_day for date in column.dates])
+        shifts = [0.0 if offset is None or self.offset is None else self.offset - offset for offset in column.offsets]
+        return np.asarray(column.values + DAY * days + shifts)
+
+
+def calendar_of(draft: Draft, times: list[Times], departures: list[Times]) -> Calendar:
+    path = draft.source.path
+    places = {date: cell[0] for column in times for date, cell in zip(column.dates, column.cells, strict=False) if date}
+    fleet_dates = {row.date: row.place for row in draft.fleet.rows if row.date} if draft.fleet else {}
+    stop_dates = {date: place for place, date in draft.dates if date}
+    leaving = [date for column in departures for date in column.dates if date]
+    offsets = [offset for column in (*departures, *times) for offset in column.offsets if offset is not None]
+    if len(set(offsets)) > 1:
+        draft.source.summary.state(
+            f"The times are in several zones, and are all given in UTC{offsets[0] / 60:+g} here."
+        )
+
+    def settled(meanings: dict[str, datetime.date]) -> Calendar:
+        date = None if draft.options.date is None else validation.date(draft.options.date)
+        date = date or min((meanings[each] for each in fleet_dates), default=None)
+        if date is None and (stop_dates or draft.hours.weekly or draft.options.days):
+            date = min((meanings[each] for each in leaving), default=None)
+        if date is None and len(days := {meanings[each] for each in stop_dates}) > 1:
+            raise InputError(
+                f"{path}: the stops have dates from {min(days)} to {max(days)}. Give the first day to plan, as with "
+                f"--date {min(days)}, or go on without their column by --column date="
+            )
+        first = date or min(
+            (meanings[each] for each in places), default=min(meanings.values(), default=datetime.date.min)
+        )
+        numbers = {text: (meaning - first).days for text, meaning in meanings.items()}
+        usual = 0 if date else min((numbers[each] for each in leaving), default=0)
+        return Calendar(date, numbers, usual, next(iter(offsets), None))
+
+    meanings, *others = readings(places | fleet_dates | stop_dates, draft.options.date_order)
+    calendar = settled(meanings)
+    for other in (other for other in others if settled(other) != calendar):
+        text = next(text for text in meanings if meanings[text] != other[text])
+        raise InputError(
+            f"{(places | fleet_dates | stop_dates)[text]}: {text} may be {meanings[text]} or {other[text]}. "
+            "Add --date-order dmy for the first, or --date-order mdy for the second."
+        )
+    if calendar.date is None and len(dates := {meanings[each] for each in places}) > 1:
+        columns = (zip(column.dates, column.values, strict=True) for column in times if column.is_clock)
+        has_undated = any(date is None and not np.isnan(value) for column in columns for date, value in column)
+        usual = min(dates) + datetime.timedelta(calendar.usual_day)
+        warn(
+            f"{path}: the times run from {min(dates)} to {max(dates)}. They are one span, with no break for the night, "
+            f"and count from the start of {min(dates)}.{f' Those with no date are on {usual}.' * has_undated} "
+            "To plan day by day, add --date and --days."
+        )
+    return calendar

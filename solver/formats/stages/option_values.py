@@ -1,0 +1,100 @@
+"""The options that may carry a unit, as numbers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats.cells.clock import read_moments
+from solver.formats.cells.numbers import NumberReader
+from solver.formats.cells.quantities import METRES_IN, Quantity, converted, quantity, speed_in
+from solver.formats.cells.ranges import range_ends
+from solver.formats.cells.units import SECONDS_IN, Times
+from solver.formats.draft import Draft
+from solver.formats.files.summary import warn
+from solver.formats.options import Moments
+
+SLOWEST_IN_METRES = 500.0  # a lower speed can only be meant as km/h
+
+
+@dataclass(frozen=True)
+class OptionValues:
+    """`times` has the roles of a fleet's columns. It has the budget only if that came with a unit of time."""
+
+    times: Mapping[str, Times]
+    budget: float | None
+    speed: float | None
+    capacity: float | None
+    travel_unit: str | None
+
+
+def option_values(draft: Draft) -> OptionValues:
+    options, place = draft.options, str(draft.source.path)
+    speed, travel_unit = _speed(draft)
+    expects_clock = any(side.is_clock for pair in draft.hours.pairs for side in pair.sides) or bool(
+        draft.hours.weekly or options.date
+    )
+    times: dict[str, Times] = {}
+    for flag, value, roles in (
+        ("--depart", options.depart, ("depart", "latest_depart")),
+        ("--back-by", options.back_by, ("back_by",)),
+        ("--break-window", options.break_window, ("break_opens", "break_closes")),
+    ):
+        if value is not None:
+            is_on_clock = expects_clock or any(column.is_clock for column in times.values())
+            halves = range_ends([(place, _text(value))], is_on_clock and isinstance(value, str) and "-" in value)
+            times |= zip(
+                roles, read_moments([(flag, half) for half in halves], NumberReader(), is_on_clock), strict=False
+            )
+    if options.break_ is not None:
+        length = quantity(str(options.break_), place, "the break")
+        times["break"] = _duration(
+            length if length.unit != "metres" else Quantity(length.amount, "minutes"), place, "--break"
+        )
+    budget, is_timed = options.budget, bool(speed) or travel_unit in SECONDS_IN
+    if isinstance(budget, str):
+        given = quantity(budget, place, "the budget")
+        if given.unit == "metres" and (is_timed or travel_unit is None) and budget.rstrip().endswith("m"):
+            draft.source.summary.state(f"The budget of {budget} was read as minutes.")
+            given = Quantity(given.amount, "minutes")
+        if given.unit in METRES_IN and is_timed:
+            raise InputError(
+                f"{place}: the budget is {budget}, but travel is timed. Give the budget as a time, such as 8h."
+            )
+        if given.unit is None or given.unit in METRES_IN:
+            if given.unit and not travel_unit:
+                draft.source.summary.state(f"Travel has no unit, so it is taken as {given.unit}, like the budget.")
+            budget, travel_unit = converted(given, travel_unit, place, "the budget"), travel_unit or given.unit
+        else:
+            budget, times["budget"] = None, _duration(given, place, "--budget")
+    capacity = options.capacity
+    if isinstance(capacity, str):
+        capacity = converted(quantity(capacity, place, "the capacity"), draft.load_unit, place, "the capacity")
+    return OptionValues(times, budget, speed, capacity, travel_unit)
+
+
+def _text(value: Moments) -> str:
+    return str(value).strip() if isinstance(value, str | float | int | np.number) else f"[{', '.join(map(str, value))}]"
+
+
+def _duration(given: Quantity, place: str, flag: str) -> Times:
+    if given.unit not in (None, *SECONDS_IN):
+        raise InputError(f"{place}: {flag} is in {given.unit}, but must be a time such as 90min.")
+    return Times(np.array([given.amount]), given.unit, flag)
+
+
+def _speed(draft: Draft) -> tuple[float | None, str | None]:
+    """In the unit of travel per hour, and that unit."""
+    speed, unit, place = draft.options.speed, draft.travel_unit, str(draft.source.path)
+    if isinstance(speed, str):
+        given = speed_in(speed, place)
+        if given.unit and unit not in SECONDS_IN:
+            if not unit:
+                draft.source.summary.state(f"Travel has no unit, so it is taken as {given.unit}, like the speed.")
+            return converted(given, unit, place, "the speed"), unit or given.unit
+        speed = given.amount
+    if unit == "metres" and isinstance(speed, int | float) and 0 < speed < SLOWEST_IN_METRES:
+        warn(f"{place}: distances are in metres, so the speed of {speed:g} was taken as km/h.")
+        return speed * 1000, unit
+    return speed, unit

@@ -1,0 +1,120 @@
+"""The stage that lists the routes: each vehicle, as often as its count says, on each of its days."""
+
+import datetime
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from numbers import Real
+
+from solver.errors import InputError
+from solver.formats.draft import FleetRow
+from solver.formats.stages.time_units import TimedDraft
+from solver.model import validation
+from solver.model.arrays import Window
+from solver.model.fleet import Vehicle
+from solver.model.limits import DAY, MAX_ROUTES
+
+_ROLES = ("depart", "latest_depart", "back_by", "budget", "break", "break_opens", "break_closes")
+
+
+@dataclass(frozen=True)
+class Route:
+    """The vehicle's times count from the midnight that begins its own day."""
+
+    vehicle: Vehicle
+    day: int
+    names: frozenset[str]  # by which `allowed_routes` may know it
+    skills: frozenset[str]
+
+
+@dataclass(frozen=True)
+class RoutedDraft:
+    timed: TimedDraft
+    common: Vehicle  # what the options say for every route
+    routes: list[Route]
+    needs_fleet: bool  # or else a number of routes says it all
+
+
+def with_routes(timed: TimedDraft) -> RoutedDraft:
+    draft, options, path = timed.draft, timed.draft.options, str(timed.draft.source.path)
+    days = options.days
+    if days is not None and (isinstance(days, bool) or not isinstance(days, int) or not 1 <= days <= MAX_ROUTES):
+        raise InputError(f"{path}: days must be a whole number from 1 to {MAX_ROUTES:,}, not {days!r}.")
+    given = {role: timed.option(role) for role in _ROLES}
+    common = _with_times(timed, Vehicle(0, budget=timed.numbers.budget), given, Vehicle(0), path)
+    rows = list(_rows(timed, common))
+    day_of = timed.calendar.days
+    all_days = range(days) if days else sorted({day_of[row.date] for row in rows if row.date} or {0})
+    all_days = [day for day in all_days if day >= 0]
+    if unused := [
+        f"in {row.place.rpartition(', ')[2]}" for row in rows if row.date and day_of[row.date] not in all_days
+    ]:
+        draft.source.summary.leave_out("vehicle on another day", list(dict.fromkeys(unused)))
+    pairs = [(day, row) for row in rows for day in all_days if not row.date or day_of[row.date] == day]
+    if not all(row.date for row in rows) or days:
+        pairs.sort(key=lambda pair: pair[0])
+    if not 1 <= len(pairs) <= MAX_ROUTES:
+        raise InputError(f"{path}: this makes {len(pairs):,} routes, but there must be from 1 to {MAX_ROUTES:,}.")
+    is_repeated = max(Counter(str(row.vehicle.id) for _, row in pairs).values()) > 1
+    routes = []
+    for day, row in pairs:
+        name, date = row.vehicle.id, timed.calendar.date
+        day_name = str(date + datetime.timedelta(day)) if date else f"day {day + 1}"
+        own = (f"{day_name}/{name}" if draft.fleet or len(rows) > 1 else day_name) if is_repeated else name
+        names = frozenset({str(own), str(name), row.group, day_name} - {""})
+        routes.append(Route(replace(row.vehicle, id=own), day, names, row.skills))
+    return RoutedDraft(timed, common, routes, bool(draft.fleet) or is_repeated)
+
+
+def _rows(timed: TimedDraft, common: Vehicle) -> Iterator[FleetRow]:
+    """One for each vehicle, with its times."""
+    fleet, count = timed.draft.fleet, timed.draft.options.routes
+    if fleet is None:
+        try:
+            count = validation.route_count(1 if count is None else count)
+        except InputError as error:
+            raise InputError(f"{timed.draft.source.path}: {error}") from None
+        yield from (FleetRow(Vehicle(number + 1)) for number in range(count))
+        return
+    columns = {role: timed.values(column).tolist() for role, column in fleet.times.items()}
+    for index, row in enumerate(fleet.rows):
+        given = {role: columns[role][index] if role in columns else math.nan for role in _ROLES}
+        times = {role: None if math.isnan(value) else value for role, value in given.items()}
+        vehicle = _with_times(timed, row.vehicle, times, common, row.place) if row.place else row.vehicle
+        for number in range(1 if row.count is None else min(row.count, MAX_ROUTES + 1)):
+            name = vehicle.id if row.count in (None, 1) else f"{vehicle.id} {number + 1}"
+            yield replace(row, vehicle=replace(vehicle, id=name), group=str(vehicle.id))
+
+
+def _with_times(
+    timed: TimedDraft, vehicle: Vehicle, times: dict[str, float | None], common: Vehicle, place: str
+) -> Vehicle:
+    """On a clock, a time that would lie before the departure is the next day's."""
+    first, last, back_by = times["depart"], times["latest_depart"], times["back_by"]
+    budget = vehicle.budget if times["budget"] is None else times["budget"]
+    if first is None and last is not None:
+        raise InputError(f"{place}: a range of departure needs both its ends, as in 8:00-10:00.")
+    last = None if first is None or last is None else _not_before(timed, last, first, place, "latest departure")
+    depart: float | Window | None = first if first is None or last in (None, first) else (first, last or first)
+    leaving = common.depart if depart is None else depart
+    leaves = None if leaving is None else validation.interval("depart", leaving)[0]
+    if back_by is not None and leaves is not None:
+        back_by = _not_before(timed, back_by, leaves, place, "return")
+        if isinstance(leaving, Real) and vehicle.id != 0:  # the same limit, in the form that every solver knows
+            budget, back_by = min(back_by - leaves, math.inf if budget is None else budget), None
+    window, opens, closes = None, times["break_opens"], times["break_closes"]
+    if (opens is None) != (closes is None):
+        raise InputError(f"{place}: the break's window needs both its ends, as in 12:00-13:30.")
+    if opens is not None and closes is not None:
+        window = (opens, _not_before(timed, closes, opens, place, "end of the break's window"))
+    return replace(vehicle, depart=depart, budget=budget, back_by=back_by, break_=times["break"], break_window=window)
+
+
+def _not_before(timed: TimedDraft, time: float, earlier: float, place: str, what: str) -> float:
+    if time >= earlier:
+        return time
+    if not timed.has_clock_times or time + DAY < earlier:
+        raise InputError(f"{place}: the {what} is {time:g}, which is before {earlier:g}. Are they swapped?")
+    timed.draft.source.summary.state(f"{place}: the {what} was read as the next day's.")
+    return time + DAY

@@ -1,0 +1,274 @@
+"""The stage that turns hours into each stop's windows on the days of the plan, and puts each route on its day."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from solver.errors import InputError, listing
+from solver.formats.cells.units import like_more
+from solver.formats.draft import Meaning, WindowColumns
+from solver.formats.files.summary import warn
+from solver.formats.stages.routes import Route, RoutedDraft
+from solver.formats.stages.time_units import TimedDraft
+from solver.model import validation
+from solver.model.arrays import Window
+from solver.model.fleet import Vehicle
+from solver.model.limits import DAY
+from solver.model.time_text import WEEKDAYS
+from solver.model.windows import merged
+
+MOST_DAYS_OUT = 366  # for which hours are worked out beyond the last departure
+Ranges = dict[int, list[Window]]  # by row; one that is not there has no limit
+
+
+@dataclass(frozen=True)
+class ScheduledDraft:
+    """All times are in the budget's unit, and count from one midnight."""
+
+    timed: TimedDraft
+    common: Vehicle
+    routes: list[Route]
+    needs_fleet: bool
+    windows: dict[Meaning, list[Any]]  # as `Problem` takes them
+    excluded: dict[int, str]
+
+
+def with_windows(routed: RoutedDraft) -> ScheduledDraft:
+    timed, draft = routed.timed, routed.timed.draft
+    days = _days_out(routed)
+    ranges = {meaning: _ranges(routed, meaning, days) for meaning in Meaning}
+    ranges[Meaning.START] = _on_own_dates(timed, ranges[Meaning.START])
+    routes = [_on_its_day(routed, route, ranges) for route in routed.routes]
+    spans = [_span(routed, route.vehicle, ranges) for route in routes]
+    first, last = min(span[0] for span in spans), max(span[1] for span in spans)
+    excluded, windows = {**draft.excluded, **draft.hours.excluded}, {}
+    is_undated = timed.has_clock_times and not timed.calendar.days and not _repeats(timed)
+    depots = {_row(routed, route.vehicle, side) for route in routes for side in ("start", "end")}
+    for meaning, by_row in ranges.items():
+        if is_undated and all(side.is_clock for pair in draft.hours.pairs for side in pair.sides):
+            by_row = _with_other_nights(timed, by_row, depots, first, last)
+        if by_row:
+            is_plain = not _repeats(timed) and not draft.hours.weekly
+            kept = {
+                row: each if is_plain and len(each) == 1 and each[0][1] >= 0 else _of_use(each, first, last)
+                for row, each in by_row.items()
+            }
+            kept = (
+                {row: each or by_row[row][:1] * (is_plain and by_row[row][0][1] >= 0) for row, each in kept.items()}
+                if is_plain
+                else kept
+            )
+            excluded = {row: _closed_text(routed, row) for row, each in kept.items() if not each} | excluded
+            windows[meaning] = [
+                (each[0] if len(each) == 1 else each) if (each := kept.get(row)) else None
+                for row in range(len(draft.ids))
+            ]
+    common = routed.common if routed.needs_fleet else replace(routes[0].vehicle, id=0)
+    return ScheduledDraft(timed, _filled(common, routed.common), routes, routed.needs_fleet, windows, excluded)
+
+
+def _repeats(timed: TimedDraft) -> bool:
+    return timed.calendar.date is not None or (timed.draft.options.days or 1) > 1
+
+
+def _filled(vehicle: Vehicle, common: Vehicle) -> Vehicle:
+    return replace(common, **{name: value for name, value in vars(vehicle).items() if value is not None})
+
+
+def _days_out(routed: RoutedDraft) -> int:
+    """How many days, from the first, a route may be out on."""
+    last = 0.0
+    for route in routed.routes:
+        vehicle = _filled(route.vehicle, routed.common)
+        leaves = DAY - 1 if vehicle.depart is None else validation.interval("depart", vehicle.depart)[1]
+        budget = DAY if vehicle.budget is None else validation.amount("budget", vehicle.budget)
+        last = max(last, route.day * DAY + leaves + min(budget, MOST_DAYS_OUT * DAY))
+    return int(min(last // DAY, 10 * MOST_DAYS_OUT)) + 1
+
+
+def _ranges(routed: RoutedDraft, meaning: Meaning, days: int) -> Ranges:
+    timed, draft = routed.timed, routed.timed.draft
+    ranges: Ranges = defaultdict(list)
+    pairs = [pair for pair in draft.hours.pairs if pair.meaning is meaning]
+    for pair in pairs:
+        has_days = (draft.options.days or 1) > 1 and timed.draft.clock
+        is_daily = has_days or (_repeats(timed) and pair.sides[0].is_clock)
+        for row, (opens, closes) in _given(timed, pair).items():
+            if not is_daily or any(side.is_clock and side.dates[row] for side in pair.sides):
+                ranges[row].append((opens, closes))
+                continue
+            own = draft.dates[row][1] if draft.dates else ""
+            for day in [timed.calendar.days[own]] if own else range(-1, days):
+                ranges[row].append((day * DAY + max(opens, 0.0), day * DAY + (DAY if closes == math.inf else closes)))
+    if pairs and draft.places:
+        headings = list(dict.fromkeys(side.what for pair in pairs for side in pair.sides))
+        rule = "A visit starts" if meaning is Meaning.START else "The whole visit lies"
+        kind = "clock times" if pairs[0].sides[0].is_clock else "numbers"
+        is_plain = all(heading[1:-1] in meaning.value for heading in headings)
+        draft.source.summary.state(f"{rule} within {' and '.join(headings)}, read as {kind}.", is_plain)
+    return dict(ranges) | _weekly(timed, meaning, days, ranges)
+
+
+def _given(timed: TimedDraft, pair: WindowColumns) -> dict[int, Window]:
+    empty = np.full(len(timed.draft.ids), np.nan)
+    first, last = (empty if side is None else timed.values(side) for side in (pair.first, pair.last))
+    if pair.last and pair.last.is_clock:
+        is_overnight = (first > last) & (first < last + DAY) & (last > 0)
+        for row in np.flatnonzero(is_overnight)[:1]:
+            timed.draft.source.summary.state(
+                f"{pair.last.cells[row][0]}: {pair.last.cells[row][1]} was read as the next day's, since it is before "
+                f"the opening{like_more(int(is_overnight.sum()) - 1)}. If it is in the afternoon, write 5:00 as 17:00."
+            )
+        is_midnight = (pair.last.values == 0) & ((first > last) | (last == 0))
+        last = last + DAY * (is_overnight | is_midnight)
+    for row in np.flatnonzero(first > last).tolist() if pair.first and pair.last and pair.last.cells else ():
+        (place, opening), (_, closing) = (side.cells[row] for side in pair.sides)
+        raise InputError(f"{place}: the window closes at {closing}, before it opens at {opening}. Are they swapped?")
+    rows = np.flatnonzero(~(np.isnan(first) & np.isnan(last)))
+    opens, closes = np.where(np.isnan(first), -math.inf, first), np.where(np.isnan(last), math.inf, last)
+    return dict(zip(rows.tolist(), zip(opens[rows].tolist(), closes[rows].tolist(), strict=True), strict=True))
+
+
+def _weekly(timed: TimedDraft, meaning: Meaning, days: int, others: Ranges) -> Ranges:
+    draft, date = timed.draft, timed.calendar.date
+    cells = [cell for cell in draft.hours.weekly if cell.meaning is meaning]
+    if date is None and (differing := [cell for cell in cells if cell.hours.differ_by_day]):
+        raise InputError(
+            f"{differing[0].place}: the hours '{differing[0].text}' differ by day{like_more(len(differing) - 1)}. "
+            "Give the first day of the plan, as with --date 2027-03-01."
+        )
+    ranges, unknowns = Ranges(), defaultdict(list)
+    for cell in cells:
+        if cell.row in ranges or cell.row in others:
+            raise InputError(f"{cell.place}: two columns give this stop's hours. Keep one of them.")
+        ranges[cell.row] = list(cell.hours.windows(date, days + 1))
+        for what in cell.hours.unknowns:
+            unknowns[what].append(f"'{draft.ids[cell.row]}'")
+    for what, names in unknowns.items():
+        warn(f"{draft.source.path}: the hours of {listing(names, 5)} depend on {what}.")
+    if reworded := [
+        f"'{cell.text}' as {cell.hours.expression}" for cell in cells if cell.text != cell.hours.expression
+    ]:
+        draft.source.summary.state(f"Hours were read like this: {listing(dict.fromkeys(reworded), 8)}.")
+    return {row: each for row, each in ranges.items() if each != [(0.0, (days + 1) * DAY)]}
+
+
+def _on_own_dates(timed: TimedDraft, starts: Ranges) -> Ranges:
+    """A stop with a date is visited on that day. Plain times are on it already, and weekly ones are cut to it."""
+    weekly = {cell.row for cell in timed.draft.hours.weekly if cell.meaning is Meaning.START}
+    starts = dict(starts)
+    for row, (_, date) in enumerate(timed.draft.dates if timed.calendar.date else ()):
+        if date and (row in weekly or row not in starts):
+            first, last = (midnight := timed.calendar.days[date] * DAY), midnight + DAY - 1 / 60
+            given = starts.get(row, [(first, last)])
+            starts[row] = [
+                (max(opens, first), min(closes, last)) for opens, closes in given if opens <= last and closes >= first
+            ]
+    return starts
+
+
+def _row(routed: RoutedDraft, vehicle: Vehicle, side: str) -> int:
+    draft = routed.timed.draft
+    named = (vehicle.end, draft.options.end) * (side == "end") + (vehicle.start, draft.options.start)
+    point = next((point for point in named if point is not None), None)
+    return 0 if point is None else draft.find(point, f"{draft.source.path}: The {side}")
+
+
+def _on_its_day(routed: RoutedDraft, route: Route, ranges: dict[Meaning, Ranges]) -> Route:
+    timed, draft = routed.timed, routed.timed.draft
+    given, own = _filled(route.vehicle, routed.common), route.vehicle
+    if not timed.has_clock_times and not (route.day and draft.clock):
+        return route
+    midnight, row = route.day * DAY, _row(routed, own, "start")
+    if given.depart is None:
+        openings = [
+            min(
+                (opens for opens, _ in by_row[row] if midnight <= opens < midnight + DAY or not _repeats(timed)),
+                default=-math.inf,
+            )
+            for by_row in ranges.values()
+            if row in by_row
+        ]
+        if (opening := max(openings, default=-math.inf)) < 0:
+            raise InputError(
+                f"{draft.places[row] if draft.places else draft.source.path}: there are clock times, but no time "
+                f"of departure"
+                f"{f' for route {own.id}' * routed.needs_fleet}. Give --depart 8:00, or an opening time in this row."
+            )
+        first = last = opening - midnight
+    else:
+        first, last = validation.interval("depart", given.depart)
+    if midnight or (given.depart is None and _repeats(timed)):
+        own = replace(own, depart=midnight + first if first == last else (midnight + first, midnight + last))
+    if given.break_window is not None:
+        opens, closes = validation.interval("break_window", given.break_window)
+        is_next_day = closes < first and opens + DAY < last + (given.budget or DAY / 2) and closes < DAY
+        shift = midnight + DAY * is_next_day
+        own = replace(own, break_window=(shift + opens, shift + closes)) if shift else own
+    if given.back_by is not None and (shift := midnight + DAY * (given.back_by < first)):
+        own = replace(own, back_by=shift + given.back_by)
+    return replace(route, vehicle=own)
+
+
+def _span(routed: RoutedDraft, vehicle: Vehicle, ranges: dict[Meaning, Ranges]) -> Window:
+    """From the route's earliest departure to a time by which it is surely back."""
+    given = _filled(vehicle, routed.common)
+    start, end = (
+        [by_row[row] for by_row in ranges.values() if by_row.get(row)]
+        for row in (_row(routed, vehicle, side) for side in ("start", "end"))
+    )
+    opening = max([0.0, *(min(each)[0] for each in start)])
+    first, last = validation.interval("depart", opening if given.depart is None else given.depart)
+    closings = [
+        closes
+        for each in end
+        if (closes := max(pair[1] for pair in each)) >= first and not routed.timed.draft.options.open_end
+    ]
+    return first, min(
+        [last + (math.inf if given.budget is None else given.budget), given.back_by or math.inf, *closings]
+    )
+
+
+def _with_other_nights(timed: TimedDraft, by_row: Ranges, depots: set[int], first: float, last: float) -> Ranges:
+    """Without dates, last night's hours count, and a window that has closed before any route leaves is tomorrow's."""
+    weekly, result, moved = {cell.row for cell in timed.draft.hours.weekly}, Ranges(), []
+    for row, ranges in by_row.items():
+        result[row] = list(ranges)
+        for opens, closes in ranges if row not in weekly else ():
+            if DAY < closes < math.inf and opens < DAY and closes - DAY > first:
+                result[row].append((0.0, closes - DAY))
+            elif closes < first and max(opens, 0.0) + DAY <= last and (row not in depots or opens == -math.inf):
+                result[row].append((max(opens, 0.0) + DAY if opens > -math.inf else opens, closes + DAY))
+                moved.append(f"'{timed.draft.ids[row]}'")
+    if moved:
+        timed.draft.source.summary.state(
+            f"The window of {listing(dict.fromkeys(moved), 4)} closes before any route leaves, so it is the next day's."
+        )
+    return result
+
+
+def _of_use(ranges: list[Window], first: float, last: float) -> list[Window]:
+    """Those that some route can meet, or else the nearest on the same days, which tells why the stop is left out."""
+    ranges = [
+        (opens if opens == -math.inf else max(opens, 0.0), closes) for opens, closes in merged(ranges) if closes > 0
+    ]
+    usable = [(opens, closes) for opens, closes in ranges if closes >= first and opens <= last]
+    return (
+        usable or [(opens, closes) for opens, closes in ranges if opens < DAY * math.ceil(min(last, 1e15) / DAY)][-1:]
+    )
+
+
+def _closed_text(routed: RoutedDraft, row: int) -> str:
+    dates = routed.timed.draft.dates
+    days, date = sorted({route.day for route in routed.routes}), routed.timed.calendar.date
+    if date is None:
+        return "it is closed"
+    if dates and dates[row][1] and routed.timed.calendar.days[dates[row][1]] not in days:
+        return f"its date, {dates[row][1]}, is not among the days planned"
+    names = [WEEKDAYS[(date.weekday() + day) % 7] for day in days]
+    return (
+        f"it is closed on {names[0]}" if len(days) == 1 else f"it is closed on all the days, {names[0]} to {names[-1]}"
+    )

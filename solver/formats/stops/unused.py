@@ -1,0 +1,76 @@
+"""Advice on a column that has no role, but may be a constraint."""
+
+import re
+import shlex
+from difflib import get_close_matches
+
+from solver.formats.cells.clock import is_clock
+from solver.formats.cells.numbers import is_amount
+from solver.formats.cells.ranges import is_closed
+from solver.formats.cells.units import seconds_in, unit_in, words_of
+from solver.formats.cells.weekly_hours import weekly_hours
+from solver.formats.stops.roles import ANSWERS, ROLES, WINDOW_ROLES, has_clock_ranges, is_answer, is_hours
+from solver.formats.tables.columns import Columns
+from solver.formats.tables.roles import Test
+from solver.formats.tables.table import column_name
+
+_HINTS = {
+    "service_time": "time|duration|minutes|mins?|hours?|hrs|secs?|seconds|service|wait|stay",
+    "latest": "due|deadline|late|latest|close[sd]?|closing|until|end|to",
+    "earliest": "open|opens|opening|early|earliest|ready|start|from|window|tw",
+    "demand": "weight|volume|load|kg|demand|capacity|size|pallets|quantity",
+}
+_CONSTRAINTS = (*WINDOW_ROLES, "service_time", "demand", "required")
+
+
+def advice_for_unused(columns: Columns, heading: str, cells: list[str]) -> str:
+    """It offers a role only if that is free and every cell can be read in it, so that following the advice works."""
+    roles = _likely_roles(heading, cells)
+    usable = [role for role in roles if _is_free(columns, role) and all(map(ROLES[role].fits, cells))]
+    if usable:
+        options = ("--column " + shlex.quote(f"{role}={heading}") for role in usable)
+        return f"To use it, add {' or '.join(options)}."
+    for role in roles[:1]:
+        if odd := next((cell for cell in cells if not ROLES[role].fits(cell)), None):
+            return f"It cannot give the {role}, as '{odd}' cannot be read as that."
+        return f"Another column gives the {role} already. If both hold, merge them into one."
+    return ""
+
+
+def _is_free(columns: Columns, role: str) -> bool:
+    sides = {"window": ("earliest", "latest"), "hours": ("opens", "closes")}
+    rivals = [role, *sides.get(role, ()), *(name for name, pair in sides.items() if role in pair)]
+    return not any(rival in columns for rival in rivals)
+
+
+def _likely_roles(heading: str, cells: list[str]) -> list[str]:
+    def mostly(test: Test) -> bool:
+        return sum(map(test, cells[:200])) > len(cells[:200]) / 2
+
+    def has_digit(cell: str) -> bool:
+        return any(map(str.isdigit, cell))
+
+    words = words_of(heading)
+    hinted = [role for role, pattern in _HINTS.items() if any(re.fullmatch(pattern, word) for word in words)]
+    if {"closed", "ruhetag", "off"}.intersection(words) and any(
+        is_closed(c) or weekly_hours(c) or is_answer(c) for c in cells
+    ):
+        return ["closes"] if not all(map(is_closed, cells)) else ["hours"]
+    if mostly(has_clock_ranges) or (hinted and mostly(lambda cell: has_digit(cell) and is_hours(cell))):
+        return ["hours", "window"]
+    if mostly(is_clock):
+        return ["earliest", "latest", "service_time"]
+    if suggested := [role for role in _CONSTRAINTS if ROLES[role].rank(heading) in (0, 1, 3)]:
+        return suggested if column_name(heading) != "service" or mostly(has_digit) else []
+    has_time_unit = unit_in(heading, is_time=True) and words[-1] != "m"
+    if mostly(lambda cell: seconds_in(cell) is not None) or (has_time_unit and mostly(is_amount)):
+        return ["service_time"]
+    if all(map(is_answer, cells)) and any(ANSWERS[cell.lower()] or not cell[0].isdigit() for cell in cells):
+        return ["required"]
+    if hinted and (mostly(has_digit) or "demand" in hinted):
+        return hinted[:2]
+    if {"skill", "skills"}.intersection(words):
+        return ["skills"]
+    if {"vehicle", "vehicles", "driver", "route", "routes", "technician"}.intersection(words):
+        return ["allowed_routes"]
+    return get_close_matches(column_name(heading), ["service_time", "required", "allowed_routes"], n=1, cutoff=0.7)
