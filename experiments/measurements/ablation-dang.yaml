@@ -7,4 +7,4 @@ algorithms:
     time_limit: 1.0
   reduced:
     time_limit: 1.0
-    without: [combination, set_packing, crowding, focus, soft_budget, two_opt, tail_swap, forced_insertion]
+    without: [combination, set_packing, crowding, soft_budget, two_opt, tail_swap, forced_insertion]

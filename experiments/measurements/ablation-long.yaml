@@ -1,4 +1,4 @@
-# The two components that show no gain in short runs, in longer ones.
+# Crowding, which shows little gain in short runs, in longer ones.
 name: ablation-long
 instances: ['chao/p4.[2-4].[k-t]', dang/rd400*, dang/gr229*, dang/lin318*]
 seeds: 2
@@ -7,4 +7,4 @@ algorithms:
     time_limit: 4.0
   reduced:
     time_limit: 4.0
-    without: [crowding, focus]
+    without: crowding

@@ -7,4 +7,4 @@ algorithms:
     time_limit: 5.0
   reduced:
     time_limit: 5.0
-    without: [combination, crowding, focus, soft_budget, two_opt, forced_insertion]
+    without: [combination, crowding, soft_budget, two_opt, forced_insertion]

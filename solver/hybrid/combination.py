@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 
-from solver.routes.state import Network, Nodes
+from solver.routes.state import Network
 from solver.search.solution import Routes, Solution, by_vehicle, vehicle_types
 
 LONGEST_GRAFT = 0.55  # of the donor's route
@@ -58,13 +58,3 @@ def graft_segment(random: Random, host: Solution, donor: Solution) -> Routes:
 def _clocks(net: Network, nodes: list[int]) -> list[float]:
     driven = np.concatenate([[0.0], np.cumsum(net.travel[nodes[:-1], nodes[1:]])])
     return list((driven + np.maximum.accumulate(net.rules.opens[nodes] - driven)).tolist())
-
-
-def changed_region(child: Solution, parent: Solution) -> Nodes:
-    """The stops at or next to an arc that only one of the two has."""
-    net = child.net
-    arcs = np.fromiter(child.arcs ^ parent.arcs, dtype=np.int64)
-    ends = np.concatenate([arcs >> 16, arcs & 0xFFFF])
-    is_near = np.zeros(net.stops, dtype=bool)
-    is_near[net.neighbours[ends[ends < net.stops], :3]] = True
-    return np.flatnonzero(is_near).astype(np.uint16)

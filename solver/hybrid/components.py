@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from solver.hybrid.combination import changed_region, exchange_routes, graft_segment
+from solver.hybrid.combination import exchange_routes, graft_segment
 from solver.hybrid.completion import Completion
 from solver.hybrid.improvement import CHILD_HEAT, FRESH_HEAT, Annealing
 from solver.hybrid.set_packing import SetPacking
@@ -20,7 +20,7 @@ from solver.search.solution import Routes, Solution
 from solver.search.threads import in_parallel
 
 FIRST_STEPS_PER_STOP = (30, 6)  # so that a first good solution comes soon; the second is for large problems
-CHILD_STEPS = 0.6  # of a fresh run's, for a child that differs from its parent everywhere
+CHILD_STEPS = 0.6  # of a fresh run's
 CROWDING_RADIUS = 0.25
 ROUTE_EXCHANGE_CHANCE = 0.45
 REJECTIONS_PER_MEMBER = 2  # in a row, before fresh routes are brought in
@@ -118,9 +118,5 @@ class HybridComponents:
             return worker.improve(routes, steps, FRESH_HEAT)
         child = context.repaired(routes)
         context.offer(child)
-        focus = changed_region(child, parents[0])
         heat = math.exp(context.random.uniform(*map(math.log, CHILD_HEAT)))
-        if not len(focus) or self._parameters.without == "focus":
-            return max(child, worker.improve(routes, int(CHILD_STEPS * steps) + 1, heat))
-        steps = int(CHILD_STEPS * steps * len(focus) / context.net.stops) + 50
-        return max(child, worker.improve(routes, steps, heat, focus))
+        return max(child, worker.improve(routes, int(CHILD_STEPS * steps) + 1, heat))

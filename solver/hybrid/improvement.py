@@ -10,7 +10,7 @@ from solver.hybrid.kernels.anneal import anneal, begin
 from solver.hybrid.kernels.annealer import Annealer
 from solver.hybrid.kernels.penalties import LENGTH_PRICE
 from solver.hybrid.kernels.pool import Pool
-from solver.routes.state import BUDGET, Nodes, Numbers, Tours
+from solver.routes.state import BUDGET, Numbers, Tours
 from solver.routes.tours import load
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order
@@ -65,7 +65,6 @@ class Annealing:
         self._uses_lagrangian = has_long_routes and without not in ("soft_budget", "lagrangian")
         self._trial, self.accepted, self.best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)
-        self._all_stops = np.arange(net.stops, dtype=np.uint16)
         optional = net.value[(net.value > 0) & (net.value < 2)]
         self._scales = _score_scales(optional if len(optional) else np.array([1 / net.stops]))
         self.mean_score = self._scales[0]
@@ -81,22 +80,21 @@ class Annealing:
         hot = heat * (mean if context.random.random() < 0.5 or heat > 1 else scale)
         return Cooling(steps, hot, self._coldest * scale, density)
 
-    def improve(self, routes: Routes, steps: int, heat: float, focus: Nodes | None = None) -> Solution:
-        """Anneals from the temperature `heat` down, with steps centred on the stops in `focus`."""
-        return self.run(routes, self.cooling(steps, heat), focus)
+    def improve(self, routes: Routes, steps: int, heat: float) -> Solution:
+        """Anneals from the temperature `heat` down."""
+        return self.run(routes, self.cooling(steps, heat))
 
     def run(
         self,
         routes: Routes,
         cooling: Cooling,
-        focus: Nodes | None = None,
         since: float = 0.0,
         prices: Numbers | None = None,
         until: float = math.inf,
     ) -> Solution:
         """A run that others began goes on from the progress `since`, with the prices of length that they left."""
         context, annealer, count = self.context, self.annealer, self.context.net.routes
-        self.begin(routes, cooling, focus)
+        self.begin(routes, cooling)
         if self._uses_lagrangian:
             annealer.multiplier[:count] = FIRST_PRICE * cooling.density if prices is None else prices
             annealer.penalty[:count], annealer.quadratic_weight = 0.0, cooling.quadratic_weight(since)
@@ -129,11 +127,11 @@ class Annealing:
         self._cool(cooling, 0.0, None, math.inf)
         return Solution.of(net, self.best)
 
-    def begin(self, routes: Routes, cooling: Cooling, focus: Nodes | None = None) -> None:
+    def begin(self, routes: Routes, cooling: Cooling) -> None:
         net = self.context.net
         load(net, self._trial, as_order(routes))
         load(net, self.best, self._no_routes)
-        begin(net, self.annealer, self._all_stops if focus is None else focus, cooling.density, cooling.steps)
+        begin(net, self.annealer, cooling.density, cooling.steps)
 
     def step(self, steps: int, cooling: Cooling, progress: float) -> float:
         """Returns the best value of this run."""

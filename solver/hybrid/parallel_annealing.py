@@ -15,7 +15,7 @@ def anneal_in_parallel(context: Context, workers: list[Annealing], cooling: Cool
     for until in SEGMENT_ENDS:
         for worker in workers:
             worker.context = context.branch()
-        jobs = [partial(worker.run, routes, cooling, None, since, prices, until) for worker in workers]
+        jobs = [partial(worker.run, routes, cooling, since, prices, until) for worker in workers]
         context.offer(max(in_parallel(context, jobs, len(workers))))
         if context.must_stop or context.has_all_score:
             return

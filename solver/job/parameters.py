@@ -9,9 +9,10 @@ from solver.job.solvers import SOLVERS
 
 # The components of `hybrid` that `without` can switch off
 REMOVABLE = (
-    *("combination", "set_packing", "crowding", "focus", "soft_budget", "two_opt", "tail_swap", "forced_insertion"),
+    *("combination", "set_packing", "crowding", "soft_budget", "two_opt", "tail_swap", "forced_insertion"),
     *("eax", "lagrangian", "loops", "decomposition", "worm", "completion", "exact"),
 )
+REMOVED = ("focus",)  # always off
 FORMER_NAMES = {"assembly": "eax", "springs": "lagrangian", "regrouping": "decomposition", "trails": "worm"}
 POPULATION_SIZE, REFSET_SIZE, MAX_NO_IMPROVEMENT = 50, 20, 200
 PROOF_SECONDS = 60.0  # for a proof without a time limit
@@ -51,7 +52,7 @@ class Parameters:
                 "refset_size", f"({refset_size}) must not be above population_size ({population_size})."
             )
         object.__setattr__(self, "without", FORMER_NAMES.get(str(self.without), self.without))
-        if self.without is not None and self.without not in REMOVABLE:
+        if self.without is not None and self.without not in REMOVABLE + REMOVED:
             raise ParameterError(
                 "without", f"'{self.without}' names no component. {suggestion(self.without, REMOVABLE)}"
             )

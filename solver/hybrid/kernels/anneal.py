@@ -18,18 +18,15 @@ from solver.hybrid.kernels.two_opt import two_opt
 from solver.routes.journal import copy_changes, note_change
 from solver.routes.overrun import overrun
 from solver.routes.random_numbers import uniform
-from solver.routes.state import Network, Nodes, Rng, Tours
+from solver.routes.state import Network, Rng, Tours
 from solver.routes.tours import total_length
 
 NEAR_MISS = 8.0  # temperatures; a step that fails by less still gives its routes to the pool
 
 
 @entry_point
-def begin(net: Network, annealer: Annealer, focus: Nodes, density: float, steps: int) -> None:
+def begin(net: Network, annealer: Annealer, density: float, steps: int) -> None:
     """Sets up a run of this many steps, and resets its penalties. It must precede `anneal`."""
-    for index in range(len(focus)):
-        annealer.focus[index] = focus[index]
-    annealer.focus_count = len(focus)
     annealer.density = density
     annealer.review_period = min(max(steps // 100, 6), 30)
     reset_penalties(net, annealer)

@@ -20,9 +20,7 @@ class Annealer(Struct):
     length_price: RouteNumberField  # of one more unit
     multiplier: RouteNumberField
     quadratic_weight: float  # of the augmented Lagrangian; 0 while a penalty stands for the budget
-    focus: NodeField  # the stops that steps centre on
-    focus_count: int
-    sweep: int  # steps made in sweeping over a large focus
+    sweep: int  # steps made in sweeping over a large problem
     review_period: int
     far_skipping: float  # the chance of passing over a centre that is far from every route
     # The soft budget, by route

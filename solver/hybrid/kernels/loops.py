@@ -46,7 +46,7 @@ def _cheapest_split(net: Network, tours: Tours, stop: int) -> tuple[int, int, fl
 @kernel
 def relocate_loop(net: Network, annealer: Annealer, tours: Tours, rng: Rng, allowance: float) -> bool:
     """Makes the move if it costs the objective at most the allowance. Returns whether it did."""
-    stop = annealer.focus[below(rng, annealer.focus_count)]
+    stop = below(rng, net.stops)
     if not is_visited(tours, stop):
         return False
     route = tours.route[stop]

@@ -128,13 +128,12 @@ def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, rng: Rng, c
 
 
 @inlined
-def _choose_centre(annealer: Annealer, rng: Rng) -> int:
-    """A large focus is swept in its spatial order, so that a step finds its distances still in the CPU's cache."""
-    if annealer.focus_count <= MOST_WITHOUT_SWEEP:
-        return int(annealer.focus[below(rng, annealer.focus_count)])
+def _choose_centre(net: Network, annealer: Annealer, rng: Rng) -> int:
+    """A large problem is swept in its spatial order, so that a step finds its distances still in the CPU's cache."""
+    if net.stops <= MOST_WITHOUT_SWEEP:
+        return below(rng, net.stops)
     annealer.sweep += 1
-    index = annealer.sweep + below(rng, SWEEP_WIDTH)
-    return int(annealer.focus[index % annealer.focus_count])
+    return (annealer.sweep + below(rng, SWEEP_WIDTH)) % net.stops
 
 
 @inlined
@@ -150,9 +149,9 @@ def _is_far(net: Network, tours: Tours, stop: int) -> bool:
 def ruin(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
     """Removes stops around a random centre, and leaves the candidates and the gaps in the annealer for `recreate`."""
     annealer.candidate_count = annealer.gap_count = 0
-    centre = _choose_centre(annealer, rng)
+    centre = _choose_centre(net, annealer, rng)
     while annealer.far_skipping > 0 and _is_far(net, tours, centre) and chance(rng, annealer.far_skipping):
-        centre = _choose_centre(annealer, rng)
+        centre = _choose_centre(net, annealer, rng)
     if annealer.swaps_tails and chance(rng, TAIL_SWAP_CHANCE):
         _swap_tails_near(net, annealer, tours, rng, centre)
     _nominate_unvisited(net, annealer, tours, rng, centre)
