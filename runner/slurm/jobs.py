@@ -101,10 +101,8 @@ def _packed(
             f"minutes, so a time of {asked} may never start."
         )
     if site.free_places < 2:
-        raise RunnerError(
-            "The site's limit on queued jobs leaves no room for a task and the report. Wait for jobs to end."
-        )
-    most = int(min(site.most_tasks, site.free_places - 1))
+        tell("Warning: the site's limit on queued jobs seems to be reached. If sbatch refuses, wait for jobs to end.")
+    most = int(min(site.most_tasks, site.free_places - 1)) if site.free_places >= 2 else site.most_tasks
     if (settings.tasks or 0) > most:
         tell(f"Warning: the site takes only {counted(most, 'array task')} at present.")
 

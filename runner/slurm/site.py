@@ -39,10 +39,10 @@ def site_for(partition: str | None, account: str | None, qos: str | None) -> Sit
     )
     sizes = re.findall(r"(?:MaxArraySize\s*= |max_array_tasks=)(\d+)", config)
     names = [each["PartitionName"] for each in chosen]
-    places = [int(count) - _queued() for count in re.findall(r"MaxJobCount\s*= (\d+)", config)]
+    places = [int(count) - len(_queued()) for count in re.findall(r"MaxJobCount\s*= (\d+)", config)]
     if re.search(r"AccountingStorageEnforce\s*= .*(limits|safe|all)", config):
-        limits = _submit_limits(names, account, {qos or "", *(each.get("QoS", "") for each in chosen)}, qos is None)
-        places += [limit - _queued(f"--user={getpass.getuser()}") for limit in limits]
+        services = {each["PartitionName"]: each.get("QoS", "") for each in every if "PartitionName" in each}
+        places += [room for name in names or [""] for room in _rooms(name, services, account, qos)]
     return Site(
         ",".join(names),
         min(default, most),
@@ -52,28 +52,44 @@ def site_for(partition: str | None, account: str | None, qos: str | None) -> Sit
     )
 
 
-def _submit_limits(partitions: list[str], account: str | None, services: set[str], takes_default: bool) -> list[int]:
-    """Those of the user's associations, and of the qualities of service that apply."""
-    user, limits = getpass.getuser(), []
-    account = account or _ask("sacctmgr", "-nP", "show", "user", user, "format=DefaultAccount").strip()
-    for own_account, partition, default, *counts in _table(
-        "assoc", f"user={user}", "format=Account,Partition,DefaultQOS,MaxSubmit,GrpSubmit"
-    ):
-        if account.lower() in ("", own_account) and partition in ("", *partitions):
-            limits += counts
-            services |= {default or "normal"} if takes_default else set()
-    for name, *counts in _table("qos", "format=Name,MaxSubmitPU,MaxSubmitPA"):
-        limits += counts * (name in services)
-    return [int(limit) for limit in limits if limit.isdigit()]
+def _rooms(partition: str, partition_qos: dict[str, str], account: str | None, qos: str | None) -> list[int]:
+    """What each limit on submitted jobs leaves, counting only the jobs that it covers.
+
+    Of each kind of limit, the first that is defined holds: that of the partition's QOS, of the job's QOS, or of the
+    association (SLURM's resource_limits.html, "Hierarchy").
+    """
+    user = getpass.getuser()
+    account = (account or _ask("sacctmgr", "-nP", "show", "user", user, "format=DefaultAccount").strip()).lower()
+    rows = _table("assoc", f"user={user}", "format=Account,Partition,DefaultQOS,MaxSubmit,GrpSubmit")
+    fitting = (row for row in rows if account in ("", row[0]) and row[1] in ("", partition))
+    _, own_partition, default, most, group_most = max(fitting, key=lambda row: row[1], default=[""] * 5)
+    of_user, of_account = [f"--user={user}"], [f"--account={account}"] * bool(account)
+    services = {row[0]: row[1:] for row in _table("qos", "format=Name,MaxSubmitPU,MaxSubmitPA,GrpSubmit,Flags")}
+    own, of_partition = (qos or default or "normal").lower(), partition_qos.get(partition, "")
+    comes_first = own in services and "overpartqos" in services[own][3].lower()
+    rooms: dict[str, int] = {}
+    for name in (own, of_partition) if comes_first else (of_partition, own):
+        partitions = ",".join(each for each, service in partition_qos.items() if service == name)
+        scopes = [f"--qos={name}", *[f"--partition={partitions}"] * bool(partitions)]
+        kinds = {"user": of_user, "account": of_account, "group": []}
+        for (kind, filters), limit in zip(kinds.items(), services.get(name, ()), strict=False):
+            if limit.isdigit() and kind not in rooms:
+                rooms[kind] = int(limit) - len(set().union(*(_queued(scope, *filters) for scope in scopes)))
+    for limit, overridden_by in ((most, {"user", "account"}), (group_most, {"group"})):
+        if limit.isdigit() and not overridden_by & rooms.keys():
+            queued = _queued(*of_user, *of_account, *[f"--partition={own_partition}"] * bool(own_partition))
+            rooms["association"] = min(int(limit) - len(queued), rooms.get("association", int(limit)))
+    return list(rooms.values())
 
 
 def _table(*words: str) -> list[list[str]]:
-    rows = (line.split("|") for line in _ask("sacctmgr", "-nP", "show", *words).splitlines())
-    return [row for row in rows if len(row) > words[-1].count(",")]
+    """Each row has a cell for each field of the format."""
+    width = words[-1].count(",") + 1
+    return [(line.split("|") + [""] * width)[:width] for line in _ask("sacctmgr", "-nP", "show", *words).splitlines()]
 
 
-def _queued(*filters: str) -> int:
-    return len(_ask("squeue", "--noheader", "--array", "--format=%i", *filters).split())
+def _queued(*filters: str) -> set[str]:
+    return set(_ask("squeue", "--noheader", "--array", "--format=%i", *filters).split())
 
 
 def _ask(*command: str) -> str:

@@ -45,6 +45,8 @@ def solve(problem: Problem, seed: int, time_limit: float | None = None, explorat
     for route, (vehicle, day) in enumerate(zip(problem.vehicles, problem.workdays, strict=True)):
         shift, (rest_from, rest_until) = (vehicle.depart, vehicle.depart + vehicle.span), day.break_window
         needs_break = day.break_ > 0 and shift[0] <= rest_until < shift[1]
+        if needs_break and max(rest_from, shift[0]) + day.break_ + 3 / scale > shift[1]:
+            shift, needs_break = (shift[0], rest_until), False  # it must be back before it needs one
         breaks = [vroom.Break(0, window(rest_from, rest_until), up(day.break_))] if needs_break else []
         capacity = min(vehicle.capacity, problem.demands.sum() + 1) * load_scale * (1 + BUDGET_TOLERANCE / 2)
         for hours in window(*shift):

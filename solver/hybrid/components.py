@@ -3,9 +3,12 @@
 import math
 from functools import partial
 
+import numpy as np
+
 from solver.hybrid.combination import exchange_routes, graft_segment
 from solver.hybrid.completion import Completion
 from solver.hybrid.improvement import CHILD_HEAT, FRESH_HEAT, Annealing
+from solver.hybrid.knapsack import Knapsack, Prices, is_full, solve_knapsack
 from solver.hybrid.set_packing import SetPacking
 from solver.hybrid.shapes import SHORT_ROUTES, SearchState, Shape, shape_of
 from solver.hybrid.shortening import shorten
@@ -14,13 +17,15 @@ from solver.hybrid.step_budget import LARGE, divide_steps
 from solver.hybrid.step_counter import StepCounter
 from solver.job.parameters import Parameters
 from solver.search.context import Context
-from solver.search.loop import Draft
+from solver.search.loop import Draft, scatter_search
+from solver.search.network import part_of
 from solver.search.reference_set import ReferenceSet
 from solver.search.solution import Routes, Solution
 from solver.search.threads import in_parallel
 
 FIRST_STEPS_PER_STOP = (30, 6)  # so that a first good solution comes soon; the second is for large problems
 CHILD_STEPS = 0.6  # of a fresh run's
+KNAPSACK_SHARE, KNAPSACK_STEPS_PER_STOP = 0.15, 500  # the most of all steps, and for each of its stops
 CROWDING_RADIUS = 0.25
 ROUTE_EXCHANGE_CHANCE = 0.45
 REJECTIONS_PER_MEMBER = 2  # in a row, before fresh routes are brought in
@@ -43,6 +48,7 @@ class HybridComponents:
         self._completion = Completion(context, is_wanted=without != "completion" and not self._keeps_shape)
         self._radius = 0.0 if without == "crowding" else CROWDING_RADIUS
         self._rejections = 0
+        self._prices: Prices | None = None
         self._adopt(SHORT_ROUTES)
 
     def diversify(self) -> Routes:
@@ -61,8 +67,13 @@ class HybridComponents:
         self._steps.made += sum(worker.steps_made for worker in workers) - before
         if is_first and not self._keeps_shape:
             shape = shape_of(net, len(solutions[0].order) - net.routes, self._steps.total, self._parameters)
-            if shape is not self._shape:
+            knapsack = solve_knapsack(net) if is_full(solutions[0]) and self._parameters.without != "knapsack" else None
+            self._prices = knapsack.prices if knapsack else None
+            if shape is not self._shape or knapsack:
                 self._adopt(shape)
+            if knapsack:
+                context.offer(solutions[0])
+                solutions[0] = max(solutions[0], self._route_knapsack(knapsack))
         return solutions
 
     def build_reference_set(self, population: list[Solution]) -> ReferenceSet:
@@ -95,7 +106,9 @@ class HybridComponents:
     def finish(self) -> None:
         context, parameters = self._context, self._parameters
         if not self._steps.is_over:
-            state = SearchState(context, parameters, self._steps, self._budget, self._workers, self._completion)
+            state = SearchState(
+                context, parameters, self._steps, self._budget, self._workers, self._completion, self._prices
+            )
             self._shape.last_stage(state)
         if context.has_all_score and not self._is_part:
             shorten(context, parameters)
@@ -110,7 +123,22 @@ class HybridComponents:
         self.population_size = self._budget.population_size
         packs = shape.packs_routes and parameters.without not in ("set_packing", "combination")
         pools = self._packing.pools(self.width, packs)
-        self._workers = [Annealing(context, parameters.without, pool, shape.has_long_runs) for pool in pools]
+        self._workers = [
+            Annealing(context, parameters.without, pool, shape.has_long_runs, self._prices) for pool in pools
+        ]
+
+    def _route_knapsack(self, knapsack: Knapsack) -> Solution:
+        """Searches among the knapsack's stops alone. If they all fit, no plan is better."""
+        context, net, stops = self._context, self._context.net, np.flatnonzero(knapsack.is_chosen)
+        context.all_value = min(context.all_value, knapsack.bound)
+        if not len(stops):
+            return context.best
+        part = context.branch(part_of(net, stops, np.arange(net.routes)))
+        steps = min(KNAPSACK_SHARE * self._steps.total, KNAPSACK_STEPS_PER_STOP * len(stops))
+        components = HybridComponents(part, self._parameters, steps)
+        scatter_search(part, components, None, self._parameters.patience)
+        self._steps.made += components._steps.made
+        return context.repaired([stops[route].tolist() for route in part.best.routes])
 
     def _anneal(self, worker: Annealing, draft: Draft, steps: int) -> Solution:
         context, (routes, parents) = worker.context, draft

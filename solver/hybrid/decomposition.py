@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.hybrid.improvement import Annealing
+from solver.hybrid.knapsack import Prices
 from solver.model.arrays import Rows
 from solver.routes.state import Network
 from solver.search.context import Context
@@ -34,8 +35,11 @@ class Group(NamedTuple):
 class Decomposition:
     """Its own routes may be worse than the best for a while, so that it can leave a local optimum."""
 
-    def __init__(self, context: Context, without: str | None, workers: int, threads: int) -> None:
+    def __init__(
+        self, context: Context, without: str | None, workers: int, threads: int, prices: Prices | None
+    ) -> None:
         self._context, self._without, self._workers, self._threads = context, without, workers, threads
+        self._prices = prices
         self.current = self._best_seen = context.best
 
     def make_round(self, progress: float) -> int:
@@ -56,11 +60,10 @@ class Decomposition:
 
     def _anneal(self, branch: Context, group: Group, routes: Routes, leniency: float) -> Solution:
         net = branch.net
-        depots = np.concatenate([net.stops + group.routes, net.stops + net.routes + group.routes])
-        small = branch.branch(part_of(net, np.concatenate([group.stops, depots]), group.routes))
+        small = branch.branch(part_of(net, group.stops, group.routes))
         initial = [np.searchsorted(group.stops, routes[route]).tolist() for route in group.routes]
         small.offer(small.repaired(initial))
-        annealing, value = Annealing(small, self._without), small.best.value
+        annealing, value = Annealing(small, self._without, prices=self._prices), small.best.value
         heat = math.exp(small.random.uniform(*map(math.log, HEAT)))
         small.offer(annealing.improve(initial, STEPS_PER_STOP * small.net.stops, heat))
         if leniency and small.best.value <= value + net.value_tolerance:

@@ -10,10 +10,11 @@ from solver.hybrid.kernels.anneal import anneal, begin
 from solver.hybrid.kernels.annealer import Annealer
 from solver.hybrid.kernels.penalties import LENGTH_PRICE
 from solver.hybrid.kernels.pool import Pool
+from solver.hybrid.knapsack import Prices
 from solver.routes.state import BUDGET, Numbers, Tours
 from solver.routes.tours import load
 from solver.search.context import Context
-from solver.search.solution import Routes, Solution, as_order
+from solver.search.solution import Routes, Solution, as_order, vehicle_types
 
 FRESH_HEAT, CHILD_HEAT = 6.0, (0.12, 0.45)  # where a run begins, for fresh routes and for a child
 COLDEST = (0.085, 0.035)  # in mean scores, as all temperatures: up to 100 stops, and from 300
@@ -23,6 +24,8 @@ STEPS_PER_CALL = 500  # a few milliseconds between looks at the clock
 CALLS_PER_REPORT, CALLS_PER_REPAIR = 20, 300
 LOOSE, TIGHT = 0.17, 0.025  # the violation, in budgets, that adds the density to the price of length
 LAGRANGIAN_UNTIL, SOFT_UNTIL = 0.95, 0.985  # of a run
+SELDOM_FEASIBLE = 0.8  # a run's best feasible value, as a share of its last
+RESOURCE_PRICE, RESOURCE_COLD = 0.7, 0.6  # times the knapsack's prices, and times the usual temperature
 FIRST_PRICE = 0.7  # times the density
 LONG_COLD, LONG_FORCING, FORCING = 1.5, 0.4, 0.55
 SWAPPED_STOPS, LONG_SWAPPED_STOPS = 100.0, 1000.0
@@ -48,7 +51,12 @@ class Annealing:
     """With `has_long_routes`, the budget is an augmented Lagrangian term for most of a run, and loops move whole."""
 
     def __init__(
-        self, context: Context, without: str | None, pool: Pool | None = None, has_long_routes: bool = False
+        self,
+        context: Context,
+        without: str | None,
+        pool: Pool | None = None,
+        has_long_routes: bool = False,
+        prices: Prices | None = None,
     ) -> None:
         net = context.net
         self.context, self._pool, self._fills_pool = context, pool or Pool.zeroed(), pool is not None
@@ -56,6 +64,7 @@ class Annealing:
         annealer.longest_string = 13 * (min(net.stops, 300) / 300) ** 0.4 * (LONG_STRINGS if has_long_routes else 1.0)
         annealer.swaps_tails = net.routes > 1 and without != "tail_swap"
         annealer.swapped_stops = LONG_SWAPPED_STOPS if has_long_routes else SWAPPED_STOPS
+        annealer.has_unlike_routes = len(set(vehicle_types(net))) > 1
         annealer.forces_insertions = without != "forced_insertion"
         annealer.uses_two_opt = without != "two_opt"
         annealer.has_soft_budget = (net.routes <= MOST_SOFT_ROUTES or has_long_routes) and without != "soft_budget"
@@ -70,7 +79,10 @@ class Annealing:
         self.mean_score = self._scales[0]
         self._least_value = 0.3 * (float(optional.sum()) or 1.0)
         self._coldest = float(np.interp(net.stops, (100, 300), COLDEST)) * (LONG_COLD if has_long_routes else 1.0)
-        self.steps_made = 0
+        if prices:  # a stop then counts for less, the more it uses of what runs out
+            annealer.load_price, annealer.stop_price = RESOURCE_PRICE * prices.load, RESOURCE_PRICE * prices.stop
+            self._coldest *= RESOURCE_COLD if prices.load else 1.0
+        self.steps_made, self._strictness = 0, 1.0
 
     def cooling(self, steps: int, heat: float) -> Cooling:
         context, mean = self.context, self.mean_score
@@ -95,6 +107,7 @@ class Annealing:
         """A run that others began goes on from the progress `since`, with the prices of length that they left."""
         context, annealer, count = self.context, self.annealer, self.context.net.routes
         self.begin(routes, cooling)
+        annealer.penalty[:count] *= self._strictness
         if self._uses_lagrangian:
             annealer.multiplier[:count] = FIRST_PRICE * cooling.density if prices is None else prices
             annealer.penalty[:count], annealer.quadratic_weight = 0.0, cooling.quadratic_weight(since)
@@ -112,6 +125,9 @@ class Annealing:
 
         self._cool(cooling, since, steer if self._uses_lagrangian else None, context.all_value, until)
         best = Solution.of(context.net, self.best)
+        # A short run can end before its penalties have risen enough. Then the next one begins with higher ones.
+        was_too_lax = best.value < SELDOM_FEASIBLE * self.accepted.value
+        self._strictness = min(max(self._strictness * (4.0 if was_too_lax else 0.5), 1.0), 1e6)
         return max(best, self.repaired()) if self._uses_lagrangian else best
 
     def shorten(self, solution: Solution, steps: int) -> Solution:

@@ -9,6 +9,7 @@ from solver.hybrid.completion import Completion
 from solver.hybrid.decomposition import Decomposition
 from solver.hybrid.eax.evolution import Evolution
 from solver.hybrid.improvement import FRESH_HEAT, Annealing
+from solver.hybrid.knapsack import Prices
 from solver.hybrid.parallel_annealing import anneal_in_parallel
 from solver.hybrid.step_budget import LARGE, StepBudget
 from solver.hybrid.step_counter import StepCounter
@@ -31,6 +32,7 @@ class SearchState:
     budget: StepBudget
     workers: list[Annealing]
     completion: Completion
+    prices: Prices | None
 
     @property
     def steps_left(self) -> int:
@@ -55,7 +57,7 @@ def _evolve(state: SearchState) -> None:
 
 def _decompose(state: SearchState) -> None:
     context, parameters, steps, width = state.context, state.parameters, state.steps, len(state.workers)
-    decomposition = Decomposition(context, parameters.without, width, parameters.threads)
+    decomposition = Decomposition(context, parameters.without, width, parameters.threads, state.prices)
     idle_rounds, begun = 0, min(steps.share_spent, 0.99)
     while not steps.is_over and idle_rounds < parameters.patience:
         value = context.best.value

@@ -108,10 +108,11 @@ def build_network(problem: Problem, rows: Rows, reach: Reach) -> Network:
     )
 
 
-def part_of(net: Network, nodes: Rows, routes: Rows) -> Network:
-    """Some stops, and routes with the rules of these ones. `nodes` lists the stops, then the starts, then the ends."""
-    count, rules = len(nodes) - 2 * len(routes), rules_for_part(net, nodes, routes)
-    stops, travel, half_service = nodes[:count], net.travel[np.ix_(nodes, nodes)], net.half_service[nodes]
+def part_of(net: Network, stops: Rows, routes: Rows) -> Network:
+    """Some stops, and routes with the rules of these ones."""
+    nodes = np.concatenate([stops, net.stops + routes, net.stops + net.routes + routes])
+    count, rules = len(stops), rules_for_part(net, nodes, routes)
+    travel, half_service = net.travel[np.ix_(nodes, nodes)], net.half_service[nodes]
     nearness = travel[:count, :count] - half_service[:count] - half_service[:count, None]
     if net.has_windows:
         opens, closes, service = (

@@ -191,6 +191,14 @@ _ROLES = {
         is_moment,
         is_clock,
     ),
+    # Before `opens`, which "opening hours" would also suggest, with "hours" as its unit
+    "hours": Role(
+        ("hours",),
+        "(opening|open|business|visiting|working|store|office)_?(hours|times)|offnungszeiten",
+        "hours|open|opening",
+        is_hours,
+        lambda cell: _is_no_answer(cell) and (_has_digit(cell) or cell.lower() != "unknown"),
+    ),
     "opens": Role(
         ("opens",),
         "(open|opens|opening)_?(time|at|from|hour)|opening",
@@ -211,13 +219,6 @@ _ROLES = {
         "time|times|availability|available",
         lambda cell: is_hours(cell) or is_clock(cell),
         has_clock_ranges,
-    ),
-    "hours": Role(
-        ("hours",),
-        "(opening|open|business|visiting|working|store|office)_?(hours|times)|offnungszeiten",
-        "hours|open|opening",
-        is_hours,
-        lambda cell: _is_no_answer(cell) and (_has_digit(cell) or cell.lower() != "unknown"),
     ),
     "demand": Role(
         ("demand",), "demands|load|quantity|qty", "weight|volume|pallets|parcels|packages|boxes|units|kg", is_load

@@ -116,6 +116,6 @@ class Evolution:
         for worker, routes in zip(self._workers, cycle(self._elite)):
             worker.context = context.branch()
             cooling = worker.cooling(int(steps / (1 - POLISHING_SINCE)) + 1, POLISHING_HEAT)
-            jobs.append(partial(worker.run, routes, cooling, None, POLISHING_SINCE, prices))
+            jobs.append(partial(worker.run, routes, cooling, POLISHING_SINCE, prices))
         context.offer(max(in_parallel(context, jobs, self._threads)))
         self._steps_left -= len(jobs) * steps

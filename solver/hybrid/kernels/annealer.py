@@ -1,6 +1,7 @@
 """The state of an annealing run, and its objective."""
 
 from solver.compiling.compiler import Struct, inlined
+from solver.compiling.kinds import GENERAL
 from solver.routes.overrun import excess, overrun, overrun_by_inserting
 from solver.routes.state import BUDGET, FlagField, Network, NodeField, NumberField, RouteNumberField, Tours
 
@@ -14,6 +15,9 @@ class Annealer(Struct):
     uses_two_opt: bool
     has_soft_budget: bool
     moves_loops: bool
+    has_unlike_routes: bool
+    load_price: float
+    stop_price: float  # of one of the stops that a route may make
     forcing_chance: float
     # Set for each run
     density: float  # the value that a unit of length typically buys
@@ -43,6 +47,14 @@ class Annealer(Struct):
 
 
 @inlined
+def worth(net: Network, annealer: Annealer, stop: int) -> float:
+    """What the objective gains by a stop, before its length and any penalty."""
+    if GENERAL:
+        return float(net.value[stop] - annealer.load_price * net.rules.demand[stop] - annealer.stop_price)
+    return float(net.value[stop])
+
+
+@inlined
 def price(annealer: Annealer, tours: Tours, route: int, added: float) -> float:
     """What the objective loses when a route grows by this much."""
     length = tours.length[route]
@@ -63,10 +75,12 @@ def insertion_price(net: Network, annealer: Annealer, tours: Tours, stop: int, p
 
 @inlined
 def objective(net: Network, annealer: Annealer, tours: Tours) -> float:
-    """The value of the tours, less the price of their length and the penalty for their overrun."""
+    """The value of the tours, less the price of their length and load and the penalty for their overrun."""
     total = tours.value
     for route in range(net.routes):
         violation = tours.length[route] - BUDGET
         total -= (annealer.multiplier[route] + 0.5 * annealer.quadratic_weight * violation) * violation
         total -= annealer.penalty[route] * overrun(net, tours, route)
+        if GENERAL:
+            total -= annealer.load_price * tours.load[route] + annealer.stop_price * tours.stop_count[route]
     return total

@@ -4,7 +4,7 @@ import math
 
 from solver.compiling.compiler import inlined, kernel
 from solver.compiling.kinds import CLASSIC, GENERAL
-from solver.hybrid.kernels.annealer import Annealer, insertion_price, price
+from solver.hybrid.kernels.annealer import Annealer, insertion_price, price, worth
 from solver.routes.overrun import is_barred, overrun, overrun_by_removing
 from solver.routes.random_numbers import below, chance, uniform
 from solver.routes.state import NEIGHBOURS, NOWHERE, Network, Rng, Tours
@@ -14,6 +14,7 @@ NEIGHBOURS_TRIED, NEIGHBOURS_SCANNED = 4, 32
 NEIGHBOURS_TRIED_UNDER_RULES = 6  # where many places are barred or too late
 MOST_DEPOTS_TRIED = 8
 MOST_FORCED = 4
+OTHER_ROUTE_CHANCE = 0.1  # that the first forced stop must go on a random route, where routes differ
 BARGAIN = 0.7  # times the density: the value per added length that goes in first
 STOPS_SAMPLED_TO_TRIM = 50
 
@@ -31,7 +32,7 @@ def _sort_candidates_by_noisy_value(net: Network, annealer: Annealer, rng: Rng) 
     """Sorts the candidates by their values, each times a random factor, with the highest first."""
     for index in range(annealer.candidate_count):
         stop = annealer.candidates[index]
-        key, slot = net.value[stop] * (0.5 + uniform(rng)), index
+        key, slot = worth(net, annealer, stop) * (0.5 + uniform(rng)), index
         while slot > 0 and annealer.sort_key[slot - 1] < key:
             annealer.sort_key[slot] = annealer.sort_key[slot - 1]
             annealer.candidates[slot] = annealer.candidates[slot - 1]
@@ -88,6 +89,16 @@ def _cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int) 
 
 
 @kernel
+def _cheapest_on(net: Network, annealer: Annealer, tours: Tours, stop: int, route: int) -> int:
+    """The best place on this route, or NOWHERE if the stop is barred from it."""
+    place, least, node = NOWHERE, math.inf, start_of(net, route)
+    while node != end_of(net, route):
+        place, least = _cheaper(net, annealer, tours, stop, node, place, least)
+        node = tours.after[node]
+    return place
+
+
+@kernel
 def recreate(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
     """Inserts each candidate at its cheapest place nearby if that pays, and a few even if it does not.
 
@@ -107,8 +118,10 @@ def recreate(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
         stop = annealer.candidates[index]
         annealer.is_candidate[stop] = False
         place, cost = _cheapest_nearby(net, annealer, tours, stop)
-        if (index < forced and place != NOWHERE) or net.value[stop] > cost:
-            is_bargain = net.value[stop] > bargain * detour(net, place, stop, tours.after[place])
+        if annealer.has_unlike_routes and index == 0 and forced and chance(rng, OTHER_ROUTE_CHANCE):
+            place = _cheapest_on(net, annealer, tours, stop, below(rng, net.routes))
+        if (index < forced and place != NOWHERE) or (place != NOWHERE and worth(net, annealer, stop) > cost):
+            is_bargain = worth(net, annealer, stop) > bargain * detour(net, place, stop, tours.after[place])
             if is_bargain or index < forced or index >= first_round:
                 insert(net, tours, stop, place)
             else:  # it gets a second turn, after the bargains
@@ -136,7 +149,7 @@ def trim(net: Network, annealer: Annealer, tours: Tours, rng: Rng, route: int) -
         for _ in range(STOPS_SAMPLED_TO_TRIM):
             saved = saving(net, tours, stop)
             relief = -overrun_by_removing(net, tours, stop, saved)
-            gain = annealer.length_price[route] * saved + annealer.penalty[route] * relief - net.value[stop]
+            gain = annealer.length_price[route] * saved + annealer.penalty[route] * relief - worth(net, annealer, stop)
             if gain > most_gain:
                 worst, most_gain = stop, gain
             stop = tours.after[stop]

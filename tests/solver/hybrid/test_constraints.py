@@ -8,11 +8,12 @@ from solver import InfeasibleError, InputError, Problem, Vehicle, check, read, s
 from solver.formats import problem_text
 from tests.problems import RULES, mixture, optimum, ruled_problem
 from tests.solver.helpers import BRIEFLY, score_of
+from tests.support import ROOT
 
 LINE = {"coordinates": [(0, 0), (10, 0), (20, 0), (30, 0)], "scores": [0, 1, 2, 4], "ids": ["home", "a", "b", "c"]}
 
 
-SMALL = {"population_size": 12, "max_no_improvement": 40}
+SMALL = {"population_size": 12, "max_no_improvement": 40, "without": "exact"}
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -26,7 +27,13 @@ def test_each_rule_matches_brute_force(rule):
 def test_mixtures_match_brute_force(batch):
     for seed in range(batch, 240, 4):
         problem = mixture(seed)
-        assert score_of(problem, **SMALL) == pytest.approx(optimum(problem), rel=1e-13), seed
+        best = pytest.approx(optimum(problem), rel=1e-13)
+        assert score_of(problem, **SMALL) == best and score_of(problem) == best, seed
+
+
+def test_the_search_finds_a_route_that_fits_to_the_minute_among_unlike_vehicles():
+    problem = read(ROOT / "tests/samples/typed/six_stops.json")
+    assert [solve(problem, without="exact", seed=seed).score for seed in range(5)] == [20] * 5
 
 
 def test_larger_mixtures_pass_the_checker_and_survive_json(write):

@@ -1,0 +1,46 @@
+"""Several windows, breaks and ranges of departure, mixed with all other rules, against enumeration."""
+
+import math
+
+import numpy as np
+import pytest
+
+from solver import check, read, solve
+from solver.formats import problem_text
+from tests.problems import optimum, timing_by_trial, workday_problem
+from tests.solver.helpers import BRIEFLY, score_of
+
+
+@pytest.mark.parametrize("batch", range(2))
+def test_the_exact_solver_the_search_and_the_bound_agree_with_enumeration(batch):
+    for seed in range(100 * batch, 100 * batch + 100):
+        problem = workday_problem(seed)
+        best = optimum(problem)
+        assert score_of(problem) == best, seed
+        assert score_of(problem, without="exact", population_size=12, max_no_improvement=40) == best, seed
+
+
+@pytest.mark.slow
+def test_a_bound_is_never_below_the_optimum():
+    for problem in map(workday_problem, range(60)):
+        if (best := optimum(problem)) > -math.inf:
+            result = solve(problem, without="exact", prove=True, time_limit=0.1, initial=solve(problem))
+            assert result.upper_bound >= best == result.score
+
+
+def test_the_checker_finds_the_shortest_schedule_if_there_is_one():
+    for seed in range(300):
+        problem, random = workday_problem(seed), np.random.default_rng(seed)
+        route, rows = int(random.integers(problem.routes)), random.permutation(problem.stops)[:2].tolist()
+        verdict, timing = check(problem, [[]] * route + [rows]), timing_by_trial(problem, route, rows)
+        if timing is None:
+            assert not verdict.valid, seed
+        else:
+            assert (verdict.durations[route], verdict.departures[route]) == pytest.approx(timing, abs=1e-6), seed
+
+
+def test_larger_problems_pass_the_checker_and_survive_json(write):
+    for seed in range(20):
+        problem = workday_problem(seed, size=50)
+        score_of(problem, **BRIEFLY, balance=seed % 2 == 0)  # which raises if the checker objects
+        assert read(write("a.json", problem_text(problem, ".json"))).digest == problem.digest, seed
