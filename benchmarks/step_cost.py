@@ -9,6 +9,7 @@ from solver import Problem
 from solver.diagnosis.reach import find_reach
 from solver.hybrid.improvement import Annealing
 from solver.search.context import Context
+from solver.search.control import Control
 from solver.search.network import build_network, in_spatial_order
 from solver.solving import prepare
 
@@ -22,7 +23,7 @@ def microseconds_a_step(points: int, routes: int) -> float:
     problem = Problem(coordinates=places, scores=random.integers(1, 100, points), routes=routes, budget=budget)
     prepare("hybrid", problem)
     net = build_network(problem, in_spatial_order(problem, problem.stops), find_reach(problem))
-    context = Context(net, 1, math.inf, lambda stop, route: [stop], lambda best: None, lambda: False)
+    context = Context(net, Control(1, math.inf, lambda: False))
     annealing = Annealing(context, without=None)
     grown = annealing.improve([[]] * routes, 30 * points, heat=5.0)
     started = time.perf_counter()

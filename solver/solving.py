@@ -20,6 +20,7 @@ from solver.job.result import Progress, Result
 from solver.job.solvers import SOLVERS
 from solver.model.arrays import Id
 from solver.model.features import phrases
+from solver.model.limits import refuse_large_for
 from solver.model.problem import Problem
 
 
@@ -65,6 +66,8 @@ def solve(
 
 
 def refuse_unfit(problem: Problem, parameters: Parameters) -> None:
+    if parameters.solver != "hybrid" or parameters.balance:
+        refuse_large_for("--balance" if parameters.balance else f"the solver '{parameters.solver}'", problem.size)
     if lacking := problem.features - SOLVERS[parameters.solver].features:
         raise InputError(
             f"The solver '{parameters.solver}' cannot hold {listing(phrases(lacking))}. Use the hybrid solver."

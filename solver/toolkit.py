@@ -3,6 +3,7 @@
 import hashlib
 from pathlib import Path
 
+from solver.compiling.kinds import Kind
 from solver.diagnosis.left_out import Reason, reasons_left_out
 from solver.diagnosis.reach import find_reach
 from solver.diagnosis.warnings import problem_warnings
@@ -12,7 +13,7 @@ from solver.job.solvers import SOLVERS
 from solver.model.arguments import arguments_of, problem_from
 from solver.model.arrays import Floats, Id
 from solver.model.features import Feature
-from solver.model.limits import BUDGET_TOLERANCE, DAY
+from solver.model.limits import BUDGET_TOLERANCE, DAY, refuse_large_for
 from solver.model.problem import Problem
 from solver.model.shortest_paths import ways_between
 from solver.model.time_text import WEEKDAYS, time_text
@@ -24,6 +25,7 @@ __all__ = [
     "AREAS",
     "BUDGET_TOLERANCE",
     "DAY",
+    "KINDS_OF_SEARCH",
     "PROFILES",
     "PROOF_SECONDS",
     "SOLVERS",
@@ -47,9 +49,11 @@ __all__ = [
     "model_text",
     "needs_search",
     "prepare",
+    "prepare_kind",
     "problem_from",
     "problem_warnings",
     "reasons_left_out",
+    "refuse_large_for",
     "refuse_unfit",
     "time_text",
     "validate_time_limit",
@@ -67,6 +71,8 @@ _SHARED_SOURCES = (
     "search/*.py",
 )
 
+KINDS_OF_SEARCH = tuple(Kind)
+
 
 def fingerprint(solver: str, proves: bool = False) -> str:
     """Covers the code that decides a solver's routes, and no other solver's."""
@@ -83,3 +89,14 @@ def model_text(problem: Problem, suffix: str) -> str:
     from solver.mip import model  # HiGHS and SciPy are slow to import
 
     return model.model_text(problem, suffix)
+
+
+def prepare_kind(kind: Kind) -> Path:
+    """Compiles all kernels of this kind, and returns where they are kept."""
+    from solver.compiling import cache
+    from solver.hybrid.run import prepare_all
+
+    prepare_all(kind)
+    if kind == Kind.CLASSIC:
+        prepare("paper", Problem(coordinates=[(0, 0)], scores=[0], budget=1), prove=True)
+    return cache.writable_folder()

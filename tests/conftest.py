@@ -26,7 +26,7 @@ SLOW_FIXTURES = {"data", "host", "compiled"}
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if SLOW_FIXTURES.intersection(item.fixturenames):
+        if SLOW_FIXTURES.intersection(item.fixturenames) or item.path.stem == "test_page":
             item.add_marker(pytest.mark.slow)
 
 

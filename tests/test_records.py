@@ -40,6 +40,7 @@ def trip_at_most(problem, origin, target):
 
 
 @pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_a_record_holds_in_exact_arithmetic(path, data):
     known = next(known for known in benchmarks(path.parent.name) if known.name == path.stem)
     problem, record = read(data / known.set_name / known.file_name, **known.options), json.loads(path.read_text())

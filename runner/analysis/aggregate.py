@@ -24,6 +24,24 @@ def gap(best_known: Any, score: Any) -> NDArray[np.float64]:
     return 100 * difference(best_known, score) / base
 
 
+def with_primal_integral(runs: pd.DataFrame, instances: Mapping[str, Instance]) -> pd.DataFrame:
+    """Adds each run's gap, averaged over its time limit or else its own time. It is 100 before the first solution."""
+    scores = runs["score"].where(runs["status"] == "ok")
+    published = runs["instance"].map({name: known.best_known for name, known in instances.items()}).astype(float)
+    best_known = published.fillna(scores.groupby(runs["instance"]).transform("max")).to_numpy()
+    span = np.maximum(runs["time_limit"].fillna(runs["seconds"]).to_numpy(), 1e-9)
+    sizes = np.array([len(trace) for trace in runs["trace"]], dtype=int)
+    owner = np.repeat(np.arange(len(runs)), sizes)
+    moments, reached = np.concatenate([np.zeros((0, 2)), *runs["trace"]]).T
+    steps = pd.DataFrame({"run": owner, "moment": moments, "gap": gap(best_known[owner], reached)})
+    steps = steps.sort_values(["run", "moment"])
+    gaps = steps.groupby("run")["gap"].cummin()
+    falls = gaps.groupby(steps["run"]).shift(fill_value=100.0) - gaps
+    lasting = np.clip(1 - steps["moment"] / span[owner], 0, 1)
+    integral = 100 - np.bincount(owner, falls * lasting, len(runs))
+    return runs.assign(primal_integral=np.where(scores.notna(), integral, np.nan))
+
+
 def by_instance(
     runs: pd.DataFrame, instances: Mapping[str, Instance], planned: Mapping[tuple[str, str], int]
 ) -> pd.DataFrame:
@@ -41,6 +59,8 @@ def by_instance(
     table["partial"] = table["runs"] < [
         planned[pair] for pair in zip(table["algorithm"], table["instance"], strict=True)
     ]
+    table["peak_memory_mb"] = groups["peak_memory_mb"].max().to_numpy()
+    table["primal_integral"] = groups["primal_integral"].mean().to_numpy()
     return table
 
 
@@ -60,6 +80,8 @@ def by_algorithm(instance_table: pd.DataFrame, planned: Mapping[tuple[str, str],
         seconds=("all_seconds", "sum"),
         above_best_known=("above_best_known", "sum"),
         runs=("runs", "sum"),
+        peak_memory_mb=("peak_memory_mb", "max"),
+        primal_integral=("primal_integral", "mean"),
     )
     summary = summary.reindex(pd.Index(wanted, name="algorithm"))
     counts = ["instances", "best_count", "above_best_known", "runs"]

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from runner.analysis.aggregate import with_primal_integral
 from runner.storage.run_plan import Algorithm, Instance, Run, RunPlan
 from runner.storage.store import Record, Store
 from solver import InputError, Problem
@@ -17,7 +18,7 @@ from solver import InputError, Problem
 _FIELDS = ("algorithm", "instance", "seed", "status", "score", "seconds", "routes", "lengths", "cpu_seconds", "error")
 _ORIGIN = ("solver", "parameters", "fingerprint", "digest", "finished", "trace")
 _PROVENANCE = ("host", "cpu", "commit", "top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools", "pyvroom")
-_LIMITS = ("time_limit", "false_progress", "untracked", "output", "traceback")
+_LIMITS = ("time_limit", "false_progress", "untracked", "output", "traceback", "peak_memory_mb")
 _PROOF = ("upper_bound", "optimal")
 COLUMNS = (*_FIELDS, *_ORIGIN, *_LIMITS, *_PROOF, *_PROVENANCE)
 Item = TypeVar("Item")
@@ -64,7 +65,7 @@ def load_results(stores: list[Store], plans: list[RunPlan] | None = None, all_ou
         stores,
         algorithms,
         instances,
-        _frame(kept),
+        with_primal_integral(_frame(kept), instances),
         Counter((run.algorithm.label, run.instance.name) for run in planned.values()),
         [run for key, run in planned.items() if key not in rows],
         len(rows) - len(kept),
@@ -77,9 +78,9 @@ def read_runs(folders: list[Path], everything: bool) -> pd.DataFrame:
     stores = [Store(folder) for folder in folders]
     if not everything:
         return load_results(stores, all_output=True).runs
-    planned = _merged(told_apart([store.plan() for store in stores], stores))[2]
+    _, instances, planned = _merged(told_apart([store.plan() for store in stores], stores))
     rows = _one_row_per_run(stores, all_output=True)
-    return _frame(list(rows.values())).assign(in_plan=[key in planned for key in rows])
+    return with_primal_integral(_frame(list(rows.values())), instances).assign(in_plan=[key in planned for key in rows])
 
 
 def told_apart(plans: list[RunPlan], stores: list[Store]) -> list[RunPlan]:
@@ -157,5 +158,6 @@ def _frame(rows: list[tuple[Any, ...]]) -> pd.DataFrame:
     frame["false_progress"] = frame["false_progress"].notna()
     frame["optimal"] = frame["optimal"].eq(True)
     return frame.astype(
-        {"seed": "int64"} | dict.fromkeys(("score", "seconds", "cpu_seconds", "time_limit", "upper_bound"), float)
+        {"seed": "int64"}
+        | dict.fromkeys(("score", "seconds", "cpu_seconds", "time_limit", "upper_bound", "peak_memory_mb"), float)
     )

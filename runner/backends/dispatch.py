@@ -60,8 +60,8 @@ def compile_once(plan: RunPlan, problems: dict[str, Problem]) -> None:
 def run_missing(
     plan: RunPlan, runs: Iterable[Run], problems: dict[str, Problem], store: Store, backend: Backend
 ) -> bool:
-    """Returns whether all of `runs` are now done."""
-    done = store.done()
+    """Returns whether all of `runs` are now done. For a list of them, only their own records are read."""
+    done = store.done({run.key for run in runs} if isinstance(runs, list) else None)
     wanted, waiting, unavailable = 0, [], 0
     for run in runs:
         wanted += 1

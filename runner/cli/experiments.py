@@ -9,6 +9,8 @@ from runner.output.messages import counted, tell
 from runner.slurm import jobs
 from runner.storage.store import Store
 
+MOST_RUNS_FOR_TABLES = 20_000  # beyond, a shard's cost would be mostly that of tabulating the others' runs
+
 
 def run_command(options: Namespace) -> bool:
     name = options.backend or ("serial" if options.shard and not options.address else None)
@@ -16,7 +18,7 @@ def run_command(options: Namespace) -> bool:
 
     experiment = load_experiment(options.experiment, download=not options.dry_run).with_timeout(options.timeout)
     plan, store = experiment.plan, Store(options.out or experiment.default_folder)
-    runs = plan.shard(*options.shard) if options.shard else plan.runs()
+    runs = list(plan.shard(*options.shard)) if options.shard else plan.runs()
     if experiment.missing:
         tell(f"Warning: {experiment.missing}")
     if options.dry_run:
@@ -30,6 +32,12 @@ def run_command(options: Namespace) -> bool:
     store.refuse_race()
     store.adopt(plan, experiment.problems)
     is_done = run_missing(plan, runs, experiment.problems, store, backend)
+    if options.shard and len(plan) > MOST_RUNS_FOR_TABLES and not store.has_lines(len(plan)):
+        print(
+            f"This shard has ended, and others have runs left. For the tables so far: top-scatter report "
+            f"{shlex.quote(str(store.folder))}"
+        )
+        return is_done
     from runner.cli.results import report, report_after_shard  # pandas and Matplotlib are slow to import
 
     if options.shard:

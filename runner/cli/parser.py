@@ -9,7 +9,20 @@ DESCRIPTION = """Scatter search for the Team Orienteering Problem, and experimen
 
   top-scatter EXPERIMENT.yaml     run an experiment (short for: run EXPERIMENT.yaml)
   top-scatter solve stops.csv --routes 3 --budget 480"""
-COMMANDS = ("run", "tune", "slurm", "task", "status", "report", "solve", "check", "convert", "data", "examples")
+COMMANDS = (
+    "run",
+    "tune",
+    "slurm",
+    "task",
+    "status",
+    "report",
+    "solve",
+    "check",
+    "convert",
+    "data",
+    "examples",
+    "prepare",
+)
 
 
 def _count(text: str) -> int:
@@ -94,6 +107,7 @@ def build_parser() -> argparse.ArgumentParser:
     data.add_argument("--to", type=Path, metavar="DIR", help="also copy the files here, as for an offline machine")
     examples = command("examples", "shipped", "copy the shipped experiment, Ray and SLURM files")
     examples.add_argument("folder", type=Path, metavar="DIR")
+    command("prepare", "kernels", "compile every kind of search, for an image or a cluster")
 
     task = commands.add_parser("task")  # without help, so unlisted: only the scripts of `slurm` call it
     task.set_defaults(handler=("runner.cli.experiments", "task_command"))

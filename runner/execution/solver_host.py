@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 import solver
-from runner.execution import processes
+from runner.execution import memory, processes
 from runner.execution.answers import Outcome, failure, understood
 from runner.execution.untracked import FileUseWatcher
 from runner.output.messages import cause_of_exit
@@ -87,8 +87,11 @@ class SolverHost:
         cpu = processes.cpu_seconds()
         try:
             if self._code.name == command_line.NAME:
+                floor = max(memory.children_peak_mb(), memory.peak_mb())  # a program's figure begins at its parent's
                 answer, seconds = Command(self._code, self._copy)(problem, seed, parameters)
                 outcome = understood(answer, []) | {"seconds": seconds}
+                if (peak := memory.children_peak_mb()) > floor + 1:
+                    outcome["peak_memory_mb"] = round(peak, 1)
             elif registry.is_own(self._code.name):
                 outcome = self._solve_with_own(problem, seed, parameters)
             else:
@@ -141,10 +144,13 @@ class SolverHost:
     def _timed(self, problem: Problem, seed: int, parameters: dict[str, Any]) -> Outcome:
         steps: list[Progress] = []
         arguments = registry.arguments_for(_signature(self._function), seed, parameters, steps.append)
+        memory.reset_peak()
         started = time.perf_counter()
         try:
             answer = self._function(problem, **arguments)
-            return {"seconds": time.perf_counter() - started} | understood(answer, steps)
+            return {"seconds": time.perf_counter() - started, "peak_memory_mb": memory.peak_mb()} | understood(
+                answer, steps
+            )
         except (Exception, SystemExit) as error:
             return failure(error) | {"seconds": time.perf_counter() - started}
 

@@ -17,6 +17,7 @@ import psutil
 from runner.execution import processes
 from runner.execution.answers import Outcome
 from runner.execution.capacity import GB, MemoryRule
+from runner.execution.memory import MB
 from runner.execution.transcript import Transcript
 from runner.import_guard import PACKAGES_FOLDER
 from runner.output.messages import cause_of_exit
@@ -72,13 +73,15 @@ class Child:
         return self._process.poll() is None
 
     def call(self, request: tuple[Any, ...], timeout: float, memory: MemoryRule) -> Outcome:
-        started, cause = time.monotonic(), ""
+        started, cause, peak = time.monotonic(), "", 0
         family: list[psutil.Process] = []
         untracked: set[str] = set()
         self._send(request)
         for look in count(1):
             with suppress(Empty):
                 if (outcome := self._answers.get(timeout=SECONDS_BETWEEN_LOOKS)) is not None:
+                    if "seconds" in outcome and peak > outcome.get("peak_memory_mb", 0) * MB:
+                        outcome["peak_memory_mb"] = round(peak / MB, 1)
                     return outcome | ({"untracked": sorted(untracked)} if untracked else {})
                 with suppress(subprocess.TimeoutExpired):
                     self._process.wait(5)
@@ -87,9 +90,11 @@ class Child:
             if not is_shipped(self._code.name) and (look.bit_count() == 1 or look % 20 == 0):
                 family = processes.descendants(self._process.pid)
                 untracked |= self._untracked(family)
+            used = self._memory(family)
+            peak = max(peak, used if family or self._code.name != command_line.NAME else 0)
             if time.monotonic() - started > timeout:
                 cause = f"timeout: no answer within {timeout:g} s"
-            elif memory.is_broken_by(used := self._memory(family)):
+            elif memory.is_broken_by(used):
                 cause = f"out of memory: stopped at {used / GB:.1f} GB"
             if cause or not self.is_alive:
                 break

@@ -12,11 +12,13 @@ from runner.storage.store import write_whole
 _RUN_COLUMNS = ["algorithm", "instance", "seed", "status", "score", "seconds", "routes", "cpu_seconds", "solver"]
 _RUN_COLUMNS += ["parameters", "digest", "host", "cpu", "commit", "error", "time_limit", "false_progress"]
 _RUN_COLUMNS += ["upper_bound", "optimal"]
+_ADDED_COLUMNS = ["peak_memory_mb", "primal_integral"]  # last, so that released columns keep their places
 _USERS_TEXT = {"algorithm", "instance", "solver", "error"}
 
 
 def write_runs(analysis: Analysis, folder: Path) -> pd.DataFrame:
     runs = analysis.results.runs[_RUN_COLUMNS].join(analysis.violations.runs)
+    runs = runs.join(analysis.results.runs[_ADDED_COLUMNS])
     as_json = json.JSONEncoder(ensure_ascii=False).encode
     runs["routes"] = [as_json(routes or []) for routes in runs["routes"]]
     runs["parameters"] = [as_json(parameters) for parameters in runs["parameters"]]
@@ -31,7 +33,7 @@ def write_csv_files(analysis: Analysis, folder: Path) -> None:
         flagged.groupby("algorithm").sum().reindex(analysis.summary["algorithm"], fill_value=0), on="algorithm"
     )
     for name, table in (("instances", instances), ("summary", summary)):
-        write_whole(folder / f"{name}.csv", as_csv(table))
+        write_whole(folder / f"{name}.csv", as_csv(table[[*table.columns.drop(_ADDED_COLUMNS), *_ADDED_COLUMNS]]))
 
 
 def as_csv(table: pd.DataFrame) -> str:

@@ -38,13 +38,17 @@ def summary_table(analysis: Analysis) -> Table:
             gap_cell(row.gap_best, is_contest and row.gap_best == summary["gap_best"].min()),
             gap_cell(row.gap_avg, is_contest and row.gap_avg == summary["gap_avg"].min()),
             number(row.seconds, 3),
+            number(row.primal_integral, 2),
+            number(row.peak_memory_mb),
         ]
         for row in records_of(analysis.ranked if is_grid else summary)
     ]
     headings = ["Algorithm", "Instances", "Runs", "Best count", "Above", "Gap of best %", "Mean gap %", "Seconds"]
+    headings += ["Integral %", "Peak MB"]
     note = (
         "A gap is the shortfall from the best-known score, averaged over instances. Best count is the number of "
-        "instances on which the best run reaches that score, and Above those on which it passes it."
+        "instances on which the best run reaches that score, and Above those on which it passes it. "
+        "Integral is the primal integral: the gap averaged over a run's time."
     )
     stand_ins = analysis.instances.loc[analysis.instances["best_known_source"] == "experiment", "instance"].nunique()
     if stand_ins:

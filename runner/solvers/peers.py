@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from solver import InputError, Problem
 from solver.errors import listing
-from solver.toolkit import Feature
+from solver.toolkit import Feature, refuse_large_for
 
 
 class Peer(NamedTuple):
@@ -22,6 +22,7 @@ PEERS = {
 
 
 def refuse_unfit(name: str, problem: Problem) -> None:
+    refuse_large_for(f"the adapter for {name}", problem.size)
     lacking = sorted(feature.value for feature in problem.features & PEERS[name].lacks)
     if problem.required and not PEERS[name].has_required_stops:
         lacking.append("required stops")

@@ -129,6 +129,7 @@ class RunPlan:
 
     def shard(self, index: int, count: int) -> Iterator[Run]:
         """Deals each algorithm's runs on one instance in turn, so that no shard gets all the slow ones."""
-        for number, (algorithm, instance, seed) in enumerate(product(self.algorithms, self.instances, self.seeds)):
-            if number % count == index:
-                yield Run(algorithm, instance, seed)
+        for number in range(index, len(self), count):
+            rest, seed = divmod(number, len(self.seeds))
+            algorithm, instance = divmod(rest, len(self.instances))
+            yield Run(self.algorithms[algorithm], self.instances[instance], self.seeds[seed])

@@ -8,12 +8,14 @@ import hashlib
 import io
 import json
 import os
+import re
 import socket
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,10 +26,11 @@ from runner.storage.run_plan import Algorithm, Instance, Limits, RunPlan, Solver
 from solver import InputError, Problem
 from solver.toolkit import arguments_of, problem_from
 
-FORMAT = 2
+FORMAT = 3
 SECONDS_BETWEEN_SYNCS = 1.0
 Record = dict[str, Any]
 _ESSENTIAL = {"format", "key", "status", "finished"}
+_HEAD = re.compile(rb'\{"format":[1-%d],"key":"([^"]*)"' % FORMAT)
 _BINARY = getattr(os, "O_BINARY", 0)  # or Windows would change line ends
 
 
@@ -133,19 +136,28 @@ class Store:
                 json.loads(str(saved["facts"])) | {name: saved[name] for name in saved if name != "facts"}
             )
 
-    def records(self) -> Iterator[Record]:
-        """Every whole record, repeats and failures included."""
+    def records(self, keys: Container[str] | None = None) -> Iterator[Record]:
+        """Every whole record, repeats and failures included. With `keys`, most other lines are not even parsed."""
         for path in sorted((self._root / "runs").glob("*.jsonl")):
             with path.open("rb") as lines:
                 for number, line in enumerate(lines, 1):
+                    if keys is not None and (head := _HEAD.match(line)) and head[1].decode() not in keys:
+                        continue
                     if record := _parse(line):
                         _refuse_newer(path, record["format"])
                         yield record
                     elif line.endswith(b"\n") and line.strip():  # a torn last line is normal after a kill
                         tell(f"Warning: {path}, line {number} is damaged. Its run counts as missing.")
 
-    def done(self) -> set[str]:
-        return {record["key"] for record in self.records() if record["status"] == "ok"}
+    def done(self, keys: Container[str] | None = None) -> set[str]:
+        return {record["key"] for record in self.records(keys) if record["status"] == "ok"}
+
+    def has_lines(self, count: int) -> bool:
+        """Whether there are enough records for so many runs. It parses none."""
+        for path in (self._root / "runs").glob("*.jsonl"):
+            with path.open("rb") as file:
+                count -= sum(chunk.count(b"\n") for chunk in iter(partial(file.read, 1 << 20), b""))
+        return count <= 0
 
     def append(self, record: Record) -> None:
         line = json.dumps({"format": FORMAT, **record}, separators=(",", ":")).encode() + b"\n"

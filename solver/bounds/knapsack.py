@@ -7,8 +7,10 @@ import numpy as np
 from solver.bounds.relaxation import LENIENCY, horizon_of
 from solver.job.incumbent import Incumbent
 from solver.model.arrays import Floats, Rows
+from solver.model.proximity import nearest_among, positions
 
 BLOCK_CELLS = 1 << 17
+MOST_PAIRWISE = 3000  # stops; beyond, a k-d tree finds the nearest
 
 
 def bound_by_knapsack(incumbent: Incumbent, rows: Rows) -> None:
@@ -24,15 +26,18 @@ def bound_by_knapsack(incumbent: Incumbent, rows: Rows) -> None:
     starts = np.unique([each.start for each in problem.vehicles])
     ends = np.unique([each.start if each.end is None else each.end for each in problem.vehicles])
     is_open = any(each.end is None for each in problem.vehicles)
-    costs, size = problem.service_times[rows], max(1, BLOCK_CELLS // len(rows))
+    others = np.broadcast_to(rows, (len(rows), len(rows)))
+    if problem.matrix is None and not problem.pass_through and problem.metric != "GEO" and len(rows) > MOST_PAIRWISE:
+        others = rows[nearest_among(positions(problem), rows, rows, 4)]
+    costs, size = problem.service_times[rows], max(1, BLOCK_CELLS // others.shape[1])
     for first in range(0, len(rows), size):
         if incumbent.seconds_left() <= 0:  # the rest count with their service alone
             break
-        block = rows[first : first + size, None]
-        onward = problem.travel(block, rows)
-        inward = onward if problem.matrix is None else problem.travel(rows, block)
+        block, near = rows[first : first + size, None], others[first : first + size]
+        onward = problem.travel(block, near)
+        inward = onward if problem.matrix is None else problem.travel(near, block)
         own = np.arange(len(block))
-        onward[own, first + own] = inward[own, first + own] = math.inf
+        onward[block == near] = inward[block == near] = math.inf
         from_start, to_end = (
             problem.travel(starts, block).min(axis=1),
             problem.travel(block, ends).min(axis=1) if not is_open else 0.0,

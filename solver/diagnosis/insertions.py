@@ -9,6 +9,7 @@ from solver.diagnosis.reach import SLACK
 from solver.model.arrays import Flags, Floats, Rows
 from solver.model.fleet import RouteRules
 from solver.model.problem import Problem
+from solver.model.proximity import nearest_among, positions
 
 PLACES_TRIED = 3  # for each stop and route, where only the checker can tell
 
@@ -38,6 +39,20 @@ def least_excess(
     is_on_time = (start <= windows[rows, 1:] * SLACK) & (arrival <= last[::-1])
     duration = np.where(is_on_time, np.maximum(arrival + rest[::-1], soonest[::-1]), math.inf).min(axis=1)
     return duration - min(vehicle.budget, 1e300), np.asarray(np.isfinite(inward + onward).any(axis=1))
+
+
+def least_excess_nearby(problem: Problem, vehicle: RouteRules, path: list[int], length: float, rows: Rows) -> Floats:
+    """Like `least_excess`, for a large problem with coordinates and no windows: only beside the nearest stops."""
+    before = np.array([vehicle.start, *path])
+    after = np.array([*path, vehicle.start if vehicle.end is None else vehicle.end])
+    near = nearest_among(positions(problem), before, rows, PLACES_TRIED)
+    places = np.hstack([near, near - 1]) % len(before)
+    onward = problem.travel(rows[:, None], after[places]) - (legs := problem.travel(before, after))[places]
+    if vehicle.end is None:
+        onward[places == len(path)] = 0.0
+    added = (problem.travel(before[places], rows[:, None]) + onward).min(axis=1) + problem.service_times[rows]
+    unused = legs[0] * (not path and vehicle.end is not None)  # an empty route's length counts as 0
+    return np.asarray(length + unused + added - vehicle.span)
 
 
 def least_excess_in_workday(problem: Problem, route: int, path: list[int], rows: Rows) -> tuple[Floats, Flags]:

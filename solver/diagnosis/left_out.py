@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.checking.checker import check
 from solver.diagnosis.impossible import why_unservable
-from solver.diagnosis.insertions import least_excess, least_excess_in_workday
+from solver.diagnosis.insertions import least_excess, least_excess_in_workday, least_excess_nearby
 from solver.diagnosis.reach import NOT_ALLOWED, SLACK, find_reach
 from solver.model.arrays import Id
 from solver.model.features import WORKDAY_FEATURES
@@ -16,6 +16,7 @@ from solver.model.time_text import length_text
 
 FORBIDDEN, WINDOW, STOPS, LOAD, BUDGET = range(5)  # what an insertion fails on; the later, the nearer it came
 BLOCK_CELLS = 1 << 20
+MOST_INSERTIONS = 20_000_000  # beyond, each stop is tried only beside the nearest stops of each route
 
 
 class Reason(NamedTuple):
@@ -24,17 +25,22 @@ class Reason(NamedTuple):
 
 
 def reasons_left_out(problem: Problem, routes: list[list[Id]]) -> dict[Id, Reason]:
-    """`routes` must be valid. Insertions are tried into them as they stand, at every place."""
+    """`routes` must be valid. Insertions are tried into them as they stand."""
     reach, verdict = find_reach(problem), check(problem, routes)
     has_workdays = bool(problem.features & WORKDAY_FEATURES)
     paths = [[row for stop in route if (row := problem.row(stop)) is not None] for route in routes]
     rows = np.setdiff1d(problem.stops, [row for path in paths for row in path]).astype(np.intp)
     stage, need, best_route = np.full(len(rows), -1), np.full(len(rows), math.inf), np.zeros(len(rows), dtype=int)
+    is_large = not problem.needs_all_trips and len(rows) * sum(map(len, paths)) > MOST_INSERTIONS
     for index, (vehicle, path) in enumerate(zip(problem.vehicles, paths, strict=False)):
         overs, has_trips = np.full(len(rows), math.inf), np.ones(len(rows), dtype=bool)
         tried = np.flatnonzero(reach.obstacles[reach.types[index], rows] != NOT_ALLOWED)
-        for block in np.array_split(
-            tried, 1 + len(tried) * (len(path) + 1) * problem.window_table.shape[1] // BLOCK_CELLS
+        if is_large:
+            overs[tried] = least_excess_nearby(problem, vehicle, path, verdict.lengths[index], rows[tried])
+        for block in (
+            ()
+            if is_large
+            else np.array_split(tried, 1 + len(tried) * (len(path) + 1) * problem.window_table.shape[1] // BLOCK_CELLS)
         ):
             overs[block], has_trips[block] = (
                 least_excess_in_workday(problem, index, path, rows[block])
@@ -65,7 +71,10 @@ def reasons_left_out(problem: Problem, routes: list[list[Id]]) -> dict[Id, Reaso
         tried_places = "at the places where it adds least" if has_workdays else "wherever it is inserted"
         room = vehicle.capacity - verdict.loads[route]
         if stage == BUDGET:
-            text = f"its cheapest insertion, in route {vehicle.id}, needs {length_text(problem, need, 4)} more budget"
+            text = (
+                f"its cheapest insertion{' nearby' * is_large}, in route {vehicle.id}, needs "
+                f"{length_text(problem, need, 4)} more budget"
+            )
             return Reason(text, need) if need > 0 else Reason(f"it would fit in route {vehicle.id}")
         return Reason(
             {

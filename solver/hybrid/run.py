@@ -1,10 +1,15 @@
 """The solver `hybrid`, as the table of solvers calls it."""
 
+from dataclasses import replace
+
 from solver.compiling.compiler import load_entry_points
+from solver.compiling.kinds import Kind
 from solver.hybrid.balancing import BALANCING_SHARE, balance
 from solver.hybrid.components import HybridComponents
+from solver.hybrid.large.run import routes_by_clusters, search_by_segments
 from solver.hybrid.shapes import may_use_eax
 from solver.job.job import Job, RowRoutes
+from solver.model.limits import MAX_MATRIX_POINTS
 from solver.model.problem import Problem
 from solver.search.context import Context
 from solver.search.driver import filled, search
@@ -12,17 +17,40 @@ from solver.search.loop import scatter_search
 from solver.search.network import is_sparse, kind_of
 from solver.search.solution import Routes
 
+FEWEST_FOR_CLUSTERS, MOST_FOR_MATRIX = 2500, 8000  # stops
+
 
 def prepare(problem: Problem) -> None:
-    kind = kind_of(problem)
+    kind, sparse = kind_of(problem), is_sparse(problem)
+    _load(kind, sparse, not sparse and may_use_eax(problem.size, problem.routes, kind))
+
+
+def prepare_all(kind: Kind) -> None:
+    _load(kind, sparse=True, eax=kind == Kind.CLASSIC)
+
+
+def _load(kind: Kind, sparse: bool, eax: bool) -> None:
     load_entry_points("the hybrid search", ("solver.routes", "solver.hybrid.kernels"), kind)
-    if is_sparse(problem):
+    if sparse:
         load_entry_points("the moves for sparse matrices", ("solver.hybrid.sparse",), kind)
-    elif may_use_eax(problem.size, problem.routes, kind):
+    if eax:
         load_entry_points("the moves for long routes", ("solver.hybrid.eax",), kind)
 
 
 def run(job: Job) -> RowRoutes:
+    stops, parameters = len(job.reach.stops), job.parameters
+    if job.problem.needs_all_trips or stops < FEWEST_FOR_CLUSTERS:
+        return _scatter_search(job)
+    if stops > MAX_MATRIX_POINTS or (
+        stops > MOST_FOR_MATRIX and parameters.without != "segments" and not parameters.balance
+    ):
+        return search_by_segments(job, _scatter_search)
+    if job.initial is None and parameters.without != "clusters":
+        job = replace(job, initial=routes_by_clusters(job, _scatter_search))
+    return _scatter_search(job)
+
+
+def _scatter_search(job: Job) -> RowRoutes:
     parameters = job.parameters
 
     def method(context: Context, initial: Routes | None) -> None:

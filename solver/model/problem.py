@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.errors import InputError
+from solver.errors import InputError, listing
 from solver.model import validation
 from solver.model.arrays import Flags, Floats, Id, Rows, Window
 from solver.model.features import WORKDAY_FEATURES, Feature, phrases
 from solver.model.fleet import Fleet, Vehicle, allowed_ids
+from solver.model.limits import MAX_MATRIX_POINTS, refuse_large_for
 from solver.model.points import Points
 from solver.model.trips import Trips
 from solver.model.windows import ALWAYS, Windows, windows_for_starts, windows_from
@@ -77,6 +78,8 @@ class Problem:
     ) -> None:
         score_array = validation.scores(scores)
         self.size = size = len(score_array)
+        if matrix is not None:
+            refuse_large_for("a matrix", size)
         self.points = points = Points(
             validation.unique_ids(range(size) if ids is None else ids, size),
             None if names is None else tuple(map(str, names)),
@@ -128,6 +131,9 @@ class Problem:
         self.excluded = dict(sorted(points.exclusions.items()))
         for row in self.depots & self.excluded.keys():
             raise InputError(f"Routes cannot start or end at '{self.ids[row]}', since {self.excluded[row]}.")
+        if size > MAX_MATRIX_POINTS and self.needs_all_trips:
+            limits = [*phrases(self.features - {Feature.UNLIKE_ROUTES}), *["required stops"] * bool(self.required)]
+            refuse_large_for(f"a problem with {listing(limits or ['--pass-through'])}", size)
 
     def row(self, point: object) -> int | None:
         """The row of the point with this id, or None. The ids 7 and "7" are the same."""
@@ -190,6 +196,13 @@ class Problem:
             ),
         }
         return frozenset(feature for feature, used in is_used.items() if used)
+
+    @property
+    def needs_all_trips(self) -> bool:
+        """False if there are only coordinates and budgets, which can be searched without a travel matrix."""
+        return bool(
+            self.matrix is not None or self.pass_through or self.required or self.features - {Feature.UNLIKE_ROUTES}
+        )
 
     @property
     def extensions(self) -> tuple[str, ...]:

@@ -10,9 +10,9 @@ from numba import types
 from numpy.typing import NDArray
 
 from solver.compiling.compiler import Struct
-from solver.model.limits import MAX_POINTS, MAX_ROUTES, MAX_WINDOWS
+from solver.model.limits import MAX_MATRIX_POINTS, MAX_ROUTES, MAX_WINDOWS
 
-MAX_NODES = MAX_POINTS + 2 * MAX_ROUTES
+MAX_NODES = MAX_MATRIX_POINTS + 2 * MAX_ROUTES
 NEIGHBOURS = 64
 NOWHERE = 0xFFFF  # no node, and the route of an unvisited stop
 BUDGET = 1.0 + 2.0**-31  # lengths are in budgets; this is half the checker's tolerance, and rounding takes the rest
@@ -43,7 +43,7 @@ class Rules(Struct):
     capacity: RouteNumberField
     most_stops: RouteNumberField
     stop_weight: RouteNumberField  # of each stop too many, in budgets
-    is_barred: Annotated[NDArray[np.uint8], (np.uint8, (MAX_ROUTES, MAX_POINTS))]  # by vehicle type and stop
+    is_barred: Annotated[NDArray[np.uint8], (np.uint8, (MAX_ROUTES, MAX_MATRIX_POINTS))]  # by vehicle type and stop
     # With workdays. Then a stop's `opens` and `closes` only outline its windows, and a start's are those of departure.
     budget: RouteNumberField
     break_length: RouteNumberField
@@ -52,7 +52,7 @@ class Rules(Struct):
     windows: Annotated[NDArray[np.float64], (np.float64, (MAX_WINDOWS, 2))]  # of all stops
     window_count: int
     # By vehicle type and stop: the first and the last of the windows that such a route can meet
-    window_span: Annotated[NDArray[np.uint32], (np.uint32, (MAX_ROUTES, MAX_POINTS, 2))]
+    window_span: Annotated[NDArray[np.uint32], (np.uint32, (MAX_ROUTES, MAX_MATRIX_POINTS, 2))]
 
 
 class Network(NamedTuple):

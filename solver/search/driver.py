@@ -9,6 +9,7 @@ from solver.compiling.kinds import Kind
 from solver.job.job import Job, RowRoutes
 from solver.routes.greedy import insert_all_that_fit
 from solver.search.context import Context
+from solver.search.control import Control
 from solver.search.network import build_network, in_spatial_order
 from solver.search.solution import Routes, Solution
 
@@ -36,7 +37,7 @@ def search(job: Job, method: Callable[[Context, Routes | None], None]) -> RowRou
             job.on_score(math.fsum([problem.base_score, *scores[solution.order[solution.order < net.stops]].tolist()]))
 
     deadline = job.deadline - FILL_SECONDS_PER_PAIR[net.kind != Kind.CLASSIC] * net.stops**2
-    context, initial = Context(net, job.seed, deadline, way_through, on_best, job.should_stop), None
+    context, initial = Context(net, Control(job.seed, deadline, job.should_stop), way_through, on_best), None
     if job.initial is not None:
         does_order_count = max(reach.types) > 0
         initial = [stops for stops in map(as_stops, job.initial) if stops or does_order_count][: net.routes]

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from solver.search.context import Context
+from solver.search.control import Control
 
 Outcome = TypeVar("Outcome")
 SECONDS_BETWEEN_LOOKS = 0.005
 
 
-def in_parallel(context: Context, jobs: Sequence[Callable[[], Outcome]], threads: int) -> list[Outcome]:
+def in_parallel(control: Control, jobs: Sequence[Callable[[], Outcome]], threads: int) -> list[Outcome]:
     """Jobs must share nothing that they change. This thread only watches, so the user's callbacks stay on it."""
     if threads == 1 or len(jobs) == 1:
         return [job() for job in jobs]
@@ -18,8 +18,8 @@ def in_parallel(context: Context, jobs: Sequence[Callable[[], Outcome]], threads
         futures = [pool.submit(job) for job in jobs]
         try:
             while wait(futures, SECONDS_BETWEEN_LOOKS).not_done:
-                context.must_stop  # noqa: B018  (asking passes the answer on to the jobs)
+                control.must_stop  # noqa: B018  (asking passes the answer on to the jobs)
         except BaseException:
-            context.halt.set()
+            control.halt.set()
             raise
         return [future.result() for future in futures]

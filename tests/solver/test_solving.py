@@ -12,7 +12,8 @@ from tests.solver.helpers import BRIEFLY, SOLVERS, score_of
 def test_the_default_solver_matches_brute_force(kind):
     for seed in range(12):
         problem = random_problem(kind, seed)
-        assert score_of(problem, seed=seed) == pytest.approx(optimum(problem), rel=1e-13), seed
+        best = pytest.approx(optimum(problem), rel=1e-13)
+        assert score_of(problem) == best and score_of(problem, seed=seed, without="exact") == best, seed
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -93,7 +94,7 @@ def test_the_search_ends_once_all_reachable_score_is_collected():
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_time_limit_alone_is_used_in_full(solver):
-    assert solve(random_problem("round trip", 5, size=12, routes=1), solver=solver, time_limit=0.3).seconds >= 0.29
+    assert solve(random_problem("round trip", 5, size=20, routes=1), solver=solver, time_limit=0.3).seconds >= 0.29
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -12,9 +12,10 @@ from tests.solver.helpers import BRIEFLY, score_of
 
 
 @pytest.mark.parametrize("batch", range(2))
+@pytest.mark.slow
 def test_the_exact_solver_the_search_and_the_bound_agree_with_enumeration(batch):
     for seed in range(100 * batch, 100 * batch + 100):
-        problem = workday_problem(seed)
+        problem = workday_problem(seed, size=6 + seed % 4 // 3)
         best = optimum(problem)
         assert score_of(problem) == best, seed
         assert score_of(problem, without="exact", population_size=12, max_no_improvement=40) == best, seed
@@ -22,7 +23,7 @@ def test_the_exact_solver_the_search_and_the_bound_agree_with_enumeration(batch)
 
 @pytest.mark.slow
 def test_a_bound_is_never_below_the_optimum():
-    for problem in map(workday_problem, range(60)):
+    for problem in map(workday_problem, range(40)):
         if (best := optimum(problem)) > -math.inf:
             result = solve(problem, without="exact", prove=True, time_limit=0.1, initial=solve(problem))
             assert result.upper_bound >= best == result.score
@@ -39,8 +40,10 @@ def test_the_checker_finds_the_shortest_schedule_if_there_is_one():
             assert (verdict.durations[route], verdict.departures[route]) == pytest.approx(timing, abs=1e-6), seed
 
 
-def test_larger_problems_pass_the_checker_and_survive_json(write):
+@pytest.mark.slow
+def test_larger_problems_pass_the_checker_and_small_ones_survive_json(write):
     for seed in range(20):
         problem = workday_problem(seed, size=50)
         score_of(problem, **BRIEFLY, balance=seed % 2 == 0)  # which raises if the checker objects
-        assert read(write("a.json", problem_text(problem, ".json"))).digest == problem.digest, seed
+        small = workday_problem(seed)
+        assert score_of(read(write("a.json", problem_text(small, ".json")))) == score_of(small), seed

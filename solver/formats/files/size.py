@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import IO
 
 from solver.errors import InputError
-from solver.model.limits import MAX_POINTS, refuse_oversize
+from solver.model.limits import MAX_MATRIX_POINTS, MAX_POINTS, refuse_oversize
 
 CHUNK = 1 << 20
-MOST_LINES = 5 * MAX_POINTS  # comments and cells of several lines count too
+MOST_LINES = 2 * MAX_POINTS + 5 * MAX_MATRIX_POINTS  # comments and cells of several lines count too
 MOST_TRIPS = 5_000_000
 LARGEST_TABLE, LARGEST_WORKBOOK, LARGEST_MATRIX = 100_000_000, 400_000_000, 3_000_000_000  # bytes, unpacked
 TOO_MANY = f"more than the limit of {MAX_POINTS:,} points. Split the problem by area."
@@ -35,8 +35,8 @@ def refuse_large_problem(path: Path) -> None:
     refuse_bytes(path, size, LARGEST_MATRIX if is_json else LARGEST_TABLE)
     with path.open("rb") as file:
         if is_json:  # a point is a few objects, and a matrix has a list for each point
-            weight = 10 if size > LARGEST_TABLE else 0
-            is_over = _passes(file, lambda chunk: chunk.count(b"{") + weight * chunk.count(b"["), 12 * MAX_POINTS)
+            weight = 50 if size > LARGEST_TABLE else 0
+            is_over = _passes(file, lambda chunk: chunk.count(b"{") + weight * chunk.count(b"["), 6 * MAX_POINTS)
         elif head.startswith(b"<"):
             is_over = _passes(file, lambda chunk: len(re.findall(rb"<(?:wpt|Point)\b", chunk)), MAX_POINTS)
         else:
@@ -50,10 +50,12 @@ def refuse_large_matrix(path: Path) -> None:
     refuse_bytes(path, path.stat().st_size, LARGEST_MATRIX)
     if first_line.lstrip().startswith((b"{", b"[", b"PK", b"\x93NUMPY")):
         return
-    if (width := max(first_line.strip().count(mark) for mark in (b",", b";", b"\t"))) > 2 * MAX_POINTS or (
-        width > MAX_POINTS + 1 and b";" not in first_line
+    if (width := max(first_line.strip().count(mark) for mark in (b",", b";", b"\t"))) > 2 * MAX_MATRIX_POINTS or (
+        width > MAX_MATRIX_POINTS + 1 and b";" not in first_line
     ):
-        raise InputError(f"{path}: this matrix has {TOO_MANY}")
+        raise InputError(
+            f"{path}: this matrix has more than the limit of {MAX_MATRIX_POINTS:,} points. Keep only today's places."
+        )
     is_list = re.search(rb"(?i)from|origin|source|start|src", head_of(path).replace(b"\0", b""))
     with path.open("rb") as file:
         if width < 100 and _passes(

@@ -11,6 +11,7 @@ from solver.errors import InputError, listing, suggestion
 from solver.formats.draft import Draft
 from solver.formats.files.summary import warn
 from solver.model.arrays import Flags, Floats
+from solver.model.limits import refuse_large_for
 from solver.roads.router import PROFILES, Box, Router, ShowProgress, Table, is_url
 
 FAR, OFF_THE_MAP = 100.0, 5000.0  # metres to the road
@@ -18,6 +19,7 @@ CUT_OFF = 200.0  # metres further to the network than to the nearest road
 
 
 def with_roads(draft: Draft, progress: ShowProgress) -> Draft:
+    refuse_large_for("--roads", len(draft.ids))
     router = _router(draft, progress)
     assert draft.coordinates is not None
     rows = np.flatnonzero(np.isfinite(draft.coordinates).all(axis=1))

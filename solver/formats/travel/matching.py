@@ -9,7 +9,7 @@ from solver.errors import InputError, listing
 from solver.formats.draft import Draft
 from solver.formats.files.summary import Summary
 from solver.model.arrays import Floats
-from solver.model.limits import refuse_oversize
+from solver.model.limits import refuse_large_for
 
 FORBIDDEN = frozenset(
     {"", "inf", "+inf", "infinity", "∞", "-", "–", "x", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "nil"}
@@ -51,7 +51,7 @@ def matched(
     taken = set(rows)
     others = [name for index, name in enumerate(origins) if index not in taken]
     if keeps_other_places and (others := [name for name in others if name in targets]):
-        refuse_oversize(size + len(others))
+        refuse_large_for("a matrix", size + len(others))
         rows, columns = rows + list(map(origins.index, others)), columns + list(map(targets.index, others))
         summary.state(f"{path}: trips may also pass through {listing(others, 4)}.")
         return travel.matrix[np.ix_(rows, columns)], others

@@ -23,7 +23,7 @@ from solver.formats.travel.matrix_json import read_json_matrix
 from solver.formats.travel.trip_cells import TripCells
 from solver.formats.travel.trip_list import is_trip_header, read_trips
 from solver.model.arrays import Floats
-from solver.model.limits import MAX_POINTS
+from solver.model.limits import MAX_MATRIX_POINTS
 
 
 def read_matrix(path: Path, draft: Draft, encoding: str | None, summary: Summary, wants_distance: bool) -> Travel:
@@ -51,7 +51,7 @@ def read_matrix(path: Path, draft: Draft, encoding: str | None, summary: Summary
             or cell.lower() in FORBIDDEN
             or looks_numeric(cell.lstrip("V"))
             or seconds_in(cell) is not None
-            for cell in (cells if len(cells) < 2 * size else cells[: MAX_POINTS + 1])
+            for cell in (cells if len(cells) < 2 * size else cells[: MAX_MATRIX_POINTS + 1])
         )
         return int(fitting >= 2 and any(cells[1:])) + (fitting >= size and any(cells[1:]))
 
@@ -80,7 +80,7 @@ def _read_grid(path: Path, first: Row, rest: Iterator[Row], cells: TripCells, dr
     for place, texts in rest:
         leading.append(Row(place, texts[:1]))
         bodies.append(cells.numbers_in(texts[1:]))
-        if len(leading) > MAX_POINTS:
+        if len(leading) > MAX_MATRIX_POINTS:
             raise InputError(f"{path}: this matrix has {TOO_MANY}")
     first, leading, bodies = _without_remarks_and_totals(first, leading, bodies, cells, draft)
     widths = (2 + int(np.flatnonzero(body != TripCells.BLANK).max(initial=-1)) for body in bodies)

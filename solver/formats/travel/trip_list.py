@@ -13,7 +13,7 @@ from solver.formats.files.summary import Summary, warn
 from solver.formats.tables.rows import Row
 from solver.formats.travel.matching import Travel
 from solver.formats.travel.trip_cells import TripCells
-from solver.model.limits import refuse_oversize
+from solver.model.limits import refuse_large_for
 
 _SUFFIX = "(_?(id|name|node|place|stop|point|location))?"
 _ORIGIN = re.compile(f"(from|origin|orig|source|src|start|input|u|i){_SUFFIX}")
@@ -49,7 +49,7 @@ def read_trips(header: Row, rows: Iterator[Row], cells: TripCells, summary: Summ
         targets.append(places.setdefault(texts[target], len(places)))
         blanks += amount == cells.BLANK and texts[origin] != texts[target]
         amounts.append(math.inf if amount == cells.BLANK else amount)
-        refuse_oversize(len(places))
+        refuse_large_for("a matrix", len(places))
     if blanks:
         warn(f"{header.place}: {blanks:,} trip(s) with an empty '{header.cells[column]}' were read as forbidden.")
     names, matrix = list(places), np.full((len(places), len(places)), np.nan)

@@ -1,10 +1,11 @@
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from runner.analysis import paper
-from runner.analysis.aggregate import by_algorithm, by_instance, completed_gaps
+from runner.analysis.aggregate import by_algorithm, by_instance, completed_gaps, with_primal_integral
 from runner.storage.run_plan import Instance
 
 
@@ -34,3 +35,18 @@ def test_figures_worked_out_by_hand():
     assert instances["best_known_source"].tolist() == ["published", "published", "experiment", "experiment"]
     assert summary[["best_count", "gap_avg", "partial"]].to_numpy().tolist() == [[2, 20, True], [1, 0, False]]
     assert math.isnan(completed_gaps(instances).loc["own", "a"])  # a seed is missing, so it is not compared
+
+
+def test_the_primal_integral_averages_the_gap_over_the_time_limit():
+    runs = pd.DataFrame(
+        {
+            "instance": "a",
+            "status": ["ok", "ok", "ok", "failed"],
+            "score": [100, 50, 100, None],
+            "seconds": [3, 4, 12, 1],
+            "time_limit": [10, None, 10, 10],
+            "trace": [np.reshape(steps, (-1, 2)) for steps in ([1, 80, 3, 100], [1, 50], [12, 100], [])],
+        }
+    )
+    integrals = with_primal_integral(runs, {"a": Instance("a", "", "", 100.0)})["primal_integral"]
+    assert integrals[:3].tolist() == pytest.approx([14, 62.5, 100]) and np.isnan(integrals[3])

@@ -19,6 +19,7 @@ from tests.runner.helpers import OUT, OWN, SERIAL, SLOW, SMALL
 from tests.support import RUNNER, heed_ctrl_c, need, routes_in, rows_of, run, stored_lines, wait_until
 
 
+@pytest.mark.slow
 def test_every_backend_gives_the_same_routes(cli, write):
     path = write("small.yaml", SMALL)
     cli(path, *SERIAL)
@@ -40,6 +41,7 @@ def test_every_backend_gives_the_same_routes(cli, write):
     )
 
 
+@pytest.mark.slow
 def test_local_ray_keeps_to_loopback_and_out_of_the_home(write, tmp_path):
     need(shutil.which("strace") and run("unshare", "--net", "true", check=False).returncode == 0, "needs strace, root")
     write(
@@ -84,6 +86,7 @@ def command_of(process):
 @pytest.mark.parametrize(
     ("backend", "stop"), [("ray", signal.SIGINT), ("ray", signal.SIGKILL), ("serial", signal.SIGKILL)]
 )
+@pytest.mark.slow
 def test_an_interrupted_experiment_resumes(write, backend, stop):
     write("slow.py", SLOW)
     command = [*RUNNER, write("a.yaml", OWN.format(seeds=60, module="slow")), "--out", "out", "--backend"]
@@ -146,6 +149,7 @@ CAUSES = ["no luck", "timeout", "Segmentation", "out of memory", "over the budge
 
 
 @pytest.mark.parametrize("backend", ["serial", "ray"])
+@pytest.mark.slow
 def test_a_bad_solver_fails_only_its_own_runs(cli, write, backend):
     write("trouble.py", TROUBLE)
     path = write("a.yaml", OWN.format(seeds=10, module="trouble") + "timeout: 5\nmemory_limit: 0.25\n")
@@ -159,6 +163,7 @@ def test_a_bad_solver_fails_only_its_own_runs(cli, write, backend):
     assert "8 to do" in cli(path, *SERIAL).err
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_bar_with_the_time_left(write):
     write("slow.py", SLOW)
     script = "import pty, sys; pty.spawn(sys.argv[1:])"

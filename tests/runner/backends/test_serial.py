@@ -10,6 +10,7 @@ from runner.execution import capacity
 from tests.support import RUNNER, rows_of, run, stored_lines
 
 
+@pytest.mark.slow
 def test_without_ray_and_with_portable_calls_all_cores_work_and_a_hang_fails_alone(write):
     write("mine.py", "import time\ndef solve(problem, seed):\n    time.sleep(1000 * (seed == 2))\n    return [[28]]")
     file = write("a.yaml", "instances: [chao/p5.2.h]\nseeds: 3\ntimeout: 2\nalgorithms: {a: {solver: 'mine:solve'}}")
@@ -25,6 +26,7 @@ def test_without_ray_and_with_portable_calls_all_cores_work_and_a_hang_fails_alo
 
 
 @pytest.mark.parametrize("backend", ["serial", "ray"])
+@pytest.mark.slow
 def test_a_run_with_two_threads_has_both_cores_to_itself(backend, write):
     source = (
         "import time\ndef solve(problem, seed):\n    print(time.time()); "

@@ -109,6 +109,7 @@ def test_check_names_every_violation(cli, write):
     assert "3 violations" in out and "'zz'" in out and "over the budget" in out and "given as 99" in out
 
 
+@pytest.mark.slow
 def test_ctrl_c_returns_the_best_so_far():
     command = [*RUNNER, "solve", ROOT / "examples/stops.csv", "--budget", "400", "--time-limit", "600", "--json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:

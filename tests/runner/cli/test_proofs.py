@@ -1,6 +1,8 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from runner.datasets import by_rule
 from solver.formats import problem_text
 from tests.support import ROOT, rows_of
@@ -8,6 +10,7 @@ from tests.support import ROOT, rows_of
 STOPS = ("solve", ROOT / "examples/stops.csv", "--budget", 200)
 
 
+@pytest.mark.slow
 def test_solve_says_optimal_or_how_much_could_be_gained(cli, write):
     assert "It is optimal" in cli(*STOPS, "--prove", "--out", "plan.html").out
     assert "It is optimal" in Path("plan.html").read_text()
@@ -34,6 +37,7 @@ def test_convert_writes_the_model_or_refuses(cli):
     assert "cannot hold" in cli("convert", STOPS[1], "b.mps", "--budget", 200, "--max-stops", 2, status=2).err
 
 
+@pytest.mark.slow
 def test_experiments_store_bounds_and_doubt_false_ones(cli, write):
     write("claims.py", "def solve(problem, seed, bound):\n    return {'routes': [[28]], 'upper_bound': bound}")
     text = """

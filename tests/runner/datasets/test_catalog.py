@@ -27,12 +27,14 @@ def test_sets_built_by_rule_have_the_published_digests():
     assert len(built) == 120 and all(by_rule.build(known.name).digest == known.digest for known in built)
 
 
+@pytest.mark.slow
 def test_every_file_has_its_digest(data):
     for known in (known for name in SETS for known in benchmarks(name)):
         assert read(data / known.set_name / known.file_name, **known.options).digest == known.digest, known.name
 
 
 @pytest.mark.parametrize("solver", ["paper", "hybrid"])
+@pytest.mark.slow
 def test_all_chao_instances_finish_and_the_easy_ones_are_exact(data, solver):
     for known in benchmarks("chao"):
         with warnings.catch_warnings(action="ignore"):

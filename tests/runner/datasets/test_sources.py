@@ -82,6 +82,7 @@ def test_fetch_can_copy_files_for_another_machine(data, cli, tmp_path):
     assert len(list(tmp_path.glob("copy/dang/*.txt"))) == 3
 
 
+@pytest.mark.slow
 def test_offline_an_experiment_runs_what_it_has(cli, write, tmp_path):
     text = "instances: [chao/p4.2.a, chao/p5.2.c]\nalgorithms: {ss: {solver: paper}}"
     done = cli(write("a.yaml", text), "--backend", "serial", "--out", "out", status=1)

@@ -1,9 +1,12 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 from tests.support import ROOT, RUNNER, rows_of, run
 
 
+@pytest.mark.slow
 def test_a_second_checkout_runs_its_own_code(write):
     for package in ("runner", "solver"):
         shutil.copytree(ROOT / package, Path("copy", package))

@@ -9,6 +9,7 @@ from tests.support import rows_of
 pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
 
 
+@pytest.mark.slow
 def test_an_experiment_tells_of_a_file_once(cli, write):
     shutil.copy(SAMPLES / "window_from_to.csv", "a.csv")
     text = (

@@ -37,6 +37,7 @@ def test_every_format_keeps_names_as_text(write):
     assert len(names) == 4 and names[0] == names[-1] == "<b>Home</b>"
 
 
+@pytest.mark.slow
 def test_the_page_works_offline_on_a_phone_and_on_paper(cli, write):
     from playwright.sync_api import sync_playwright
 

@@ -15,6 +15,7 @@ from tests.runner.solvers.helpers import sample
 from tests.support import need, rows_of, run
 
 
+@pytest.mark.slow
 def test_solvers_that_overrun_or_misreport_are_named(cli, data):
     out = cli(sample("fair") / "fair.yaml", *SERIAL, status=1).out
     summary = {row["algorithm"]: row for row in rows_of("out/summary.csv")}
@@ -32,6 +33,7 @@ def test_solvers_that_overrun_or_misreport_are_named(cli, data):
 @pytest.mark.parametrize(
     ("facts", "fault"), [({"seconds": 2}, "passed its time limit"), ({"cpu_seconds": 1.9}, "used more cores")]
 )
+@pytest.mark.slow
 def test_an_unfair_leader_is_not_called_best(cli, facts, fault):
     store({"a": spread(range(90, 100)), "b": spread(range(70, 90, 2))}, facts={"a": facts})
     out = cli("report", "out").out
@@ -39,6 +41,7 @@ def test_an_unfair_leader_is_not_called_best(cli, facts, fault):
     assert [fault in row["remark"] for row in rows_of("out/summary.csv")] == [True, False]
 
 
+@pytest.mark.slow
 def test_a_grid_is_compared_with_its_baseline(cli, data):
     done = cli(sample("grid") / "tune.yaml", *SERIAL)
     assert "sized is best." in done.out and "ss[ps=16,rs=4,mni=10]" in done.out
@@ -49,6 +52,7 @@ def test_a_grid_is_compared_with_its_baseline(cli, data):
 
 
 @pytest.mark.parametrize("algorithms", [2, 13])
+@pytest.mark.slow
 def test_equal_algorithms_seldom_give_a_false_winner(algorithms):
     """Two algorithms swap their gaps in every possible way, which leaves no sampling error. Thirteen are sampled."""
     random, names = np.random.default_rng(1), [f"a{number}" for number in range(algorithms)]
@@ -70,6 +74,7 @@ def test_a_baseline_survives_an_unrelated_grid():
     assert pairings[-1].holm_p == pytest.approx(2 * 2 / 2**8)
 
 
+@pytest.mark.slow
 def test_the_baseline_tables_show_where(cli):
     store({"old": spread([80] * 10), "new": spread([*range(82, 91), 79])})
     assert "new is better than the baseline old" in cli("report", "out", "--baseline", "old").out
@@ -77,6 +82,7 @@ def test_the_baseline_tables_show_where(cli):
     assert table.index("| i8 | 10.000 |") < table.index("| i9 | -1.000 |")
 
 
+@pytest.mark.slow
 def test_the_journal_table_has_instances_and_means(cli):
     store({"a": {"i": [90, 80], "j": [100, 100]}, "b": {"i": [50, 50], "j": [60, 70]}})
     cli("report", "out")
@@ -85,6 +91,7 @@ def test_the_journal_table_has_instances_and_means(cli):
     assert "| Mean of Own files | 100.00 | 95.00 | 92.50 | 7.500 | 1.00 | 60.00 | 57.50 | 42.500 | 1.00 |" in table
 
 
+@pytest.mark.slow
 def test_a_large_experiment_ends_in_40_lines(cli):
     store({f"a{n}": spread([None if (n + i) % 9 == 0 and n > 5 else 50 + n + i for i in range(30)]) for n in range(45)})
     done = cli("report", "out", status=1)

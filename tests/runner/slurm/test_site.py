@@ -42,5 +42,5 @@ def test_the_first_limit_that_is_defined_holds_for_its_own_jobs(site, services, 
 def test_a_full_queue_gets_a_warning_and_the_scripts(site, cli, write):
     site("own|3|||", "")
     write("a.csv", "id,x,y,score\nh,0,0,0\na,1,1,1")
-    done = cli("slurm", write("a.yaml", "instances: [{path: a.csv, budget: 9}]\nalgorithms: {a: {}}"))
+    done = cli("slurm", write("a.yaml", "instances: [{file: a.csv, budget: 9}]\nalgorithms: {a: {}}"))
     assert "seems to be reached" in done.err and list(Path("results/a/slurm").glob("*/tasks.json"))

@@ -10,6 +10,7 @@ from tests.support import RUNNER, run, stored_lines
 
 
 @pytest.mark.parametrize("flags", [["--backend", "serial"], []])
+@pytest.mark.slow
 def test_a_compiled_program_as_a_command(write, flags):
     build(folder := sample("binary"), 20)
     write("binary/go.sh", '#!/bin/sh\nsed "s/^[a-z]* //" "$1" | ./greedy $3 > "$2"').chmod(0o755)
@@ -35,6 +36,7 @@ if seed == 9: sys.stderr.write("x" * 5_000_000 + "the end"); print("28 29\\n\\n"
 """
 
 
+@pytest.mark.slow
 def test_a_bad_command_fails_only_its_own_runs(cli, write):
     write("program.py", PROGRAM)
     command = f"{sys.executable} program.py {{seed}} {{instance}} {{a}} {{b}}"

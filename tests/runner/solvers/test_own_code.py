@@ -15,6 +15,7 @@ from tests.support import RUNNER, routes_in, run
 @pytest.mark.parametrize(
     ("is_inside", "flags"), [(False, ["--in-process"]), (True, ["--backend", "serial"]), (True, [])]
 )
+@pytest.mark.slow
 def test_a_file_named_solver_is_the_users(tmp_path, is_inside, flags):
     folder = sample("solverpy")
     (folder / "random.py").write_text("raise SystemExit('a stray file hid the standard library')")
@@ -23,6 +24,7 @@ def test_a_file_named_solver_is_the_users(tmp_path, is_inside, flags):
 
 
 @pytest.mark.parametrize("name", ["solver", "runner", "random", "numpy", "statistics"])
+@pytest.mark.slow
 def test_any_name_works_and_still_sees_its_namesake(cli, write, name):
     text = f"""
         import {name}, helper
@@ -43,6 +45,7 @@ def test_our_solve_never_stands_in_for_a_missing_one(cli, write):
 
 
 @pytest.mark.parametrize("flags", [["--in-process"], ["--backend", "serial"]])
+@pytest.mark.slow
 def test_two_versions_each_get_their_own_helpers(cli, write, flags):
     for version, stop in (("old", 28), ("new", 20)):
         write(f"{version}/mine.py", "def solve(problem, seed):\n    import helper\n    return [[helper.STOP]]")
@@ -52,6 +55,7 @@ def test_two_versions_each_get_their_own_helpers(cli, write, flags):
     assert column("routes") == ["[[28]]"] * 2 + ["[[20]]"] * 2
 
 
+@pytest.mark.slow
 def test_versions_in_two_folders_stand_side_by_side(cli, write):
     path = write("a.yaml", ONE + "  a: {solver: 'mine:solve'}")
     for folder, stop in (("old", 28), ("new", 20)):
@@ -63,6 +67,7 @@ def test_versions_in_two_folders_stand_side_by_side(cli, write):
     assert column("algorithm") == ["a@old", "a@new"] and column("routes") == ["[[28]]", "[[20]]"]
 
 
+@pytest.mark.slow
 def test_a_rebuilt_program_is_another_solver(cli):
     build(folder := sample("binary"), 1)
     path = folder / "bin.yaml"
@@ -74,6 +79,7 @@ def test_a_rebuilt_program_is_another_solver(cli):
     assert "3 to do" in done.err and "Kept but not counted: 2" in done.out
 
 
+@pytest.mark.slow
 def test_named_data_counts_and_unnamed_data_is_pointed_out(cli, write):
     text = """
         from pathlib import Path
@@ -91,6 +97,7 @@ def test_named_data_counts_and_unnamed_data_is_pointed_out(cli, write):
 
 
 @pytest.mark.parametrize("portable", ["", "1"])
+@pytest.mark.slow
 def test_a_run_does_not_depend_on_earlier_ones(write, portable):
     folder = sample("state")
     with open(folder / "st.py", "a") as source:
@@ -124,6 +131,7 @@ def test_ordinary_signatures_and_answers(cli, name, routes):
     assert column("routes") == [routes]
 
 
+@pytest.mark.slow
 def test_settings_vary_together_and_time_follows_size(cli, write):
     write("mine.py", "def solve(problem, seed, a, b, c, time_limit):\n    print(a, b, c, time_limit)\n    return []")
     entry = "{solver: 'mine:solve', settings: [{a: 1, b: 2}, {a: 3, b: 04}], c: [x, y], time_limit: {per_point: 0.01}}"

@@ -7,6 +7,7 @@ from tests.problems import KINDS, RULES, optimum, random_problem, ruled_problem,
 
 
 @pytest.mark.parametrize("peer", ["pyvrp", "ortools"])
+@pytest.mark.slow
 def test_peers_return_valid_routes_and_keep_exact_fits(peer):
     solve = importlib.import_module(f"runner.solvers.{peer}_adapter").solve
     exact = Problem(coordinates=[(0, 0), (0.1, 0), (0.3, 0)], scores=[0, 1, 1], budget=0.6)
@@ -19,6 +20,7 @@ def test_peers_return_valid_routes_and_keep_exact_fits(peer):
 
 
 @pytest.mark.filterwarnings("ignore::solver.ProblemWarning")
+@pytest.mark.slow
 def test_vroom_keeps_windows_breaks_and_loads():
     from runner.solvers.vroom_adapter import solve
 

@@ -3,11 +3,16 @@ import resource
 import shutil
 from pathlib import Path
 
+import pytest
+
 from runner import load_runs
+from runner.storage.store import Store
+from solver import check
 from tests.runner.helpers import OUT, OWN, SERIAL, SLOW, SMALL
 from tests.support import ROOT, RUNNER, routes_in, rows_of, run, stored_lines
 
 
+@pytest.mark.slow
 def test_only_what_is_new_runs_and_nothing_is_mixed_or_lost(cli, write):
     def rerun(text):
         done = cli(write("small.yaml", text), *SERIAL)
@@ -20,6 +25,7 @@ def test_only_what_is_new_runs_and_nothing_is_mixed_or_lost(cli, write):
     assert rerun(grown) == (0, True)
 
 
+@pytest.mark.slow
 def test_a_changed_instance_or_solver_runs_again_and_is_not_merged(cli, write):
     def rerun(folder="out"):
         cli("in/a.yaml", "--backend", "serial", "--out", folder)
@@ -38,6 +44,7 @@ def test_a_changed_instance_or_solver_runs_again_and_is_not_merged(cli, write):
     assert rerun() == ["6"] and len(stored_lines(OUT)) == 3
 
 
+@pytest.mark.slow
 def test_a_torn_or_damaged_record_runs_again(cli, write):
     cli(path := write("small.yaml", SMALL), *SERIAL)
     expected, (file,) = routes_in(OUT), OUT.glob("store/runs/*")
@@ -47,12 +54,14 @@ def test_a_torn_or_damaged_record_runs_again(cli, write):
     assert "2 to do" in error and "line 1 is damaged" in error and routes_in(OUT) == expected
 
 
+@pytest.mark.slow
 def test_a_newer_format_is_refused(cli, write):
     cli(write("small.yaml", SMALL), *SERIAL)
-    write("out/store/runs/new.jsonl", stored_lines(OUT)[0].replace('"format":2', '"format":3'))
+    write("out/store/runs/new.jsonl", stored_lines(OUT)[0].replace('"format":3', '"format":4'))
     assert "newer top-scatter" in cli("report", "out", status=2).err
 
 
+@pytest.mark.slow
 def test_results_stored_in_format_1_open_whole(cli):
     shutil.copytree(ROOT / "tests/stored/format-1", "old")
     cli("report", "old", status=1)
@@ -61,15 +70,27 @@ def test_results_stored_in_format_1_open_whole(cli):
     assert runs["trace"][0][-1][1] == 560 and Path("old/export/map.svg").exists()
 
 
+@pytest.mark.slow
 def test_results_stored_in_format_2_open_whole(cli):
     shutil.copytree(ROOT / "tests/stored/format-2", "old")
     assert "proof 1 of 1" in cli("report", "old", status=1).out
     runs = load_runs("old").set_index("algorithm")
+    assert runs["peak_memory_mb"].isna().all() and runs["primal_integral"].notna().sum() == 2
     assert runs["status"].tolist() == ["ok", "ok", "failed"] and runs.loc["proof", "optimal"]
     assert runs.loc["program", "routes"] == [["Palace"]] and "no luck" in runs.loc["broken", "output"]
     assert "baseline program" in Path("old/report.html").read_text() and Path("old/export/map.svg").exists()
 
 
+def test_results_stored_in_format_3_open_whole(cli):
+    shutil.copytree(ROOT / "tests/stored/format-3", "old")
+    cli("report", "old")
+    (stored,) = load_runs("old").itertuples()
+    problem = Store(Path("old")).problem(stored.digest)
+    assert problem.digest == stored.digest and "breaks" in problem.extensions and stored.peak_memory_mb > 0
+    assert check(problem, stored.routes).score == stored.score == 9
+
+
+@pytest.mark.slow
 def test_a_full_disk_loses_nothing(write):
     write("slow.py", SLOW)
     command = [*RUNNER, write("a.yaml", OWN.format(seeds=20, module="slow")), *SERIAL]

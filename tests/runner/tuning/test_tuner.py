@@ -45,6 +45,7 @@ def tuning(write):
     return file
 
 
+@pytest.mark.slow
 def test_it_finds_the_best_setting_and_writes_an_experiment_for_the_test(cli, tuning):
     file = tuning(
         "solver: mine:solve, alpha: {low: 0, high: 1.0}, mode: [full, half], idle: {low: 1, high: 99, log: true}", 150
@@ -70,6 +71,7 @@ def test_it_finds_the_best_setting_and_writes_an_experiment_for_the_test(cli, tu
     assert "holds a tuning" in cli("report", "out", status=2).err
 
 
+@pytest.mark.slow
 def test_settings_that_crash_hang_or_are_invalid_lose(cli, tuning):
     out = cli("tune", tuning("solver: mine:solve, mode: [crash, hang, full]", 30), *SERIAL, "--timeout", 1).out
     assert "The winner is mode=full" in out and "timeout" in out and "crashed" in out
@@ -84,6 +86,7 @@ def test_settings_that_crash_hang_or_are_invalid_lose(cli, tuning):
     )
 
 
+@pytest.mark.slow
 def test_a_command_has_no_defaults_and_its_values_stay_text(cli, tuning, write):
     write("analysis/mine.sh", 'if [ "$1" = 007 ]; then echo 1 2 3; else echo 1; fi')
     out = cli("tune", tuning("solver: command, command: 'sh mine.sh {code}', code: [7, 007, 1e3]", 20), *SERIAL).out
@@ -93,6 +96,7 @@ def test_a_command_has_no_defaults_and_its_values_stay_text(cli, tuning, write):
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_it_goes_on_without_repeating_a_stored_run(cli, tuning, ending):
     file = tuning("solver: mine:solve, pause: 0.03, alpha: {low: 0, high: 1.0}", 40)
     command = [*RUNNER, "tune", file, *SERIAL, "--workers", "2"]

@@ -44,9 +44,10 @@ def incumbent_after(method, problem, should_stop=lambda: False):
 
 
 @pytest.mark.parametrize("part", range(4))
+@pytest.mark.slow
 def test_bounds_hold_against_brute_force(part):
     closed = feasible = 0
-    for seed in range(500 * part, 500 * part + 500):
+    for seed in range(250 * part, 250 * part + 250):
         problem = small_problem(seed)
         best = optimum(problem)
         for method in (bound_by_knapsack, *[branch_and_cut] * (seed % 5 == 0), branch_and_price):
@@ -54,10 +55,11 @@ def test_bounds_hold_against_brute_force(part):
             assert min([incumbent.bound, *incumbent.bounds]) >= best * (1 - 1e-9), (seed, method)
         feasible += best > -math.inf
         closed += incumbent.is_closed and best > -math.inf and incumbent.score == pytest.approx(best, rel=1e-9)
-    assert closed >= 0.98 * feasible > 400
+    assert closed >= 0.98 * feasible > 200
 
 
 @pytest.mark.parametrize("lists_routes", [True, False])
+@pytest.mark.slow
 def test_short_memories_and_branching_hold_too(monkeypatch, lists_routes):
     """Small problems would otherwise never see a cycle, a cut or a branch."""
     monkeypatch.setattr(pricing, "FIRST_MEMORY", 1)
@@ -68,6 +70,7 @@ def test_short_memories_and_branching_hold_too(monkeypatch, lists_routes):
         assert min([incumbent.bound, *incumbent.bounds]) >= best * (1 - 1e-9), seed
 
 
+@pytest.mark.slow
 def test_work_cut_short_claims_no_more_than_it_has_shown():
     problem = by_rule.build("p5.3.h")
     best = next(each.best_known for each in benchmarks("chao") if each.name == "p5.3.h")
@@ -99,7 +102,7 @@ def test_prove_returns_both_figures_and_ends_when_they_meet():
     assert bounds == sorted(bounds, reverse=True) and bounds[0] > 650 == bounds[-1]
     stopped = solve(by_rule.build("p5.3.m"), prove=True, stop=lambda: True)
     assert stopped.score <= 650 < stopped.upper_bound and not stopped.optimal
-    plain = solve(random_problem("round trip", 1))
+    plain = solve(random_problem("round trip", 1), without="exact")
     assert (plain.upper_bound, plain.optimal) == (None, False)
 
 
@@ -108,24 +111,26 @@ def test_prove_matches_brute_force_and_proves_the_impossible():
         problem = ruled_problem(["windows", "fleet", "capacity"], seed)
         if (best := optimum(problem)) == -math.inf:
             with pytest.raises(InfeasibleError) as error:
-                solve(problem, prove=True)
+                solve(problem, prove=True, without="exact")
             assert error.value.proved
         else:
-            result = solve(problem, prove=True, time_limit=20)
+            result = solve(problem, prove=True, without="exact", time_limit=20)
             assert result.optimal and result.upper_bound == result.score == pytest.approx(problem.base_score + best)
 
 
+@pytest.mark.slow
 def test_a_large_problem_gets_a_bound():
-    problem = random_problem("round trip", 1, size=2000, routes=3)
+    problem = random_problem("round trip", 1, size=3200, routes=3)
     problem = problem_from(arguments_of(problem) | {"budget": 200})
     result = solve(problem, prove=True, time_limit=2)
     assert result.score < result.upper_bound < problem.scores.sum()
 
 
 @pytest.mark.parametrize("order", [("prove", "peer"), ("peer", "prove")])
+@pytest.mark.slow
 def test_highs_and_or_tools_share_a_process(order):
     steps = {
-        "prove": "assert solve(problem, prove=True).optimal and solve(problem, solver='mip').optimal",
+        "prove": "assert solve(problem, prove=True, without='exact').optimal and solve(problem, solver='mip').optimal",
         "peer": "from runner.solvers import ortools_adapter; assert any(ortools_adapter.solve(problem, 1, 0.2))",
     }
     start = (

@@ -1,10 +1,13 @@
 import os
 import sys
 
+import pytest
+
 from tests.solver.helpers import BRIEFLY, SOLVERS
 from tests.support import ROOT, run
 
 
+@pytest.mark.slow
 def test_kernels_compile_once_for_many_processes_and_index_within_bounds(tmp_path):
     script = f"""
 import sys
@@ -16,7 +19,8 @@ def search(kind):
     for size, routes in [(2, 1), (3, 3), (9, 2), (70, 1), (70, 4), (70, 30)]:
         for solver in {SOLVERS}:
             try:
-                solve(random_problem(kind, 1, max(size, 4 * (kind == "required")), routes), solver=solver, **{BRIEFLY})
+                problem = random_problem(kind, 1, max(size, 4 * (kind == "required")), routes)
+                solve(problem, solver=solver, without={{"hybrid": "exact"}}.get(solver), **{BRIEFLY})
             except InfeasibleError:
                 pass
 
@@ -32,4 +36,4 @@ if __name__ == "__main__":
     (tmp_path / "script.py").write_text(script)
     env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
     said = [line for line in run(sys.executable, "script.py", env=env).stderr.splitlines() if "Compiling" in line]
-    assert len(said) == len(set(said)) == 4  # hybrid, paper, worm, assembly
+    assert len(said) == len(set(said)) == 4  # hybrid, paper, worm, eax

@@ -3,9 +3,12 @@ import subprocess
 import sys
 import time
 
+import pytest
+
 from tests.support import ROOT, wait_until
 
 
+@pytest.mark.slow
 def test_one_process_compiles_without_locks_and_another_takes_over_if_it_is_killed(tmp_path):
     script = f"""
 import fcntl, os, sys, time

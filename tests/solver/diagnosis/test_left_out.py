@@ -8,6 +8,7 @@ pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_each_reason_is_true():
     kinds = set()
     for seed in range(60):

@@ -12,7 +12,7 @@ from tests.solver.formats.helpers import CHAO, OPLIB, TABLE
         (CHAO.replace("n 3", "n 4"), "line 1: n is 4, but 3 points follow"),
         (CHAO.replace("7.5", "-7.5"), "line 3: the budget tmax is -7.5"),
         (CHAO.replace("3.25", "NaN"), "line 5: y is 'NaN'"),
-        (CHAO.replace("n 3", "n 20000"), "limit of 10,000"),
+        (CHAO.replace("n 3", "n 200000"), "limit of 101,000"),
         (TABLE + "007,1,1,1\n", "line 5: the id '007' is repeated from line 4"),
         (TABLE + "b,1,1,\n", "line 5: the score is empty"),
         (TABLE + "b,1,5,1,2\n", "line 5: 5 cells, but the header has 4"),

@@ -20,5 +20,5 @@ def test_balance_matches_brute_force():
             with pytest.raises(InfeasibleError):
                 solve(problem, balance=True, max_no_improvement=10)
             continue
-        result = solve(problem, balance=True, max_no_improvement=40)
+        result = solve(problem, balance=True, max_no_improvement=40, without="exact" if seed % 2 else None)
         assert (result.score, max(result.durations)) == pytest.approx((problem.base_score + score, longest)), seed

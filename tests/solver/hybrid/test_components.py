@@ -13,10 +13,15 @@ FOR_OTHER_SHAPES = (
     "decomposition",
     "worm",
     "completion",
-)  # see test_shapes.py
+    "knapsack",
+    "clusters",
+    "segments",
+    "exact",
+)  # each has a test of its own
 
 
 @pytest.mark.parametrize("component", [name for name in REMOVABLE if name not in ("set_packing", *FOR_OTHER_SHAPES)])
+@pytest.mark.slow
 def test_each_ablation_changes_the_search(component):
     problem = random_problem("round trip", 8, size=130, routes=4)
     problem = Problem(coordinates=problem.coordinates, scores=problem.scores, routes=4, budget=150)

@@ -24,6 +24,7 @@ def test_each_rule_matches_brute_force(rule):
 
 
 @pytest.mark.parametrize("batch", range(4))
+@pytest.mark.slow
 def test_mixtures_match_brute_force(batch):
     for seed in range(batch, 240, 4):
         problem = mixture(seed)
@@ -36,6 +37,7 @@ def test_the_search_finds_a_route_that_fits_to_the_minute_among_unlike_vehicles(
     assert [solve(problem, without="exact", seed=seed).score for seed in range(5)] == [20] * 5
 
 
+@pytest.mark.slow
 def test_larger_mixtures_pass_the_checker_and_survive_json(write):
     for seed in range(30):
         problem = mixture(seed, size=70)

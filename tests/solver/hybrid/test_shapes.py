@@ -12,6 +12,7 @@ from solver.diagnosis.reach import find_reach
 from solver.hybrid import step_budget
 from solver.hybrid.decomposition import Decomposition
 from solver.search.context import Context
+from solver.search.control import Control
 from solver.search.network import build_network
 from tests.problems import random_problem, ruled_problem
 
@@ -35,6 +36,7 @@ LARGE = {
 
 
 @pytest.mark.parametrize("shape", LARGE)
+@pytest.mark.slow
 def test_a_seed_gives_the_same_routes_with_any_number_of_threads(shape):
     problem, callers = LARGE[shape](), set()
 
@@ -54,6 +56,7 @@ def test_threads_stop_when_asked_and_return_the_best_so_far():
     ("component", "shape"),
     [("assembly", "long"), ("springs", "many long"), ("loops", "many long"), ("regrouping", "many")],
 )
+@pytest.mark.slow
 def test_each_last_stage_can_be_switched_off(component, shape):
     assert solve(LARGE[shape](), without=component).routes != solve(LARGE[shape]()).routes
 
@@ -66,9 +69,9 @@ def test_groups_accept_losses_only_early_and_never_lose_a_required_stop(progress
     reach = find_reach(problem)
     rows = reach.stops.tolist()
     net = build_network(problem, reach.stops, reach)
-    context = Context(net, 1, math.inf, lambda stop, route: [stop], lambda best: None, lambda: False)
+    context = Context(net, Control(1, math.inf, lambda: False))
     context.offer(context.repaired([[rows.index(stop) for stop in route] for route in solve(problem).routes]))
-    regrouping, losses = Decomposition(context, None, 1, 1), []
+    regrouping, losses = Decomposition(context, None, 1, 1, None), []
     for _ in range(100):
         regrouping.make_round(progress)
         losses.append(context.best.value - regrouping.current.value)

@@ -25,6 +25,7 @@ def test_the_papers_model_and_its_files_match_brute_force(kind, write):
         assert highs.getObjectiveValue() == best and result.score == best and result.upper_bound == best
 
 
+@pytest.mark.slow
 def test_the_papers_model_holds_with_ties_and_refuses_windows():
     for seed in range(30):
         result = solve(problem := tied(seed), solver="mip")

@@ -13,7 +13,7 @@ from tests.solver.checking.helpers import LINE
         ({"budget": math.nan}, "budget must be"),
         ({"routes": 0}, "routes must be"),
         ({"scores": [0, math.nan, 1]}, "score of 'a'"),
-        ({"scores": [0] * 10_001}, "limit of 10,000"),
+        ({"scores": [0] * 101_001}, "limit of 101,000"),
         ({"ids": ["a", "a", "b"]}, "'a' is used 2 times"),
         ({"matrix": [[0, 1], [1, 0]]}, "shape"),
         ({"matrix": [[0, 1, 1], [1, 0, -1], [1, 1, 0]]}, "from 'a' to 'b'"),

@@ -19,6 +19,7 @@ HARBOUR = ["--roads", ROOT / "examples/harbour.osm", "--budget", 60]
 HEAD = "name,lat,lon,score\nH,46.0041,-29.9935,0\nA,46.008,-29.98,3\nB,46.002,-29.99,1\nC,46.006,-29.985,1\n"
 
 
+@pytest.mark.slow
 def test_monaco_has_the_engines_own_times_and_its_known_score(cli, data):
     stops, options = data / "maps/monaco-stops.csv", {"roads": data / "maps/monaco.osm.pbf", "budget": 60, "routes": 2}
     minutes = np.loadtxt(data / "maps/monaco-car-minutes.csv", delimiter=",")
@@ -28,6 +29,7 @@ def test_monaco_has_the_engines_own_times_and_its_known_score(cli, data):
     assert plan["score"] == 507 and len(plan["distances"]) == 2 and Path("plan.html").stat().st_size < 3e6
 
 
+@pytest.mark.slow
 def test_three_days_in_helsinki_keep_the_hours_that_the_library_gives(cli, data):
     places, trip = data / "maps/helsinki-places.csv", "--date 2027-03-05 --days 3 --depart 9:00 --budget 9h"
     roads = ["--roads", data / "maps/helsinki.osm.pbf", "--profile", "foot"]
@@ -80,7 +82,7 @@ def test_exports_follow_the_streets_and_other_commands_agree(cli, write):
 def test_an_experiment_reads_the_map_once_and_stores_the_trips(cli, write):
     write("a.csv", HEAD)
     shutil.copy(HARBOUR[1], "town.osm")
-    write("e.yaml", "instances: [{path: a.csv, roads: town.osm, budget: 60}]\nseeds: 1\nalgorithms: {hybrid: {}}")
+    write("e.yaml", "instances: [{file: a.csv, roads: town.osm, budget: 60}]\nseeds: 1\nalgorithms: {hybrid: {}}")
     cli("run", "e.yaml", "--backend", "serial", "--out", "out")
     assert [float(row["score"]) for row in rows_of("out/runs.csv")] == [5]
 

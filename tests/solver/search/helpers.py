@@ -5,6 +5,7 @@ import math
 from solver import Problem
 from solver.diagnosis.reach import find_reach
 from solver.search.context import Context
+from solver.search.control import Control
 from solver.search.network import build_network
 from solver.solving import prepare
 
@@ -15,4 +16,4 @@ def context_for(stops, routes, budget=1e3):
     )
     prepare("hybrid", problem)
     net = build_network(problem, problem.stops, find_reach(problem))
-    return Context(net, 1, math.inf, lambda stop, route: [stop], lambda best: None, lambda: False)
+    return Context(net, Control(1, math.inf, lambda: False))

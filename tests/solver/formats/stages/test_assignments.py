@@ -23,5 +23,5 @@ def test_an_initial_plan_may_be_changed_and_may_name_a_dropped_stop(cli, write):
 
 
 def test_kept_stops_that_do_not_fit_are_named(cli, write):
-    message = plan(cli, write, "--keep", "old.json", routes=[["A", "B"], ["C"]], status=3).err
-    assert "'A'" in message or "'B'" in message
+    message = plan(cli, write, "--keep", "old.json", routes=[["A", "B"], ["C"]], status=1).err
+    assert "impossible" in message and "'A', 'B'" in message

@@ -13,6 +13,7 @@ from solver.hybrid.improvement import Annealing
 from solver.model.arguments import arguments_of
 from solver.routes.state import BUDGET
 from solver.search.context import Context
+from solver.search.control import Control
 from solver.search.network import build_network, in_spatial_order
 from solver.solving import prepare
 from tests.problems import random_problem
@@ -40,7 +41,7 @@ def test_children_are_routes_with_the_value_and_lengths_that_they_claim(kind):
     for seed in range(12):
         prepare("hybrid", (problem := problem_of(kind, seed, 40 + 30 * seed, 1 + seed % 4)))
         net = build_network(problem, in_spatial_order(problem, problem.stops), find_reach(problem))
-        context = Context(net, seed, math.inf, lambda stop, route: [stop], lambda best: None, lambda: False)
+        context = Context(net, Control(seed, math.inf, lambda: False))
         members = [Annealing(context, None).improve(context.fresh_routes(), 150, 6.0).routes for _ in range(10)]
         population = Population(context, members, 0.4 / net.routes, threads=1)
         for quota in (1, 30, 3, 30):
@@ -57,6 +58,7 @@ def test_children_are_routes_with_the_value_and_lengths_that_they_claim(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_a_large_problem_is_bred_and_passes_the_checker(kind, monkeypatch):
     monkeypatch.setattr(step_budget, "STEPS_WITHOUT_TIME_LIMIT", 60_000)
     generations, breed = [], Population.breed

@@ -11,6 +11,7 @@ def few_steps(monkeypatch):
 
 
 @pytest.mark.parametrize("options", [{}, {"directed": True}, {"required": 0.1, "share": 0.7}, {"routes": 2}], ids=str)
+@pytest.mark.slow
 def test_a_trail_network_is_walked_nearly_as_well_as_planted(options):
     problem, planted = trail_network(150, 3, 1, **options)
     assert solve(problem).score >= 0.98 * planted
