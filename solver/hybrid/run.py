@@ -1,12 +1,11 @@
 """The solver `hybrid`, as the table of solvers calls it."""
 
-from dataclasses import replace
-
 from solver.compiling.compiler import load_entry_points
 from solver.compiling.kinds import Kind
 from solver.hybrid.balancing import BALANCING_SHARE, balance
 from solver.hybrid.components import HybridComponents
-from solver.hybrid.large.run import routes_by_clusters, search_by_segments
+from solver.hybrid.large.clusters import is_clustered
+from solver.hybrid.large.run import search_by_segments
 from solver.hybrid.shapes import may_use_eax
 from solver.job.job import Job, RowRoutes
 from solver.model.limits import MAX_MATRIX_POINTS
@@ -17,7 +16,7 @@ from solver.search.loop import scatter_search
 from solver.search.network import is_sparse, kind_of
 from solver.search.solution import Routes
 
-FEWEST_FOR_CLUSTERS, MOST_FOR_MATRIX = 2500, 8000  # stops
+FEWEST_FOR_SEGMENTS, MOST_FOR_MATRIX = 2000, 8000  # stops within reach, and points
 
 
 def prepare(problem: Problem) -> None:
@@ -38,16 +37,17 @@ def _load(kind: Kind, sparse: bool, eax: bool) -> None:
 
 
 def run(job: Job) -> RowRoutes:
-    stops, parameters = len(job.reach.stops), job.parameters
-    if job.problem.needs_all_trips or stops < FEWEST_FOR_CLUSTERS:
-        return _scatter_search(job)
-    if stops > MAX_MATRIX_POINTS or (
-        stops > MOST_FOR_MATRIX and parameters.without != "segments" and not parameters.balance
-    ):
-        return search_by_segments(job, _scatter_search)
-    if job.initial is None and parameters.without != "clusters":
-        job = replace(job, initial=routes_by_clusters(job, _scatter_search))
-    return _scatter_search(job)
+    return search_by_segments(job, _scatter_search) if _suits_segments(job) else _scatter_search(job)
+
+
+def _suits_segments(job: Job) -> bool:
+    """On an even map, or with one route, the search with a matrix is better for as long as there is memory for it."""
+    problem, stops = job.problem, job.reach.stops
+    if problem.needs_all_trips or job.parameters.balance or len(stops) < FEWEST_FOR_SEGMENTS:
+        return False
+    if job.parameters.without == "segments":
+        return len(stops) > MAX_MATRIX_POINTS
+    return problem.size > MOST_FOR_MATRIX or (problem.routes > 1 and is_clustered(problem, stops))
 
 
 def _scatter_search(job: Job) -> RowRoutes:

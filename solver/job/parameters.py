@@ -10,7 +10,7 @@ from solver.job.solvers import SOLVERS
 # The components of `hybrid` that `without` can switch off
 REMOVABLE = (
     *("combination", "set_packing", "crowding", "soft_budget", "two_opt", "tail_swap", "forced_insertion"),
-    *("eax", "lagrangian", "loops", "decomposition", "worm", "completion", "knapsack", "clusters", "segments", "exact"),
+    *("eax", "lagrangian", "loops", "decomposition", "worm", "completion", "knapsack", "segments", "exact"),
 )
 REMOVED = ("focus",)  # always off
 FORMER_NAMES = {"assembly": "eax", "springs": "lagrangian", "regrouping": "decomposition", "trails": "worm"}

@@ -19,7 +19,8 @@ from solver.model.proximity import nearest_among
 
 CLUSTERS = 350
 NEIGHBOURS = 6  # whose distance tells the density around a stop
-TOUR_CONSTANT = 0.62  # below the law's 0.71, since a route may choose the stops that lie on its way
+GRID, SMALL_PART, MOST_STOPS = 30, 0.2, 0.7  # cells on a side, a share of them, and a share of the stops
+TOUR_CONSTANT = 0.58  # below the law's 0.71, since a route may choose the stops that lie on its way
 IN_CLUSTERS = 0.7  # of all budgets; a guess that only sets the price of length
 
 
@@ -44,6 +45,13 @@ def split(places: Floats, weights: Floats, is_done: Callable[[int, float], bool]
         for half in np.split(members[np.argsort(along, kind="stable")], [cut]):
             heapq.heappush(parts, entry(half))
     return [members for _, _, members in parts]
+
+
+def is_clustered(problem: Problem, stops: Rows) -> bool:
+    """Whether most stops lie in a small part of the map."""
+    assert problem.coordinates is not None
+    cells = np.histogram2d(*problem.coordinates[stops].T, bins=GRID)[0]
+    return bool(np.sort(cells, axis=None)[-int(SMALL_PART * cells.size) :].sum() > MOST_STOPS * len(stops))
 
 
 def clusters_of(paths: Paths) -> list[Cluster]:

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from solver.diagnosis.reach import find_reach
-from solver.hybrid.large.clusters import clusters_of, coarse_problem, expanded
+from solver.hybrid.large.clusters import clusters_of, coarse_problem, expanded, is_clustered
 from solver.hybrid.large.paths import Paths
 from solver.hybrid.large.segments import assembled, groups_of, improved
 from solver.hybrid.step_budget import total_steps
@@ -19,15 +19,15 @@ from solver.model.arrays import Rows
 from solver.search.control import Control
 from solver.search.threads import in_parallel
 
-COARSE_SHARE, MOST_COARSE_SECONDS = 0.25, 20.0
+COARSE_SHARE, EVEN_COARSE_SHARE, MOST_COARSE_SECONDS = 0.3, 0.08, 30.0  # the second is for a map without towns
 COARSE_PATIENCE = 30  # children, without a time limit
 HEAT = (0.9, 0.2)  # in the first round and in the last
-ROUNDS, STEPS_PER_STOP = 8, (4.0, 100.0)  # as many rounds as the least and the most steps allow
+ROUNDS, STEPS_PER_STOP = 16, (4.0, 100.0)  # as many rounds as the least and the most steps allow
 SECONDS_PER_POINT_AT_END = 8e-6  # for filling and checking
 Search = Callable[[Job], RowRoutes]
 
 
-def first_routes(job: Job, paths: Paths, search: Search, share: float) -> list[Rows]:
+def _first_routes(job: Job, paths: Paths, search: Search, share: float) -> list[Rows]:
     """Paths from the coarse problem, which `search` solves in this share of the time. They may be over budget."""
     clusters = clusters_of(paths)
     coarse, now = coarse_problem(paths, clusters), time.perf_counter()
@@ -43,20 +43,12 @@ def first_routes(job: Job, paths: Paths, search: Search, share: float) -> list[R
     return [expanded(paths, route, [clusters[row] for row in rows]) for route, rows in enumerate(routes)]
 
 
-def routes_by_clusters(job: Job, search: Search) -> RowRoutes:
-    """A start for the search with a matrix."""
-    paths = Paths(job.problem, job.reach.stops)
-    return [
-        paths.trimmed(route, path)[1:-1].tolist()
-        for route, path in enumerate(first_routes(job, paths, search, COARSE_SHARE))
-    ]
-
-
 def search_by_segments(job: Job, search: Search) -> RowRoutes:
     problem, parameters = job.problem, job.parameters
     paths = Paths(problem, job.reach.stops)
     job = replace(job, deadline=job.deadline - SECONDS_PER_POINT_AT_END * problem.size)
-    routes = first_routes(job, paths, search, COARSE_SHARE) if not any(job.initial or []) else _given(job, paths)
+    share = COARSE_SHARE if is_clustered(problem, paths.stops) else EVEN_COARSE_SHARE
+    routes = _first_routes(job, paths, search, share) if not any(job.initial or []) else _given(job, paths)
     best, best_score = routes, -math.inf
 
     def offer(routes: list[Rows]) -> None:

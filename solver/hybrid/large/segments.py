@@ -23,9 +23,10 @@ from solver.search.control import Control
 from solver.search.driver import filled
 from solver.search.network import build_network
 
-SEGMENT_STOPS, GROUP_STOPS = 120, 450
+SEGMENT_STOPS, GROUP_STOPS = 300, 700
+LONG_SEGMENT = 60  # stops, from which the budget is an augmented Lagrangian
 MOST_SEGMENTS = 6  # in a group; a soft budget works only for a few routes
-MOST_UNVISITED = 350  # for a group
+MOST_UNVISITED = 700  # for a group
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def improved(paths: Paths, group: Group, control: Control, steps_per_stop: float
     if small.net.routes < len(initial):
         return group.segments
     small.offer(small.repaired(initial))
-    annealing = Annealing(small, None, has_long_routes=max(map(len, initial)) > SEGMENT_STOPS / 2)
+    annealing = Annealing(small, None, has_long_routes=max(map(len, initial)) > LONG_SEGMENT)
     small.offer(annealing.improve(initial, int(steps_per_stop * small.net.stops) + 1, heat))
     return [
         replace(each, path=np.concatenate([each.path[:1], rows[reach.stops[stops]], each.path[-1:]]))

@@ -14,7 +14,6 @@ FOR_OTHER_SHAPES = (
     "worm",
     "completion",
     "knapsack",
-    "clusters",
     "segments",
     "exact",
 )  # each has a test of its own
