@@ -86,7 +86,7 @@ def ruled_problem(rules, seed, size=8, kind=None):
         problem = problem_from(fields)
         route = random.permutation(problem.stops)[:3].tolist()
         verdict = check(problem, [route])
-        if math.isfinite(verdict.durations[0]):
+        if math.isfinite(verdict.durations[0]) and len(verdict.starts[0]) == len(route):
             fields["budget"] = verdict.durations[0]
             fields |= {"capacity": verdict.loads[0]} if "capacity" in rules else {}
             if "windows" in rules:

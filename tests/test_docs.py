@@ -15,6 +15,7 @@ from runner.cli.parser import build_parser
 from runner.experiment import schema
 from runner.tuning.tuner import Tuner
 from solver import read, solve
+from solver.formats import Options
 from solver.formats.fleet import roles as fleet_roles
 from solver.formats.stops import json_form, roles
 from solver.job.parameters import FORMER_NAMES, REMOVABLE
@@ -92,10 +93,10 @@ def test_the_reference_has_every_command_option_column_and_key():
 
 
 def test_the_reference_has_every_public_name_with_its_arguments_and_fields():
-    names = [*solver.__all__, *runner.__all__]
+    names = [*solver.__all__, *runner.__all__, *vars(Options())]
     for each in (getattr(solver, name) for name in solver.__all__):
         if dataclasses.is_dataclass(each) or inspect.isfunction(each) or each is solver.Problem:
-            names += inspect.signature(each).parameters
+            names += [one.name for one in inspect.signature(each).parameters.values() if one.kind != one.VAR_KEYWORD]
     assert missing_from("python.md", names) == []
 
 

@@ -1,4 +1,4 @@
-"""With all score collected, what remains is to shorten the routes, and to do without those that are not needed."""
+"""Once no plan can score more, what remains is to shorten the routes, and to do without those that are not needed."""
 
 from functools import partial
 
@@ -17,7 +17,8 @@ def shorten(context: Context, parameters: Parameters) -> None:
     net, threads = context.net, parameters.threads
     if context.must_stop:
         return
-    steps = STEPS_PER_STOP * net.stops * min(1.0, net.stops / 250) + 1000
+    visited = len(context.best.order) - net.routes
+    steps = STEPS_PER_STOP * visited * min(1.0, visited / 250) + 1000
     steps = steps if context.is_timed else min(steps, total_steps(context.seconds_left(), parameters) / 2)
     starts = net.stops + np.arange(net.routes)
     if net.travel[starts, starts + net.routes].any():  # an empty route is not driven, so it must cost nothing here

@@ -4,7 +4,7 @@ from solver.compiling.compiler import inlined, kernel
 from solver.compiling.kinds import GENERAL
 from solver.routes.journal import note_change
 from solver.routes.state import Network, Tours
-from solver.routes.workday import retime_workday, reversal_keeps_workday
+from solver.routes.workday import retime_between, reversal_keeps_workday
 
 
 @inlined
@@ -29,7 +29,7 @@ def retime(net: Network, tours: Tours, first: int, last: int) -> None:
     """
     route, node, is_beyond = tours.route[first], first, False
     if GENERAL and net.has_workdays:
-        retime_workday(net, tours, route)
+        retime_between(net, tours, first, last)
         return
     while True:
         following = tours.after[node]

@@ -9,7 +9,7 @@ import math
 
 from solver.compiling.compiler import inlined, kernel
 from solver.routes.journal import note_change
-from solver.routes.state import Network, Tours
+from solver.routes.state import NOWHERE, Network, Tours
 
 # The columns of `Tours.times`. The warp that goes with each is in the next column.
 EARLIEST_DUE, EARLIEST_TAKEN, LATEST_DUE, LATEST_TAKEN = 0, 2, 4, 6
@@ -92,34 +92,47 @@ def earliest_at(tours: Tours, node: int) -> tuple[float, float, float, float]:
     return tours.times[node, 0], tours.times[node, 1], tours.times[node, 2], tours.times[node, 3]
 
 
+@inlined
+def _store(tours: Tours, node: int, column: int, due: float, due_warp: float, taken: float, taken_warp: float) -> bool:
+    """Writes the node's earliest or latest times, from this column on. Returns whether they were the same already."""
+    times = tours.times
+    is_same = (times[node, column] == due) & (times[node, column + 1] == due_warp)
+    is_same &= (times[node, column + 2] == taken) & (times[node, column + 3] == taken_warp)
+    note_change(tours, node)
+    times[node, column], times[node, column + 1] = due, due_warp
+    times[node, column + 2], times[node, column + 3] = taken, taken_warp
+    return bool(is_same)
+
+
+@kernel
+def _forward_from(net: Network, tours: Tours, node: int, last: int) -> None:
+    """Renews the earliest times after a node whose own are right. From `last` on, it ends where they stay the same."""
+    route, may_end = tours.route[node], False
+    due, due_warp, taken, taken_warp = earliest_at(tours, node)
+    while node < net.stops + net.routes:
+        following = int(tours.after[node])
+        due, due_warp, taken, taken_warp = advance(net, route, node, following, due, due_warp, taken, taken_warp)
+        node, may_end = following, may_end or following == last
+        if _store(tours, node, 0, due, due_warp, taken, taken_warp) and may_end:
+            return
+
+
 @kernel
 def _forward(net: Network, tours: Tours, route: int) -> None:
     """Renews the earliest times from the route's departure."""
-    node, due = net.stops + route, tours.departure[route]
+    start, due = net.stops + route, tours.departure[route]
     is_due = net.rules.break_length[route] > 0 and due <= net.rules.break_closes[route]
-    taken, due_warp, taken_warp = due, 0.0 if is_due else NEVER, NEVER if is_due else 0.0
-    while True:
-        note_change(tours, node)
-        tours.times[node, 0], tours.times[node, 1] = due, due_warp
-        tours.times[node, 2], tours.times[node, 3] = taken, taken_warp
-        if node >= net.stops + net.routes:
-            return
-        following = int(tours.after[node])
-        due, due_warp, taken, taken_warp = advance(net, route, node, following, due, due_warp, taken, taken_warp)
-        node = following
+    _store(tours, start, 0, due, 0.0 if is_due else NEVER, due, NEVER if is_due else 0.0)
+    _forward_from(net, tours, start, NOWHERE)
 
 
 @kernel
-def _backward(net: Network, tours: Tours, route: int, limit: float) -> None:
-    """Renews the latest times from this limit on the return. `_forward` has put the nodes in the journal."""
-    node, rest = net.stops + net.routes + route, net.rules.break_length[route]
-    due, taken = min(limit, net.rules.break_closes[route]), limit
-    due_warp, taken_warp = 0.0 if rest > 0 else NEVER, 0.0
-    while True:
-        tours.times[node, 4], tours.times[node, 5] = due, due_warp
-        tours.times[node, 6], tours.times[node, 7] = taken, taken_warp
-        if node == net.stops + route:
-            return
+def _backward_from(net: Network, tours: Tours, node: int, first: int) -> None:
+    """Renews the latest times before a node whose own are right. From `first` on, it ends where they stay the same."""
+    route, times, may_end = tours.route[node], tours.times, False
+    due, due_warp, taken, taken_warp = times[node, 4], times[node, 5], times[node, 6], times[node, 7]
+    rest = net.rules.break_length[route]
+    while node != net.stops + route:
         previous = int(tours.before[node])
         trip = net.travel[previous, node]
         if rest > 0:
@@ -130,7 +143,17 @@ def _backward(net: Network, tours: Tours, route: int, limit: float) -> None:
             if warp < due_warp or (warp == due_warp and resting > due):
                 due, due_warp = resting, warp
         taken, taken_warp = _latest_start(net, route, previous, taken - trip, taken_warp)
-        node = previous
+        node, may_end = previous, may_end or previous == first
+        if _store(tours, node, 4, due, due_warp, taken, taken_warp) and may_end:
+            return
+
+
+@kernel
+def _backward(net: Network, tours: Tours, route: int, limit: float) -> None:
+    """Renews the latest times from this limit on the return."""
+    end, due_warp = net.stops + net.routes + route, 0.0 if net.rules.break_length[route] > 0 else NEVER
+    _store(tours, end, 4, min(limit, net.rules.break_closes[route]), due_warp, limit, 0.0)
+    _backward_from(net, tours, end, NOWHERE)
 
 
 @kernel
@@ -150,15 +173,36 @@ def latest_departure(net: Network, tours: Tours, route: int) -> float:
     return float(min(tours.times[start, LATEST_DUE if is_due else LATEST_TAKEN], net.rules.closes[start]))
 
 
+@inlined
+def _latest_return(net: Network, tours: Tours, route: int) -> float:
+    """The limit on the return, for the route's present departure."""
+    return float(
+        min(tours.departure[route] + net.rules.budget[route], net.rules.closes[net.stops + net.routes + route])
+    )
+
+
+@inlined
+def _renew_warp(net: Network, tours: Tours, route: int) -> None:
+    """Sets the route's warp from its earliest times."""
+    back, warp = return_of(net, tours, route)
+    is_used = tours.after[net.stops + route] < net.stops
+    tours.warp[route] = warp + max(back - _latest_return(net, tours, route), 0.0) if is_used else 0.0
+
+
 @kernel
 def retime_workday(net: Network, tours: Tours, route: int) -> None:
     """Renews all times of a rightly linked route, and its warp, for its present departure."""
-    end = net.stops + net.routes + route
-    limit = min(tours.departure[route] + net.rules.budget[route], net.rules.closes[end])
     _forward(net, tours, route)
-    _backward(net, tours, route, limit)
-    back, warp = return_of(net, tours, route)
-    tours.warp[route] = warp + max(back - limit, 0.0) if tours.before[end] < net.stops else 0.0
+    _backward(net, tours, route, _latest_return(net, tours, route))
+    _renew_warp(net, tours, route)
+
+
+@kernel
+def retime_between(net: Network, tours: Tours, first: int, last: int) -> None:
+    """Like `retime_workday`, for a route whose times were right before it was edited between these two nodes."""
+    _forward_from(net, tours, first, last)
+    _backward_from(net, tours, last, first)
+    _renew_warp(net, tours, tours.route[first])
 
 
 @kernel

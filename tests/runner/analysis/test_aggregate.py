@@ -14,6 +14,7 @@ def tables(scores, best_known, seeds):
     rows = [(*key, "ok", score, 2.0) for key, values in scores.items() for score in values]
     runs = pd.DataFrame(rows, columns=["algorithm", "instance", "status", "score", "seconds"])
     planned = dict.fromkeys(scores, seeds)
+    runs = runs.assign(peak_memory_mb=1.0, primal_integral=1.0)
     instances = by_instance(runs, {name: Instance(name, "", "", best) for name, best in best_known.items()}, planned)
     return instances, by_algorithm(instances, planned)
 
