@@ -17,7 +17,7 @@ def problem(family: str, stops: int, routes: int) -> Problem:
     return Problem(
         coordinates=[(50, 50), *random.uniform(0, 100, (stops, 2)).round()],
         scores=[0, *random.integers(1, 101, stops)],
-        demands=[0, *random.integers(1, 21, stops)],
+        demands=None if family == "stops" else [0, *random.integers(1, 21, stops)],
         routes=routes,
         budget={"load": 500, "both": 170, "stops": 190}[family],
         capacity=None if family == "stops" else 140,

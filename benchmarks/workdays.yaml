@@ -2,5 +2,5 @@
 instances: [../data/workdays/day-*.json]
 seeds: 1
 algorithms:
-  hybrid: {time_limit: {per_point: 0.002}}
+  hybrid: {time_limit: {per_point: 0.04}}
   vroom: {solver: vroom}

@@ -22,7 +22,7 @@ del import_guard
 def load_runs(*folders: str | PathLike[str], everything: bool = False) -> pd.DataFrame:
     """The stored runs of one experiment, one row each, merged from one or more result folders.
 
-    With `everything`, runs that the current plan no longer asks for are included, with `in_plan` false.
+    With `everything`, runs that are outside the current plan are included, with `in_plan` false.
     """
     from runner.analysis.results import read_runs
 

@@ -165,6 +165,7 @@ def test_what_was_asked_wins_over_variables_and_the_partition_sets_the_time(slur
     )
 
 
+@pytest.mark.slow
 def test_limits_on_submitted_jobs_are_kept_or_explained(cli, write, monkeypatch):
     """These tools stand in for a site with an accounting database."""
     tools = {

@@ -81,6 +81,7 @@ def test_results_stored_in_format_2_open_whole(cli):
     assert "baseline program" in Path("old/report.html").read_text() and Path("old/export/map.svg").exists()
 
 
+@pytest.mark.slow
 def test_results_stored_in_format_3_open_whole(cli):
     shutil.copytree(ROOT / "tests/stored/format-3", "old")
     cli("report", "old")
