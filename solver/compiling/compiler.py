@@ -196,7 +196,7 @@ def load_entry_points(part: str, packages: tuple[str, ...], kind: int) -> None:
         return all(each.load(its_kind) for each, its_kind in wanted)
 
     def compile_all() -> None:
-        print(f"Compiling {part}, once for this CPU and kind of problem. It takes up to 30 s.", file=sys.stderr)
+        print(f"Compiling {part}, once for this CPU and kind of problem. It takes up to a minute.", file=sys.stderr)
         for each, its_kind in wanted:
             each.load_or_compile(its_kind)
         cache.prune()

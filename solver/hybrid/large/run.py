@@ -23,7 +23,7 @@ COARSE_SHARE, EVEN_COARSE_SHARE, MOST_COARSE_SECONDS = 0.3, 0.08, 30.0  # the se
 COARSE_PATIENCE = 30  # children, without a time limit
 HEAT = (0.9, 0.2)  # in the first round and in the last
 ROUNDS, STEPS_PER_STOP = 16, (4.0, 100.0)  # as many rounds as the least and the most steps allow
-SECONDS_PER_POINT_AT_END = 8e-6  # for filling and checking
+SECONDS_PER_POINT_AT_END = 1.3e-5  # for filling and checking
 Search = Callable[[Job], RowRoutes]
 
 
