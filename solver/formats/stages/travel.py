@@ -55,7 +55,7 @@ def _without_unplaced(draft: Draft) -> Draft:
     for row in (row for row in unplaced if row in needed or 2 * len(unplaced) > len(draft.ids)):
         role = "a start or an end" if row in draft.depots else "required" if row in needed else "like most of the stops"
         raise InputError(
-            f"{draft.places[row]}: '{draft.ids[row]}' cannot be left out, as it is {role}. Yet "
+            f"{draft.places[row]}: '{draft.ids[row]}' cannot be left out, as it is {role}, but "
             f"{unplaced[row].rstrip('.')}{'.' * (not unplaced[row].endswith('?'))}"
         )
     if unplaced:

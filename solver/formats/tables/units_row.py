@@ -11,7 +11,7 @@ from solver.formats.tables.table import Table
 _OTHER_UNITS = re.compile(
     r"°[ne]?|deg(rees?)?(_?(north|east|[ne]))?|dd|points?|pts|pcs|%|[$€£]|eur|usd|gbp|hh?:mm(:ss)?|y(es)?/no?"
 )
-_NO_UNIT = re.compile(r"|[-–—/]|n/a|none|units?|text|string|number|id|name")
+_NO_UNIT = re.compile(r"|[-–—]+|/|n/a|none|units?|text|string|number|id|name")
 
 
 def with_units_in_header(table: Table, summary: Summary) -> Table:
@@ -19,7 +19,8 @@ def with_units_in_header(table: Table, summary: Summary) -> Table:
         [cell.strip("()[] ").lower().removeprefix("in ") for cell in table.rows[0].cells] if len(table.rows) > 1 else []
     )
     is_unit = [cell in UNITS or bool(_OTHER_UNITS.fullmatch(cell)) for cell in cells]
-    if not any(is_unit[1:]) or not all(
+    is_rule = any(cells) and not "".join(cells).strip("-–—")
+    if not (is_rule or any(is_unit[1:])) or not all(
         unit or _NO_UNIT.fullmatch(cell) for cell, unit in zip(cells, is_unit, strict=True)
     ):
         return table

@@ -123,3 +123,8 @@ def test_a_converted_problem_gets_the_same_plan(cli, command):
     cli("convert", source, "copy.json", *options)
     first, second = (json.loads(cli("solve", *given, "--json").out) for given in ([source, *options], ["copy.json"]))
     assert first | {"seconds": 0} == second | {"seconds": 0}
+
+
+def test_a_row_of_dashes_under_the_headings_is_no_stop(cli, write):
+    done = cli("solve", write("a.csv", "name,x,y,score\n,-,---,-\nH,0,0,0\nA,1,0,4"), "--budget", 9, "--json")
+    assert json.loads(done.out)["routes"] == [["A"]] and "row of units" in done.err
