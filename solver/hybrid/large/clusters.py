@@ -50,7 +50,7 @@ def split(places: Floats, weights: Floats, is_done: Callable[[int, float], bool]
 def is_clustered(problem: Problem, stops: Rows) -> bool:
     """Whether most stops lie in a small part of the map."""
     assert problem.coordinates is not None
-    cells = np.histogram2d(*problem.coordinates[stops].T, bins=GRID)[0]
+    cells = np.histogramdd(problem.coordinates[stops], bins=GRID)[0]
     return bool(np.sort(cells, axis=None)[-int(SMALL_PART * cells.size) :].sum() > MOST_STOPS * len(stops))
 
 
