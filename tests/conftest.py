@@ -20,6 +20,8 @@ WITHOUT_FIGURES = (
     "test_proofs",
     "test_sources",
     "test_docs",
+    "test_memory",
+    "test_plans",
 )
 SLOW_FIXTURES = {"data", "host", "compiled"}
 

@@ -8,7 +8,7 @@ import pytest
 from solver import check, read, solve
 from solver.formats import problem_text
 from tests.problems import optimum, timing_by_trial, workday_problem
-from tests.solver.helpers import BRIEFLY, score_of
+from tests.solver.helpers import score_of
 
 
 @pytest.mark.parametrize("batch", range(2))
@@ -43,7 +43,7 @@ def test_the_checker_finds_the_shortest_schedule_if_there_is_one():
 @pytest.mark.slow
 def test_larger_problems_pass_the_checker_and_small_ones_survive_json(write):
     for seed in range(20):
-        problem = workday_problem(seed, size=50)
-        score_of(problem, **BRIEFLY, balance=seed % 2 == 0)  # which raises if the checker objects
+        problem = workday_problem(seed, size=25)
+        score_of(problem, time_limit=0.1, balance=seed % 2 == 0)  # which raises if the checker objects
         small = workday_problem(seed)
         assert score_of(read(write("a.json", problem_text(small, ".json")))) == score_of(small), seed

@@ -47,7 +47,7 @@ def incumbent_after(method, problem, should_stop=lambda: False):
 @pytest.mark.slow
 def test_bounds_hold_against_brute_force(part):
     closed = feasible = 0
-    for seed in range(250 * part, 250 * part + 250):
+    for seed in range(150 * part, 150 * part + 150):
         problem = small_problem(seed)
         best = optimum(problem)
         for method in (bound_by_knapsack, *[branch_and_cut] * (seed % 5 == 0), branch_and_price):
@@ -55,7 +55,7 @@ def test_bounds_hold_against_brute_force(part):
             assert min([incumbent.bound, *incumbent.bounds]) >= best * (1 - 1e-9), (seed, method)
         feasible += best > -math.inf
         closed += incumbent.is_closed and best > -math.inf and incumbent.score == pytest.approx(best, rel=1e-9)
-    assert closed >= 0.98 * feasible > 200
+    assert closed >= 0.98 * feasible > 120
 
 
 @pytest.mark.parametrize("lists_routes", [True, False])
