@@ -26,5 +26,7 @@ def refuse_unfit(name: str, problem: Problem) -> None:
     lacking = sorted(feature.value for feature in problem.features & PEERS[name].lacks)
     if problem.required and not PEERS[name].has_required_stops:
         lacking.append("required stops")
+    if problem.initial:
+        lacking.append("a plan to start from")
     if lacking:
         raise InputError(f"The adapter for {name} cannot hold {listing(lacking)}. Use the hybrid solver.")

@@ -43,6 +43,7 @@ def test_vroom_keeps_windows_breaks_and_loads():
         ("ortools", {"time_windows": [None, [(0, 1), (3, 4)]]}, "several windows"),
         ("vroom", {"depart": (0, 5)}, "a range of departure"),
         ("vroom", {"required": [1]}, "required stops"),
+        ("pyvrp", {"initial": [[1]]}, "a plan to start from"),
     ],
 )
 def test_a_peer_refuses_what_it_cannot_hold(peer, rules, lacking):
