@@ -94,12 +94,18 @@ def _job(
     trace: Trace,
     should_stop: Callable[[], bool],
 ) -> Job:
+    def record(score: float, bound: float) -> None:
+        trace.record(score, problem.base_score + bound if parameters.seeks_bound else None)
+
     def on_score(score: float) -> None:
-        trace.record(score, problem.base_score + incumbent.bound if parameters.seeks_bound else None)
+        record(score, incumbent.bound)
 
     reach = find_reach(problem)
     incumbent = Incumbent(
-        problem, problem.scores[reach.stops], lambda: on_score(problem.base_score + incumbent.score), should_stop
+        problem,
+        problem.scores[reach.stops],
+        lambda score, bound: record(problem.base_score + score, bound),
+        should_stop,
     )
     seconds = parameters.time_limit or (PROOF_SECONDS if parameters.seeks_bound else math.inf)
     return Job(problem, reach, parameters, seed, initial, trace.started + seconds, incumbent, on_score, should_stop)

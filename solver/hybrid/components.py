@@ -42,7 +42,7 @@ class HybridComponents:
         width = parameters.threads if context.is_timed else WORKERS_WITHOUT_TIME_LIMIT if net.stops > LARGE else 1
         self.width = 1 if self._is_part else width
         uses_worms = net.is_sparse and without != "worm"
-        self._improve = WormSearch(net).improve if uses_worms else self._anneal
+        self._improve = WormSearch(net).improve if uses_worms else _anneal
         self._keeps_shape = uses_worms or self._is_part
         self._packing = SetPacking(context)
         self._completion = Completion(context, is_wanted=without != "completion" and not self._keeps_shape)
@@ -140,11 +140,12 @@ class HybridComponents:
         self._steps.made += components._steps.made
         return context.repaired([stops[route].tolist() for route in part.best.routes])
 
-    def _anneal(self, worker: Annealing, draft: Draft, steps: int) -> Solution:
-        context, (routes, parents) = worker.context, draft
-        if not parents:
-            return worker.improve(routes, steps, FRESH_HEAT)
-        child = context.repaired(routes)
-        context.offer(child)
-        heat = math.exp(context.random.uniform(*map(math.log, CHILD_HEAT)))
-        return max(child, worker.improve(routes, int(CHILD_STEPS * steps) + 1, heat))
+
+def _anneal(worker: Annealing, draft: Draft, steps: int) -> Solution:
+    context, (routes, parents) = worker.context, draft
+    if not parents:
+        return worker.improve(routes, steps, FRESH_HEAT)
+    child = context.repaired(routes)
+    context.offer(child)
+    heat = math.exp(context.random.uniform(*map(math.log, CHILD_HEAT)))
+    return max(child, worker.improve(routes, int(CHILD_STEPS * steps) + 1, heat))

@@ -18,10 +18,14 @@ class OutOfTimeError(Exception):
 
 
 class Incumbent:
-    """`score` and `bound` leave out the base score. Routes are rows."""
+    """`score` and `bound` leave out the base score, and `on_change` is told both. Routes are rows."""
 
     def __init__(
-        self, problem: Problem, scores: Floats, on_change: Callable[[], None], should_stop: Callable[[], bool]
+        self,
+        problem: Problem,
+        scores: Floats,
+        on_change: Callable[[float, float], None],
+        should_stop: Callable[[], bool],
     ) -> None:
         self.problem, self._on_change, self._should_stop = problem, on_change, should_stop
         self.step = common_step(scores)
@@ -33,7 +37,7 @@ class Incumbent:
         score = math.fsum(self.problem.scores[[row for route in routes for row in route]])
         if verdict.valid and (score > self.score or (wins_ties and score == self.score)):
             self.routes, self.score = [list(route) for route in routes], score
-            self._on_change()
+            self._on_change(self.score, self.bound)
 
     def limit(self, bound: float) -> None:
         """Enters that no plan better than the best one so far scores more than this."""
@@ -44,7 +48,7 @@ class Incumbent:
         bound = self.score if self.rules_out(bound) else float(f"{bound:.15g}") if self.step else bound
         if bound < self.bound:
             self.bound = bound
-            self._on_change()
+            self._on_change(self.score, self.bound)
 
     @property
     def target(self) -> float:

@@ -1,9 +1,11 @@
+import gc
 import math
 
 import numpy as np
 import pytest
 
 from solver import InfeasibleError, InputError, Problem, check, solve
+from solver.compiling.compiler import _Memory
 from tests.problems import KINDS, optimum, random_problem
 from tests.solver.helpers import BRIEFLY, SOLVERS, score_of
 
@@ -117,3 +119,20 @@ def test_progress_rises_to_the_final_score():
     result = solve(random_problem("round trip", 7, size=80, routes=2), progress=steps.append, **BRIEFLY)
     scores = [step.score for step in steps]
     assert scores == sorted(set(scores)) and scores[-1] == result.score and steps == result.trace
+
+
+@pytest.mark.parametrize("options", [{}, {"solver": "paper"}, {"prove": True, "time_limit": 0.5}])
+@pytest.mark.parametrize(("size", "routes"), [(30, 2), (70, 30), (450, 2)])
+def test_a_search_frees_its_memory_without_the_garbage_collector(options, size, routes):
+    def blocks():
+        return sum(isinstance(thing, _Memory) for thing in gc.get_objects())
+
+    problem = random_problem("round trip", 1, size, routes)
+    solve(problem, **{"time_limit": 0.05} | options)  # what is imported now may stay
+    gc.collect(), gc.disable()
+    try:
+        before = blocks()
+        solve(problem, **{"time_limit": 0.05} | options)
+        assert blocks() == before
+    finally:
+        gc.enable()

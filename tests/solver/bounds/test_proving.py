@@ -30,7 +30,7 @@ def incumbent_after(method, problem, should_stop=lambda: False):
     """From no plan at all. Every bound on the way is kept in `bounds`."""
     prepare("hybrid", problem, prove=True)
     reach, bounds = find_reach(problem), []
-    incumbent = Incumbent(problem, problem.scores[reach.stops], lambda: bounds.append(incumbent.bound), should_stop)
+    incumbent = Incumbent(problem, problem.scores[reach.stops], lambda _, bound: bounds.append(bound), should_stop)
     incumbent.bounds = bounds
     incumbent.offer([])
     try:
