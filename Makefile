@@ -1,6 +1,7 @@
 PYTHON ?= python3
 EXPERIMENT ?= experiments/quick.yaml
 BIN = .venv/bin
+PIP = $(BIN)/pip
 # OSRM's package needs Python 3.12, but the programs in it run on any.
 OSRM_FOR_3_11 = @$(BIN)/python -c 'import sys; sys.exit(sys.version_info < (3, 12))' \
 	|| { $(BIN)/pip install --quiet --upgrade --target .venv/osrm --python-version 3.12 --only-binary :all: 'osrm-bindings>=26.10' \
@@ -38,6 +39,6 @@ $(BIN)/pip:
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet $(PIP_FLAGS) --editable '.[dev]'
+	$(PIP) install --quiet --editable '.[dev]'
 	$(OSRM_FOR_3_11)
 	touch $@ .venv/installed

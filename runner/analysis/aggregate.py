@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from runner.analysis.run_table import steps_of
 from runner.storage.run_plan import Instance
 
+RUNS_AT_ONCE = 50_000  # where all at once would take much memory
 SAME_SCORE = 1e-12  # relative; sums of fractional scores differ by this much
 
 
@@ -30,23 +32,30 @@ def with_primal_integral(runs: pd.DataFrame, instances: Mapping[str, Instance]) 
     published = runs["instance"].map({name: known.best_known for name, known in instances.items()}).astype(float)
     best_known = published.fillna(scores.groupby(runs["instance"]).transform("max")).to_numpy()
     span = np.maximum(runs["time_limit"].fillna(runs["seconds"]).to_numpy(), 1e-9)
-    sizes = np.array([len(trace) for trace in runs["trace"]], dtype=int)
-    owner = np.repeat(np.arange(len(runs)), sizes)
-    moments, reached = np.concatenate([np.zeros((0, 2)), *runs["trace"]]).T
-    steps = pd.DataFrame({"run": owner, "moment": moments, "gap": gap(best_known[owner], reached)})
-    steps = steps.sort_values(["run", "moment"])
-    gaps = steps.groupby("run")["gap"].cummin()
-    falls = gaps.groupby(steps["run"]).shift(fill_value=100.0) - gaps
-    lasting = np.clip(1 - steps["moment"] / span[owner], 0, 1)
-    integral = 100 - np.bincount(owner, falls * lasting, len(runs))
+    integral = np.empty(len(runs))
+    for first in range(0, len(runs), RUNS_AT_ONCE):
+        part = slice(first, first + RUNS_AT_ONCE)
+        integral[part] = _integrals(runs["trace"].iloc[part], best_known[part], span[part])
     return runs.assign(primal_integral=np.where(scores.notna(), integral, np.nan))
+
+
+def _integrals(traces: "pd.Series[bytes]", best_known: Any, span: Any) -> NDArray[np.float64]:
+    sizes, steps = steps_of(traces)
+    owner = np.repeat(np.arange(len(traces)), sizes)
+    if ((np.diff(steps[:, 0]) < 0) & (np.diff(owner) == 0)).any():
+        steps = steps[np.lexsort((steps[:, 0], owner))]
+    gaps = pd.Series(gap(best_known[owner], steps[:, 1])).groupby(owner).cummin().to_numpy()
+    before = np.where(np.diff(owner, prepend=-1) != 0, 100.0, np.roll(gaps, 1))
+    lasting = np.clip(1 - steps[:, 0] / span[owner], 0, 1)
+    return 100.0 - np.bincount(owner, (before - gaps) * lasting, len(traces))
 
 
 def by_instance(
     runs: pd.DataFrame, instances: Mapping[str, Instance], planned: Mapping[tuple[str, str], int]
 ) -> pd.DataFrame:
     """One row for each algorithm and instance with a finished run."""
-    groups = runs[runs["status"] == "ok"].groupby(["algorithm", "instance"], sort=False)
+    figures = runs[["algorithm", "instance", "score", "seconds", "peak_memory_mb", "primal_integral"]]
+    groups = figures[runs["status"] == "ok"].groupby(["algorithm", "instance"], sort=False)
     table = groups["score"].agg(runs="count", max="max", min="min", avg="mean", sd="std").reset_index()
     published = table["instance"].map({name: known.best_known for name, known in instances.items()}).astype(float)
     table["best_known"] = published.fillna(table.groupby("instance")["max"].transform("max"))

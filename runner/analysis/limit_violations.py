@@ -20,7 +20,7 @@ class LimitViolations:
 
 
 def limit_violations(results: Results) -> LimitViolations:
-    runs = results.runs[results.runs["status"] == "ok"]
+    runs = results.successes
     cores = runs["algorithm"].map({label: each.threads for label, each in results.algorithms.items()}).astype(float)
     measures = {
         "over_time": (runs["seconds"], runs["time_limit"], "passed its time limit", "times the limit"),

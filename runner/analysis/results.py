@@ -1,26 +1,23 @@
 """Matches stored records with the plan, across one or more result folders."""
 
-import sys
+import gc
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, product
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
-import numpy as np
 import pandas as pd
 
 from runner.analysis.aggregate import with_primal_integral
+from runner.analysis.run_table import rows_by_key, table_of, unpacked
 from runner.storage.run_plan import Algorithm, Instance, Run, RunPlan
-from runner.storage.store import Record, Store
+from runner.storage.store import Store
 from solver import InputError, Problem
 
-_FIELDS = ("algorithm", "instance", "seed", "status", "score", "seconds", "routes", "lengths", "cpu_seconds", "error")
-_ORIGIN = ("solver", "parameters", "fingerprint", "digest", "finished", "trace")
-_PROVENANCE = ("host", "cpu", "commit", "top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools", "pyvroom")
-_LIMITS = ("time_limit", "false_progress", "untracked", "output", "traceback", "peak_memory_mb")
-_PROOF = ("upper_bound", "optimal")
-COLUMNS = (*_FIELDS, *_ORIGIN, *_LIMITS, *_PROOF, *_PROVENANCE)
 Item = TypeVar("Item")
 
 
@@ -43,7 +40,11 @@ class Results:
     def baseline(self) -> str | None:
         return next((plan.baseline for plan in self.plans if plan.baseline in self.algorithms), None)
 
-    @property
+    @cached_property
+    def successes(self) -> pd.DataFrame:
+        return self.runs if self.failures.empty else self.runs[self.runs["status"] == "ok"]
+
+    @cached_property
     def failures(self) -> pd.DataFrame:
         return self.runs[self.runs["status"] != "ok"]
 
@@ -55,20 +56,35 @@ class Results:
         return next(filter(None, (store.problem(self.instances[name].digest) for store in self.stores)), None)
 
 
-def load_results(stores: list[Store], plans: list[RunPlan] | None = None, all_output: bool = False) -> Results:
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python's collector would walk all loaded runs again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
+def load_results(stores: list[Store], plans: list[RunPlan] | None = None, whole: bool = False) -> Results:
     plans = told_apart(plans or [store.plan() for store in stores], stores)
-    algorithms, instances, planned = _merged(plans)
-    rows = _one_row_per_run(stores, all_output)
-    kept = [(run.algorithm.label, *rows[key][1:]) for key, run in planned.items() if key in rows]
+    algorithms, instances = _merged(plans)
+    rows, kept, missing, planned = rows_by_key(stores, whole), [], [], Counter[tuple[str, str]]()
+    for algorithm, instance, seeds in _planned(plans):
+        planned[algorithm.label, instance.name] += len(seeds)
+        for seed in seeds:
+            run = Run(algorithm, instance, seed)
+            if (row := rows.pop(run.key, None)) is None:
+                missing.append(run)
+            else:
+                kept.append((algorithm.label, *row[1:]))
+    runs = table_of(kept)
+    del kept
     return Results(
-        plans,
-        stores,
-        algorithms,
-        instances,
-        with_primal_integral(_frame(kept), instances),
-        Counter((run.algorithm.label, run.instance.name) for run in planned.values()),
-        [run for key, run in planned.items() if key not in rows],
-        len(rows) - len(kept),
+        plans, stores, algorithms, instances, with_primal_integral(runs, instances), planned, missing, len(rows)
     )
 
 
@@ -77,10 +93,11 @@ def read_runs(folders: list[Path], everything: bool) -> pd.DataFrame:
         raise InputError("Name at least one result folder.")
     stores = [Store(folder) for folder in folders]
     if not everything:
-        return load_results(stores, all_output=True).runs
-    _, instances, planned = _merged(told_apart([store.plan() for store in stores], stores))
-    rows = _one_row_per_run(stores, all_output=True)
-    return with_primal_integral(_frame(list(rows.values())), instances).assign(in_plan=[key in planned for key in rows])
+        return unpacked(load_results(stores, whole=True).runs)
+    plans = told_apart([store.plan() for store in stores], stores)
+    planned, rows = {run.key for plan in plans for run in plan.runs()}, rows_by_key(stores, whole=True)
+    runs = with_primal_integral(table_of(list(rows.values())), _merged(plans)[1])
+    return unpacked(runs).assign(in_plan=[key in planned for key in rows])
 
 
 def told_apart(plans: list[RunPlan], stores: list[Store]) -> list[RunPlan]:
@@ -99,19 +116,28 @@ def told_apart(plans: list[RunPlan], stores: list[Store]) -> list[RunPlan]:
     ]
 
 
-def _merged(plans: list[RunPlan]) -> tuple[dict[str, Algorithm], dict[str, Instance], dict[str, Run]]:
+def _merged(plans: list[RunPlan]) -> tuple[dict[str, Algorithm], dict[str, Instance]]:
     instances = _agreed("the instance", ((each.name, each.key, each) for plan in plans for each in plan.instances))
-    by_key: dict[str, Algorithm] = {}
+    return _agreed("the algorithm", ((each.label, key, each) for key, each in _by_key(plans).items())), instances
+
+
+def _by_key(plans: list[RunPlan]) -> dict[str, Algorithm]:
+    """An algorithm that has several labels keeps its first."""
+    algorithms: dict[str, Algorithm] = {}
+    for algorithm in (algorithm for plan in plans for algorithm in plan.algorithms):
+        algorithms.setdefault(algorithm.key, algorithm)
+    return algorithms
+
+
+def _planned(plans: list[RunPlan]) -> Iterator[tuple[Algorithm, Instance, list[int]]]:
+    """In the order that people read. A run that is in several plans comes once."""
+    algorithms, earlier = _by_key(plans), dict[tuple[str, str], list[Sequence[int]]]()
     for plan in plans:
-        for algorithm in plan.algorithms:
-            by_key.setdefault(algorithm.key, algorithm)
-    algorithms = _agreed("the algorithm", ((each.label, key, each) for key, each in by_key.items()))
-    runs = (
-        Run(by_key[algorithm.key], instance, seed)
-        for plan in plans
-        for algorithm, instance, seed in plan.shard(0, 1)  # in the order that people read
-    )
-    return algorithms, instances, {run.key: run for run in runs}
+        for algorithm, instance in product(plan.algorithms, plan.instances):
+            lists = earlier.setdefault((algorithm.key, instance.key), [])
+            seen = set(chain.from_iterable(lists))
+            lists.append(plan.seeds)
+            yield algorithms[algorithm.key], instance, [seed for seed in dict.fromkeys(plan.seeds) if seed not in seen]
 
 
 def _agreed(what: str, items: Iterable[tuple[str, str, Item]]) -> dict[str, Item]:
@@ -123,41 +149,3 @@ def _agreed(what: str, items: Iterable[tuple[str, str, Item]]) -> dict[str, Item
                 f"These folders cannot be merged: {what} '{name}' differs between them. Report each alone."
             )
     return {name: item for name, (_, item) in seen.items()}
-
-
-def _one_row_per_run(stores: list[Store], all_output: bool) -> dict[str, tuple[Any, ...]]:
-    """The first success counts, whatever its score. Failing that, the latest failure does."""
-    rows: dict[str, tuple[Any, ...]] = {}
-    status, finished = COLUMNS.index("status"), COLUMNS.index("finished")
-    for store in stores:
-        for record in store.records():
-            if old := rows.get(record["key"]):
-                is_earlier = record["finished"] < old[finished]
-                if record["status"] == "ok":
-                    replaces = old[status] != "ok" or is_earlier
-                else:
-                    replaces = old[status] != "ok" and not is_earlier
-                if not replaces:
-                    continue
-            if record["status"] == "ok" and not all_output:
-                record.pop("output", None)  # that of a large experiment would fill the memory
-            rows[record["key"]] = _row(record)
-    return rows
-
-
-def _row(record: Record) -> tuple[Any, ...]:
-    record["trace"] = np.array(record.get("trace", ()), dtype=float).reshape(-1, 2)
-    record.setdefault("time_limit", record["parameters"].get("time_limit") if record["format"] == 1 else None)
-    provenance = record["provenance"]
-    facts = (sys.intern(provenance.get(name) or "") for name in _PROVENANCE)
-    return (*map(record.get, COLUMNS[: -len(_PROVENANCE)]), *facts)
-
-
-def _frame(rows: list[tuple[Any, ...]]) -> pd.DataFrame:
-    frame = pd.DataFrame(rows, columns=list(COLUMNS))
-    frame["false_progress"] = frame["false_progress"].notna()
-    frame["optimal"] = frame["optimal"].eq(True)
-    return frame.astype(
-        {"seed": "int64"}
-        | dict.fromkeys(("score", "seconds", "cpu_seconds", "time_limit", "upper_bound", "peak_memory_mb"), float)
-    )

@@ -7,7 +7,7 @@ from runner.backends.dispatch import Backend, compile_once, run_missing
 from runner.experiment.loading import load_experiment
 from runner.output.messages import counted, tell
 from runner.slurm import jobs
-from runner.storage.store import Store
+from runner.storage.store import Share, Store
 
 MOST_RUNS_FOR_TABLES = 20_000  # beyond, a shard's cost would be mostly that of tabulating the others' runs
 
@@ -17,7 +17,9 @@ def run_command(options: Namespace) -> bool:
     backend = Backend.chosen(name, options.workers, options.address, options.in_process)
 
     experiment = load_experiment(options.experiment, download=not options.dry_run).with_timeout(options.timeout)
-    plan, store = experiment.plan, Store(options.out or experiment.default_folder)
+    plan = experiment.plan
+    share = options.shard and Share(plan.division(options.shard[1]), options.shard[0])
+    store = Store(options.out or experiment.default_folder, share)
     runs = list(plan.shard(*options.shard)) if options.shard else plan.runs()
     if experiment.missing:
         tell(f"Warning: {experiment.missing}")
@@ -32,7 +34,7 @@ def run_command(options: Namespace) -> bool:
     store.refuse_race()
     store.adopt(plan, experiment.problems)
     is_done = run_missing(plan, runs, experiment.problems, store, backend)
-    if options.shard and len(plan) > MOST_RUNS_FOR_TABLES and not store.has_lines(len(plan)):
+    if options.shard and len(plan) > MOST_RUNS_FOR_TABLES and not store.may_be_complete(len(plan), options.shard[1]):
         print(
             f"This shard has ended, and others have runs left. For the tables so far: top-scatter report "
             f"{shlex.quote(str(store.folder))}"

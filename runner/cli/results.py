@@ -1,6 +1,5 @@
 """The commands that read stored runs. Each returns whether the experiment is complete."""
 
-import gc
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -56,7 +55,6 @@ def _with_baseline(plans: list[RunPlan], name: str) -> list[RunPlan]:
 def report(
     stores: list[Store], plans: list[RunPlan], folder: Path, map_instance: str | None = None, full: bool = False
 ) -> bool:
-    gc.set_threshold(200_000)  # by default, the collector walks all loaded runs again and again
     from runner.report.page import write_page  # `status` does without SciPy and Matplotlib
     from runner.report.terminal import full_report, short_report
 

@@ -1,10 +1,13 @@
 """runs.csv, instances.csv and summary.csv."""
 
-import json
+import re
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from runner.analysis.aggregate import RUNS_AT_ONCE
 from runner.analysis.analysis import Analysis
 from runner.output.messages import spreadsheet_text
 from runner.storage.store import write_whole
@@ -13,16 +16,17 @@ _RUN_COLUMNS = ["algorithm", "instance", "seed", "status", "score", "seconds", "
 _RUN_COLUMNS += ["parameters", "digest", "host", "cpu", "commit", "error", "time_limit", "false_progress"]
 _RUN_COLUMNS += ["upper_bound", "optimal"]
 _ADDED_COLUMNS = ["peak_memory_mb", "primal_integral"]  # last, so that released columns keep their places
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _USERS_TEXT = {"algorithm", "instance", "solver", "error"}
 
 
 def write_runs(analysis: Analysis, folder: Path) -> pd.DataFrame:
-    runs = analysis.results.runs[_RUN_COLUMNS].join(analysis.violations.runs)
-    runs = runs.join(analysis.results.runs[_ADDED_COLUMNS])
-    as_json = json.JSONEncoder(ensure_ascii=False).encode
-    runs["routes"] = [as_json(routes or []) for routes in runs["routes"]]
-    runs["parameters"] = [as_json(parameters) for parameters in runs["parameters"]]
-    write_whole(folder / "runs.csv", as_csv(runs))
+    runs = pd.concat(
+        [analysis.results.runs[_RUN_COLUMNS], analysis.violations.runs, analysis.results.runs[_ADDED_COLUMNS]], axis=1
+    )
+    runs["routes"] = runs["routes"].fillna("[]")
+    firsts = range(0, max(len(runs), 1), RUNS_AT_ONCE)
+    write_whole(folder / "runs.csv", (as_csv(runs.iloc[first : first + RUNS_AT_ONCE], not first) for first in firsts))
     return runs
 
 
@@ -36,8 +40,22 @@ def write_csv_files(analysis: Analysis, folder: Path) -> None:
         write_whole(folder / f"{name}.csv", as_csv(table[[*table.columns.drop(_ADDED_COLUMNS), *_ADDED_COLUMNS]]))
 
 
-def as_csv(table: pd.DataFrame) -> str:
-    inert = {name: table[name].map(spreadsheet_text, na_action="ignore") for name in _USERS_TEXT & set(table.columns)}
-    floats = table.select_dtypes(float)  # pandas' own float_format is several times slower
-    numbers = {str(name): column.map("{:.15g}".format, na_action="ignore") for name, column in floats.items()}
-    return table.assign(**inert, **numbers).to_csv(index=False, lineterminator="\n")
+def as_csv(table: pd.DataFrame, with_headings: bool = True) -> str:
+    """pandas' own writer is several times slower."""
+    columns = [_cells(str(name), column) for name, column in table.items()]
+    headings = [",".join(_quoted(str(name)) for name in table.columns)] * with_headings
+    return "\n".join([*headings, *map(",".join, zip(*columns, strict=True)), ""])
+
+
+def _cells(name: str, column: "pd.Series[Any]") -> list[str]:
+    """Each distinct value is formatted once."""
+    codes, values = pd.factorize(column)
+    if column.dtype == float:
+        texts = [f"{value:.15g}" for value in values.tolist()]
+    else:
+        texts = [_quoted(str(spreadsheet_text(value) if name in _USERS_TEXT else value)) for value in values.tolist()]
+    return list(np.array([*texts, ""], dtype=object)[codes].tolist())
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

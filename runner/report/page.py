@@ -124,16 +124,15 @@ def failure_logs(results: Results) -> dict[str, str]:
 
 def cpu_warning(results: Results) -> str:
     timed = [label for label, algorithm in results.algorithms.items() if algorithm.parameters.get("time_limit")]
-    finished = results.runs[results.runs["status"] == "ok"]
-    cpus = finished.loc[finished["algorithm"].isin(timed), "cpu"].unique()
+    cpus = results.successes.loc[results.successes["algorithm"].isin(timed), "cpu"].unique()
     if len(cpus) < 2:
         return ""
     return f"Warning: timed runs came from different CPUs ({listing(cpus)}), so their scores are not comparable."
 
 
 def _machines(results: Results) -> Table:
-    rows = []
-    for _, runs in results.runs.groupby(["cpu", "commit", *_VERSIONS], sort=False):
+    rows, origin = [], ["cpu", "commit", *_VERSIONS]
+    for _, runs in results.runs[["host", *origin]].groupby(origin, sort=False):
         first = runs.iloc[0]
         versions = ", ".join(f"{name} {first[name]}" for name in _VERSIONS if first[name])
         facts = (first["cpu"], listing(runs["host"].unique(), 3), first["commit"] or "unknown", versions)

@@ -1,5 +1,6 @@
 """The report's figures."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,8 +10,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
-from runner.analysis.aggregate import gap
 from runner.analysis.analysis import Analysis
+from runner.analysis.progress_curves import ProgressCurves, progress_curves
 from runner.itinerary.route_map import route_map
 from runner.output.drawing import COLOURS
 from runner.output.messages import shortened
@@ -45,10 +46,10 @@ def plots(analysis: Analysis, map_instance: str | None) -> Iterator[Plot]:
         scope = f" {len(algorithms)} of the algorithms are shown." if len(analysis.summary) > len(algorithms) else ""
         scope += " Only instances with a result from each algorithm count." if len(shared) < len(shown) else ""
         scope += f" {analysis.labels.key}".rstrip()
-        runs = analysis.results.runs
-        runs = runs[(runs["status"] == "ok") & runs["instance"].isin(shared["instance"])]
+        runs = analysis.results.successes[["algorithm", "instance", "seconds", "trace"]]
+        runs = runs[runs["instance"].isin(shared["instance"])]
         traces = {
-            analysis.labels(label): _Traces(runs[runs["algorithm"] == label], analysis.best_known)
+            analysis.labels(label): progress_curves(runs[runs["algorithm"] == label], analysis.best_known)
             for label in algorithms
         }
         yield _gaps_by_set(shared.assign(algorithm=shared["algorithm"].map(analysis.labels)), list(traces), scope)
@@ -56,32 +57,6 @@ def plots(analysis: Analysis, map_instance: str | None) -> Iterator[Plot]:
         yield _time_to_target(traces, scope)
     yield from _parameter_effects(analysis)
     yield from _best_routes(analysis, map_instance)
-
-
-class _Traces:
-    """All improvements of one algorithm's runs, in one set of arrays."""
-
-    def __init__(self, runs: pd.DataFrame, best_known: "pd.Series[float]") -> None:
-        sizes = np.array([len(trace) for trace in runs["trace"]])
-        steps = np.concatenate(list(runs["trace"]))
-        self.run_count, self.longest = len(runs), max(float(runs["seconds"].max()), 1e-4)
-        self.times = np.maximum(steps[:, 0], 1e-5)
-        self.gaps = gap(np.repeat(runs["instance"].map(best_known).to_numpy(), sizes), steps[:, 1])
-        firsts = np.cumsum(sizes) - sizes
-        self.gaps_before = np.roll(self.gaps, 1)
-        self.gaps_before[firsts] = 100.0
-        self.first_times = self.times[firsts]
-
-    def mean_by(self, moments: Any, changes: Any) -> Any:
-        """The mean over runs of the changes made up to each moment."""
-        order = np.argsort(self.times)
-        totals = np.concatenate([[0.0], np.cumsum(changes[order])])
-        return totals[np.searchsorted(self.times[order], moments, side="right")] / self.run_count
-
-    def moments(self, quantile: float) -> Any:
-        """From when this share of the runs have a solution, to the end."""
-        end = max(self.longest, self.times.max()) * 1.001
-        return np.geomspace(min(np.quantile(self.first_times, quantile), end), end, 200)
 
 
 def _gaps_by_set(table: pd.DataFrame, algorithms: list[str], scope: str) -> Plot:
@@ -127,11 +102,10 @@ def _legend(figure: Figure, axes: Any, labels: list[str]) -> None:
     figure.legend(axes.lines, map(shortened, labels), loc="outside lower center", ncols=columns)
 
 
-def _gap_over_time(traces: dict[str, _Traces], scope: str) -> Plot:
+def _gap_over_time(traces: dict[str, ProgressCurves], scope: str) -> Plot:
     figure, (axes,) = _lines(1, list(traces))
     for index, trace in enumerate(traces.values()):
-        moments = trace.moments(0.9)
-        _line(axes, index, moments, (100 + trace.mean_by(moments, trace.gaps - trace.gaps_before)).round(8))
+        _line(axes, index, *trace.mean_gap)
     axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
     axes.yaxis.set_major_formatter("{x:g}")
     gaps = np.concatenate([line.get_ydata() for line in axes.lines])
@@ -145,15 +119,12 @@ def _gap_over_time(traces: dict[str, _Traces], scope: str) -> Plot:
     return Plot("gap-over-time", "Gap against time", note, figure)
 
 
-def _time_to_target(traces: dict[str, _Traces], scope: str) -> Plot:
+def _time_to_target(traces: dict[str, ProgressCurves], scope: str) -> Plot:
     figure, panels = _lines(2, list(traces))
-    for axes, (target, title) in zip(
-        panels, [(1.0, "Within 1% of the best known"), (0.0, "At the best known")], strict=True
-    ):
-        for index, trace in enumerate(traces.values()):
-            moments = trace.moments(0.02)
-            arrivals = (trace.gaps <= target).astype(float) - (trace.gaps_before <= target)
-            _line(axes, index, moments, 100 * trace.mean_by(moments, arrivals))
+    for index, trace in enumerate(traces.values()):
+        _line(panels[0], index, *trace.share_near)
+        _line(panels[1], index, *trace.share_at_best)
+    for axes, title in zip(panels, ("Within 1% of the best known", "At the best known"), strict=True):
         axes.set_title(title, loc="left")
     panels[0].set(ylabel="Share of runs (%)", ylim=(-3, 103))
     _legend(figure, panels[0], list(traces))
@@ -197,11 +168,13 @@ def _best_routes(analysis: Analysis, chosen: str | None) -> Iterator[Plot]:
     """By default, on the instance where runs fall furthest short."""
     hardest_first = analysis.instances.groupby("instance")[["gap_avg", "max"]].mean().round(6)
     names = list(hardest_first.sort_values(["gap_avg", "max"], ascending=False).index)
-    runs = analysis.results.runs
+    runs = analysis.results.successes
     for name in [chosen] if chosen and chosen in names else names[:20]:
         problem = analysis.results.problem(name)
         if problem is not None and (problem.coordinates is not None or problem.size <= 500):
-            best = runs[(runs["instance"] == name) & (runs["status"] == "ok")].nlargest(1, "score").iloc[0]
+            best = runs.loc[runs["score"].where(runs["instance"] == name).idxmax()]
             note = f"Found by {best['algorithm']} with seed {best['seed']}. For another instance: report --map NAME."
-            yield Plot("map", f"The best routes on {name}", note, route_map(problem, best["routes"], name))
+            yield Plot(
+                "map", f"The best routes on {name}", note, route_map(problem, json.loads(str(best["routes"])), name)
+            )
             return

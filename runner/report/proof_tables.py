@@ -59,8 +59,8 @@ def proof_notes(analysis: Analysis) -> list[str]:
 
 def _bounds(analysis: Analysis) -> pd.DataFrame:
     """A bound that a checked solution refutes proves nothing."""
-    runs = analysis.results.runs
-    bounded = runs[(runs["status"] == "ok") & runs["upper_bound"].notna()]
+    runs = analysis.results.successes
+    bounded = runs[runs["upper_bound"].notna()]
     table = (
         bounded.groupby(["algorithm", "instance"], sort=False)
         .agg(score=("score", "max"), bound=("upper_bound", "min"))

@@ -16,7 +16,7 @@ from runner.slurm import packing, scripts
 from runner.slurm.sbatch import in_effect, sbatch
 from runner.slurm.site import site_for
 from runner.storage.run_plan import Run
-from runner.storage.store import Store, load_plan, save_plan, write_whole
+from runner.storage.store import Share, Store, load_plan, save_plan, write_whole
 from solver import InputError
 
 
@@ -75,7 +75,8 @@ def submit(submission: Submission) -> tuple[str, str]:
 
 
 def run_task(folder: Path, index: int) -> bool:
-    plan, store = load_plan(folder / "plan.json"), Store(folder.parents[1])
+    plan = load_plan(folder / "plan.json")
+    store = Store(folder.parents[1], Share(plan.division(folder.name), index))
     runs = [plan.run_at(number) for number in json.loads((folder / "tasks.json").read_bytes())[index]]
     digests = {run.instance.digest for run in runs}
     problems = {digest: problem for digest in digests if (problem := store.problem(digest))}

@@ -122,6 +122,10 @@ class RunPlan:
         for seed, instance, algorithm in product(self.seeds, self.instances, self.algorithms):
             yield Run(algorithm, instance, seed)
 
+    def division(self, *how: object) -> str:
+        """A name for these very runs, divided in some way."""
+        return short_hash([each.key for each in (*self.algorithms, *self.instances)], list(self.seeds), how)
+
     def run_at(self, index: int) -> Run:
         rest, algorithm = divmod(index, len(self.algorithms))
         seed, instance = divmod(rest, len(self.instances))

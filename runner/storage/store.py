@@ -17,9 +17,10 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic_core import from_json
 
 from runner.output.messages import RunnerError, tell
 from runner.storage.run_plan import Algorithm, Instance, Limits, RunPlan, SolverCode
@@ -45,14 +46,15 @@ def writing(path: Path) -> Iterator[None]:
         ) from None
 
 
-def write_whole(path: Path, content: str | bytes) -> None:
+def write_whole(path: Path, content: str | bytes | Iterator[str]) -> None:
     """Readers see the old file or the new one, never a part."""
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with draft.open("wb") as file:
-                file.write(content.encode() if isinstance(content, str) else content)
+                for part in [content] if isinstance(content, str | bytes) else content:
+                    file.write(part.encode() if isinstance(part, str) else part)
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(path)
@@ -81,9 +83,18 @@ def _refuse_newer(path: Path, version: int) -> None:
         raise InputError(f"{path}: written in format {version} by a newer top-scatter. Upgrade to read it.")
 
 
+class Share(NamedTuple):
+    """One of several parts of some runs, no two of which have a run in common."""
+
+    division: str  # names the runs and how they were divided
+    number: int
+
+
 class Store:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    """With a `share`, it marks the records that it writes, and need not read those of the division's other shares."""
+
+    def __init__(self, folder: Path, share: Share | None = None) -> None:
+        self.folder, self._share = folder, share
         self._root = folder / "store"
         self._file: int | None = None
         self._synced = 0.0
@@ -139,7 +150,9 @@ class Store:
     def records(self, keys: Container[str] | None = None) -> Iterator[Record]:
         """Every whole record, repeats and failures included. With `keys`, most other lines are not even parsed."""
         for path in sorted((self._root / "runs").glob("*.jsonl")):
-            with path.open("rb") as lines:
+            if keys is not None and self._share and self._share_of(path) not in (None, self._share.number):
+                continue
+            with path.open("rb", buffering=1 << 20) as lines:
                 for number, line in enumerate(lines, 1):
                     if keys is not None and (head := _HEAD.match(line)) and head[1].decode() not in keys:
                         continue
@@ -152,9 +165,12 @@ class Store:
     def done(self, keys: Container[str] | None = None) -> set[str]:
         return {record["key"] for record in self.records(keys) if record["status"] == "ok"}
 
-    def has_lines(self, count: int) -> bool:
-        """Whether there are enough records for so many runs. It parses none."""
-        for path in (self._root / "runs").glob("*.jsonl"):
+    def may_be_complete(self, count: int, shares: int) -> bool:
+        """Whether there are enough records for so many runs in so many shares. It parses none."""
+        paths = list((self._root / "runs").glob("*.jsonl"))
+        if None not in (begun := set(map(self._share_of, paths))) and len(begun) < min(shares, count):
+            return False
+        for path in paths:
             with path.open("rb") as file:
                 count -= sum(chunk.count(b"\n") for chunk in iter(partial(file.read, 1 << 20), b""))
         return count <= 0
@@ -165,7 +181,8 @@ class Store:
         with writing(folder):
             if self._file is None:
                 folder.mkdir(parents=True, exist_ok=True)
-                name = f"{time.strftime('%Y%m%d-%H%M%S')}-{socket.gethostname()}-{uuid.uuid4().hex[:12]}.jsonl"
+                name = f"{time.strftime('%Y%m%d-%H%M%S')}-{socket.gethostname()}-{uuid.uuid4().hex[:12]}"
+                name += f".{self._share.division}.{self._share.number}.jsonl" if self._share else ".jsonl"
                 self._file = os.open(folder / name, os.O_WRONLY | os.O_CREAT | os.O_EXCL | _BINARY, 0o666)
             while line:
                 line = line[os.write(self._file, line) :]
@@ -180,6 +197,11 @@ class Store:
                 os.close(self._file)
             self._file = None
 
+    def _share_of(self, path: Path) -> int | None:
+        """The share of our own division that wrote this file, if one did."""
+        *_, division, number, _ = f"..{path.name}".split(".")
+        return int(number) if self._share and division == self._share.division and number.isdigit() else None
+
     def _keep_file(self, path: Path, digest: str) -> None:
         if not (kept := self._root / "files" / digest).exists():
             content = path.read_bytes()
@@ -193,9 +215,12 @@ class Store:
 
 def _parse(line: bytes) -> Record | None:
     try:
-        record = json.loads(line)
+        record = from_json(line)  # quicker than `json`, and equal texts share their memory
     except ValueError:
-        return None
+        try:
+            record = json.loads(line)  # it also takes the escapes that stand for undecodable bytes
+        except ValueError:
+            return None
     return record if isinstance(record, dict) and record.keys() >= _ESSENTIAL else None
 
 

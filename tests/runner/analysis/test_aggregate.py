@@ -6,6 +6,7 @@ import pytest
 
 from runner.analysis import paper
 from runner.analysis.aggregate import by_algorithm, by_instance, completed_gaps, with_primal_integral
+from runner.analysis.run_table import packed_trace
 from runner.storage.run_plan import Instance
 
 
@@ -46,7 +47,7 @@ def test_the_primal_integral_averages_the_gap_over_the_time_limit():
             "score": [100, 50, 100, None],
             "seconds": [3, 4, 12, 1],
             "time_limit": [10, None, 10, 10],
-            "trace": [np.reshape(steps, (-1, 2)) for steps in ([1, 80, 3, 100], [1, 50], [12, 100], [])],
+            "trace": list(map(packed_trace, ([(3, 100), (1, 80)], [(1, 50)], [(12, 100)], []))),
         }
     )
     integrals = with_primal_integral(runs, {"a": Instance("a", "", "", 100.0)})["primal_integral"]

@@ -1,0 +1,98 @@
+"""Stored records as a table with one row for each run, small enough for a million of them.
+
+Routes and parameters are JSON text in it, and a trace is packed numbers. `unpacked` gives users the objects.
+"""
+
+import json
+import sys
+from array import array
+from collections.abc import Iterable
+from functools import cache
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from runner.storage.store import Record, Store
+
+Row = tuple[Any, ...]
+_FIELDS = ("algorithm", "instance", "seed", "status", "score", "seconds", "routes", "lengths", "cpu_seconds", "error")
+_ORIGIN = ("solver", "parameters", "fingerprint", "digest", "finished", "trace")
+_LIMITS = ("time_limit", "false_progress", "untracked", "output", "traceback", "peak_memory_mb")
+_STORED = (*_FIELDS, *_ORIGIN, *_LIMITS, "upper_bound", "optimal")
+_PROVENANCE = ("host", "cpu", "commit", "top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools", "pyvroom")
+_NUMBERS = ("score", "seconds", "cpu_seconds", "time_limit", "upper_bound", "peak_memory_mb")
+_STATUS, _FINISHED = _STORED.index("status"), _STORED.index("finished")
+_STEP_BYTES = 16
+_as_json = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+
+
+def rows_by_key(stores: list[Store], whole: bool) -> dict[str, Row]:
+    """The first success counts, whatever its score. Failing that, the latest failure does.
+
+    Unless `whole`, a success loses its output and its lengths, which no report shows.
+    """
+    rows: dict[str, Row] = {}
+    for record in chain.from_iterable(store.records() for store in stores):
+        if (old := rows.get(record["key"])) is None or _replaces(record, old):
+            if record["status"] == "ok" and not whole:
+                record["output"] = record["lengths"] = None
+            rows[record["key"]] = _row(record)
+    return rows
+
+
+def table_of(rows: list[Row]) -> pd.DataFrame:
+    columns: dict[str, Any] = {}
+    for place, name in enumerate(_STORED):
+        kind = float if name in _NUMBERS else np.int64 if name == "seed" else None
+        columns[name] = pd.Series([row[place] for row in rows], dtype=kind)
+    columns["false_progress"], columns["optimal"] = columns["false_progress"].notna(), columns["optimal"].eq(True)
+    for place, name in enumerate(_PROVENANCE):
+        columns[name] = pd.Series([row[-1][place] for row in rows])
+    return pd.DataFrame(columns, copy=False)
+
+
+def unpacked(table: pd.DataFrame) -> pd.DataFrame:
+    def objects(values: Iterable[Any]) -> "pd.Series[Any]":
+        return pd.Series(list(values), table.index, dtype=object)
+
+    return table.assign(
+        routes=objects(json.loads(text) if isinstance(text, str) else None for text in table["routes"]),
+        parameters=objects(map(json.loads, table["parameters"])),
+        trace=objects(np.frombuffer(trace).reshape(-1, 2).copy() for trace in table["trace"]),
+    )
+
+
+def packed_trace(steps: Iterable[Iterable[float]]) -> bytes:
+    return array("d", list(chain.from_iterable(steps))).tobytes()
+
+
+def steps_of(traces: "pd.Series[bytes]") -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+    """The number of steps in each trace, and the seconds and the score of all steps."""
+    packed = traces.tolist()
+    sizes = np.fromiter(map(len, packed), np.intp, len(packed)) // _STEP_BYTES
+    return sizes, np.frombuffer(b"".join(packed)).reshape(-1, 2)
+
+
+def _replaces(record: Record, old: Row) -> bool:
+    is_earlier = record["finished"] < old[_FINISHED]
+    if record["status"] == "ok":
+        return bool(old[_STATUS] != "ok" or is_earlier)
+    return bool(old[_STATUS] != "ok" and not is_earlier)
+
+
+def _row(record: Record) -> Row:
+    if record["format"] == 1:
+        record.setdefault("time_limit", record["parameters"].get("time_limit"))
+    record["trace"] = packed_trace(record.get("trace", ()))
+    record["parameters"] = sys.intern(_as_json(record["parameters"]))
+    if "routes" in record:
+        record["routes"] = _as_json(record["routes"])
+    return (*map(record.get, _STORED), _shared(tuple(map(record["provenance"].get, _PROVENANCE))))
+
+
+@cache
+def _shared(facts: tuple[str | None, ...]) -> tuple[str, ...]:
+    return tuple(fact or "" for fact in facts)
