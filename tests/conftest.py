@@ -10,19 +10,9 @@ from runner.cli.main import main
 from tests.support import need
 
 os.environ["TOP_OFFLINE"] = "1"
+os.environ["TOP_NO_PLOTS"] = "1"  # drawing takes most of a small experiment's time
 # Only tests that ask for the benchmark files may see them.
 DATA = os.environ.setdefault("TOP_TEST_DATA", os.path.abspath(os.environ.pop("TOP_DATA_DIR", "data")))
-WITHOUT_FIGURES = (
-    "test_own_code",
-    "test_command",
-    "test_dispatch",
-    "test_store",
-    "test_proofs",
-    "test_sources",
-    "test_docs",
-    "test_memory",
-    "test_plans",
-)
 SLOW_FIXTURES = {"data", "host", "compiled"}
 
 
@@ -38,11 +28,9 @@ def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.setattr("runner.datasets.sources.cache_folder", lambda: tmp_path / "cache")
 
 
-@pytest.fixture(autouse=True)
-def figures_only_where_they_are_looked_at(request, monkeypatch):
-    """Drawing takes most of a small experiment's time."""
-    if request.path.stem in WITHOUT_FIGURES and "format" not in request.node.name:
-        monkeypatch.setattr("runner.report.page.plots", lambda *_: [])
+@pytest.fixture
+def with_plots(monkeypatch):
+    monkeypatch.delenv("TOP_NO_PLOTS")
 
 
 @pytest.fixture

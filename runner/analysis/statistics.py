@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy  # its statistics take a second to load, which happens on first use
 
 SIGNIFICANCE = 0.05
 RESAMPLES = 2000
@@ -86,7 +86,7 @@ def compare(gaps: pd.DataFrame) -> Comparison:
     ranks = rounded.rank(axis=1).mean()
     friedman = None
     if len(names) >= 3 and len(common) >= 2 and (rounded.nunique(axis=1) > 1).any():
-        test = stats.friedmanchisquare(*rounded.to_numpy().T)
+        test = scipy.stats.friedmanchisquare(*rounded.to_numpy().T)
         friedman = (float(test.statistic), float(test.pvalue))
     return Comparison(common, pairings, {name: float(ranks[name]) for name in names if len(common)}, friedman, apart)
 
@@ -117,9 +117,9 @@ def pair(first: str, second: str, first_gaps: "pd.Series[float]", second_gaps: "
     untied = leads[leads != 0]
     wins, p, effect = int((untied > 0).sum()), 1.0, 0.0
     if len(untied):
-        ranks = stats.rankdata(abs(untied))
+        ranks = scipy.stats.rankdata(abs(untied))
         effect = float(np.sign(untied) @ ranks / ranks.sum())
-        p = float(stats.wilcoxon(untied).pvalue) if len(untied) > 1 else 1.0
+        p = float(scipy.stats.wilcoxon(untied).pvalue) if len(untied) > 1 else 1.0
     ties, losses = len(leads) - len(untied), len(untied) - wins
     return Pairing(first, second, wins, ties, losses, float(leads.mean()), leads, effect, p)
 
@@ -146,5 +146,7 @@ def interval_of_mean(values: Any) -> tuple[float, float] | None:
     if np.ptp(values) == 0:
         return float(values[0]), float(values[0])
     random = np.random.default_rng(0)
-    result = stats.bootstrap((values,), np.mean, n_resamples=RESAMPLES, batch=250, method="percentile", rng=random)
+    result = scipy.stats.bootstrap(
+        (values,), np.mean, n_resamples=RESAMPLES, batch=250, method="percentile", rng=random
+    )
     return float(result.confidence_interval.low), float(result.confidence_interval.high)

@@ -1,26 +1,29 @@
 """report.html, and the same tables and figures as files to put in a paper."""
 
 import base64
+import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import jinja2
 
 from runner.analysis.analysis import Analysis
 from runner.analysis.results import Results
-from runner.output.drawing import house_style, rendered
 from runner.report import result_tables
 from runner.report.comparison_tables import baseline_tables, comparison_tables
 from runner.report.paper_tables import paper_tables
-from runner.report.plots import Plot, plots
 from runner.report.proof_tables import proof_notes, proof_tables
 from runner.report.table import Cell, Table, number, with_short_labels
 from runner.report.text_formats import as_latex, as_markdown, latex_document
 from runner.report.verdict import remarks, verdict
 from runner.storage.store import write_whole
 from solver.errors import listing
+
+if TYPE_CHECKING:
+    from runner.report.plots import Plot
 
 MOST_FAILURE_ROWS = 500
 MOST_LOGS, MOST_LOGS_SHOWN = 200, 10
@@ -36,7 +39,7 @@ class Content:
     trouble: Table | None
     summary: Table
     sections: dict[str, list[Table]]
-    plots: Iterable[Plot]  # drawn as they are asked for
+    plots: Iterable["Plot"]  # drawn as they are asked for
     exported: Sequence[Table] = ()  # but not on the page
     how_to_repeat: str = "Save this file and run it with python -m runner. Runs without a time limit repeat exactly."
 
@@ -64,10 +67,16 @@ def write_page(analysis: Analysis, folder: Path, map_instance: str | None = None
         result_tables.trouble_table(results),
         summary,
         sections,
-        plots(analysis, map_instance),
+        _plots(analysis, map_instance),
         [with_short_labels(table, analysis.labels) for table in result_tables.journal_tables(analysis)],
     )
     write_content(content, results, folder)
+
+
+def _plots(analysis: Analysis, map_instance: str | None) -> Iterator["Plot"]:
+    from runner.report.plots import plots  # Matplotlib is slow to import
+
+    yield from plots(analysis, map_instance)
 
 
 def write_content(content: Content, results: Results, folder: Path) -> None:
@@ -80,10 +89,13 @@ def write_content(content: Content, results: Results, folder: Path) -> None:
     exports |= {f"{table.name}.md": as_markdown(table).encode() for table in tables}
     exports["all-tables.tex"] = latex_document(tables).encode()
     figures = []
-    with house_style():
-        for plot in content.plots:
-            exports |= {f"{plot.name}.{kind}": rendered(plot.figure, kind) for kind in ("svg", "pdf")}
-            figures.append((plot, base64.b64encode(exports[f"{plot.name}.svg"]).decode()))
+    if wants_plots := os.getenv("TOP_NO_PLOTS", "0") in ("", "0"):
+        from runner.output.drawing import house_style, rendered
+
+        with house_style():
+            for plot in content.plots:
+                exports |= {f"{plot.name}.{kind}": rendered(plot.figure, kind) for kind in ("svg", "pdf")}
+                figures.append((plot, base64.b64encode(exports[f"{plot.name}.svg"]).decode()))
     _replace_exports(folder / "export", exports)
     logs = failure_logs(results)
     if logs or (folder / "logs").is_dir():
@@ -101,6 +113,7 @@ def write_content(content: Content, results: Results, folder: Path) -> None:
         logs=list(logs.items())[:MOST_LOGS_SHOWN],
         sections={title: found for title, found in content.sections.items() if found},
         figures=figures,
+        wants_plots=wants_plots,
         machines=_machines(results),
         files=dict.fromkeys((plan.file_name, plan.file_text) for plan in results.plans),
     )

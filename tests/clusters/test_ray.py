@@ -99,7 +99,7 @@ def test_ray_up_submit_and_fetch(host, write, tmp_path):
     (head_home / "top-scatter-env").symlink_to(Path(sys.executable).parents[1])
     for key in ("host_key", "user_key"):
         run("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", host.folder / key)
-    passed_on = ("XDG_CACHE_HOME", "RAY_USAGE_STATS_REPORT_URL", "TOP_OFFLINE")
+    passed_on = ("XDG_CACHE_HOME", "RAY_USAGE_STATS_REPORT_URL", "TOP_OFFLINE", "TOP_NO_PLOTS")
     settings = f"""
         ListenAddress {host.address}
         HostKey {host.folder}/host_key

@@ -115,7 +115,8 @@ def test_the_shipped_scripts_on_an_awkward_site(slurm, gated, write):
     Path("go").touch()
     (slurm.folder / "hosts").write_text("127.0.0.1 localhost testhost\n")
     kept = " ".join(
-        f"{name}={slurm.env[name]}" for name in ("XDG_CACHE_HOME", "RAY_USAGE_STATS_REPORT_URL", "TOP_OFFLINE")
+        f"{name}={slurm.env[name]}"
+        for name in ("XDG_CACHE_HOME", "RAY_USAGE_STATS_REPORT_URL", "TOP_OFFLINE", "TOP_NO_PLOTS")
     )
     refusal = '[ "$SLURMD_NODENAME" = two ] && [ -e broken ] && exit 1'
     python = write("python", f'#!/bin/sh\n{refusal}\nexport {kept}\nexec {sys.executable} "$@"')

@@ -79,11 +79,21 @@ def test_the_page_opens_with_a_true_claim(cli, scores, best_known, claim):
         ({"a": spread([9, 8]), "b": spread([None, None])}, "No algorithm can be called best"),
     ],
 )
-def test_failures_come_first(cli, scores, claim):
+def test_failures_come_first(cli, with_plots, scores, claim):
     store(scores)
     cli("report", "out", status=1)
     text = page_text()
     assert text.index("PARTIAL") < text.index("it &lt;broke&gt;") < text.index(claim)
+
+
+@pytest.mark.parametrize("best_known", [0, None])
+def test_plots_need_no_usual_best_known_score_and_their_absence_is_said(cli, monkeypatch, best_known):
+    store({"a": spread([3, 0])}, best_known)
+    cli("report", "out")
+    assert "plots were left out" in page_text() and not list(Path("out/export").glob("*.svg"))
+    monkeypatch.delenv("TOP_NO_PLOTS")
+    cli("report", "out")
+    assert "plots were left out" not in page_text() and Path("out/export/gaps.svg").is_file()
 
 
 def test_timed_runs_from_different_cpus_are_flagged(cli):
@@ -105,7 +115,7 @@ def test_a_users_own_tables_replace_the_shipped_scores(cli, write):
 
 
 @pytest.fixture
-def nasty(cli):
+def nasty(cli, with_plots):
     names = NASTY + [f"i{number}" for number in range(23)]
     store({label: {name: [70 + n + k, 75] for n, name in enumerate(names)} for k, label in enumerate([*NASTY, "_c"])})
     cli("report", "out")

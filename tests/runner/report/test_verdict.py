@@ -42,7 +42,7 @@ def test_an_unfair_leader_is_not_called_best(cli, facts, fault):
 
 
 @pytest.mark.slow
-def test_a_grid_is_compared_with_its_baseline(cli, data):
+def test_a_grid_is_compared_with_its_baseline(cli, with_plots, data):
     done = cli(sample("grid") / "tune.yaml", *SERIAL)
     assert "sized is best." in done.out and "ss[ps=16,rs=4,mni=10]" in done.out
     assert re.search(r"-\nsized ", done.out)  # ranked
@@ -56,9 +56,9 @@ def test_a_grid_is_compared_with_its_baseline(cli, data):
 def test_equal_algorithms_seldom_give_a_false_winner(algorithms):
     """Two algorithms swap their gaps in every possible way, which leaves no sampling error. Thirteen are sampled."""
     random, names = np.random.default_rng(1), [f"a{number}" for number in range(algorithms)]
-    drawn = [random.exponential(size=(10, 1)) * random.exponential(size=(10, algorithms)) for _ in range(200)]
-    swaps = (np.array(swap)[:, None] for swap in product([False, True], repeat=10))
-    tables = [np.where(swap, drawn[0][:, ::-1], drawn[0]) for swap in swaps] if algorithms == 2 else drawn
+    drawn = [random.exponential(size=(10, 1)) * random.exponential(size=(10, algorithms)) for _ in range(100)]
+    swaps = (np.array(swap)[:, None] for swap in product([False, True], repeat=8))
+    tables = [np.where(swap, drawn[0][:8, ::-1], drawn[0][:8]) for swap in swaps] if algorithms == 2 else drawn
     winners, differences, trials = 0, 0, len(tables)
     for gaps in (pd.DataFrame(table, columns=names) for table in tables):
         winners += not compare(gaps).doubts

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from runner import load_runs
-from runner.storage.store import Store
+from runner.storage.store import Share, Store
 from solver import check
 from tests.runner.helpers import OUT, OWN, SERIAL, SLOW, SMALL
 from tests.support import ROOT, RUNNER, routes_in, rows_of, run, stored_lines
@@ -62,7 +62,7 @@ def test_a_newer_format_is_refused(cli, write):
 
 
 @pytest.mark.slow
-def test_results_stored_in_format_1_open_whole(cli):
+def test_results_stored_in_format_1_open_whole(cli, with_plots):
     shutil.copytree(ROOT / "tests/stored/format-1", "old")
     cli("report", "old", status=1)
     runs = load_runs("old")
@@ -71,7 +71,7 @@ def test_results_stored_in_format_1_open_whole(cli):
 
 
 @pytest.mark.slow
-def test_results_stored_in_format_2_open_whole(cli):
+def test_results_stored_in_format_2_open_whole(cli, with_plots):
     shutil.copytree(ROOT / "tests/stored/format-2", "old")
     assert "proof 1 of 1" in cli("report", "old", status=1).out
     runs = load_runs("old").set_index("algorithm")
@@ -82,7 +82,7 @@ def test_results_stored_in_format_2_open_whole(cli):
 
 
 @pytest.mark.slow
-def test_results_stored_in_format_3_open_whole(cli):
+def test_results_stored_in_format_3_open_whole(cli, with_plots):
     shutil.copytree(ROOT / "tests/stored/format-3", "old")
     cli("report", "old")
     (stored,) = load_runs("old").itertuples()
@@ -100,3 +100,15 @@ def test_a_full_disk_loses_nothing(write):
     assert 0 < len(stored_lines(OUT)) < 20
     run(*command)
     assert len(stored_lines(OUT)) == 20
+
+
+def test_a_shard_skips_other_shards_files_but_not_runs_from_another_division(cli, write):
+    write("slow.py", SLOW)
+    path = write("a.yaml", OWN.format(seeds=6, module="slow"))
+    cli(path, "--shard", "0/3", "--out", "out", "--in-process")
+    assert "3 runs, 1 done, 2 to do" in cli(path, "--shard", "1/2", "--out", "out", "--in-process").err
+    plan = Store(OUT).plan()
+    keys = {run.key for run in plan.runs()}
+    assert len(Store(OUT).done(keys)) == 4
+    assert len(Store(OUT, Share(plan.division(2), 0)).done(keys)) == 2
+    assert "6 runs, 4 done, 2 to do" in cli(path, *SERIAL).err

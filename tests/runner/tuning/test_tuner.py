@@ -46,7 +46,7 @@ def tuning(write):
 
 
 @pytest.mark.slow
-def test_it_finds_the_best_setting_and_writes_an_experiment_for_the_test(cli, tuning):
+def test_it_finds_the_best_setting_and_writes_an_experiment_for_the_test(cli, with_plots, tuning):
     file = tuning(
         "solver: mine:solve, alpha: {low: 0, high: 1.0}, mode: [full, half], idle: {low: 1, high: 99, log: true}", 150
     )
