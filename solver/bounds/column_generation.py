@@ -23,7 +23,8 @@ from solver.model.arrays import Flags, Floats
 SMOOTHING = 0.8
 MOST_LABELS_FOR_CUTS = 250_000  # beyond this, pricing is so slow that branching does better
 SLOW_ROUNDS, SLOW_GAIN = 3, 0.03  # rounds in which the gap shrinks by less, before branching
-NARROWING_GAIN = 0.8  # of the gap when arcs were last narrowed
+CONVERGED = 0.15  # of the gap; pricing ends when no more than this is left to gain
+NARROWING_GAIN = 0.65  # of the gap when arcs were last narrowed
 MOST_STORED_BYTES = 600_000_000  # in nodes, over a whole search
 
 
@@ -40,8 +41,6 @@ class RouteNode:
 
 @dataclass(frozen=True)
 class ExactPricing:
-    """An exact pricing."""
-
     bound: float
     prices: Prices
     best: Floats  # by type of vehicle
@@ -63,6 +62,7 @@ class _Method:
         self._bonus = float(self._scores.sum()) + 1
         self._pricer = Pricer(incumbent, self._graphs, problem.demands[reach.stops])
         self._stored_bytes = 0
+        self._listing_gap = math.inf  # with a wider one, the routes have been too many to list
 
     def root(self) -> RouteNode:
         stop_at = {row: stop for stop, row in enumerate(self._rows.tolist())}
@@ -70,13 +70,15 @@ class _Method:
         for route, vehicle_type in zip(self._incumbent.routes, self._types, strict=False):
             if path := [stop_at[row] for row in route if row in stop_at]:
                 parts.append(Columns(np.array([path], np.uint16), np.array([vehicle_type])))
+        columns = joined(parts, self._stops)
+        self._pricer.try_arcs_of(columns.paths)
         no_cuts = np.zeros((0, self._stops + 1), dtype=bool)
         is_forced = np.isin(self._rows, self._incumbent.problem.required)
         return RouteNode(
             math.inf,
             is_forced,
             [graph.is_arc for graph in self._graphs],
-            joined(parts, self._stops),
+            columns,
             Cuts(no_cuts, no_cuts),
         )
 
@@ -93,11 +95,12 @@ class _Method:
                 self._offer(columns)
             if incumbent.rules_out(node.bound):
                 return []
-            gap, gap_before = node.bound - incumbent.target, gap
+            gap, gap_before = self._gap(node, master), gap
             slow_rounds += gap > (1 - SLOW_GAIN) * gap_before
             had_pool = node.pool is not None
-            if had_pool or gap < NARROWING_GAIN * node.narrowed_at or is_whole:
+            if pricing:
                 self._narrow(node, pricing, is_whole)
+                node.narrowed_at = gap
             if node.pool is not None and not had_pool:
                 master, slow_rounds = self._master_for(node), 0
             elif (
@@ -123,44 +126,57 @@ class _Method:
             columns, kept = node.pool.where(np.arange(min(len(node.pool.paths), 300))), np.ones_like(kept)
         return Master(self._scores + self._bonus * node.is_forced, self._fleet, columns, Cuts(members, kept))
 
-    def _converge(self, node: RouteNode, master: Master, report: Callable[[], None]) -> ExactPricing:
-        """Adds routes until none pays. Cheap pricing comes first, at duals drawn towards the best so far."""
-        incumbent, centre, centre_value = self._incumbent, None, math.inf
-        exactness, smoothing = (0, SMOOTHING) if node.pool is None else (EXACT, 0.0)
+    def _gap(self, node: RouteNode, master: Master) -> float:
+        """How far the program's value is above the target. More routes can only raise it."""
+        return (master.value - self._bonus * int(node.is_forced.sum())) * self._unit - self._incumbent.target
+
+    def _converge(self, node: RouteNode, master: Master, report: Callable[[], None]) -> ExactPricing | None:
+        """Adds routes until little is left to gain. Exact pricing is slow, so it is left out if it could settle little."""
         offset = self._bonus * int(node.is_forced.sum())
+        centre, centre_value = None, math.inf
+        for exactness in range(EXACT) if node.pool is None else ():
+            centre = self._generate(node, master, exactness, centre)
+        master.solve(self._incumbent)
+        is_whole = (master.support()[1] > 1 - TINY).all()
+        if node.pool is None and not is_whole and self._gap(node, master) > max(NARROWING_GAIN * node.narrowed_at, 0):
+            return None
         while True:
-            master.solve(incumbent)
-            duals = (
-                master.duals if centre is None or not smoothing else smoothing * centre + (1 - smoothing) * master.duals
-            )
-            prices = master.prices(duals)
-            columns, best = self._price(node, master, prices, exactness)
-            value = float(duals.sum() + best @ self._fleet)
-            if value < centre_value:
-                centre, centre_value = duals, value
-            if exactness == EXACT:
+            for duals in (master.duals,) if centre is None else (0.5 * (centre + master.duals), master.duals):
+                prices = master.prices(duals)
+                columns, best = self._price(node, master, prices, EXACT)
+                value = float(duals.sum() + best @ self._fleet)
                 pricing = ExactPricing((value * (1 + 1e-13) + 1e-13 * self._bonus - offset) * self._unit, prices, best)
                 node.bound = min(node.bound, pricing.bound)
                 report()
-                if incumbent.rules_out(node.bound):
+                if value < centre_value and node.pool is None:
+                    centre, centre_value = duals, value
+                if self._incumbent.rules_out(node.bound) or value - master.value < self._tolerance(node, master):
                     return pricing
-            gains = master.gains(columns)
-            useful = np.flatnonzero(gains > TINY)
-            useful = useful[np.unique(gains[useful].round(9), return_index=True)[1]][::-1][
-                : ROUTES_RETURNED * (1 + 2 * (exactness == EXACT))
-            ]
-            is_near = value - master.value < (1e-7 if exactness == EXACT else 2e-4) * self._bonus
-            if len(useful) and not (is_near and exactness < EXACT):
-                master.add(columns.where(useful))
-            elif duals is not master.duals and not is_near:
-                smoothing = max(smoothing - 0.3, 0.0)
-                continue
-            elif exactness < EXACT:
-                master.add(columns.where(useful))
-                exactness, centre_value = exactness + 1, math.inf
-            elif duals is master.duals or is_near:
+                if master.add_best(columns, 3 * ROUTES_RETURNED):
+                    break
+            else:
                 return pricing
-            smoothing = (SMOOTHING if exactness < EXACT else 0.5) * (node.pool is None)
+            if node.pool is None:
+                self._generate(node, master, EXACT - 1, centre)
+            master.solve(self._incumbent)
+
+    def _generate(self, node: RouteNode, master: Master, exactness: int, centre: Floats | None) -> Floats:
+        """Heuristic pricing, at duals that are drawn towards the best so far (Wentges). Returns those best duals."""
+        centre_value, smoothing = math.inf, SMOOTHING
+        while True:
+            master.solve(self._incumbent)
+            duals = master.duals if centre is None else smoothing * centre + (1 - smoothing) * master.duals
+            columns, best = self._price(node, master, master.prices(duals), exactness)
+            if (value := float(duals.sum() + best @ self._fleet)) < centre_value or centre is None:
+                centre, centre_value = duals, value
+            has_added = master.add_best(columns, ROUTES_RETURNED)
+            if value - master.value < max(2e-4 * self._bonus, self._tolerance(node, master)) or not (has_added or smoothing):
+                return centre
+            smoothing = SMOOTHING if has_added else max(smoothing - 0.3, 0.0)
+
+    def _tolerance(self, node: RouteNode, master: Master) -> float:
+        share = CONVERGED if node.pool is None else 0.0
+        return max(1e-7 * self._bonus, share * self._gap(node, master) / self._unit)
 
     def _price(self, node: RouteNode, master: Master, prices: Prices, exactness: int) -> tuple[Columns, Floats]:
         best = np.zeros(len(self._fleet))
@@ -186,13 +202,14 @@ class _Method:
             profits = profits_of(node.pool, pricing.prices) - needed[node.pool.types]
             node.pool = node.pool.where(np.argsort(-profits, kind="stable")[: np.count_nonzero(profits >= 0)])
             return
-        parts, node.arcs, node.narrowed_at = list[Columns](), list(node.arcs), node.bound - self._incumbent.target
+        parts, node.arcs = list[Columns](), list(node.arcs)
         for number, graph in enumerate(self._graphs):
             node.arcs[number] = self._pricer.narrowed(graph, node.arcs[number], pricing.prices, needed[number])
-            if len(parts) == number:
+            if len(parts) == number and (tries_hard or gap < self._listing_gap):
                 paths = self._pricer.listed(
                     graph, node.arcs[number], pricing.prices, needed[number], 1.0 if tries_hard else 0.3
                 )
+                self._listing_gap = 0.75 * gap if paths is None else max(self._listing_gap, 1.1 * gap)
                 parts += [] if paths is None else [Columns(paths, np.full(len(paths), number))]
         if len(parts) == len(self._graphs):
             node.pool = joined(parts, self._stops)

@@ -7,14 +7,12 @@ with the way there and back, fits in one budget. Length cuts tie each route to i
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
+from solver.bounds.kernels.flows import flow_network, least_cut
 from solver.job.incumbent import Incumbent
 from solver.model.arrays import Flags, Floats, Rows
 
 LENGTH_CUT = -1
-FLOW_SCALE = 100_000  # SciPy's flows are whole numbers
 LEAST_VIOLATION = 0.02
 MOST_PER_ROUND = 150
 
@@ -83,29 +81,27 @@ def violated_cuts(
     return EdgeCuts(sets[rows], cuts.stops[rows])
 
 
-def _network(size: int, origins: Any, targets: Any, capacities: Floats) -> Any:
-    whole = np.rint(np.minimum(capacities, 1000) * FLOW_SCALE).astype(np.int32)
-    return sparse.csr_matrix((whole, (origins, targets)), shape=(size, size))
-
-
-def _source_side(network: Any, source: int, sink: int) -> tuple[float, Rows]:
-    result = maximum_flow(network, source, sink)
-    return result.flow_value / FLOW_SCALE, breadth_first_order(
-        (network - result.flow) > 0, source, return_predecessors=False
-    )
+def _components(size: int, ones: Rows, others: Rows) -> Rows:
+    """For each node, the lowest node that these edges join it to."""
+    labels = np.arange(size)
+    while (labels[ones] != labels[others]).any():
+        np.minimum.at(labels, np.maximum(labels[ones], labels[others]), np.minimum(labels[ones], labels[others]))
+        while (labels != labels[labels]).any():
+            labels = labels[labels]
+    return labels
 
 
 def _visit_cuts(incumbent: Incumbent, ones: Rows, others: Rows, uses: Floats, visits: Floats) -> list[tuple[Any, int]]:
     depot, found = len(visits), list[tuple[Any, int]]()
-    network = _network(depot + 1, np.concatenate([ones, others]), np.concatenate([others, ones]), np.tile(uses, 2))
+    network = flow_network(depot + 1, ones, others, uses, uses)
     # Most stops hang on a more visited one so firmly that no cut of theirs would be more violated.
     is_done = np.zeros(depot + 1, dtype=bool)
     is_firm = (uses > 1 - 1e-6) & (others < depot)
-    chains = connected_components(_network(depot + 1, ones[is_firm], others[is_firm], uses[is_firm]), directed=False)[1]
+    chains = _components(depot + 1, ones[is_firm], others[is_firm])
     for stop in np.argsort(-visits, kind="stable").tolist():
         if not is_done[stop] and visits[stop] > LEAST_VIOLATION and len(found) < MOST_PER_ROUND:
             incumbent.check_deadline()
-            flow, members = _source_side(network, stop, depot)
+            flow, members = least_cut(network, stop, depot)
             is_done |= chains == chains[stop]
             if flow < 2 * visits[stop] - LEAST_VIOLATION:
                 found.append((members, stop))
@@ -119,20 +115,16 @@ def _length_cuts(graph: EdgeGraph, ones: Rows, others: Rows, uses: Floats) -> li
     stops, source = np.arange(size - 2), size - 1
     lengths = graph.length[ones, others]
     taken = np.bincount(np.concatenate([ones, others]), np.tile(lengths * uses, 2), size)[:-2]
-    inner, outer = np.concatenate([ones, others]), np.concatenate([others, ones])
-    room = np.maximum(1 - np.tile(lengths, 2) - 2 * graph.from_depot[outer], 0.0) * np.tile(uses, 2)
-    keep, found = inner < size - 2, []
+    room = [np.maximum(1 - lengths - 2 * graph.from_depot[outer], 0.0) * uses for outer in (others, ones)]
+    origins = np.append(np.minimum(ones, size - 2), np.full(len(stops), source))
+    targets = np.append(np.minimum(others, size - 2), stops)
+    network = flow_network(size, origins, targets, np.append(room[0], taken), np.append(room[1], 0 * taken))
+    found = []
     for pressure in (1.0, 1.15, 0.9, 1.4):  # a few sets around the best one make for fewer rounds
-        origins, targets = (
-            np.append(inner[keep], np.full(len(stops), source)),
-            np.append(np.minimum(outer[keep], size - 2), stops),
-        )
-        members = np.sort(
-            _source_side(_network(size, origins, targets, np.append(room[keep], pressure * taken)), source, size - 2)[1]
-        )[:-1]
-        is_within = np.isin(ones, members) & np.isin(others, members)
-        parts = connected_components(
-            _network(size, ones[is_within], others[is_within], uses[is_within]), directed=False
-        )[1]
+        network.capacity[2 * len(ones) :: 2] = pressure * taken
+        members = least_cut(network, source, size - 2)[1][:-1]
+        is_member = np.bincount(members, minlength=size) > 0
+        is_within = is_member[ones] & is_member[others]
+        parts = _components(size, ones[is_within], others[is_within])
         found += [members[parts[members] == part] for part in np.unique(parts[members])]
     return list({members.tobytes(): members for members in found}.values())

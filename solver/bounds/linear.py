@@ -4,7 +4,6 @@ from typing import Any, cast
 
 import highspy
 import numpy as np
-from scipy import sparse
 
 from solver.job.incumbent import Incumbent
 from solver.model.arrays import Floats
@@ -67,5 +66,6 @@ class Program:
 
 
 def _entries(matrix: Any) -> tuple[int, Any, Any, Any]:
-    packed = sparse.csr_matrix(matrix, dtype=float)
-    return packed.nnz, packed.indptr[:-1].astype(np.int32), packed.indices.astype(np.int32), packed.data
+    rows, columns = np.nonzero(matrix)
+    starts = np.searchsorted(rows, np.arange(len(matrix)))
+    return len(rows), starts.astype(np.int32), columns.astype(np.int32), matrix[rows, columns].astype(float)

@@ -85,6 +85,13 @@ class Master:
             np.append(self.shares, np.zeros(len(visits))),
         )
 
+    def add_best(self, columns: Columns, most: int) -> bool:
+        """Adds those that pay most, and only one of those that pay the same. Returns whether any pays."""
+        gains = self.gains(columns)
+        useful = np.flatnonzero(gains > TINY)
+        self.add(columns.where(useful[np.unique(gains[useful].round(9), return_index=True)[1]][::-1][:most]))
+        return bool(len(useful))
+
     def solve(self, incumbent: Incumbent) -> None:
         if len(self.shares) > MOST_COLUMNS + 2 * len(self.duals):
             gains = self.gains(self.columns)

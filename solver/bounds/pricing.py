@@ -1,6 +1,7 @@
 """Runs the labelling kernels for one type of vehicle, looking at the clock between calls."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +17,10 @@ from solver.model.arrays import Flags, Floats
 Paths = NDArray[np.uint16]  # a row for each route, padded with the depot
 MOST_LABELS = 5_000_000  # in each direction; 320 MB if all were used
 MOST_ENTRIES, MOST_LISTED = 1_500_000, 300_000
-FIRST_MEMORY, MOST_MEMORY = 7, 24
+FIRST_MEMORY, MOST_MEMORY = 5, 24
 ROUTES_RETURNED = 40
-ARCS_BY_EXACTNESS = (16, 14, 10_000)  # into each node
+NEAREST_ARCS = 6  # into and out of each stop; heuristic pricing tries these, and those that good routes have used
+WIDTH_BY_EXACTNESS = (1, 4, MOST_LABELS)
 EXACT = 2
 
 
@@ -32,26 +34,11 @@ class Pricer:
 
     def __init__(self, incumbent: Incumbent, graphs: list[RouteGraph], demand: Floats) -> None:
         self._incumbent, self._demand, self._nodes = incumbent, np.append(demand, 0.0), len(demand) + 1
-        size, depot = self._nodes, self._nodes - 1
-        apart = np.min([np.where(each.is_arc, each.travel, math.inf) for each in graphs], axis=0)
-        apart = (apart + apart.T)[:depot, :depot]  # only stops that can follow each other both ways make short cycles
-        self._near = [
-            [
-                stop,
-                *(
-                    int(other)
-                    for other in np.argsort(apart[stop], kind="stable")[:FIRST_MEMORY]
-                    if apart[stop, other] < math.inf
-                ),
-            ]
-            for stop in range(depot)
-        ]
-        self._memories = self._built_memories()
-        self._forward, self._backward = (
+        size, self._memories = self._nodes, _first_memories(graphs)
+        self._forward, self._own_backward = (
             Labels(
                 np.zeros((size + 1, min(MOST_LABELS // size, 100_000)), LABEL),
                 np.zeros(size, np.int32),
-                np.zeros((size, size), np.int32),
                 np.zeros((size, size), np.int32),
                 np.zeros((size, BUCKETS), np.int32),
                 np.zeros((size, 1 << QUICK_BITS)),
@@ -59,7 +46,12 @@ class Pricer:
             for _ in range(2)
         )
         self._joins = Joins(np.zeros((size, size)), np.zeros((size, size), np.int32), np.zeros((size, size), np.int32))
-        self._middle = BUCKETS // 2
+        self._backward = self._own_backward  # or the forward labels, if they would be the same
+        self._middle = self._next_middle = BUCKETS // 2
+        self._labelled: tuple[Way, Prices] | None = None  # what the labels' two halves were last made for
+        self._is_promising = np.zeros((size, size), dtype=bool)
+        for graph in graphs:
+            self._is_promising |= _nearest_arcs(graph)
         self._ways: dict[tuple[int, int, bytes], tuple[Way, Way]] = {}
         self.labels_made = 0  # by the last exact pricing
 
@@ -67,25 +59,31 @@ class Pricer:
         self, graph: RouteGraph, arcs: Flags, prices: Prices, exactness: int, floor: float, margin: float
     ) -> Found:
         onward, _ = self._label_halves(graph, arcs, prices, exactness)
-        counts = int(self._forward.counts.sum()), int(self._backward.counts.sum())
         profits = self._join(onward, prices, self._middle, floor, margin)
         if exactness == EXACT:
-            self.labels_made = sum(counts)
-            self._middle += (counts[1] > 1.3 * counts[0] and self._middle < BUCKETS - 10) * 2
-            self._middle -= (counts[0] > 1.3 * counts[1] and self._middle > 10) * 2
+            self.labels_made = int(self._forward.counts.sum() + self._backward.counts.sum())
         arcs_found = np.flatnonzero(profits > floor)
         arcs_found = arcs_found[np.argsort(-profits.flat[arcs_found], kind="stable")[: 3 * ROUTES_RETURNED]]
         paths = np.full((len(arcs_found), 2 * self._nodes), self._nodes - 1, np.uint16)
         origins, targets = (part.astype(np.int32) for part in np.divmod(arcs_found, self._nodes))
         trace(self._forward, self._backward, self._joins, origins, targets, paths)
+        if exactness == EXACT:
+            self.try_arcs_of(paths[:ROUTES_RETURNED])
         return Found(paths, max(floor, float(profits.max())))
 
     def narrowed(self, graph: RouteGraph, arcs: Flags, prices: Prices, needed: float) -> Flags:
         """The arcs of routes that may earn what is needed. It leaves the labels that `listed` needs."""
         onward, back = self._label_halves(graph, arcs, prices, EXACT)
+        self._labelled = None
         self._extend(onward, prices, self._forward, self._middle + 1, BUCKETS - 1, EXACT, needed)
-        self._extend(back, prices, self._backward, BUCKETS - self._middle + 1, BUCKETS - 1, EXACT, needed)
-        return np.asarray(self._join(onward, prices, 0, needed, math.inf) > needed)
+        if back is not onward:
+            self._extend(back, prices, self._backward, BUCKETS - self._middle + 1, BUCKETS - 1, EXACT, needed)
+        is_kept = self._join(onward, prices, 0, needed, math.inf) > needed
+        return np.asarray(is_kept | is_kept.T if back is onward else is_kept)
+
+    def try_arcs_of(self, paths: Paths) -> None:
+        """From now on, heuristic pricing tries the arcs of these routes too."""
+        self._is_promising[paths[:, :-1], paths[:, 1:]] = self._is_promising[paths[:, 1:], paths[:, :-1]] = True
 
     def listed(self, graph: RouteGraph, arcs: Flags, prices: Prices, needed: float, effort: float) -> Paths | None:
         """Straight after `narrowed`: a route through each set of stops that earns enough, unless they are too many."""
@@ -114,79 +112,79 @@ class Pricer:
         return paths
 
     def forbid_cycles(self, paths: Paths) -> bool:
-        """Grows memories so that these routes' returns to a stop are not allowed again. Returns whether any grew."""
-        before = sum(map(len, self._near))
+        """Grows memories so that these routes' returns to a stop are not allowed again. Returns whether any grew.
+
+        A stop is remembered only along the arcs of such a cycle (Bulhões, Sadykov and Uchoa), which keeps labels few.
+        """
+        near, bit, shared = self._memories
+        before = shared.copy()
         for path in paths.tolist():
             last_seen: dict[int, int] = {}
             for position, stop in enumerate(path):
-                if stop in last_seen and stop != self._nodes - 1:
-                    lacking = [
-                        self._near[other]
-                        for other in set(path[last_seen[stop] + 1 : position])
-                        if stop not in self._near[other]
-                    ]
-                    for near in lacking if all(len(near) < MOST_MEMORY for near in lacking) else ():
-                        near.append(stop)
+                cycle = path[last_seen.get(stop, position) : position + 1]
+                lacking = [other for other in set(cycle) if not bit[other, stop]]
+                places = np.count_nonzero(bit[lacking], axis=1)
+                if stop != self._nodes - 1 and (places < MOST_MEMORY).all():
+                    near[lacking, places], bit[lacking, stop] = stop, 1 << places
+                    for one, other in ((cycle[:-1], cycle[1:]), (cycle[1:], cycle[:-1])):
+                        shared[one, other] |= bit[one, stop]
                 last_seen[stop] = position
-        self._memories = self._built_memories()
-        return sum(map(len, self._near)) > before
+        return not np.array_equal(shared, before)
 
     def allows(self, paths: Paths) -> Flags:
         """Whether the memories, as they are now, allow each of these routes."""
-        remembers, rows = self._memories.bit > 0, np.arange(len(paths))
+        rows, (_, bit, shared) = np.arange(len(paths)), self._memories
         remembered, is_allowed = np.zeros((len(paths), self._nodes), dtype=bool), np.ones(len(paths), dtype=bool)
-        for stops in paths.T:
-            is_allowed &= ~remembered[rows, stops]
+        for stops, following in pairwise(paths.T):
             remembered[rows, stops] = True
-            remembered &= remembers[stops]
+            remembered &= (bit[stops] & shared[stops, following, None]) > 0
+            is_allowed &= ~remembered[rows, following]
         return is_allowed
 
-    def _built_memories(self) -> Memories:
-        near = np.full((self._nodes, MOST_MEMORY), self._nodes - 1, np.uint16)
-        bit = np.zeros((self._nodes, self._nodes), np.int32)
-        for node, stops in enumerate(self._near):
-            near[node, : len(stops)], bit[node, stops] = stops, 1 << np.arange(len(stops))
-        return Memories(near, bit, np.ascontiguousarray(bit.astype(float) @ (bit > 0).T, dtype=np.int32))
-
     def _ways_of(self, graph: RouteGraph, arcs: Flags, exactness: int) -> tuple[Way, Way]:
-        def way(travel: Floats, allowed: Flags, opens: Floats, closes: Floats) -> Way:
+        """Forward and backward. They are one and the same if every route can be reversed."""
+        horizon, arcs = graph.horizon or 1.0, arcs if exactness == EXACT else arcs & self._is_promising
+        demand = self._demand * (graph.capacity < math.inf)
+        limits = (horizon, BUCKETS / horizon, WIDTH_BY_EXACTNESS[exactness], graph.capacity, float(graph.max_stops))
+
+        def way(travel: Floats, is_arc: Flags, opens: Floats, closes: Floats) -> Way:
             """By node and predecessor."""
-            order = np.argsort(
-                np.where(allowed, travel + 0.3 * np.maximum(opens[:, None] - closes - travel, 0), math.inf),
-                axis=1,
-                kind="stable",
-            )
-            is_tried = (np.argsort(order, axis=1) < ARCS_BY_EXACTNESS[exactness]) & allowed
-            is_tried[-1], is_tried[:, -1] = allowed[-1], allowed[:, -1]
-            order = np.argsort(np.where(is_tried, travel, math.inf), axis=1, kind="stable")
-            demand = self._demand * (graph.capacity < math.inf)
-            limits = (graph.horizon or 1.0, graph.capacity, float(graph.max_stops))
-            tables = (
-                np.ascontiguousarray(travel),
-                np.ascontiguousarray(order, np.uint16),
-                is_tried.sum(axis=1, dtype=np.int32),
-            )
-            return Way(*tables, opens, closes, demand, *limits)
+            order = np.argsort(np.where(is_arc, travel, math.inf), axis=1, kind="stable").astype(np.uint16, order="C")
+            counts = is_arc.sum(axis=1, dtype=np.int32)
+            return Way(np.ascontiguousarray(travel), order, counts, opens, closes, demand, *limits)
 
         if (key := (id(graph), exactness, arcs.tobytes())) not in self._ways:
             self._ways = {} if len(self._ways) > 60 else self._ways
-            horizon = graph.horizon or 1.0
-            back = way(
-                graph.travel, arcs, np.append((horizon - graph.closes)[:-1], 0.0), horizon * (1 + 1e-13) - graph.opens
-            )
-            self._ways[key] = way(graph.travel.T, arcs.T, graph.opens, graph.closes), back
+            onward = back = way(graph.travel.T, arcs.T, graph.opens, graph.closes)
+            if not (graph.is_reversible and np.array_equal(arcs, arcs.T)):
+                opens, closes = np.append((horizon - graph.closes)[:-1], 0.0), horizon * (1 + 1e-13) - graph.opens
+                back = way(graph.travel, arcs, opens, closes)
+            self._ways[key] = onward, back
         return self._ways[key]
 
     def _label_halves(self, graph: RouteGraph, arcs: Flags, prices: Prices, exactness: int) -> tuple[Way, Way]:
-        ways = self._ways_of(graph, arcs, exactness)
-        for way, labels, last in zip(
-            ways, (self._forward, self._backward), (self._middle, BUCKETS - self._middle), strict=True
-        ):
-            labels.counts[:] = labels.pulled[:] = labels.seen[:] = labels.count_by_bucket[:] = 0
-            labels.quick[:] = -math.inf
-            labels.counts[-1] = 1  # the depot's label is all zeros
-            self._extend(way, prices, labels, 0, last, exactness, -math.inf)
-        return ways
+        onward, back = self._ways_of(graph, arcs, exactness)
+        if self._labelled and self._labelled[0] is onward and self._labelled[1] is prices:
+            return onward, back
+        self._labelled = None
+        if back is onward:
+            self._backward, self._middle = self._forward, BUCKETS // 2
+        else:
+            self._middle = self._next_middle
+            self._backward = self._own_backward
+            self._label(back, prices, self._backward, BUCKETS - self._middle, exactness)
+        self._label(onward, prices, self._forward, self._middle, exactness)
+        self._labelled = onward, prices
+        if exactness == EXACT:  # the two halves should have about as many labels
+            ratio = self._backward.counts.sum() / self._forward.counts.sum()
+            self._next_middle = min(max(self._middle + 2 * int(ratio > 1.3) - 2 * int(ratio < 1 / 1.3), 10), BUCKETS - 10)
+        return onward, back
+
+    def _label(self, way: Way, prices: Prices, labels: Labels, last: int, exactness: int) -> None:
+        labels.counts[:] = labels.count_by_bucket[:] = 0
+        labels.quick[:] = -math.inf
+        labels.counts[-1] = 1  # the depot's label is all zeros
+        self._extend(way, prices, labels, 0, last, exactness, -math.inf)
 
     def _extend(
         self, way: Way, prices: Prices, labels: Labels, bucket: int, last: int, exactness: int, needed: float
@@ -208,3 +206,25 @@ class Pricer:
                 way, prices, self._memories, self._forward, self._backward, self._joins, node, middle, floor, margin
             )
         return self._joins.profit
+
+
+def _nearest_arcs(graph: RouteGraph) -> Flags:
+    """Those of the depot, and for each stop the few in and out that cost the least travel and waiting."""
+    waiting = np.maximum(graph.opens - graph.closes[:, None] - graph.travel, 0)
+    cost = np.where(graph.is_arc, graph.travel + 0.3 * waiting, math.inf)
+    ranks = [cost.argsort(axis, kind="stable").argsort(axis) for axis in (0, 1)]
+    is_near = np.minimum(*ranks) < NEAREST_ARCS
+    is_near[-1] = is_near[:, -1] = True
+    return np.asarray(is_near | is_near.T)
+
+
+def _first_memories(graphs: list[RouteGraph]) -> Memories:
+    """Each stop remembers its nearest. Only stops that can follow each other both ways make short cycles."""
+    apart = np.min([np.where(each.is_arc, each.travel, math.inf) for each in graphs], axis=0)
+    apart, depot = apart + apart.T, len(apart) - 1
+    near, bit = np.full((depot + 1, MOST_MEMORY), depot, np.uint16), np.zeros(apart.shape, np.int32)
+    for stop in range(depot):
+        nearest = np.argsort(apart[stop, :depot], kind="stable")[:FIRST_MEMORY]
+        stops = [stop, *nearest[apart[stop, nearest] < math.inf]]
+        near[stop, : len(stops)], bit[stop, stops] = stops, 1 << np.arange(len(stops))
+    return Memories(near, bit, np.ascontiguousarray(bit.astype(float) @ (bit > 0).T, dtype=np.int32))

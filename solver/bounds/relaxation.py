@@ -31,6 +31,7 @@ class RouteGraph:
     horizon: float
     capacity: float
     max_stops: float
+    is_reversible: bool  # whether each route is as long and as valid backwards
 
 
 def horizon_of(vehicle: RouteRules) -> float:
@@ -59,7 +60,8 @@ def route_graph(problem: Problem, reach: Reach, vehicle_type: int) -> RouteGraph
     is_arc = (opens[:, None] + travel <= closes) & is_served & is_served[:, None] & ~np.eye(size + 1, dtype=bool)
     opens, closes = np.where(is_served, opens, 0.0), np.where(is_served, closes, 0.0)
     limits = (horizon, vehicle.capacity * LENIENCY, vehicle.max_stops)
-    return RouteGraph(routes, np.where(is_arc, travel, 0.0), is_arc, opens, closes, outward, homeward, *limits)
+    travel, is_reversible = np.where(is_arc, travel, 0.0), problem.time_windows is None and np.array_equal(travel, travel.T)
+    return RouteGraph(routes, travel, is_arc, opens, closes, outward, homeward, *limits, is_reversible)
 
 
 def trips_of(problem: Problem, vehicle: RouteRules, rows: Rows) -> Floats:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.bounds.kernels.labels import (
+    FUZZ,
     BitTable,
     Counts,
     CountTable,
@@ -17,6 +18,7 @@ from solver.bounds.kernels.labels import (
     bucket_of,
     carried_memory,
     cost_of_cuts,
+    count_before,
 )
 from solver.compiling.compiler import entry_point, inlined, kernel
 from solver.routes.state import NodeTable, Numbers, NumberTable
@@ -65,14 +67,15 @@ def join(
     Routes that earn less than the floor are overlooked. It rises to within `margin` of the best that is found.
     With an infinite margin, one route is enough for each arc.
     """
-    is_end = node == len(forward.counts) - 1
+    takes_all = node == len(forward.counts) - 1 or bucket_of(way, way.opens[node]) >= middle
     for place in range(way.predecessor_count[node]):
         previous = way.predecessors[node, place]
         trip, best = way.travel[node, previous], floor
-        for index in range(forward.counts[previous] - 1, -1, -1):
+        departure = 0.0 if takes_all else middle - trip * way.buckets_per_time  # the earliest, in buckets
+        for index in range(forward.counts[previous] - 1, count_before(forward, previous, int(departure - FUZZ)) - 1, -1):
             label = forward.by_node[previous, index]
             time = max(label["time"] + trip, way.opens[node])
-            if time > way.closes[node] or (bucket_of(way, time) < middle and not is_end):
+            if time > way.closes[node] or (bucket_of(way, time) < middle and not takes_all):
                 continue
             rest = way.horizon * ROUNDING - time
             bucket = bucket_of(way, rest)

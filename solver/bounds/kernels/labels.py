@@ -22,6 +22,8 @@ from solver.routes.state import NodeTable, Numbers, NumberTable
 BUCKETS = 100
 QUICK_BITS = 8  # of a memory, for which one look-up shows dominance
 MOST_CUTS = 128
+MOST_CANDIDATES = 1000
+FUZZ = 1e-6  # of a bucket; it covers rounding
 LABEL = np.dtype(
     [
         *((name, "f8") for name in ("time", "profit", "best_so_far", "load")),
@@ -48,19 +50,21 @@ class Memories(NamedTuple):
 
     near: NodeTable  # by node and bit
     bit: CountTable  # by node and stop; 0 if the node forgets it
-    shared: CountTable  # by node and next node: the bits that the next one knows too
+    shared: CountTable  # by node and next node: the bits that are carried along this arc
 
 
 class Way(NamedTuple):
     """A route graph in one direction. Its last node is where labels begin."""
 
     travel: NumberTable  # by node and predecessor
-    predecessors: NodeTable
+    predecessors: NodeTable  # the nearest first
     predecessor_count: Counts
     opens: Numbers
     closes: Numbers
     demand: Numbers
     horizon: float
+    buckets_per_time: float
+    width: int  # the most labels that a node gets in one bucket
     capacity: float
     max_stops: float
 
@@ -68,8 +72,7 @@ class Way(NamedTuple):
 class Labels(NamedTuple):
     by_node: LabelTable  # and a last row for candidates
     counts: Counts
-    pulled: CountTable  # by node and predecessor's place: all labels before this one are dealt with
-    seen: CountTable  # the same, for this bucket alone
+    seen: CountTable  # by node and predecessor's place: in this bucket, all labels before this one are dealt with
     count_by_bucket: CountTable  # by node: the labels up to the end of each bucket
     quick: NumberTable  # by node and memory: a profit that some label of an earlier bucket surely has
 
@@ -100,7 +103,7 @@ def carried_memory(memories: Memories, memory: int, node: int, following: int) -
 @inlined
 def bucket_of(way: Way, time: float) -> int:
     """The bucket that holds this time."""
-    return min(max(int(time / way.horizon * BUCKETS), 0), BUCKETS - 1)
+    return min(max(int(time * way.buckets_per_time), 0), BUCKETS - 1)
 
 
 @inlined
@@ -113,11 +116,10 @@ def best_until(labels: Labels, node: int, bucket: int) -> float:
 @inlined
 def _beats(prices: Prices, one: Label, other: Label, exactness: int) -> bool:
     """`exactness` is 2 for true dominance, 1 to overlook cuts, and 0 to overlook memories too."""
-    if one["profit"] < other["profit"] or (exactness > 0 and one["memory"] & ~other["memory"]):
+    forbids_more = (exactness > 0) & (one["memory"] & ~other["memory"] != 0)
+    if (one["profit"] < other["profit"]) | forbids_more | (one["time"] > other["time"]):  # one branch, for speed
         return False
-    if one["time"] > other["time"] or (
-        exactness > 0 and (one["load"] > other["load"] or one["stops"] > other["stops"])
-    ):
+    if exactness > 0 and (one["load"] > other["load"] or one["stops"] > other["stops"]):
         return False
     if exactness < 2:
         return True
@@ -126,13 +128,25 @@ def _beats(prices: Prices, one: Label, other: Label, exactness: int) -> bool:
 
 
 @inlined
-def _surely_later(way: Way, time: float, trip: float, bucket: int) -> bool:
-    """Whether every label in the bucket of this time, and so every later one, arrives after that bucket."""
-    return bucket_of(way, (bucket_of(way, time) - 1e-9) * way.horizon / BUCKETS + trip) > bucket
+def count_before(labels: Labels, node: int, bucket: int) -> int:
+    """The number of the node's labels in earlier buckets, which must be closed."""
+    return int(labels.count_by_bucket[node, bucket - 1]) if bucket > 0 else 0
+
+
+@inlined
+def _is_beaten(prices: Prices, labels: Labels, node: int, label: Label, exactness: int) -> bool:
+    """Whether one of the node's labels beats this one."""
+    for index in range(labels.counts[node] - 1, -1, -1):
+        rival = labels.by_node[node, index]
+        if rival["best_so_far"] < label["profit"]:
+            break
+        if _beats(prices, rival, label, exactness):
+            return True
+    return False
 
 
 @kernel
-def _gather(
+def _pull(
     way: Way,
     prices: Prices,
     memories: Memories,
@@ -140,65 +154,61 @@ def _gather(
     opposite: Labels,
     node: int,
     bucket: int,
+    is_repeat: bool,
     exactness: int,
     needed: float,
-) -> int:
-    """Fills the row of candidates with this bucket's arrivals that no known label beats. Returns their number."""
-    spare, found = len(labels.counts), 0
+) -> bool:
+    """Gives a node the labels that arrive in this bucket and that no other beats. Returns false if room runs out.
+
+    A repeat looks only at labels that this same bucket has gained since.
+    """
+    spare, found, reward = len(labels.counts), 0, prices.reward[node]
+    may_wait = bucket == bucket_of(way, way.opens[node])
+    least = needed + reward - best_until(opposite, node, BUCKETS - bucket) if needed > -math.inf else needed
     for place in range(way.predecessor_count[node]):
         previous = way.predecessors[node, place]
-        index, trip = labels.seen[node, place], way.travel[node, previous]
-        while index < labels.counts[previous] and found < min(labels.by_node.shape[1], 2000):
+        trip = way.travel[node, previous]
+        departure = bucket - trip * way.buckets_per_time  # the earliest, in buckets
+        last = int(departure + 2 + FUZZ) - 1
+        if last < (bucket if is_repeat else 0):
+            break
+        end = labels.count_by_bucket[previous, last] if last < bucket else labels.counts[previous]
+        begin = 0 if may_wait else count_before(labels, previous, int(departure - FUZZ))
+        begin, labels.seen[node, place] = labels.seen[node, place] if is_repeat else begin, end
+        least_memory = memories.bit[node, previous] * (memories.shared[previous, node] & 1)
+        beaten = max(labels.quick[node, (least_memory >> 1) & ((1 << QUICK_BITS) - 1)], least)
+        if begin >= end or labels.by_node[previous, end - 1]["best_so_far"] + reward <= beaten:
+            continue
+        for index in range(begin, end):
             source = labels.by_node[previous, index]
-            time = max(source["time"] + trip, way.opens[node])
-            due = bucket_of(way, time)
-            if due > bucket and _surely_later(way, source["time"], trip, bucket):
-                break
-            if index == labels.pulled[node, place] and (due <= bucket or time > way.closes[node]):
-                labels.pulled[node, place] += 1
-            index += 1
-            profit = source["profit"] + prices.reward[node]
-            if due != bucket or profit <= labels.quick[node, 0]:
-                continue
-            if time > way.closes[node] or source["memory"] & memories.bit[previous, node]:
-                continue
-            if (
-                needed > -math.inf
-                and profit
-                - prices.reward[node]
-                + best_until(opposite, node, bucket_of(way, way.horizon * (1 + 1e-12) - time))
-                < needed
-            ):
+            time, profit = max(source["time"] + trip, way.opens[node]), source["profit"] + reward
+            if (profit <= beaten) | (bucket_of(way, time) != bucket) | (source["memory"] & memories.bit[previous, node]):
                 continue
             memory = carried_memory(memories, source["memory"], previous, node) | 1
-            if profit <= labels.quick[node, (memory >> 1) & ((1 << QUICK_BITS) - 1)]:
+            if time > way.closes[node] or profit <= labels.quick[node, (memory >> 1) & ((1 << QUICK_BITS) - 1)]:
                 continue
             label, bits = labels.by_node[spare, found], prices.cut_bits
             low, high = source["odd_low"] & bits[node, 2], source["odd_high"] & bits[node, 3]
             label["profit"] = profit - cost_of_cuts(prices, low & bits[node, 0], high & bits[node, 1])
             label["odd_low"], label["odd_high"] = low ^ bits[node, 0], high ^ bits[node, 1]
-            label["time"], label["memory"], label["parent_node"], label["parent"] = time, memory, previous, index - 1
-            label["load"], label["stops"] = (
-                source["load"] + way.demand[node],
-                source["stops"] + (way.max_stops < math.inf),
-            )
+            label["time"], label["memory"], label["parent_node"], label["parent"] = time, memory, previous, index
+            label["load"] = source["load"] + way.demand[node]
+            label["stops"] = source["stops"] + (way.max_stops < math.inf)
             if label["load"] > way.capacity or label["stops"] > way.max_stops:
                 continue
-            rival = labels.counts[node] - 1
-            while rival >= 0 and labels.by_node[node, rival]["best_so_far"] >= label["profit"]:
-                if _beats(prices, labels.by_node[node, rival], label, exactness):
-                    break
-                rival -= 1
-            found += rival < 0 or labels.by_node[node, rival]["best_so_far"] < label["profit"]
-        labels.seen[node, place] = index
-    return found
+            found += not _is_beaten(prices, labels, node, label, exactness)
+            if found == MOST_CANDIDATES:
+                if not _admit(way, prices, labels, node, bucket, found, exactness):
+                    return False
+                found = 0
+    return _admit(way, prices, labels, node, bucket, found, exactness)
 
 
 @kernel
-def _admit(prices: Prices, labels: Labels, node: int, found: int, exactness: int) -> bool:
+def _admit(way: Way, prices: Prices, labels: Labels, node: int, bucket: int, found: int, exactness: int) -> bool:
     """The most profitable candidate first, which removes those that it beats. Returns false if room runs out."""
     spare = len(labels.counts)
-    while found:
+    while found and labels.counts[node] < count_before(labels, node, bucket) + way.width:
         count, best = labels.counts[node], 0
         if count == labels.by_node.shape[1]:
             return False
@@ -225,10 +235,7 @@ def _close_bucket(way: Way, prices: Prices, labels: Labels, bucket: int, exactne
     has_loads = way.capacity < math.inf or way.max_stops < math.inf
     for node in range(len(labels.counts)):
         labels.count_by_bucket[node, bucket] = labels.counts[node]
-        for place in range(way.predecessor_count[node]):
-            labels.seen[node, place] = labels.pulled[node, place]
-        first = labels.count_by_bucket[node, bucket - 1] if bucket else 0
-        for index in range(first, 0 if has_loads and exactness else labels.counts[node]):
+        for index in range(count_before(labels, node, bucket), 0 if has_loads and exactness else labels.counts[node]):
             label = labels.by_node[node, index]
             memory = label["memory"] >> 1 if exactness else 0
             profit = label["profit"] - (
@@ -258,17 +265,18 @@ def extend(
 
     A label is dropped if the opposite ones show that it cannot reach the profit `needed`.
     """
-    work = 0
+    work, is_repeat = 0, False
     while bucket <= last and work < 3000:
         is_settled = True
         for node in range(len(labels.counts) - 1):
             if not bucket_of(way, way.opens[node]) <= bucket <= bucket_of(way, way.closes[node]):
                 continue
-            found = _gather(way, prices, memories, labels, opposite, node, bucket, exactness, needed)
-            is_settled = is_settled and found == 0
-            work += 1 + found
-            if not _admit(prices, labels, node, found, exactness):
+            before = labels.counts[node]
+            if not _pull(way, prices, memories, labels, opposite, node, bucket, is_repeat, exactness, needed):
                 return -1
+            is_settled = is_settled and labels.counts[node] == before
+            work += labels.counts[node] - before
+        is_repeat = not is_settled
         if is_settled:
             _close_bucket(way, prices, labels, bucket, exactness)
             bucket += 1
