@@ -47,7 +47,7 @@ def _integrals(traces: "pd.Series[bytes]", best_known: Any, span: Any) -> NDArra
     gaps = pd.Series(gap(best_known[owner], steps[:, 1])).groupby(owner).cummin().to_numpy()
     before = np.where(np.diff(owner, prepend=-1) != 0, 100.0, np.roll(gaps, 1))
     lasting = np.clip(1 - steps[:, 0] / span[owner], 0, 1)
-    return 100.0 - np.bincount(owner, (before - gaps) * lasting, len(traces))
+    return np.asarray(100.0 - np.bincount(owner, (before - gaps) * lasting, len(traces)))
 
 
 def by_instance(

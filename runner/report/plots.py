@@ -172,7 +172,7 @@ def _best_routes(analysis: Analysis, chosen: str | None) -> Iterator[Plot]:
     for name in [chosen] if chosen and chosen in names else names[:20]:
         problem = analysis.results.problem(name)
         if problem is not None and (problem.coordinates is not None or problem.size <= 500):
-            best = runs.loc[runs["score"].where(runs["instance"] == name).idxmax()]
+            best = runs.iloc[int(runs["score"].where(runs["instance"] == name).argmax())]
             note = f"Found by {best['algorithm']} with seed {best['seed']}. For another instance: report --map NAME."
             yield Plot(
                 "map", f"The best routes on {name}", note, route_map(problem, json.loads(str(best["routes"])), name)

@@ -124,7 +124,8 @@ class RunPlan:
 
     def division(self, *how: object) -> str:
         """A name for these very runs, divided in some way."""
-        return short_hash([each.key for each in (*self.algorithms, *self.instances)], list(self.seeds), how)
+        keys = [each.key for each in self.algorithms] + [each.key for each in self.instances]
+        return short_hash(keys, list(self.seeds), how)
 
     def run_at(self, index: int) -> Run:
         rest, algorithm = divmod(index, len(self.algorithms))

@@ -23,8 +23,9 @@ from solver.model.arrays import Flags, Floats
 SMOOTHING = 0.8
 MOST_LABELS_FOR_CUTS = 250_000  # beyond this, pricing is so slow that branching does better
 SLOW_ROUNDS, SLOW_GAIN = 3, 0.03  # rounds in which the gap shrinks by less, before branching
-CONVERGED = 0.15  # of the gap; pricing ends when no more than this is left to gain
-NARROWING_GAIN = 0.65  # of the gap when arcs were last narrowed
+CONVERGED = 0.3  # of the gap; pricing ends when no more than this is left to gain
+NARROWING_GAIN = 0.35  # of the gap; once it has shrunk by this, exact pricing narrows the arcs again
+WIDE_GAP = 0.018  # of the score; in those two rules, a wider gap counts as this
 MOST_STORED_BYTES = 600_000_000  # in nodes, over a whole search
 
 
@@ -46,13 +47,13 @@ class ExactPricing:
     best: Floats  # by type of vehicle
 
 
-def branch_and_price(incumbent: Incumbent, reach: Reach) -> Tree[RouteNode]:
-    method = _Method(incumbent, reach)
+def branch_and_price(incumbent: Incumbent, reach: Reach, threads: int = 1) -> Tree[RouteNode]:
+    method = _Method(incumbent, reach, threads)
     return Tree(incumbent, method.root(), method.expand)
 
 
 class _Method:
-    def __init__(self, incumbent: Incumbent, reach: Reach) -> None:
+    def __init__(self, incumbent: Incumbent, reach: Reach, threads: int) -> None:
         problem = incumbent.problem
         self._incumbent, self._rows, self._types, self._stops = incumbent, reach.stops, reach.types, len(reach.stops)
         self._graphs = [route_graph(problem, reach, each) for each in range(max(reach.types) + 1)]
@@ -60,7 +61,7 @@ class _Method:
         self._unit = float(problem.scores[reach.stops].mean()) or 1.0
         self._scores = problem.scores[reach.stops] / self._unit
         self._bonus = float(self._scores.sum()) + 1
-        self._pricer = Pricer(incumbent, self._graphs, problem.demands[reach.stops])
+        self._pricer = Pricer(incumbent, self._graphs, problem.demands[reach.stops], threads)
         self._stored_bytes = 0
         self._listing_gap = math.inf  # with a wider one, the routes have been too many to list
 
@@ -91,7 +92,7 @@ class _Method:
             finally:
                 node.columns, node.cuts = master.columns, master.cuts
             columns, shares = master.support()
-            if is_whole := bool((shares > 1 - TINY).all()):
+            if is_whole := master.is_whole:
                 self._offer(columns)
             if incumbent.rules_out(node.bound):
                 return []
@@ -131,14 +132,18 @@ class _Method:
         return (master.value - self._bonus * int(node.is_forced.sum())) * self._unit - self._incumbent.target
 
     def _converge(self, node: RouteNode, master: Master, report: Callable[[], None]) -> ExactPricing | None:
-        """Adds routes until little is left to gain. Exact pricing is slow, so it is left out if it could settle little."""
+        """Adds routes until little is left to gain.
+
+        Exact pricing is slow, so it is left out if it could settle little.
+        """
         offset = self._bonus * int(node.is_forced.sum())
         centre, centre_value = None, math.inf
         for exactness in range(EXACT) if node.pool is None else ():
             centre = self._generate(node, master, exactness, centre)
         master.solve(self._incumbent)
-        is_whole = (master.support()[1] > 1 - TINY).all()
-        if node.pool is None and not is_whole and self._gap(node, master) > max(NARROWING_GAIN * node.narrowed_at, 0):
+        gained = node.narrowed_at - (gap := self._gap(node, master))
+        worthwhile = NARROWING_GAIN * min(node.narrowed_at, WIDE_GAP * self._incumbent.target)
+        if node.pool is None and not master.is_whole and gap > 0 and gained < worthwhile:
             return None
         while True:
             for duals in (master.duals,) if centre is None else (0.5 * (centre + master.duals), master.duals):
@@ -170,13 +175,16 @@ class _Method:
             if (value := float(duals.sum() + best @ self._fleet)) < centre_value or centre is None:
                 centre, centre_value = duals, value
             has_added = master.add_best(columns, ROUTES_RETURNED)
-            if value - master.value < max(2e-4 * self._bonus, self._tolerance(node, master)) or not (has_added or smoothing):
+            if value - master.value < max(2e-4 * self._bonus, self._tolerance(node, master)) or not (
+                has_added or smoothing
+            ):
                 return centre
             smoothing = SMOOTHING if has_added else max(smoothing - 0.3, 0.0)
 
     def _tolerance(self, node: RouteNode, master: Master) -> float:
-        share = CONVERGED if node.pool is None else 0.0
-        return max(1e-7 * self._bonus, share * self._gap(node, master) / self._unit)
+        """A whole solution cannot be branched on, so it must be shown to be the best."""
+        gap = min(self._gap(node, master), WIDE_GAP * self._incumbent.target)
+        return max(1e-7 * self._bonus, 0 if node.pool is not None or master.is_whole else CONVERGED * gap / self._unit)
 
     def _price(self, node: RouteNode, master: Master, prices: Prices, exactness: int) -> tuple[Columns, Floats]:
         best = np.zeros(len(self._fleet))

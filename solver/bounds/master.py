@@ -105,7 +105,7 @@ class Master:
         self.columns, self.shares = self.columns.where(is_kept), self.shares[is_kept]
 
     def prices(self, duals: Floats) -> Prices:
-        active = np.flatnonzero(duals[self._stops :] > 0)
+        active = np.argsort(-duals[self._stops :], kind="stable")[: np.count_nonzero(duals[self._stops :] > 0)]
         penalty, flags = np.zeros(MOST_CUTS), np.zeros((self._stops + 1, 2, MOST_CUTS), dtype=bool)
         penalty[: len(active)] = duals[self._stops + active]
         flags[:, 0, : len(active)], flags[:, 1, : len(active)] = self.cuts.members[active].T, self.cuts.kept[active].T
@@ -115,6 +115,10 @@ class Master:
     def gains(self, columns: Columns) -> Floats:
         """Reduced profits, at the program's own duals."""
         return profits_of(columns, self.prices(self.duals)) - self.route_duals[columns.types]
+
+    @property
+    def is_whole(self) -> bool:
+        return not ((self.shares > TINY) & (self.shares < 1 - TINY)).any()
 
     def support(self) -> tuple[Columns, Floats]:
         return self.columns.where(self.shares > TINY), self.shares[self.shares > TINY]

@@ -1,14 +1,16 @@
 """Runs the labelling kernels for one type of vehicle, looking at the clock between calls."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.bounds.kernels.extending import begin_bucket, extend
 from solver.bounds.kernels.joining import Joins, Listing, join, list_routes, trace
-from solver.bounds.kernels.labels import BUCKETS, LABEL, QUICK_BITS, Labels, Memories, Prices, Way, extend
+from solver.bounds.kernels.labels import BUCKETS, LABEL, QUICK_BITS, Labels, Memories, Prices, Pricing, Way
 from solver.bounds.linear import StuckError
 from solver.bounds.relaxation import RouteGraph
 from solver.job.incumbent import Incumbent
@@ -20,8 +22,10 @@ MOST_ENTRIES, MOST_LISTED = 1_500_000, 300_000
 FIRST_MEMORY, MOST_MEMORY = 5, 24
 ROUTES_RETURNED = 40
 NEAREST_ARCS = 6  # into and out of each stop; heuristic pricing tries these, and those that good routes have used
+ALL_ARCS_UP_TO = (0, 16, math.inf)  # for each node, by exactness
 WIDTH_BY_EXACTNESS = (1, 4, MOST_LABELS)
 EXACT = 2
+MOST_THREADS, LEAST_LABELS_SHARED = 8, 120  # in a bucket; with fewer, waking a thread takes longer than the work
 
 
 class Found(NamedTuple):
@@ -32,12 +36,13 @@ class Found(NamedTuple):
 class Pricer:
     """Its memories only grow. They and its workspace serve all types of vehicle and all nodes of a tree."""
 
-    def __init__(self, incumbent: Incumbent, graphs: list[RouteGraph], demand: Floats) -> None:
+    def __init__(self, incumbent: Incumbent, graphs: list[RouteGraph], demand: Floats, threads: int) -> None:
+        self._threads = min(threads, MOST_THREADS)
         self._incumbent, self._demand, self._nodes = incumbent, np.append(demand, 0.0), len(demand) + 1
         size, self._memories = self._nodes, _first_memories(graphs)
         self._forward, self._own_backward = (
             Labels(
-                np.zeros((size + 1, min(MOST_LABELS // size, 100_000)), LABEL),
+                np.zeros((size + self._threads, min(MOST_LABELS // size, 100_000)), LABEL),
                 np.zeros(size, np.int32),
                 np.zeros((size, size), np.int32),
                 np.zeros((size, BUCKETS), np.int32),
@@ -143,7 +148,9 @@ class Pricer:
 
     def _ways_of(self, graph: RouteGraph, arcs: Flags, exactness: int) -> tuple[Way, Way]:
         """Forward and backward. They are one and the same if every route can be reversed."""
-        horizon, arcs = graph.horizon or 1.0, arcs if exactness == EXACT else arcs & self._is_promising
+        horizon = graph.horizon or 1.0
+        if arcs.sum() > ALL_ARCS_UP_TO[exactness] * self._nodes:
+            arcs = arcs & self._is_promising
         demand = self._demand * (graph.capacity < math.inf)
         limits = (horizon, BUCKETS / horizon, WIDTH_BY_EXACTNESS[exactness], graph.capacity, float(graph.max_stops))
 
@@ -177,7 +184,9 @@ class Pricer:
         self._labelled = onward, prices
         if exactness == EXACT:  # the two halves should have about as many labels
             ratio = self._backward.counts.sum() / self._forward.counts.sum()
-            self._next_middle = min(max(self._middle + 2 * int(ratio > 1.3) - 2 * int(ratio < 1 / 1.3), 10), BUCKETS - 10)
+            self._next_middle = min(
+                max(self._middle + 2 * int(ratio > 1.3) - 2 * int(ratio < 1 / 1.3), 10), BUCKETS - 10
+            )
         return onward, back
 
     def _label(self, way: Way, prices: Prices, labels: Labels, last: int, exactness: int) -> None:
@@ -190,9 +199,18 @@ class Pricer:
         self, way: Way, prices: Prices, labels: Labels, bucket: int, last: int, exactness: int, needed: float
     ) -> None:
         opposite = self._backward if labels is self._forward else self._forward
-        while 0 <= bucket <= last:
-            self._incumbent.check_deadline()
-            bucket = extend(way, prices, self._memories, labels, opposite, bucket, last, exactness, needed)
+        pricing = Pricing(way, prices, self._memories, labels, opposite, exactness, needed)
+        parts, is_shared = self._threads if exactness == EXACT else 1, False
+        with ThreadPoolExecutor(parts) as helpers:
+            while 0 <= bucket <= last:
+                self._incumbent.check_deadline()
+                before = labels.counts.sum()
+                if is_shared:
+                    others = [helpers.submit(begin_bucket, pricing, bucket, part, parts) for part in range(1, parts)]
+                    if min(begin_bucket(pricing, bucket, 0, parts), *(other.result() for other in others)) < 0:
+                        raise StuckError
+                bucket = extend(pricing, bucket, last if parts == 1 else bucket, is_shared)
+                is_shared = parts > 1 and labels.counts.sum() - before >= LEAST_LABELS_SHARED
         if bucket < 0:
             raise StuckError
         labels.count_by_bucket[:, bucket:] = labels.counts[:, None]

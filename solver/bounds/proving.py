@@ -1,10 +1,15 @@
-"""Shares a time limit between the search and the bounds that suit the problem, and ends when they meet."""
+"""Shares a time limit between the search and the bounds that suit the problem, and ends when they meet.
+
+The bounds have most of the first half. They keep the second half only if a proof is then in sight, and a short search
+finds no better plan. Otherwise the search has it, in one piece.
+"""
 
 import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -18,11 +23,13 @@ from solver.diagnosis.reach import Reach
 from solver.job.incumbent import Incumbent, OutOfTimeError
 from solver.job.job import Job, RowRoutes
 
+Method = Callable[[Incumbent, Reach], Tree[Any]]
 Search = Callable[[float], None]  # improves the incumbent's plan until a deadline
 MOST_STOPS_BY_ROUTES, MOST_STOPS_BY_EDGES = 420, 1500
 MOST_CELLS = 20_000_000  # types of vehicle times pairs of stops
 SHORT_ROUTE, LONG_ROUTE = 14, 45  # stops
 FIRST_SECONDS_PER_STOP = 0.004
+NEAR = 1.015  # a proof is in sight once the bound is within this factor of the score
 
 
 def prepare() -> None:
@@ -49,62 +56,60 @@ def search_and_prove(job: Job, search: Callable[[Job], RowRoutes]) -> RowRoutes:
 
     if len(job.reach.stops):
         for_balance = parameters.balance * 0.2 * (job.deadline - time.perf_counter())
-        prove(incumbent, job.reach, search_until, job.deadline - for_balance)
+        prove(incumbent, job.reach, search_until, job.deadline - for_balance, parameters.threads)
     if parameters.balance and incumbent.routes:
         settled = replace(parameters, max_no_improvement=0, population_size=2, refset_size=2)
         incumbent.offer(search(replace(job, parameters=settled, initial=incumbent.routes)), wins_ties=True)
     return incumbent.routes
 
 
-def prove(incumbent: Incumbent, reach: Reach, search_until: Search, deadline: float) -> None:
-    stops, problem = len(reach.stops), incumbent.problem
+def prove(incumbent: Incumbent, reach: Reach, search_until: Search, deadline: float, threads: int) -> None:
+    stops, problem, started = len(reach.stops), incumbent.problem, time.perf_counter()
+    by_routes = partial(branch_and_price, threads=threads)
+    trees: dict[Method, Tree[Any]] = {}
 
-    def after(share: float) -> float:
-        return time.perf_counter() + share * (deadline - time.perf_counter())
+    def at(share: float) -> float:
+        return started + share * (deadline - started)
 
-    trees: dict[Callable[[Incumbent, Reach], Tree[Any]], Tree[Any]] = {}
-
-    def grow(method: Callable[[Incumbent, Reach], Tree[Any]], share: float, most_nodes: float = math.inf) -> None:
-        incumbent.deadline = after(share)
+    def grow(method: Method, until: float, most_nodes: float = math.inf) -> None:
+        incumbent.deadline = until
         with suppress(OutOfTimeError):
             if not incumbent.is_closed:
                 incumbent.check_deadline()
                 trees[method] = trees.get(method) or method(incumbent, reach)
                 trees[method].grow(most_nodes)
 
-    def search_for(share: float) -> None:
-        if not incumbent.is_closed:
-            search_until(after(share))
+    def search_improves(share: float) -> bool:
+        before, now = incumbent.score, time.perf_counter()
+        if not incumbent.is_closed and now < deadline:
+            search_until(min(now + share * (deadline - started), deadline))
+        return incumbent.score > before
 
-    incumbent.deadline = after(0.2)
+    incumbent.deadline = at(0.2)
     bound_by_knapsack(incumbent, reach.stops)
     # Setting up takes up to a microsecond for each pair, and cannot be cut short.
     cells = (max(reach.types) + 1) * stops**2
     if stops > MOST_STOPS_BY_EDGES or cells > min(MOST_CELLS, 3e5 * (deadline - time.perf_counter())):
         search_until(deadline)
         return
-    search_until(
-        min(
-            after(0.25 if stops > MOST_STOPS_BY_ROUTES else 0.1),
-            time.perf_counter() + FIRST_SECONDS_PER_STOP * stops * max(1, stops / 100) ** 2,
-        )
-    )
+    search_until(min(at(0.1), started + FIRST_SECONDS_PER_STOP * stops * max(1, stops / 100) ** 2))
+
     longest = max(map(len, incumbent.routes), default=0)
-    is_plain = not problem.features
+    methods: list[Method] = [by_routes, branch_and_cut]  # the second takes over if the first can go no further
     if stops > MOST_STOPS_BY_ROUTES:
-        grow(branch_and_cut, 0.8)
-    elif is_plain and (longest > LONG_ROUTE or (problem.routes == 1 and longest > SHORT_ROUTE)):
-        grow(branch_and_cut, 0.6, most_nodes=1)
-        is_near = incumbent.bound < 1.02 * incumbent.score or problem.routes == 1 or longest > 1.6 * LONG_ROUTE
-        search_for(0.08)
-        grow(branch_and_cut if is_near else branch_and_price, 0.8)
-        grow(branch_and_price if is_near and longest <= 1.3 * LONG_ROUTE else branch_and_cut, 1.0)
+        methods = [branch_and_cut]
+    elif not problem.features and (longest > LONG_ROUTE or (problem.routes == 1 and longest > SHORT_ROUTE)):
+        grow(branch_and_cut, at(0.3), most_nodes=1)
+        if incumbent.bound < 1.02 * incumbent.score or problem.routes == 1 or longest > 1.6 * LONG_ROUTE:
+            methods.reverse()
     else:
-        grow(branch_and_price, 0.1)
+        grow(by_routes, at(0.15))
         if longest > SHORT_ROUTE:
-            grow(branch_and_cut, 0.15, most_nodes=1)
-        search_for(0.06)
-        grow(branch_and_price, 1.0)
-        grow(branch_and_cut, 0.8)
-    if time.perf_counter() < deadline:
-        search_for(1.0)
+            grow(branch_and_cut, at(0.25), most_nodes=1)
+        search_improves(0.03)
+    for method in methods:
+        grow(method, at(0.47))
+    if incumbent.bound < NEAR * incumbent.score and not search_improves(0.03):
+        for method in methods:
+            grow(method, deadline)
+    search_improves(1.0)

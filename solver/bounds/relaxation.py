@@ -60,7 +60,10 @@ def route_graph(problem: Problem, reach: Reach, vehicle_type: int) -> RouteGraph
     is_arc = (opens[:, None] + travel <= closes) & is_served & is_served[:, None] & ~np.eye(size + 1, dtype=bool)
     opens, closes = np.where(is_served, opens, 0.0), np.where(is_served, closes, 0.0)
     limits = (horizon, vehicle.capacity * LENIENCY, vehicle.max_stops)
-    travel, is_reversible = np.where(is_arc, travel, 0.0), problem.time_windows is None and np.array_equal(travel, travel.T)
+    travel, is_reversible = (
+        np.where(is_arc, travel, 0.0),
+        problem.time_windows is None and np.array_equal(travel, travel.T),
+    )
     return RouteGraph(routes, travel, is_arc, opens, closes, outward, homeward, *limits, is_reversible)
 
 

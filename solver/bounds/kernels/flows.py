@@ -34,7 +34,9 @@ def flow_network(size: int, ones: Rows, others: Rows, onward: Floats, back: Floa
     order = np.argsort(origins, kind="stable")
     targets, first = np.column_stack([others, ones]).ravel(), np.searchsorted(origins[order], np.arange(size + 1))
     capacity, by_node = np.column_stack([onward, back]).ravel(), np.zeros((2, size), np.int32)
-    return Flow(targets.astype(np.int32), capacity, order.astype(np.int32), first.astype(np.int32), capacity.copy(), *by_node)
+    return Flow(
+        targets.astype(np.int32), capacity, order.astype(np.int32), first.astype(np.int32), capacity.copy(), *by_node
+    )
 
 
 def least_cut(flow: Flow, source: int, sink: int) -> tuple[float, Rows]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.bounds.kernels.labels import (
     FUZZ,
+    ROUNDING,
     BitTable,
     Counts,
     CountTable,
@@ -22,8 +23,6 @@ from solver.bounds.kernels.labels import (
 )
 from solver.compiling.compiler import entry_point, inlined, kernel
 from solver.routes.state import NodeTable, Numbers, NumberTable
-
-ROUNDING = 1 + 1e-12
 
 
 class Joins(NamedTuple):
@@ -72,7 +71,9 @@ def join(
         previous = way.predecessors[node, place]
         trip, best = way.travel[node, previous], floor
         departure = 0.0 if takes_all else middle - trip * way.buckets_per_time  # the earliest, in buckets
-        for index in range(forward.counts[previous] - 1, count_before(forward, previous, int(departure - FUZZ)) - 1, -1):
+        for index in range(
+            forward.counts[previous] - 1, count_before(forward, previous, int(departure - FUZZ)) - 1, -1
+        ):
             label = forward.by_node[previous, index]
             time = max(label["time"] + trip, way.opens[node])
             if time > way.closes[node] or (bucket_of(way, time) < middle and not takes_all):

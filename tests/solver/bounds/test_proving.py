@@ -2,17 +2,20 @@
 
 import math
 import sys
+from dataclasses import replace
 from itertools import count
+from types import SimpleNamespace
 
 import pytest
 
 from runner.datasets import by_rule
 from runner.datasets.catalog import benchmarks
 from solver import InfeasibleError, read, solve
-from solver.bounds import pricing
+from solver.bounds import column_generation, pricing, proving
 from solver.bounds.branch_and_cut import branch_and_cut
 from solver.bounds.column_generation import branch_and_price
 from solver.bounds.knapsack import bound_by_knapsack
+from solver.bounds.relaxation import route_graph
 from solver.diagnosis.reach import find_reach
 from solver.job.incumbent import Incumbent, OutOfTimeError
 from solver.model.arguments import arguments_of, problem_from
@@ -64,10 +67,23 @@ def test_short_memories_and_branching_hold_too(monkeypatch, lists_routes):
     """Small problems would otherwise never see a cycle, a cut or a branch."""
     monkeypatch.setattr(pricing, "FIRST_MEMORY", 1)
     monkeypatch.setattr(pricing, "MOST_LISTED", pricing.MOST_LISTED if lists_routes else -1)
-    for seed in range(40):
-        problem = mixture(seed, 10) if seed % 2 else random_problem(KINDS[seed % 7], seed, 10, routes=2)
+    for seed in range(60):
+        problem = [random_problem(KINDS[seed % 7], seed, 10, routes=2), mixture(seed, 10), tied(seed)][seed % 3]
         incumbent, best = incumbent_after(branch_and_price, problem), optimum(problem)
         assert min([incumbent.bound, *incumbent.bounds]) >= best * (1 - 1e-9), seed
+
+
+@pytest.mark.parametrize("kind", ["round trip", "service", "asymmetric"])
+@pytest.mark.slow
+def test_threads_and_labelling_one_direction_change_no_bound(monkeypatch, kind):
+    problem = random_problem(kind, 3, 30, routes=2)
+    plain = incumbent_after(branch_and_price, problem)
+    assert route_graph(problem, find_reach(problem), 0).is_reversible == (kind != "asymmetric")
+    monkeypatch.setattr(pricing, "LEAST_LABELS_SHARED", 0)
+    monkeypatch.setattr(branch_and_price, "__defaults__", (3,))
+    assert incumbent_after(branch_and_price, problem).bounds == plain.bounds
+    monkeypatch.setattr(column_generation, "route_graph", lambda *of: replace(route_graph(*of), is_reversible=False))
+    assert incumbent_after(branch_and_price, problem).bound == plain.bound == plain.score
 
 
 @pytest.mark.slow
@@ -104,6 +120,26 @@ def test_prove_returns_both_figures_and_ends_when_they_meet():
     assert stopped.score <= 650 < stopped.upper_bound and not stopped.optimal
     plain = solve(random_problem("round trip", 1), without="exact")
     assert (plain.upper_bound, plain.optimal) == (None, False)
+
+
+@pytest.mark.parametrize(("bound", "least", "most"), [(150, 50, 100), (101, 0, 15)])
+def test_the_search_gets_half_of_the_time_unless_a_proof_is_in_sight(monkeypatch, bound, least, most):
+    problem, clock, searches = random_problem("round trip", 1, 30), SimpleNamespace(now=0.0), []
+    reach = find_reach(problem)
+    incumbent = Incumbent(problem, problem.scores[reach.stops], lambda *_: None, lambda: False)
+    incumbent.score, incumbent.bound = 100, bound
+    incumbent.check_deadline = lambda: None
+
+    def spend(until):
+        spent, clock.now = max(until - clock.now, 0), max(until, clock.now)
+        return spent
+
+    tree = SimpleNamespace(grow=lambda _: spend(incumbent.deadline))
+    monkeypatch.setattr(proving, "time", SimpleNamespace(perf_counter=lambda: clock.now))
+    for method in ("branch_and_price", "branch_and_cut", "bound_by_knapsack"):
+        monkeypatch.setattr(proving, method, lambda *_, **__: tree)
+    proving.prove(incumbent, reach, lambda until: searches.append(spend(until)), 100, 1)
+    assert clock.now == 100 and least <= max(searches) <= sum(searches) <= most
 
 
 def test_prove_matches_brute_force_and_proves_the_impossible():
