@@ -19,6 +19,7 @@ from runner.storage.store import Store
 from solver import InputError, Problem
 
 Item = TypeVar("Item")
+NOT_REPORTED = ("output", "lengths")  # of a run that succeeded
 
 
 @dataclass(frozen=True)
@@ -69,10 +70,12 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def load_results(stores: list[Store], plans: list[RunPlan] | None = None, whole: bool = False) -> Results:
+def load_results(
+    stores: list[Store], plans: list[RunPlan] | None = None, without: tuple[str, ...] = NOT_REPORTED
+) -> Results:
     plans = told_apart(plans or [store.plan() for store in stores], stores)
     algorithms, instances = _merged(plans)
-    rows, kept, missing, planned = rows_by_key(stores, whole), [], [], Counter[tuple[str, str]]()
+    rows, kept, missing, planned = rows_by_key(stores, without), [], [], Counter[tuple[str, str]]()
     for algorithm, instance, seeds in _planned(plans):
         planned[algorithm.label, instance.name] += len(seeds)
         for seed in seeds:
@@ -93,9 +96,9 @@ def read_runs(folders: list[Path], everything: bool) -> pd.DataFrame:
         raise InputError("Name at least one result folder.")
     stores = [Store(folder) for folder in folders]
     if not everything:
-        return unpacked(load_results(stores, whole=True).runs)
+        return unpacked(load_results(stores, without=()).runs)
     plans = told_apart([store.plan() for store in stores], stores)
-    planned, rows = {run.key for plan in plans for run in plan.runs()}, rows_by_key(stores, whole=True)
+    planned, rows = {run.key for plan in plans for run in plan.runs()}, rows_by_key(stores)
     runs = with_primal_integral(table_of(list(rows.values())), _merged(plans)[1])
     return unpacked(runs).assign(in_plan=[key in planned for key in rows])
 

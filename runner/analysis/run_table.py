@@ -4,9 +4,9 @@ Routes and parameters are JSON text in it, and a trace is packed numbers. `unpac
 """
 
 import json
-import sys
 from array import array
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from itertools import chain
 from typing import Any
@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from pydantic_core import PydanticSerializationError, to_json
 
 from runner.storage.store import Record, Store
 
@@ -26,20 +27,19 @@ _PROVENANCE = ("host", "cpu", "commit", "top-scatter", "python", "numpy", "numba
 _NUMBERS = ("score", "seconds", "cpu_seconds", "time_limit", "upper_bound", "peak_memory_mb")
 _STATUS, _FINISHED = _STORED.index("status"), _STORED.index("finished")
 _STEP_BYTES = 16
-_as_json = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
-def rows_by_key(stores: list[Store], whole: bool) -> dict[str, Row]:
+def rows_by_key(stores: list[Store], without: tuple[str, ...] = ()) -> dict[str, Row]:
     """The first success counts, whatever its score. Failing that, the latest failure does.
 
-    Unless `whole`, a success loses its output and its lengths, which no report shows.
+    To save time and memory, a success loses the fields that `without` names.
     """
-    rows: dict[str, Row] = {}
+    rows, parameters = dict[str, Row](), dict[str, str]()
     for record in chain.from_iterable(store.records() for store in stores):
         if (old := rows.get(record["key"])) is None or _replaces(record, old):
-            if record["status"] == "ok" and not whole:
-                record["output"] = record["lengths"] = None
-            rows[record["key"]] = _row(record)
+            for name in without if record["status"] == "ok" else ():
+                record.pop(name, None)
+            rows[record["key"]] = _row(record, parameters)
     return rows
 
 
@@ -76,6 +76,14 @@ def steps_of(traces: "pd.Series[bytes]") -> tuple[NDArray[np.intp], NDArray[np.f
     return sizes, np.frombuffer(b"".join(packed)).reshape(-1, 2)
 
 
+def _routes_text(routes: list[list[int | str]]) -> str:
+    """As `json` writes it, but several times quicker for ids that are numbers."""
+    with suppress(PydanticSerializationError):  # text that is no valid Unicode
+        if b'"' not in (text := to_json(routes)):
+            return text.decode().replace(",", ", ")
+    return json.dumps(routes, ensure_ascii=False)
+
+
 def _replaces(record: Record, old: Row) -> bool:
     is_earlier = record["finished"] < old[_FINISHED]
     if record["status"] == "ok":
@@ -83,13 +91,16 @@ def _replaces(record: Record, old: Row) -> bool:
     return bool(old[_STATUS] != "ok" and not is_earlier)
 
 
-def _row(record: Record) -> Row:
+def _row(record: Record, parameters: dict[str, str]) -> Row:
+    """`parameters` holds the text of each algorithm's, by its key."""
     if record["format"] == 1:
         record.setdefault("time_limit", record["parameters"].get("time_limit"))
     record["trace"] = packed_trace(record.get("trace", ()))
-    record["parameters"] = sys.intern(_as_json(record["parameters"]))
+    if (algorithm := record["key"].partition("-")[0]) not in parameters:
+        parameters[algorithm] = json.dumps(record["parameters"], ensure_ascii=False)
+    record["parameters"] = parameters[algorithm]
     if "routes" in record:
-        record["routes"] = _as_json(record["routes"])
+        record["routes"] = _routes_text(record["routes"])
     return (*map(record.get, _STORED), _shared(tuple(map(record["provenance"].get, _PROVENANCE))))
 
 

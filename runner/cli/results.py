@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from runner.analysis.analysis import Analysis
-from runner.analysis.results import load_results, told_apart
+from runner.analysis.results import NOT_REPORTED, load_results, told_apart
 from runner.experiment.score_tables import with_score_tables
 from runner.output.messages import tell
 from runner.report.csv_files import write_csv_files
@@ -19,7 +19,7 @@ from solver.errors import suggestion
 
 def status_command(options: Namespace) -> bool:
     Store(options.folder).refuse_race()
-    results = load_results([Store(options.folder)])
+    results = load_results([Store(options.folder)], without=(*NOT_REPORTED, "routes", "trace"))
     print(f"{results.name}. {state_of(results)} {outside_plan_note(results)}".rstrip())
     if trouble := trouble_table(results):
         print(f"\n{as_plain_text(trouble)}", end="")

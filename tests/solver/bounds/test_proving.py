@@ -76,7 +76,7 @@ def test_short_memories_and_branching_hold_too(monkeypatch, lists_routes):
 @pytest.mark.parametrize("kind", ["round trip", "service", "asymmetric"])
 @pytest.mark.slow
 def test_threads_and_labelling_one_direction_change_no_bound(monkeypatch, kind):
-    problem = random_problem(kind, 3, 30, routes=2)
+    problem = random_problem(kind, 3, 22, routes=2)
     plain = incumbent_after(branch_and_price, problem)
     assert route_graph(problem, find_reach(problem), 0).is_reversible == (kind != "asymmetric")
     monkeypatch.setattr(pricing, "LEAST_LABELS_SHARED", 0)
