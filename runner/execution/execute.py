@@ -5,7 +5,6 @@ import pickle
 from datetime import UTC, datetime
 
 from runner.execution.answers import Outcome
-from runner.execution.capacity import MemoryRule
 from runner.execution.provenance import provenance
 from runner.execution.sandbox import Sandbox, Task
 from runner.storage.run_plan import Run
@@ -24,7 +23,7 @@ def execute(task: Task, pickled_problem: bytes, sandbox: Sandbox, workers_here: 
     time_limit = algorithm.time_limit(problem.size)
     limit = {"time_limit": time_limit} if time_limit else {}
     timeout = task.limits.timeout or (2 * time_limit + 60 if time_limit else DEFAULT_TIMEOUT)
-    memory = MemoryRule.for_run(task.limits.memory_gb, max(1, workers_here // algorithm.threads))
+    memory = sandbox.memory_rule(task.limits.memory_gb, max(1, workers_here // algorithm.threads))
     outcome = sandbox.solve(task, pickled_problem, algorithm.parameters | limit, timeout, memory)
     return record_of(task.run, (outcome if "error" in outcome else _checked(problem, outcome)) | limit)
 

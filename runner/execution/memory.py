@@ -1,9 +1,8 @@
 """The most memory that a run used."""
 
-import re
+import os
 import sys
 from contextlib import suppress
-from pathlib import Path
 
 import psutil
 
@@ -13,14 +12,17 @@ MB = 1 << 20
 def reset_peak() -> None:
     """Only Linux can. Elsewhere, the peak is sampled from outside."""
     with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
+        file = os.open("/proc/self/clear_refs", os.O_WRONLY)
+        try:
+            os.write(file, b"5")
+        finally:
+            os.close(file)
 
 
 def peak_mb() -> float:
     """Of this process since `reset_peak`, with the interpreter and its libraries."""
-    with suppress(OSError):
-        if peak := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text()):
-            return round(int(peak[1]) / 1024, 1)
+    with suppress(OSError, ValueError), open("/proc/self/status", "rb", buffering=0) as status:
+        return round(int(status.read().partition(b"VmHWM:")[2].partition(b"kB")[0]) / 1024, 1)
     return round(psutil.Process().memory_info().rss / MB, 1)
 
 

@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -76,8 +77,8 @@ def end_with_supervisor(supervisor: int, starts_others: bool) -> None:
         with suppress(OSError):  # should memory run out between two looks, the kernel ends a run and not its driver
             Path("/proc/self/oom_score_adj").write_text("1000")
         signal.signal(signal.SIGHUP, end)
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGHUP if starts_others else signal.SIGKILL)
-        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1)  # orphans come to us, even from another session
+        _c_library().prctl(_PR_SET_PDEATHSIG, signal.SIGHUP if starts_others else signal.SIGKILL)
+        _c_library().prctl(_PR_SET_CHILD_SUBREAPER, 1)  # orphans come to us, even from another session
     else:
         threading.Thread(target=watch, daemon=True).start()
 
@@ -107,4 +108,9 @@ def cpu_seconds() -> float:
 def flush_c_streams() -> None:
     """What a compiled library prints waits in a buffer that Python knows nothing of."""
     if sys.platform != "win32":
-        ctypes.CDLL(None).fflush(None)
+        _c_library().fflush(None)
+
+
+@cache
+def _c_library() -> ctypes.CDLL:
+    return ctypes.CDLL(None)

@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,6 +39,7 @@ class Sandbox:
 
     def __init__(self, in_process: bool = False) -> None:
         self._in_process = in_process
+        self.memory_rule = cache(MemoryRule.for_run)  # reading the limits takes longer than a short run
         self._children: dict[tuple[str, int], _ChildState] = {}
 
     def solve(

@@ -95,7 +95,7 @@ class SolverHost:
             elif registry.is_own(self._code.name):
                 outcome = self._solve_with_own(problem, seed, parameters)
             else:
-                outcome = self._timed(problem, seed, parameters)
+                outcome = self._timed(problem, *self._arguments(seed, parameters))
         finally:
             if not self._in_process:
                 processes.end_leftovers()
@@ -116,6 +116,7 @@ class SolverHost:
         _watcher().watch(self._code, self._folder)
         self._function = self._imports.enter_context(own_import.imported(self._code, self._folder))
         _watcher().rest()
+        understood([[0]], [])  # fills the caches of `isinstance`, which each fork would otherwise fill anew
 
     def _solve_with_own(self, problem: Problem, seed: int, parameters: dict[str, Any]) -> Outcome:
         def is_stale() -> bool:
@@ -123,12 +124,14 @@ class SolverHost:
 
         def run() -> Outcome:
             _seed_globals(seed)
-            _watcher().watch(self._code, self._folder)
-            outcome = self._timed(problem, seed, {name: self._located(value) for name, value in parameters.items()})
+            _watcher().resume()
+            outcome = self._timed(problem, arguments, steps)
             return outcome | ({"untracked": sorted(_watcher().seen)} if _watcher().seen else {})
 
         if is_stale():
             self._import(use_copy=True)
+        # All that can be is done before the fork, after which each page that is touched must be copied.
+        arguments, steps = self._arguments(seed, {name: self._located(value) for name, value in parameters.items()})
         outcome = _forked(run) if not self._in_process and processes.can_fork() else run() | {"spent": True}
         return outcome | ({"error": "the solver's files changed during the run"} if is_stale() else {})
 
@@ -141,9 +144,12 @@ class SolverHost:
                 return value if is_file(Path.cwd(), value) and path.samefile(value) else str(path)
         return value
 
-    def _timed(self, problem: Problem, seed: int, parameters: dict[str, Any]) -> Outcome:
+    def _arguments(self, seed: int, parameters: dict[str, Any]) -> tuple[dict[str, Any], list[Progress]]:
+        """Also the list in which the solver's progress will gather."""
         steps: list[Progress] = []
-        arguments = registry.arguments_for(_signature(self._function), seed, parameters, steps.append)
+        return registry.arguments_for(_signature(self._function), seed, parameters, steps.append), steps
+
+    def _timed(self, problem: Problem, arguments: dict[str, Any], steps: list[Progress]) -> Outcome:
         memory.reset_peak()
         started = time.perf_counter()
         try:

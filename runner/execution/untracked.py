@@ -20,18 +20,22 @@ class FileUseWatcher:
     def __init__(self) -> None:
         self.seen: set[str] = set()
         self._tracked: set[str] = set()
-        self._folder: str | None = None
+        self._folder, self._is_resting = "", True
         sys.addaudithook(self._on_event)
 
     def watch(self, code: SolverCode, folder: Path) -> None:
         self._tracked = {os.path.realpath(folder / name) for name in (*code.files, *code.sources)}
         self._folder = os.path.join(os.path.realpath(folder), "")
+        self.resume()
 
     def rest(self) -> None:
-        self._folder = None
+        self._is_resting = True
+
+    def resume(self) -> None:
+        self._is_resting = False
 
     def _on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if self._folder is None or not arguments or not isinstance(arguments[0], str | bytes | os.PathLike):
+        if self._is_resting or not arguments or not isinstance(arguments[0], str | bytes | os.PathLike):
             return
         name = os.fsdecode(arguments[0])
         if event in _STARTS:
@@ -52,4 +56,4 @@ class FileUseWatcher:
     def _note(self, name: str) -> None:
         path = os.path.realpath(name)
         if path not in self._tracked and len(self.seen) < MOST_NAMED:
-            self.seen.add(path.removeprefix(self._folder or "") if os.path.exists(path) else name)
+            self.seen.add(path.removeprefix(self._folder) if os.path.exists(path) else name)
