@@ -22,6 +22,7 @@ from numba.cpython.unsafe import numbers
 
 from solver.compiling import cache
 from solver.compiling.file_lock import unless_done
+from solver.compiling.helper import compiling_beside
 from solver.compiling.kinds import Kind, flags_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -139,12 +140,17 @@ class _Kernel:
         first = next(iter(get_type_hints(self.function).values()))
         return kind if "kind" in getattr(first, "_fields", ()) else Kind.CLASSIC
 
+    def with_all_it_calls(self) -> set["_Kernel"]:
+        return {self}.union(*(callee.with_all_it_calls() for callee in self._callees().values()))
+
+    def _callees(self) -> dict[str, "_Kernel"]:
+        names = (step.argval for step in dis.get_instructions(self.function) if step.opname == "LOAD_GLOBAL")
+        return {name: callee for name in names if isinstance(callee := self.function.__globals__.get(name), _Kernel)}
+
     def _copy_for(self, kind: int) -> Any:
         """With its own globals, in which the flags and the kernels that it calls are those of this kind."""
         source = self.function
-        names = (step.argval for step in dis.get_instructions(source) if step.opname == "LOAD_GLOBAL")
-        callees = {name: source.__globals__.get(name) for name in names}
-        callees = {name: callee.dispatcher(kind) for name, callee in callees.items() if isinstance(callee, _Kernel)}
+        callees = {name: callee.dispatcher(kind) for name, callee in self._callees().items()}
         copy = FunctionType(source.__code__, source.__globals__ | flags_of(kind) | callees)
         copy.__annotations__, copy.__qualname__ = source.__annotations__, f"{source.__name__}_{kind:d}"
         return copy
@@ -197,8 +203,12 @@ def load_entry_points(part: str, packages: tuple[str, ...], kind: int) -> None:
 
     def compile_all() -> None:
         print(f"Compiling {part}, once for this CPU and kind of problem. It takes up to a minute.", file=sys.stderr)
-        for each, its_kind in wanted:
-            each.load_or_compile(its_kind)
+        lacking = [(each, its_kind) for each, its_kind in wanted if not each.load(its_kind)]
+        lacking.sort(key=lambda pair: len(pair[0].with_all_it_calls()))
+        lesser = [(each.function.__module__, each.function.__name__, int(its_kind)) for each, its_kind in lacking[:-1]]
+        with compiling_beside(lesser):
+            for each, its_kind in reversed(lacking):
+                each.load_or_compile(its_kind)
         cache.prune()
 
     if not is_loaded():

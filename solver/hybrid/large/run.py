@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -20,6 +20,7 @@ from solver.search.control import Control
 from solver.search.threads import in_parallel
 
 COARSE_SHARE, EVEN_COARSE_SHARE, MOST_COARSE_SECONDS = 0.3, 0.08, 30.0  # the second is for a map without towns
+QUICK_SECONDS = 0.5
 COARSE_PATIENCE = 30  # children, without a time limit
 HEAT = (0.9, 0.2)  # in the first round and in the last
 ROUNDS, STEPS_PER_STOP = 16, (4.0, 100.0)  # as many rounds as the least and the most steps allow
@@ -27,8 +28,11 @@ SECONDS_PER_POINT_AT_END = 1.3e-5  # for filling and checking
 Search = Callable[[Job], RowRoutes]
 
 
-def _first_routes(job: Job, paths: Paths, search: Search, share: float) -> list[Rows]:
-    """Paths from the coarse problem, which `search` solves in this share of the time. They may be over budget."""
+def _first_routes(job: Job, paths: Paths, search: Search, share: float) -> Iterator[list[Rows]]:
+    """Paths from the coarse problem, which `search` solves in this share of the time. They may be over budget.
+
+    If that is long, a quick answer comes first.
+    """
     clusters = clusters_of(paths)
     coarse, now = coarse_problem(paths, clusters), time.perf_counter()
     seconds = min(share * (job.deadline - now), MOST_COARSE_SECONDS) if job.deadline < math.inf else math.inf
@@ -38,9 +42,10 @@ def _first_routes(job: Job, paths: Paths, search: Search, share: float) -> list[
         else Parameters(population_size=10, max_no_improvement=COARSE_PATIENCE)
     )
     small = replace(job, problem=coarse, reach=find_reach(coarse), parameters=parameters, initial=None)
-    routes = search(replace(small, deadline=now + seconds, on_score=lambda score: None))
-    routes += [[]] * (job.problem.routes - len(routes))
-    return [expanded(paths, route, [clusters[row] for row in rows]) for route, rows in enumerate(routes)]
+    for spent in (QUICK_SECONDS, seconds) if 8 * QUICK_SECONDS < seconds < math.inf else (seconds,):
+        routes = search(replace(small, deadline=now + spent, on_score=lambda score: None))
+        routes += [[]] * (job.problem.routes - len(routes))
+        yield [expanded(paths, route, [clusters[row] for row in rows]) for route, rows in enumerate(routes)]
 
 
 def search_by_segments(job: Job, search: Search) -> RowRoutes:
@@ -48,8 +53,7 @@ def search_by_segments(job: Job, search: Search) -> RowRoutes:
     paths = Paths(problem, job.reach.stops)
     job = replace(job, deadline=job.deadline - SECONDS_PER_POINT_AT_END * problem.size)
     share = COARSE_SHARE if is_clustered(problem, paths.stops) else EVEN_COARSE_SHARE
-    routes = _first_routes(job, paths, search, share) if not any(job.initial or []) else _given(job, paths)
-    best, best_score = routes, -math.inf
+    best, best_score = list[Rows](), -math.inf
 
     def offer(routes: list[Rows]) -> None:
         nonlocal best, best_score
@@ -58,7 +62,8 @@ def search_by_segments(job: Job, search: Search) -> RowRoutes:
             best, best_score = routes, score
             job.on_score(problem.base_score + score)
 
-    offer(routes)
+    for routes in [_given(job, paths)] if any(job.initial or []) else _first_routes(job, paths, search, share):
+        offer(routes)
     control = Control(job.seed, job.deadline, job.should_stop)
     seconds, steps_made, progress = control.seconds_left(), 0.0, 0.0
     all_steps, all_score = total_steps(seconds, parameters), math.fsum(problem.scores[paths.stops])

@@ -75,3 +75,10 @@ def test_what_needs_a_matrix_is_refused_beyond_its_limit():
         Problem(**fields, max_stops=3)
     with pytest.raises(InputError, match="10,000 for the solver 'paper'"):
         solve(Problem(**fields), solver="paper")
+
+
+def test_a_long_time_limit_does_not_hold_back_the_first_plan(monkeypatch):
+    monkeypatch.setattr("solver.hybrid.large.run.MOST_COARSE_SECONDS", 1e5)
+    steps = []
+    solve(towns(600, 3), time_limit=1000, progress=steps.append, stop=lambda: bool(steps))
+    assert steps[0].score > 0 and steps[0].seconds < 100  # the coarse problem alone would take 300 s
