@@ -9,6 +9,8 @@ from pathlib import Path
 import psutil
 
 from runner import load_runs
+from runner.backends.ray_start import local_ray
+from runner.execution.capacity import usable_cpus
 
 INSTANCES = 25
 
@@ -22,6 +24,17 @@ def measured(*arguments: str | Path) -> str:
     if process.returncode:
         sys.exit(process.returncode)
     return f"{time.perf_counter() - started:.1f} s, driver {peak >> 20} MB"
+
+
+def ray_alone(runs: int) -> str:
+    """Tasks that do nothing, with the time to start Ray."""
+    started = time.perf_counter()
+    with local_ray(usable_cpus()):
+        import ray
+
+        task = ray.remote(lambda: None)
+        ray.get([task.remote() for _ in range(runs)])
+    return f"{time.perf_counter() - started:.1f} s"
 
 
 def main(runs: int, folder: Path) -> None:
@@ -38,6 +51,7 @@ def main(runs: int, folder: Path) -> None:
     finished = load_runs(results)["finished"]
     span = datetime.fromisoformat(finished.max()) - datetime.fromisoformat(finished.min())
     print(f"dispatch:   {1000 * span.total_seconds() / len(finished):.2f} ms a run")
+    print("Ray alone: ", ray_alone(runs))
     print(f"files:      {sum(path.is_file() for path in results.rglob('*'))}")
 
 

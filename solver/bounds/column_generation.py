@@ -217,7 +217,7 @@ class _Method:
                 paths = self._pricer.listed(
                     graph, node.arcs[number], pricing.prices, needed[number], 1.0 if tries_hard else 0.3
                 )
-                self._listing_gap = 0.75 * gap if paths is None else max(self._listing_gap, 1.1 * gap)
+                self._listing_gap = 0.5 * gap if paths is None else max(self._listing_gap, 1.1 * gap)
                 parts += [] if paths is None else [Columns(paths, np.full(len(paths), number))]
         if len(parts) == len(self._graphs):
             node.pool = joined(parts, self._stops)

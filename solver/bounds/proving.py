@@ -29,7 +29,7 @@ MOST_STOPS_BY_ROUTES, MOST_STOPS_BY_EDGES = 420, 1500
 MOST_CELLS = 20_000_000  # types of vehicle times pairs of stops
 SHORT_ROUTE, LONG_ROUTE = 14, 45  # stops
 FIRST_SECONDS_PER_STOP = 0.004
-NEAR = 1.015  # a proof is in sight once the bound is within this factor of the score
+NEAR = 1.02  # a proof is in sight once the bound is within this factor of the score
 
 
 def prepare() -> None:
@@ -100,16 +100,16 @@ def prove(incumbent: Incumbent, reach: Reach, search_until: Search, deadline: fl
         methods = [branch_and_cut]
     elif not problem.features and (longest > LONG_ROUTE or (problem.routes == 1 and longest > SHORT_ROUTE)):
         grow(branch_and_cut, at(0.3), most_nodes=1)
-        if incumbent.bound < 1.02 * incumbent.score or problem.routes == 1 or longest > 1.6 * LONG_ROUTE:
+        if incumbent.bound < NEAR * incumbent.score or problem.routes == 1 or longest > 1.6 * LONG_ROUTE:
             methods.reverse()
     else:
-        grow(by_routes, at(0.15))
+        grow(by_routes, at(0.06))
+        search_improves(0.03)
         if longest > SHORT_ROUTE:
             grow(branch_and_cut, at(0.25), most_nodes=1)
-        search_improves(0.03)
     for method in methods:
         grow(method, at(0.47))
-    if incumbent.bound < NEAR * incumbent.score and not search_improves(0.03):
+    if incumbent.bound < NEAR * incumbent.score and not search_improves(0.02):
         for method in methods:
             grow(method, deadline)
     search_improves(1.0)
