@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import Any, cast
 
 from runner.storage.store import Store
 
@@ -24,8 +25,7 @@ def measured(*arguments: object) -> str:
     started = time.perf_counter()
     command = [sys.executable, "-m", "runner", *map(str, arguments)]
     process = subprocess.Popen(command, stdout=sys.stderr)
-    assert sys.platform == "linux", "Memory is measured as Linux reports it."
-    _, status, usage = os.wait4(process.pid, 0)
+    _, status, usage = cast(Any, os).wait4(process.pid, 0)  # Linux only
     if status:
         raise subprocess.CalledProcessError(status, command)
     return f"{time.perf_counter() - started:.1f} s, {usage.ru_maxrss >> 10} MB"
