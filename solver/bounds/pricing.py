@@ -242,7 +242,10 @@ def _first_memories(graphs: list[RouteGraph]) -> Memories:
     apart, depot = apart + apart.T, len(apart) - 1
     near, bit = np.full((depot + 1, MOST_MEMORY), depot, np.uint16), np.zeros(apart.shape, np.int32)
     for stop in range(depot):
-        nearest = np.argsort(apart[stop, :depot], kind="stable")[:FIRST_MEMORY]
+        at_same_place = np.count_nonzero(apart[stop, :depot] == 0)  # a cycle among these would never end
+        nearest = np.argsort(apart[stop, :depot], kind="stable")[
+            : max(FIRST_MEMORY, min(at_same_place, MOST_MEMORY - 1))
+        ]
         stops = [stop, *nearest[apart[stop, nearest] < math.inf]]
         near[stop, : len(stops)], bit[stop, stops] = stops, 1 << np.arange(len(stops))
     return Memories(near, bit, np.ascontiguousarray(bit.astype(float) @ (bit > 0).T, dtype=np.int32))

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
 
 
 @pytest.mark.slow
-def test_an_experiment_tells_of_a_file_once(cli, write):
+def test_an_experiment_tells_of_a_file_once(cli, with_plots, write):
     shutil.copy(SAMPLES / "window_from_to.csv", "a.csv")
     text = (
         "instances: [{file: a.csv, speed: 60, depart: 8:00, capacity: 3}]\nseeds: 3\nalgorithms: {a: "

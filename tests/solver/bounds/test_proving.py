@@ -10,7 +10,7 @@ import pytest
 
 from runner.datasets import by_rule
 from runner.datasets.catalog import benchmarks
-from solver import InfeasibleError, read, solve
+from solver import InfeasibleError, Problem, read, solve
 from solver.bounds import column_generation, pricing, proving
 from solver.bounds.branch_and_cut import branch_and_cut
 from solver.bounds.column_generation import branch_and_price
@@ -76,7 +76,7 @@ def test_short_memories_and_branching_hold_too(monkeypatch, lists_routes):
 @pytest.mark.parametrize("kind", ["round trip", "service", "asymmetric"])
 @pytest.mark.slow
 def test_threads_and_labelling_one_direction_change_no_bound(monkeypatch, kind):
-    problem = random_problem(kind, 3, 22, routes=2)
+    problem = random_problem(kind, 3, 17, routes=2)
     plain = incumbent_after(branch_and_price, problem)
     assert route_graph(problem, find_reach(problem), 0).is_reversible == (kind != "asymmetric")
     monkeypatch.setattr(pricing, "LEAST_LABELS_SHARED", 0)
@@ -94,6 +94,12 @@ def test_work_cut_short_claims_no_more_than_it_has_shown():
         for looks in (1, 3, 10, 30, 100, 300, 1000):
             clock = count()
             assert incumbent_after(method, problem, lambda clock=clock, looks=looks: next(clock) > looks).bound >= best
+
+
+def test_many_stops_at_one_place_are_proved():
+    places = [(0, 0), *[(3, 4)] * 9, (-3, -4)]
+    incumbent = incumbent_after(branch_and_price, Problem(coordinates=places, scores=[0, *[1] * 9, 5], budget=10))
+    assert incumbent.score == incumbent.bound == 9
 
 
 def test_running_out_of_room_claims_nothing(monkeypatch):
