@@ -3,7 +3,6 @@
 import getpass
 import hashlib
 import os
-import shutil
 import sys
 import tempfile
 import uuid
@@ -17,7 +16,10 @@ import numpy as np
 from llvmlite import binding
 from platformdirs import user_cache_path
 
+from solver.pruning import own_entries, remove_own
+
 _KERNEL_SOURCES = ("model/limits.py", "compiling/compiler.py", "compiling/kinds.py", "routes/*.py", "**/kernels/*.py")
+_OWN_FILES = r"solver\.[\w.-]+-\d(\.claim\d+)?|beat|[0-9a-f]{32}\.part"
 MOST_VERSIONS = 12  # of the source, the libraries or the CPU; those unused for the longest time go first
 
 
@@ -28,7 +30,9 @@ def cache_key() -> str:
     for source in sorted((path for pattern in _KERNEL_SOURCES for path in package.glob(pattern)), key=Path.as_posix):
         key.update(source.read_bytes())
     config = vars(numba.config)
-    cpu = config["CPU_NAME"] or (binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten())
+    # Numba takes the host's name and the host's features, each unless it is set.
+    features = binding.get_host_cpu_features().flatten() if config["CPU_FEATURES"] is None else config["CPU_FEATURES"]
+    cpu = (config["CPU_NAME"] or binding.get_host_cpu_name(), features)
     versions = (
         numba.__version__,
         llvmlite.__version__,
@@ -36,7 +40,8 @@ def cache_key() -> str:
         sys.version_info[:2],
         binding.get_process_triple(),
     )
-    key.update(repr((versions, cpu, config["CPU_FEATURES"], config["BOUNDSCHECK"])).encode())
+    settings = [config[name] for name in ("BOUNDSCHECK", "OPT", "ENABLE_AVX", "LOOP_VECTORIZE", "SLP_VECTORIZE")]
+    key.update(repr((versions, cpu, settings)).encode())
     return key.hexdigest()[:20]
 
 
@@ -64,10 +69,9 @@ def save(name: str, content: bytes) -> None:
 
 
 def prune() -> None:
-    with suppress(OSError):
-        folders = sorted(_usual_folder().parent.iterdir(), key=lambda folder: folder.stat().st_mtime)
-        for folder in folders[:-MOST_VERSIONS]:
-            shutil.rmtree(folder, ignore_errors=True)
+    versions = [path for path in own_entries(_usual_folder().parent, "[0-9a-f]{20}") if any(path.glob("solver.*"))]
+    for folder in versions[:-MOST_VERSIONS]:
+        remove_own(folder, _OWN_FILES)
 
 
 @cache

@@ -17,12 +17,15 @@ from typing import NamedTuple
 import psutil
 
 from solver.errors import InputError
-from solver.roads.cache import cache_folder, remove_older
+from solver.pruning import own_entries, remove_own
+from solver.roads.cache import cache_folder
 from solver.roads.programs import Programs, running
 from solver.roads.router import Box, RoutingError, ShowProgress
 
 MEMORY_PER_BYTE = {".osm.pbf": 5.0, ".osm": 0.3}  # of the map; a preparation takes at least this
 DAYS_UNUSED = 90
+_FINISHED, _UNFINISHED = "[0-9a-f]{24}-(car|bicycle|foot)", r"top-scatter-\w{8}\.part"
+_OWN_FILES = r"map\.os(m|m\.pbf|rm[\w.]*)|whole\.json"
 LEAST_ROOM = 1 << 20  # bytes; with less free, a failure is put down to the disk
 HOW_TO_CUT = "Cut out your area, as with: osmium extract --bbox WEST,SOUTH,EAST,NORTH large.osm.pbf -o town.osm.pbf"
 # Lines of OSRM's log, with the share of the work that is done when each appears
@@ -53,14 +56,14 @@ def prepared(path: Path, profile: str, programs: Programs, progress: ShowProgres
         key.update(hashlib.file_digest(file, "sha256").digest())
     folder = maps / f"{key.hexdigest()[:24]}-{profile}"
     if (ready := _if_whole(folder)) is None:
-        remove_older(maps, "*.part", 1)
-        remove_older(maps, "*", DAYS_UNUSED)
+        for stale in (*own_entries(maps, _UNFINISHED, 1), *own_entries(maps, _FINISHED, DAYS_UNUSED)):
+            remove_own(stale, _OWN_FILES)
         try:
             maps.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(".part", dir=maps, ignore_cleanup_errors=True) as work:
+            with tempfile.TemporaryDirectory(".part", "top-scatter-", maps, ignore_cleanup_errors=True) as work:
                 _prepare(path, Path(work, f"map{suffix}"), programs, profile, progress)
                 if _if_whole(folder) is None:
-                    shutil.rmtree(folder, ignore_errors=True)
+                    remove_own(folder, _OWN_FILES)
                     with suppress(OSError):  # another process has just done the same
                         os.rename(work, folder)
         except OSError as error:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import Any
 
-from solver.roads.cache import cache_folder, remove_older
+from solver.pruning import own_entries, remove_own
+from solver.roads.cache import cache_folder
 from solver.roads.client import Client
 from solver.roads.router import Ask, Router, RoutingError, TooBigError
 
@@ -20,10 +21,12 @@ def remote_router(url: str, profile: str) -> Router:
     @contextmanager
     def connect() -> Iterator[Ask]:
         folder = cache_folder("answers")
-        remove_older(folder, "*", DAYS_KEPT)
+        for stale in own_entries(folder, r"top-scatter-[0-9a-f]{32}\.(json|part)", DAYS_KEPT):
+            remove_own(stale)
 
         def ask(service: str, request: str) -> dict[str, Any]:
-            path = folder / hashlib.sha256(client.url_of(service, request).encode()).hexdigest()[:32]
+            key = hashlib.sha256(client.url_of(service, request).encode()).hexdigest()[:32]
+            path = folder / f"top-scatter-{key}.json"
             with suppress(OSError, ValueError):
                 return dict(json.loads(path.read_bytes()))
             try:
@@ -36,7 +39,7 @@ def remote_router(url: str, profile: str) -> Router:
                 ) from None
             with suppress(OSError):  # without a cache, it only asks again next time
                 folder.mkdir(parents=True, exist_ok=True)
-                (draft := folder / f"{uuid.uuid4().hex}.part").write_text(json.dumps(reply))
+                (draft := folder / f"top-scatter-{uuid.uuid4().hex}.part").write_text(json.dumps(reply))
                 draft.replace(path)
             return reply
 
