@@ -1,18 +1,22 @@
 """`solve`, `check` and `convert`."""
 
+import json
 import math
-import signal
 import sys
 import threading
 import time
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+from runner.cli.signals import interruption
 from runner.execution.capacity import usable_cpus
 from runner.itinerary.exports import WRITERS, as_json, as_text
 from runner.itinerary.itinerary import Itinerary
-from runner.output.messages import amount, counted, printable, tell
+from runner.output.messages import RunnerError, amount, counted, printable, tell
 from runner.output.progress import task_progress
 from runner.storage.store import write_whole
 from solver import InputError, Problem, Progress, Result, check, solve
@@ -45,21 +49,42 @@ def _read(options: Namespace) -> Reading:
 
 
 def solve_command(options: Namespace) -> bool:
-    problem, _, router = _read(options)
+    problem, _, router, utc_offset = _read(options)
     _refuse_bad_outputs(options, problem)
-    result = _solve_with_progress(problem, options)
-    plan = Itinerary(problem, result, options.file.stem, router)
-    print(as_json(plan) if options.json else as_text(plan), flush=True)
-    for path in options.out:
-        write_whole(path, WRITERS[path.suffix.lower()](plan))
-    if options.plot:
-        from runner.itinerary.route_map import route_map
-        from runner.output.drawing import house_style, rendered
+    settings = _prepared_settings(problem, options)
+    with interruption() as interrupted:
+        result = _solve_with_progress(problem, options.seed, settings, interrupted)
+        plan = Itinerary(problem, result, options.file.stem, router, utc_offset)
+        try:
+            plan.routes, plan.left_out  # noqa: B018  (the slow parts, which a second signal may cut short)
+        except KeyboardInterrupt:
+            print(json.dumps({"score": result.score, "routes": result.routes}, ensure_ascii=False), flush=True)
+            raise
+        writers = [(path, WRITERS[path.suffix.lower()]) for path in options.out]
+        writers += [(options.plot, partial(_as_picture, options.plot.suffix.lower()[1:]))] if options.plot else []
+        try:
+            print(as_json(plan) if options.json else as_text(plan), flush=True)
+        finally:
+            is_written = [_write(path, writer, plan) for path, writer in writers]
+    return all(is_written)
 
-        with house_style():
-            figure = route_map(problem, result.routes, options.file.stem, plan.streets)
-            write_whole(options.plot, rendered(figure, options.plot.suffix.lower()[1:]))
+
+def _write(path: Path, writer: Callable[[Itinerary], str | bytes], plan: Itinerary) -> bool:
+    """One file that cannot be written must not cost the others."""
+    try:
+        write_whole(path, writer(plan))
+    except (OSError, RunnerError) as error:
+        tell(f"Error: {error} The plan is printed above, and any other file is written.")
+        return False
     return True
+
+
+def _as_picture(file_format: str, plan: Itinerary) -> bytes:
+    from runner.itinerary.route_map import route_map
+    from runner.output.drawing import house_style, rendered
+
+    with house_style():
+        return rendered(route_map(plan.problem, plan.result.routes, plan.title, plan.streets), file_format)
 
 
 def _refuse_bad_outputs(options: Namespace, problem: Problem) -> None:
@@ -90,7 +115,8 @@ def _refuse_bad_output(options: Namespace, path: Path, suffixes: tuple[str, ...]
         raise InputError(f"{path}: this is {'a folder' if path.is_dir() else 'an input file'}. Choose another name.")
 
 
-def _solve_with_progress(problem: Problem, options: Namespace) -> Result:
+def _prepared_settings(problem: Problem, options: Namespace) -> dict[str, Any]:
+    """The arguments for `solve`, whose kernels are compiled afterwards."""
     settings = {name: getattr(options, name) for name in ("solver", "time_limit", "balance", "prove")}
     gains = options.solver == "hybrid" and gains_from_threads(problem)
     settings["threads"] = options.threads or (min(usable_cpus(), MOST_THREADS_UNASKED) if gains else 1)
@@ -107,7 +133,11 @@ def _solve_with_progress(problem: Problem, options: Namespace) -> Result:
         prepare(options.solver, problem, options.prove)
     size = f"{counted(len(problem.stops), 'stop')} and {counted(problem.routes, 'route')}"
     tell(f"Searching {size} {span}. Ctrl-C returns the best so far.")
-    interrupted, is_terminal, last_shown = threading.Event(), sys.stderr.isatty(), -math.inf
+    return settings
+
+
+def _solve_with_progress(problem: Problem, seed: int, settings: dict[str, Any], interrupted: threading.Event) -> Result:
+    is_terminal, last_shown = sys.stderr.isatty(), -math.inf
 
     def show(step: Progress) -> None:
         nonlocal last_shown
@@ -117,15 +147,7 @@ def _solve_with_progress(problem: Problem, options: Namespace) -> Result:
             line += "" if step.upper_bound is None else f" at most {amount(step.upper_bound):<12}"
             print(line, end="\r" if is_terminal else "\n", file=sys.stderr, flush=True)
 
-    def on_interrupt(*_: object) -> None:
-        interrupted.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)  # a second one ends the program
-
-    before = signal.signal(signal.SIGINT, on_interrupt)
-    try:
-        result = solve(problem, seed=options.seed, progress=show, stop=interrupted.is_set, **settings)
-    finally:
-        signal.signal(signal.SIGINT, before)
+    result = solve(problem, seed=seed, progress=show, stop=interrupted.is_set, **settings)
     tell(f"{'Interrupted' if interrupted.is_set() else 'Finished'} after {result.seconds:.2f} s.".ljust(54))
     return result
 

@@ -1,4 +1,4 @@
-"""A plan as an iCalendar file (RFC 5545). Its times are local ones, with no zone, as the hours were given."""
+"""A plan as an iCalendar file (RFC 5545). Its times have no zone, unless the input gave one: then they are in UTC."""
 
 import datetime
 import math
@@ -9,10 +9,13 @@ from runner.output.messages import printable
 
 def as_calendar(plan: Itinerary) -> bytes:
     from icalendar import Calendar, Event
+    from icalendar.prop import vInline
 
     problem, calendar = plan.problem, Calendar()
     assert problem.date is not None
     midnight, now = datetime.datetime.combine(problem.date, datetime.time()), datetime.datetime.now(datetime.UTC)
+    if plan.utc_offset is not None:
+        midnight = midnight.replace(tzinfo=datetime.UTC) - datetime.timedelta(minutes=plan.utc_offset)
     calendar.add("prodid", "-//top-scatter//plan//EN")
     calendar.add("version", "2.0")
 
@@ -34,7 +37,8 @@ def as_calendar(plan: Itinerary) -> bytes:
             and problem.coordinates is not None
             and math.isfinite(problem.coordinates[row, 0])
         ):
-            event.add("geo", tuple(problem.coordinates[row].tolist()))
+            latitude, longitude = problem.coordinates[row].tolist()
+            event["geo"] = vInline(f"{latitude:.6f};{(longitude + 180) % 360 - 180:.6f}")  # a float has no exponent
         calendar.add_component(event)
 
     for route in plan.routes:
@@ -44,4 +48,6 @@ def as_calendar(plan: Itinerary) -> bytes:
             title = {"start": "Leave ", "end": "Arrive at ", "stop": ""}[visit.kind] + plan.name(visit.row)
             details = [plan.heading(route), plan.trip_text(visit), plan.window_text(visit, route)]
             add(title, visit.start, visit.departure, details, visit.row)
+    if not calendar.subcomponents:  # a calendar must have one
+        add("No visits are planned", problem.vehicles[0].depart, problem.vehicles[0].depart, [plan.headline])
     return bytes(calendar.to_ical())

@@ -11,7 +11,7 @@ from runner.itinerary.sheets import as_csv, as_workbook
 from runner.output.messages import amount, counted, printable
 from solver.errors import listing
 
-MOST_REASONS_SHOWN, MOST_LEFT_OUT_SHOWN = 20, 200
+MOST_REASONS_SHOWN, MOST_LEFT_OUT_SHOWN = 10, 12
 
 
 def as_text(plan: Itinerary) -> str:
@@ -21,6 +21,8 @@ def as_text(plan: Itinerary) -> str:
         lines += _timetable(plan, route) if plan.has_times else _chain(plan, route)
     if unused := plan.problem.routes - len(plan.routes):
         lines += ["", f"Not used: {counted(unused, 'route')}."]
+    for caution in plan.cautions:
+        lines += ["", *_wrapped(f"Note: {caution}")]
     if rows := list(plan.left_out):
         lines += ["", f"Left out: {counted(len(rows), 'stop')}, worth {amount(plan.on_offer - plan.result.score)}"]
         for row in rows[:MOST_REASONS_SHOWN]:
@@ -56,7 +58,9 @@ def as_json(plan: Itinerary) -> str:
         fields["route_ids"] = [vehicle.id for vehicle in plan.problem.vehicles]
     if plan.problem.date:
         fields["dates"] = [str(plan.date_of(index)) for index in range(len(result.routes))]
-    if plan.router:
+    if plan.cautions:
+        fields["cautions"] = plan.cautions
+    if plan.streets:
         distances = {route.index: round(route.km, 4) for route in plan.routes}
         fields["distances"] = [distances.get(index, 0.0) for index in range(len(result.routes))]
     if plan.problem.pass_through:

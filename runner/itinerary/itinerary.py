@@ -2,14 +2,21 @@
 
 import datetime
 import math
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 from runner.itinerary.streets import Streets
 from runner.output.messages import amount
-from solver import Problem, Result, Verdict, check
+from solver import Problem, ProblemWarning, Result, Verdict, check
 from solver.toolkit import DAY, WEEKDAYS, Feature, Id, Reason, Router, Way, reasons_left_out, time_text, ways_between
+
+MINUTES_APART, SHARE_APART = 0.5, 0.05  # by which a trip's way may differ from its planned time
+
+
+def _ferries(way: Way) -> str:
+    return " and ".join(f"the ferry '{name}'" if name else "a ferry" for name in way.ferries)
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,7 @@ class Itinerary:
     result: Result
     title: str = "Plan"
     router: Router | None = None
+    utc_offset: float | None = None  # in minutes
 
     @cached_property
     def routes(self) -> list[Route]:
@@ -81,7 +89,28 @@ class Itinerary:
     def streets(self) -> Streets | None:
         if self.router is None or self.problem.coordinates is None:
             return None
-        return Streets.of(self.router, self.problem.coordinates, dict(self._rows), self.problem.start)
+        try:
+            return Streets.of(self.router, self.problem.coordinates, dict(self._rows), self.problem.start)
+        except OSError as error:
+            warnings.warn(f"The plan holds, but it is drawn in straight lines. {error}", ProblemWarning, stacklevel=1)
+            return None
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        """What the ways of the planned trips show that their times do not."""
+        found = []
+        for route in self.routes:
+            for last, visit in pairwise(route.visits):
+                if (way := visit.way) is None:
+                    continue
+                trip = f"The trip from {self.name(last.row)} to {self.name(visit.row)}"
+                if way.ferries:
+                    found.append(f"{trip} takes {_ferries(way)}. Its timetable is not known, so no wait is planned.")
+                if abs(way.minutes - visit.trip) > max(MINUTES_APART, SHARE_APART * visit.trip):
+                    found.append(f"{trip} is planned at {visit.trip:.1f} min, but its way takes {way.minutes:.1f} min.")
+                for kind in sorted(way.last_road & {"tunnel", "motorway"}):
+                    found.append(f"{trip} ends on a {kind} road, from which the stop may not be reached.")
+        return list(dict.fromkeys(found))
 
     @cached_property
     def _rows(self) -> dict[int, list[int]]:
@@ -145,13 +174,10 @@ class Itinerary:
         return day.capitalize() + f", route {name}" * (bool(name) and self.problem.routes > 1)
 
     def trip_text(self, visit: Visit) -> str:
-        return (
-            ""
-            if visit.way is None
-            else f"{visit.trip:.0f} min, {visit.way.km:.{1 + (visit.way.km < 1)}f} km".replace(
-                "0 min", "under 1 min", visit.trip < 0.5
-            )
-        )
+        if (way := visit.way) is None:
+            return ""
+        minutes = "under 1" if visit.trip < 0.5 else f"{visit.trip:.0f}"
+        return f"{minutes} min, {way.km:.{1 + (way.km < 1)}f} km" + f", by {_ferries(way)}" * bool(way.ferries)
 
     @cached_property
     def left_out(self) -> dict[int, Reason]:
@@ -184,14 +210,16 @@ class Itinerary:
         return f"{point} ({other})" if other and other != point else point
 
     def time(self, moment: float, route: Route) -> str:
-        """Clock times are to the minute, and run on past 24:00."""
-        return (
-            time_text(round(moment - route.midnight), True)
-            if self.problem.clock
-            else f"{moment:.1f}"
-            if self.router
-            else f"{moment:.{6 if moment < 1e5 else 12}g}"
+        """Clock times are to the minute. One on a later day than the route's says which."""
+        if not self.problem.clock:
+            return f"{moment:.1f}" if self.router else f"{moment:.{6 if moment < 1e5 else 12}g}"
+        days, minutes = divmod(round(moment - route.midnight), round(DAY))
+        day = (
+            WEEKDAYS[(route.date.weekday() + days) % 7][:3]
+            if route.date
+            else f"day {route.midnight // DAY + days + 1:.0f}"
         )
+        return time_text(minutes, True) + f" ({day})" * bool(days)
 
     def span(self, time: float) -> str:
         return f"{time:.0f}" if (self.problem.clock or self.router) and time >= 1 else f"{time:.6g}"
@@ -212,13 +240,16 @@ class Itinerary:
         hours = self.problem.points.opening_hours
         is_whole = hours is not None and any(all(map(math.isclose, pair, window)) for pair in hours.of(visit.row))
         first, last = window[0], window[1] - (0 if is_whole else visit.departure - visit.start)
-        if first < route.midnight:
-            return f"{'open until' if is_whole else 'start by'} {self.time(last, route)}"
-        span = (
-            f"from {self.time(first, route)}"
+        closing = (
+            ""
             if last == math.inf
-            else f"{self.time(first, route)}-{self.time(last, route)}"
+            else "24:00"
+            if self.problem.clock and last == route.midnight + DAY
+            else self.time(last, route)
         )
+        if first < route.midnight:
+            return f"{'open until' if is_whole else 'start by'} {closing}" if closing else ""
+        span = f"from {self.time(first, route)}" if last == math.inf else f"{self.time(first, route)}-{closing}"
         return f"{'open' if is_whole else 'start'} {span}"
 
     def summary(self, route: Route) -> str:
@@ -228,7 +259,7 @@ class Itinerary:
             route.duration > route.length * (1 + 1e-9)
         )
         text = f"{', '.join(parts)} of {amount(route.budget)}{self.unit}" + f", {route.km:.1f} km" * (
-            self.router is not None
+            self.streets is not None
         )
         return text + (f", load {amount(route.load)} of {amount(route.capacity)}" if route.capacity < math.inf else "")
 

@@ -17,6 +17,7 @@ MOMENTS = ("arrival", "start", "departure", "break_start", "break_end")
 def visit_rows(plan: Itinerary) -> Iterator[tuple[int, dict[str, Any]]]:
     """The problem's row and the facts of each visit. Columns that a problem has no use for are left out."""
     problem = plan.problem
+    has_ferries = any(visit.way and visit.way.ferries for route in plan.routes for visit in route.visits)
     for route in plan.routes:
         midnight = route.midnight if route.date else 0.0  # without a date, only the time tells the day
         for order, visit in enumerate(route.visits):
@@ -49,6 +50,8 @@ def visit_rows(plan: Itinerary) -> Iterator[tuple[int, dict[str, Any]]]:
                 if plan.router
                 else {}
             )
+            if has_ferries:
+                extras["ferry"] = ", ".join(name or "ferry" for name in visit.way.ferries) if visit.way else ""
             if Feature.BREAKS in problem.features:  # on the trip that leads here
                 times = [moment - midnight for moment in visit.rest] if visit.rest else [None, None]
                 extras |= dict(zip(("break_start", "break_end"), times, strict=True))

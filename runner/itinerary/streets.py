@@ -32,6 +32,7 @@ class Streets:
     @classmethod
     def of(cls, router: Router, places: Floats, routes: dict[int, Sequence[int]], start: int) -> "Streets":
         """`routes` lists each used route's rows, from its start to its end."""
+        places = places if router.on_road is None else router.on_road
         ways = router.ways([places[list(rows)] for rows in routes.values()])
         return cls(router, dict(zip(routes, ways, strict=True)), places[start])
 

@@ -42,7 +42,9 @@ def site_for(partition: str | None, account: str | None, qos: str | None) -> Sit
     places = [int(count) - len(_queued()) for count in re.findall(r"MaxJobCount\s*= (\d+)", config)]
     if re.search(r"AccountingStorageEnforce\s*= .*(limits|safe|all)", config):
         services = {each["PartitionName"]: each.get("QoS", "") for each in every if "PartitionName" in each}
-        places += [room for name in names or [""] for room in _rooms(name, services, account, qos)]
+        limits = [_limits(name, services, account, qos) for name in names or [""]]
+        places += [room for rooms, _ in limits for room in rooms]
+        most = min(most, *(seconds for _, seconds in limits))
     return Site(
         ",".join(names),
         min(default, most),
@@ -52,23 +54,27 @@ def site_for(partition: str | None, account: str | None, qos: str | None) -> Sit
     )
 
 
-def _rooms(partition: str, partition_qos: dict[str, str], account: str | None, qos: str | None) -> list[int]:
-    """What each limit on submitted jobs leaves, counting only the jobs that it covers.
+def _limits(
+    partition: str, partition_qos: dict[str, str], account: str | None, qos: str | None
+) -> tuple[list[int], float]:
+    """What each limit on submitted jobs leaves, counting only the jobs that it covers, and the longest time for a job.
 
     Of each kind of limit, the first that is defined holds: that of the partition's QOS, of the job's QOS, or of the
     association (SLURM's resource_limits.html, "Hierarchy").
     """
     user = getpass.getuser()
     account = (account or _ask("sacctmgr", "-nP", "show", "user", user, "format=DefaultAccount").strip()).lower()
-    rows = _table("assoc", f"user={user}", "format=Account,Partition,DefaultQOS,MaxSubmit,GrpSubmit")
+    rows = _table("assoc", f"user={user}", "format=Account,Partition,DefaultQOS,MaxSubmit,GrpSubmit,MaxWall")
     fitting = (row for row in rows if account in ("", row[0]) and row[1] in ("", partition))
-    _, own_partition, default, most, group_most = max(fitting, key=lambda row: row[1], default=[""] * 5)
+    _, own_partition, default, most, group_most, own_wall = max(fitting, key=lambda row: row[1], default=[""] * 6)
     of_user, of_account = [f"--user={user}"], [f"--account={account}"] * bool(account)
-    services = {row[0]: row[1:] for row in _table("qos", "format=Name,MaxSubmitPU,MaxSubmitPA,GrpSubmit,Flags")}
+    services = {row[0]: row[1:] for row in _table("qos", "format=Name,MaxSubmitPU,MaxSubmitPA,GrpSubmit,Flags,MaxWall")}
     own, of_partition = (qos or default or "normal").lower(), partition_qos.get(partition, "")
     comes_first = own in services and "overpartqos" in services[own][3].lower()
     rooms: dict[str, int] = {}
-    for name in (own, of_partition) if comes_first else (of_partition, own):
+    order = (own, of_partition) if comes_first else (of_partition, own)
+    wall = next(filter(None, [*(services[name][4] for name in order if name in services), own_wall]), None)
+    for name in order:
         partitions = ",".join(each for each, service in partition_qos.items() if service == name)
         scopes = [f"--qos={name}", *[f"--partition={partitions}"] * bool(partitions)]
         kinds = {"user": of_user, "account": of_account, "group": []}
@@ -79,7 +85,7 @@ def _rooms(partition: str, partition_qos: dict[str, str], account: str | None, q
         if limit.isdigit() and not overridden_by & rooms.keys():
             queued = _queued(*of_user, *of_account, *[f"--partition={own_partition}"] * bool(own_partition))
             rooms["association"] = min(int(limit) - len(queued), rooms.get("association", int(limit)))
-    return list(rooms.values())
+    return list(rooms.values()), seconds_allowed(wall) if wall else math.inf
 
 
 def _table(*words: str) -> list[list[str]]:

@@ -23,6 +23,7 @@ from numba.cpython.unsafe import numbers
 from solver.compiling import cache
 from solver.compiling.file_lock import unless_done
 from solver.compiling.helper import compiling_beside
+from solver.compiling.interrupts import heeding_interrupts
 from solver.compiling.kinds import Kind, flags_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -206,7 +207,7 @@ def load_entry_points(part: str, packages: tuple[str, ...], kind: int) -> None:
         lacking = [(each, its_kind) for each, its_kind in wanted if not each.load(its_kind)]
         lacking.sort(key=lambda pair: len(pair[0].with_all_it_calls()))
         lesser = [(each.function.__module__, each.function.__name__, int(its_kind)) for each, its_kind in lacking[:-1]]
-        with compiling_beside(lesser):
+        with compiling_beside(lesser), heeding_interrupts():
             for each, its_kind in reversed(lacking):
                 each.load_or_compile(its_kind)
         cache.prune()

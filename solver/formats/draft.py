@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from solver.errors import InputError, listing, suggestion
 from solver.formats.cells.units import Cells, Times
-from solver.formats.cells.weekly_hours import WeeklyHours
 from solver.formats.files.summary import Summary
+from solver.formats.hours.schedule import Schedule
 from solver.formats.options import Options
 from solver.formats.tables.table import Table
-from solver.model.arrays import Floats, Id
+from solver.model.arrays import Floats, Id, Window
 from solver.model.fleet import Vehicle
 from solver.roads.router import Router
 
@@ -59,7 +59,7 @@ class WeeklyCell(NamedTuple):
     row: int
     place: str
     text: str
-    hours: WeeklyHours
+    hours: Schedule
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,8 @@ class FleetRow:
     count: int | None = None
     skills: frozenset[str] = frozenset()
     date: str = ""  # as written
+    weekdays: frozenset[int] | None = None
+    break_delay: Window | None = None  # when the break starts, from the departure
     group: str = ""  # the id of its row, once the count is spelled out
 
 
@@ -109,6 +111,7 @@ class Draft:
     service_times: Times | None = None
     hours: Hours = field(default_factory=Hours)
     dates: Cells = ()  # as written
+    weekdays: Mapping[int, frozenset[int]] = field(default_factory=dict)  # by row: on which it may be visited
     skills: Sequence[frozenset[str]] = ()
     unplaced: Mapping[int, str] = field(default_factory=dict)  # by row: why it has no usable position
     excluded: Mapping[int, str] = field(default_factory=dict)  # by row: why it cannot be visited

@@ -60,7 +60,7 @@ def read(
     options = Options(**{name: value for name, value in locals().items() if name not in ("path", "keywords")})
     for name in keywords:
         raise TypeError(f"read() got an unexpected keyword argument '{name}'")
-    problem, summary, _ = read_with_summary(Path(path), options)
+    problem, summary, *_ = read_with_summary(Path(path), options)
     if not summary.is_plain:
         warn("\n".join(summary.all_lines()))
     return problem
@@ -70,10 +70,12 @@ class Reading(NamedTuple):
     problem: Problem
     summary: Summary
     router: Router | None  # which can also tell the way of each trip
+    utc_offset: float | None = None  # of the clock times, in minutes, if they had a zone
 
 
 def read_with_summary(path: Path, options: Options, progress: ShowProgress = no_progress) -> Reading:
     source = Source(path, options, Summary())
     draft = with_travel(with_fleet(with_options(parse(source))), progress)
-    problem = as_problem(with_assignments(with_windows(with_routes(in_one_unit(draft)))))
-    return Reading(problem, source.summary, draft.router)
+    timed = in_one_unit(draft)
+    problem = as_problem(with_assignments(with_windows(with_routes(timed))))
+    return Reading(problem, source.summary, draft.router, timed.calendar.offset)

@@ -15,10 +15,10 @@ BLOCK_SIZE, THREADS, STARTS_TRIED = 1024, 2, 3
 SECONDS_TO_ANSWER = 600.0
 
 
-def local_router(path: Path, profile: str, progress: ShowProgress) -> Router:
+def local_router(path: Path, profile: str, progress: ShowProgress, places: int = 0) -> Router:
     suffix_of(path)
     programs = find_programs()
-    base, box = prepared(path, profile, programs, progress)
+    base, box, algorithm, tidy_map = prepared(path, profile, programs, progress, places)
 
     @contextmanager
     def connect() -> Iterator[Ask]:
@@ -27,7 +27,7 @@ def local_router(path: Path, profile: str, progress: ShowProgress) -> Router:
             with socket.create_server(("127.0.0.1", 0)) as probe:
                 port = probe.getsockname()[1]
             options = ("--ip", "127.0.0.1", "--port", port, "--threads", THREADS, "--max-table-size", 2 * BLOCK_SIZE)
-            with running(programs.routed, *options, "--mmap=1", base) as process:
+            with running(programs.routed, *options, "--mmap=1", "--algorithm", algorithm, base) as process:
                 assert process.stdout is not None
                 if not any(b"waiting for requests" in (said := line) for line in process.stdout):
                     continue
@@ -37,4 +37,4 @@ def local_router(path: Path, profile: str, progress: ShowProgress) -> Router:
                 return
         raise RoutingError(f"OSRM did not start on {base}: {said.decode(errors='replace').strip()}")
 
-    return Router(connect, BLOCK_SIZE, THREADS, path, box)
+    return Router(connect, BLOCK_SIZE, THREADS, tidy_map or path, box)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from solver.errors import InputError
 
-_NAMES = ("osrm-extract", "osrm-contract", "osrm-routed")
+_NAMES = ("osrm-extract", "osrm-contract", "osrm-partition", "osrm-customize", "osrm-routed")
 _PROFILE_FOLDERS = ("share/profiles", "share/osrm/profiles", "profiles", "../profiles", "../../opt")  # from the prefix
 # The pipe to its standard input closes when we end, however that happens. Then it ends the program.
 _GUARD = """
@@ -27,6 +27,8 @@ os._exit(status if status >= 0 else 128 - status)
 class Programs(NamedTuple):
     extract: Path
     contract: Path
+    partition: Path
+    customize: Path
     routed: Path
     profiles: Path
 
@@ -39,7 +41,7 @@ def find_programs() -> Programs:
         found = [Path(path).resolve() for name in _NAMES if (path := shutil.which(name, path=folder))]
         for profiles in (found[0].parents[1] / each for each in _PROFILE_FOLDERS if len(found) == len(_NAMES)):
             if (profiles / "car.lua").is_file() and find_spec("osmium"):
-                return Programs(found[0], found[1], found[2], profiles.resolve())
+                return Programs._make([*found, profiles.resolve()])
     advice = "In the project's folder, run: pip install '.[roads]'"
     if sys.version_info < (3, 12):
         advice = (

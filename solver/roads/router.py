@@ -39,11 +39,15 @@ class Table(NamedTuple):
     minutes: Floats  # inf where there is no way
     to_road: Floats  # metres from each place to where its trips begin
     to_nearest_road: Floats  # less than that, where the nearest road is cut off from the network
+    on_road: Floats  # the latitude and longitude at which its trips begin
 
 
 class Way(NamedTuple):
     km: float
     line: list[tuple[float, float]]  # latitude and longitude
+    minutes: float
+    ferries: tuple[str, ...]  # their names, which may be empty
+    last_road: frozenset[str]  # its classes, such as tunnel
 
 
 def no_progress(task: str, share: float) -> None:
@@ -61,6 +65,7 @@ class Router:
     threads: int = 1
     map_file: Path | None = None
     box: Box | None = None
+    on_road: Floats | None = None  # by row of the problem: the position from which its way is asked for
 
     def table(self, places: Floats, far: float, progress: ShowProgress) -> Table:
         """Places are latitude and longitude. For those over `far` metres from the road, it also finds the nearest."""
@@ -68,25 +73,26 @@ class Router:
             size = self.block_size
             while True:
                 try:
-                    minutes, to_road = self._blocks(ask, places, size, progress)
+                    minutes, to_road, on_road = self._blocks(ask, places, size, progress)
                     break
                 except TooBigError:
                     if (size := size // 2) < 2:
                         raise
             nearest = to_road.copy()
-            for row in np.flatnonzero(to_road > far)[:MOST_WAYPOINTS]:
+            for row in np.flatnonzero(to_road > far):
                 nearest[row] = ask("nearest", f"{_text(places[row : row + 1])}?number=1")["waypoints"][0]["distance"]
-        return Table(minutes, to_road, nearest)
+        return Table(minutes, to_road, nearest, on_road)
 
     def ways(self, routes: Sequence[Floats]) -> list[list[Way]]:
         """For each route, given as its places, the way of each trip."""
         with self.connect() as ask:
             return [_ways(ask, places, MOST_WAYPOINTS) for places in routes]
 
-    def _blocks(self, ask: Ask, places: Floats, size: int, progress: ShowProgress) -> tuple[Floats, Floats]:
+    def _blocks(self, ask: Ask, places: Floats, size: int, progress: ShowProgress) -> tuple[Floats, Floats, Floats]:
         minutes, to_road = np.zeros((len(places), len(places))), np.zeros(len(places))
+        on_road = places.copy()
 
-        def fetch(corner: tuple[int, int]) -> None:
+        def fetch(corner: tuple[int, ...]) -> None:
             rows, columns = (slice(first, first + size) for first in corner)
             origins, targets = places[rows], places[columns]
             if rows == columns and len(origins) > 1:
@@ -99,35 +105,44 @@ class Router:
             try:
                 seconds = np.array(reply["durations"], dtype=float).reshape(len(origins), len(targets))
                 to_road[rows] = np.maximum(to_road[rows], [point["distance"] for point in reply["sources"]])
+                on_road[rows] = [point["location"][::-1] for point in reply["sources"]]
             except (KeyError, TypeError, ValueError):
                 raise RoutingError("The router's reply is no table of OSRM.") from None
             minutes[rows, columns] = np.where(np.isnan(seconds), math.inf, np.maximum(seconds, 0.0) / 60)
 
         corners, pool = list(product(range(0, len(places), size), repeat=2)), ThreadPoolExecutor(self.threads)
         try:
-            for done, _ in enumerate(pool.map(fetch, corners), 1):
+            for done, _ in enumerate((pool.map if self.threads > 1 else map)(fetch, corners), 1):
                 progress("Timing the trips", done / len(corners))
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
         np.fill_diagonal(minutes, 0.0)
-        return minutes, to_road
+        return minutes, to_road, on_road
 
 
 def _ways(ask: Ask, places: Floats, size: int) -> list[Way]:
-    ways = []
+    ways: list[Way] = []
     try:
         for first in range(0, len(places) - 1, size - 1):
             # A table lets a route turn round at a stop, so the way must too.
             options = "overview=false&steps=true&geometries=geojson&continue_straight=false&generate_hints=false"
-            for leg in ask("route", f"{_text(places[first : first + size])}?{options}")["routes"][0]["legs"]:
-                points = [(lat, lon) for step in leg["steps"] for lon, lat in step["geometry"]["coordinates"]]
-                line = [point for index, point in enumerate(points) if not index or point != points[index - 1]]
-                ways.append(Way(leg["distance"] / 1000, line))
+            ways += map(_way, ask("route", f"{_text(places[first : first + size])}?{options}")["routes"][0]["legs"])
+    except (KeyError, IndexError, TypeError, ValueError):
+        raise RoutingError("The router's reply is no route of OSRM.") from None
     except TooBigError:
         if size == 2:
             raise
         return _ways(ask, places, max(2, size // 2))
     return ways
+
+
+def _way(leg: dict[str, Any]) -> Way:
+    steps = leg["steps"]
+    points = [(lat, lon) for step in steps for lon, lat in step["geometry"]["coordinates"]]
+    line = [point for index, point in enumerate(points) if not index or point != points[index - 1]]
+    ferries = dict.fromkeys(step["name"] for step in steps if step["mode"] in ("ferry", "train") and step["distance"])
+    last_road = frozenset(steps[-2]["intersections"][-1].get("classes", ()))
+    return Way(leg["distance"] / 1000, line, leg["duration"] / 60, tuple(ferries), last_road)
 
 
 def _text(places: Floats) -> str:

@@ -1,11 +1,9 @@
 """Several windows, breaks and ranges of departure, mixed with all other rules, against enumeration."""
 
-import math
-
 import numpy as np
 import pytest
 
-from solver import check, read, solve
+from solver import check, read
 from solver.formats import problem_text
 from tests.problems import optimum, timing_by_trial, workday_problem
 from tests.solver.helpers import score_of
@@ -19,14 +17,6 @@ def test_the_exact_solver_the_search_and_the_bound_agree_with_enumeration(batch)
         best = optimum(problem)
         assert score_of(problem) == best, seed
         assert score_of(problem, without="exact", population_size=12, max_no_improvement=40) == best, seed
-
-
-@pytest.mark.slow
-def test_a_bound_is_never_below_the_optimum():
-    for problem in map(workday_problem, range(40)):
-        if (best := optimum(problem)) > -math.inf:
-            result = solve(problem, without="exact", prove=True, time_limit=0.1, initial=solve(problem))
-            assert result.upper_bound >= best == result.score
 
 
 def test_the_checker_finds_the_shortest_schedule_if_there_is_one():

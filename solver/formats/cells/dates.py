@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from solver.errors import InputError
 from solver.formats.cells.numbers import narrow
 from solver.formats.cells.units import Cells
+from solver.formats.hours.reading import weekdays_in
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
@@ -53,8 +54,14 @@ def _date(text: str, is_day_first: bool, place: str) -> datetime.date:
         raise InputError(f"{place}: '{text}' is no date: {error}.") from None
 
 
-def dates_in(heading: str, cells: Cells) -> Cells:
-    """Each cell's date as it is written, or nothing for an empty cell."""
-    for place, text in (cell for cell in cells if cell[1] and date_in(cell[1]) is None):
-        raise InputError(f"{place}: '{heading}' is '{text}', but must be a date such as 2027-03-01.")
-    return [(place, date_in(text) or "") for place, text in cells]
+def days_in(heading: str, cells: Cells) -> tuple[Cells, dict[int, frozenset[int]]]:
+    """Each cell's date as it is written, or nothing. Also, by row, the weekdays of the cells that name those."""
+    weekdays = {}
+    for row, (place, text) in enumerate(cells):
+        if text.lower() not in ("", "any", "any day", "-") and date_in(text) is None:
+            if (days := weekdays_in(text)) is None:
+                raise InputError(
+                    f"{place}: '{heading}' is '{text}', but must be a date such as 2027-03-01, or weekdays."
+                )
+            weekdays[row] = days
+    return [(place, date_in(text) or "") for place, text in cells], weekdays

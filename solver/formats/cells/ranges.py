@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from solver.formats.cells.clock import NO_LIMIT, clock_minutes, clock_time, is_clock, is_hour, is_moment
 from solver.formats.cells.numbers import is_amount, narrow
-from solver.formats.cells.units import Cells
+from solver.formats.cells.units import Cells, seconds_in
 from solver.model.limits import DAY
 
 Range = tuple[str, str]  # the text of each end, which is empty for no limit
@@ -24,6 +24,7 @@ CLOSED = frozenset(
         *("geschlossen", "ruhetag", "zu", "cerrado", "fermé", "ferme", "gesloten", "dicht", "chiuso", "fechado", "[]"),
     }
 )
+LONGEST_RANGE = 200  # characters, with dates and zones
 _BETWEEN = re.compile(r"\s*(?:[-–—~]|\.\.|\b(?:to|till|until|bis|tot|a|à|hasta)\b(?!\.?m))\s*")
 _AND = re.compile(r"\s*(?:[,;/&|\n]|\s\+\s|\b(?:and|or|und|et|y|en)\b)\s*")
 
@@ -33,6 +34,8 @@ def is_closed(cell: str) -> bool:
 
 
 def split_range(cell: str) -> Range | None:
+    if len(cell) > LONGEST_RANGE:
+        return None
     text = re.sub(r"^(from|between|von|de|van) ", "", narrow(cell).lower())
     if text in NO_LIMIT or text == "24h":
         return "", ""
@@ -107,4 +110,18 @@ def range_ends(cells: Cells, are_hours: bool = False) -> tuple[Cells, Cells]:
     ):
         ranges = [as_hours(*pair) for pair in ranges]
     first, last = ([(place, pair[side]) for (place, _), pair in zip(cells, ranges, strict=True)] for side in (0, 1))
+    return first, last
+
+
+def duration_ends(cells: Cells) -> tuple[Cells, Cells] | None:
+    """If the cells are ranges of durations, such as 3h-4h. From 9h on, that spelling is the time of day."""
+    ranges = [_BETWEEN.split(narrow(text).lower()) if text else ["", ""] for _, text in cells]
+    if any(len(ends) != 2 for ends in ranges) or not any(map(any, ranges)):
+        return None
+    for ends in (ends for ends in ranges if any(ends)):
+        ends[0] += re.sub(r"[\d.,]", "", ends[1]) if is_amount(ends[0]) else ""  # 3-4h
+        seconds = [None if ":" in end else seconds_in(end) for end in ends]
+        if None in seconds or (is_clock(ends[0]) and (ends[0].startswith("0") or (seconds[0] or 0) >= 9 * 3600)):
+            return None
+    first, last = ([(place, ends[side]) for (place, _), ends in zip(cells, ranges, strict=True)] for side in (0, 1))
     return first, last

@@ -26,8 +26,11 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    """The file's text, with plain line ends and no byte-order mark."""
-    data = read_bytes(path)
+    return as_text(path, read_bytes(path), encoding)
+
+
+def as_text(path: Path, data: bytes, encoding: str | None) -> str:
+    """With plain line ends and no byte-order mark."""
     try:
         text = data.decode(encoding) if encoding else _decode(path, data)
     except LookupError:

@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 from solver.formats.cells.clock import is_clock, is_moment
-from solver.formats.cells.dates import date_in
 from solver.formats.cells.numbers import is_amount
-from solver.formats.cells.ranges import split_range
+from solver.formats.cells.ranges import duration_ends, split_range
 from solver.formats.cells.units import is_duration
-from solver.formats.stops.roles import has_clock_ranges, is_load
+from solver.formats.stops.roles import DAY_HEADINGS, has_clock_ranges, is_day, is_load
 from solver.formats.tables.roles import Role
 
 
@@ -16,7 +15,7 @@ def is_time_of_day(cell: str) -> bool:
 
 
 def _is_moment_or_range(cell: str) -> bool:
-    return is_moment(cell) or split_range(cell) is not None
+    return is_moment(cell) or split_range(cell) is not None or duration_ends([("", cell)]) is not None
 
 
 _OWNER = "(vehicle|route|driver|van|truck|team|technician)"
@@ -43,11 +42,13 @@ _ROLES = {
     "shift": Role((), "shift|(working|work|shift)_?(hours|times?)", "hours", lambda cell: any(split_range(cell) or ())),
     "count": Role(("count",), "quantity|qty|number_of_\\w+|num_\\w+", "available|vehicles", str.isdigit),
     "skills": Role(("skills",), "skill|qualifications?"),
-    "date": Role(("date",), "day", fits=lambda cell: date_in(cell) is not None),
+    "date": Role(("date",), DAY_HEADINGS, fits=is_day),
     "break_window": Role(("break_window",), "(break|lunch)_?(window|start|between)", fits=_is_moment_or_range),
     "break": Role(("break",), "lunch|(break|lunch)_?(duration|length|time|break)", fits=is_duration),
     **{
-        f"{end}_{axis}": Role((f"{end}_{axis}",), f"({places})_?({pattern})|({pattern})_({places})")
+        f"{end}_{axis}": Role(
+            (f"{end}_{axis}",), f"({places})_?({pattern})|({pattern})_({places})", pattern * (end == "start")
+        )
         for end, places in (("start", "start|origin|depot|home|base"), ("end", "end|destination|finish"))
         for axis, pattern in (("x", "x"), ("y", "y"), ("lat", "lat|latitude"), ("lon", "lon|lng|long|longitude"))
     },

@@ -8,11 +8,11 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.cells.clock import read_moments
-from solver.formats.cells.dates import dates_in
+from solver.formats.cells.dates import days_in
 from solver.formats.cells.degrees import degree_pair, degrees_in
 from solver.formats.cells.numbers import NumberReader, is_amount
 from solver.formats.cells.quantities import Quantity, converted, quantity
-from solver.formats.cells.ranges import range_ends
+from solver.formats.cells.ranges import duration_ends, range_ends
 from solver.formats.cells.units import Times, read_durations, unit_in
 from solver.formats.draft import Draft, FleetDraft, FleetRow
 from solver.formats.files.summary import warn
@@ -25,6 +25,7 @@ from solver.formats.tables.totals import without_totals
 from solver.formats.tables.units_row import with_units_in_header
 from solver.model.arrays import Id
 from solver.model.fleet import Vehicle
+from solver.model.limits import MAX_ROUTES
 
 _TEXT_ROLES = {"id", "start", "end", "skills", "date"}
 
@@ -51,12 +52,13 @@ def _likeness(cells: list[str]) -> int:
 def _with_table(draft: Draft, table: Table, noun: str) -> Draft:
     columns = _with_roles(table, draft)
     numbers, place = columns.numbers(columns.positions.keys() - _TEXT_ROLES), table.header.place
-    dates = [text for _, text in dates_in(columns.heading("date"), columns.cells("date"))] or [""] * len(columns.places)
+    date_cells, weekdays = days_in(columns.heading("date"), columns.cells("date"))
+    dates = [text for _, text in date_cells] or [""] * len(columns.places)
     rows: dict[tuple[Id, str], FleetRow] = {}
     for number, ((row_place, texts), date) in enumerate(zip(columns.table.rows, dates, strict=True), 1):
         given = {role: texts[column] for role, column in columns.positions.items() if texts[column]}
         name = given.get("id", None if "id" in columns else number)
-        if name is None or (name, date) in rows:
+        if name is None or (name, given.get("date", "")) in rows:
             raise InputError(f"{row_place}: the route's id is {'repeated' if name else 'empty'}. Give each its own.")
         if noun == "key" and number <= len(draft.fleet_ids) and (own := draft.fleet_ids[number - 1]) is not None:
             name = own  # numbers stay numbers
@@ -65,8 +67,10 @@ def _with_table(draft: Draft, table: Table, noun: str) -> Draft:
         count, most = (_whole(given.get(role), row_place, role, numbers) for role in ("count", "max_stops"))
         capacity = _capacity(given.get("capacity"), columns.heading("capacity"), row_place, numbers, draft)
         vehicle = Vehicle(name, start, end, capacity=capacity, max_stops=most)
-        rows[given.get("id", number), date] = FleetRow(
-            vehicle, row_place, count, skills_in(given.get("skills", "")), date
+        if count is not None and count > MAX_ROUTES:
+            raise InputError(f"{row_place}: the count is {count:,}, but there may be {MAX_ROUTES:,} routes at most.")
+        rows[given.get("id", number), given.get("date", "")] = FleetRow(
+            vehicle, row_place, count, skills_in(given.get("skills", "")), date, weekdays.get(number - 1)
         )
     if unit_in(columns.heading("budget")) in ("km", "miles"):
         warn(f"{place}: '{columns.heading('budget')}' limits travel and service together, in the unit of travel.")
@@ -141,10 +145,11 @@ def _times(columns: Columns, numbers: NumberReader, draft: Draft) -> dict[str, T
             f"return. Keep it or them."
         )
     sides = {"back_by": (columns.heading("back_by"), columns.cells("back_by"))} if "back_by" in columns else {}
+    delays = duration_ends(columns.cells("break_window"))
     for role, names in (
         ("depart", ("depart", "latest_depart")),
         ("shift", ("depart", "back_by")),
-        ("break_window", ("break_opens", "break_closes")),
+        ("break_window", () if delays else ("break_opens", "break_closes")),
     ):
         halves = range_ends(columns.cells(role), role == "shift") if role in columns else ()
         sides |= {name: (columns.heading(role), half) for name, half in zip(names, halves, strict=False)}
@@ -152,4 +157,6 @@ def _times(columns: Columns, numbers: NumberReader, draft: Draft) -> dict[str, T
     times = dict(zip(sides, read_moments(list(sides.values()), numbers, expects_clock), strict=True))
     for role in (role for role in ("budget", "break") if role in columns):
         times[role] = read_durations(columns.heading(role), columns.cells(role), numbers, f"the {role}")
+    for role, cells in zip(("break_after", "break_before"), delays or (), strict=False):
+        times[role] = read_durations(columns.heading("break_window"), cells, numbers, "the break's window")
     return times

@@ -44,7 +44,7 @@ def calendar_of(draft: Draft, times: list[Times], departures: list[Times]) -> Ca
     def settled(meanings: dict[str, datetime.date]) -> Calendar:
         date = None if draft.options.date is None else validation.date(draft.options.date)
         date = date or min((meanings[each] for each in fleet_dates), default=None)
-        if date is None and (stop_dates or draft.hours.weekly or draft.options.days):
+        if date is None and (stop_dates or draft.weekdays or draft.hours.weekly or draft.options.days):
             date = min((meanings[each] for each in leaving), default=None)
         if date is None and len(days := {meanings[each] for each in stop_dates}) > 1:
             raise InputError(

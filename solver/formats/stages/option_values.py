@@ -1,5 +1,6 @@
 """The options that may carry a unit, as numbers."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ from solver.errors import InputError
 from solver.formats.cells.clock import read_moments
 from solver.formats.cells.numbers import NumberReader
 from solver.formats.cells.quantities import METRES_IN, Quantity, converted, quantity, speed_in
-from solver.formats.cells.ranges import range_ends
+from solver.formats.cells.ranges import duration_ends, range_ends
 from solver.formats.cells.units import SECONDS_IN, Times
 from solver.formats.draft import Draft
 from solver.formats.files.summary import warn
@@ -41,7 +42,11 @@ def option_values(draft: Draft) -> OptionValues:
         ("--back-by", options.back_by, ("back_by",)),
         ("--break-window", options.break_window, ("break_opens", "break_closes")),
     ):
-        if value is not None:
+        if flag == "--break-window" and isinstance(value, str) and (delays := duration_ends([(place, value)])):
+            for role, cells in zip(("break_after", "break_before"), delays, strict=True):
+                times[role] = _duration(quantity(re.sub("m$", "min", cells[0][1]), place, flag), place, flag)
+            draft.source.summary.state(f"The break's window of {value} counts from each route's departure.")
+        elif value is not None:
             is_on_clock = expects_clock or any(column.is_clock for column in times.values())
             halves = range_ends([(place, _text(value))], is_on_clock and isinstance(value, str) and "-" in value)
             times |= zip(

@@ -12,7 +12,7 @@ from solver.formats.files.json_text import parse_json
 from solver.formats.files.size import head_of, refuse_large_problem
 from solver.formats.files.text import read_text
 from solver.formats.stops.json_form import read_json
-from solver.formats.stops.map_points import read_geojson, read_xml
+from solver.formats.stops.map_points import read_geojson, read_kmz, read_xml
 from solver.formats.stops.table import read_stops
 
 
@@ -20,9 +20,7 @@ def parse(source: Source) -> Draft:
     path = source.path
     refuse_large_problem(path)
     if head_of(path).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        if path.suffix.lower() == ".kmz":
-            raise InputError(f"{path}: this is packed. Unzip it and give the doc.kml inside, or export it as KML.")
-        return read_stops(source)
+        return read_kmz(source) if path.suffix.lower() == ".kmz" else read_stops(source)
     text = read_text(path, source.options.encoding)
     if not text.strip():
         raise InputError(f"{path}: the file is empty.")

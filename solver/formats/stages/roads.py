@@ -15,7 +15,7 @@ from solver.model.limits import refuse_large_for
 from solver.roads.router import PROFILES, Box, Router, ShowProgress, Table, is_url
 
 FAR, OFF_THE_MAP = 100.0, 5000.0  # metres to the road
-CUT_OFF = 200.0  # metres further to the network than to the nearest road
+DOUBTFUL, CUT_OFF = 15.0, 200.0  # metres further to the network than to the nearest road
 
 
 def with_roads(draft: Draft, progress: ShowProgress) -> Draft:
@@ -23,7 +23,7 @@ def with_roads(draft: Draft, progress: ShowProgress) -> Draft:
     router = _router(draft, progress)
     assert draft.coordinates is not None
     rows = np.flatnonzero(np.isfinite(draft.coordinates).all(axis=1))
-    table, size = router.table(draft.coordinates[rows], FAR, progress), len(draft.ids)
+    table, size = router.table(draft.coordinates[rows], DOUBTFUL, progress), len(draft.ids)
     is_off = (table.to_road > OFF_THE_MAP) | (table.to_road > FAR) & _is_outside(draft.coordinates[rows], router.box)
     faults = {int(rows[index]): fault for index, fault in _faults(draft, table, rows.tolist(), is_off).items()}
     _refuse_unserved(draft, faults, rows[is_off].tolist(), router.box)
@@ -41,7 +41,18 @@ def with_roads(draft: Draft, progress: ShowProgress) -> Draft:
     ):
         stops = (f"'{draft.ids[row]}' ({_distance(metres)})" for metres, row in far)
         warn(f"{path}: these are far from any road, and the rest of the way is not timed: {listing(stops, 40)}.")
-    matrix = table.minutes
+    is_moved, on_road = table.to_road - table.to_nearest_road > 0.5, draft.coordinates.copy()
+    on_road[rows[is_moved]] = table.on_road[is_moved]  # or a way might begin on another road than the table's trip
+    if doubtful := [
+        f"'{draft.ids[rows[index]]}' ({_distance(table.to_road[index])})"
+        for index in np.flatnonzero(table.to_road - table.to_nearest_road > DOUBTFUL)
+        if rows[index] not in faults
+    ]:
+        warn(
+            f"{path}: the nearest road of these is cut off from the others, as on an island or behind a gate. Trips "
+            f"end on another road, this far away, so check that they can be reached from it: {listing(doubtful, 40)}."
+        )
+    router, matrix = replace(router, on_road=on_road), table.minutes
     if len(rows) < size:
         matrix = np.where(np.eye(size, dtype=bool), 0.0, math.inf)
         matrix[np.ix_(rows, rows)] = table.minutes
@@ -70,7 +81,7 @@ def _router(draft: Draft, progress: ShowProgress) -> Router:
     if not is_url(options.roads):
         from solver.roads.local import local_router
 
-        router = local_router(Path(options.roads or ""), profile, progress)
+        router = local_router(Path(options.roads or ""), profile, progress, len(draft.ids))
         draft.source.summary.state(
             f"Travel is the fastest way by {profile} on {options.roads}, in minutes.", is_plain=True
         )

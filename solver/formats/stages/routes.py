@@ -3,8 +3,9 @@
 import datetime
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from numbers import Real
 
 from solver.errors import InputError
@@ -16,6 +17,7 @@ from solver.model.fleet import Vehicle
 from solver.model.limits import DAY, MAX_ROUTES
 
 _ROLES = ("depart", "latest_depart", "back_by", "budget", "break", "break_opens", "break_closes")
+_DELAYS = ("break_after", "break_before")
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Route:
     day: int
     names: frozenset[str]  # by which `allowed_routes` may know it
     skills: frozenset[str]
+    break_delay: Window | None  # when the break starts, from the departure
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ def with_routes(timed: TimedDraft) -> RoutedDraft:
         raise InputError(f"{path}: days must be a whole number from 1 to {MAX_ROUTES:,}, not {days!r}.")
     given = {role: timed.option(role) for role in _ROLES}
     common = _with_times(timed, Vehicle(0, budget=timed.numbers.budget), given, Vehicle(0), path)
-    rows = list(_rows(timed, common))
+    rows = list(islice(_rows(timed, common), 100 * MAX_ROUTES))
     day_of = timed.calendar.days
     all_days = range(days) if days else sorted({day_of[row.date] for row in rows if row.date} or {0})
     all_days = [day for day in all_days if day >= 0]
@@ -51,11 +54,12 @@ def with_routes(timed: TimedDraft) -> RoutedDraft:
         f"in {row.place.rpartition(', ')[2]}" for row in rows if row.date and day_of[row.date] not in all_days
     ]:
         draft.source.summary.leave_out("vehicle on another day", list(dict.fromkeys(unused)))
-    pairs = [(day, row) for row in rows for day in all_days if not row.date or day_of[row.date] == day]
+    pairs = list(islice(((day, row) for row in rows for day in all_days if _works(timed, row, day)), 10 * MAX_ROUTES))
     if not all(row.date for row in rows) or days:
         pairs.sort(key=lambda pair: pair[0])
     if not 1 <= len(pairs) <= MAX_ROUTES:
-        raise InputError(f"{path}: this makes {len(pairs):,} routes, but there must be from 1 to {MAX_ROUTES:,}.")
+        count = f"{len(pairs):,}" + " or more" * (len(pairs) == 10 * MAX_ROUTES)
+        raise InputError(f"{path}: the vehicles and days make {count} routes. Give from 1 to {MAX_ROUTES:,}.")
     is_repeated = max(Counter(str(row.vehicle.id) for _, row in pairs).values()) > 1
     routes = []
     for day, row in pairs:
@@ -63,8 +67,28 @@ def with_routes(timed: TimedDraft) -> RoutedDraft:
         day_name = str(date + datetime.timedelta(day)) if date else f"day {day + 1}"
         own = (f"{day_name}/{name}" if draft.fleet or len(rows) > 1 else day_name) if is_repeated else name
         names = frozenset({str(own), str(name), row.group, day_name} - {""})
-        routes.append(Route(replace(row.vehicle, id=own), day, names, row.skills))
+        delay = row.break_delay or (None if row.vehicle.break_window else _delay(map(timed.option, _DELAYS), path))
+        routes.append(Route(replace(row.vehicle, id=own), day, names, row.skills, delay))
+    for name, _ in (each for each in Counter(str(route.vehicle.id) for route in routes).items() if each[1] > 1):
+        raise InputError(f"{path}: the fleet has two rows for the route '{name}'. Give it one for each day.")
     return RoutedDraft(timed, common, routes, bool(draft.fleet) or is_repeated)
+
+
+def _works(timed: TimedDraft, row: FleetRow, day: int) -> bool:
+    if row.weekdays is None:
+        return not row.date or timed.calendar.days[row.date] == day
+    if timed.calendar.date is None:
+        raise InputError(f"{row.place}: this route has its weekdays. Give the first day, as with --date 2027-03-01.")
+    return (timed.calendar.date.weekday() + day) % 7 in row.weekdays
+
+
+def _delay(ends: Iterable[float | None], place: str) -> Window | None:
+    first, last = ends
+    if first is None or last is None or math.isnan(first):
+        return None
+    if first > last:
+        raise InputError(f"{place}: the break's window ends before it begins. Are its times swapped?")
+    return first, last
 
 
 def _rows(timed: TimedDraft, common: Vehicle) -> Iterator[FleetRow]:
@@ -82,9 +106,10 @@ def _rows(timed: TimedDraft, common: Vehicle) -> Iterator[FleetRow]:
         given = {role: columns[role][index] if role in columns else math.nan for role in _ROLES}
         times = {role: None if math.isnan(value) else value for role, value in given.items()}
         vehicle = _with_times(timed, row.vehicle, times, common, row.place) if row.place else row.vehicle
-        for number in range(1 if row.count is None else min(row.count, MAX_ROUTES + 1)):
+        delay = _delay((columns[role][index] if role in columns else None for role in _DELAYS), row.place)
+        for number in range(1 if row.count is None else row.count):
             name = vehicle.id if row.count in (None, 1) else f"{vehicle.id} {number + 1}"
-            yield replace(row, vehicle=replace(vehicle, id=name), group=str(vehicle.id))
+            yield replace(row, vehicle=replace(vehicle, id=name), group=str(vehicle.id), break_delay=delay)
 
 
 def _with_times(

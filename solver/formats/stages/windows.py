@@ -1,6 +1,7 @@
 """The stage that turns hours into each stop's windows on the days of the plan, and puts each route on its day."""
 
 import math
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,9 +11,9 @@ import numpy as np
 from solver.errors import InputError, listing
 from solver.formats.cells.units import like_more
 from solver.formats.draft import Meaning, WindowColumns
-from solver.formats.files.summary import warn
 from solver.formats.stages.routes import Route, RoutedDraft
 from solver.formats.stages.time_units import TimedDraft
+from solver.formats.stages.weekly import Ranges, on_own_days, refuse_too_many, weekly_ranges
 from solver.model import validation
 from solver.model.arrays import Window
 from solver.model.fleet import Vehicle
@@ -21,7 +22,6 @@ from solver.model.time_text import WEEKDAYS
 from solver.model.windows import merged
 
 MOST_DAYS_OUT = 366  # for which hours are worked out beyond the last departure
-Ranges = dict[int, list[Window]]  # by row; one that is not there has no limit
 
 
 @dataclass(frozen=True)
@@ -39,9 +39,10 @@ class ScheduledDraft:
 def with_windows(routed: RoutedDraft) -> ScheduledDraft:
     timed, draft = routed.timed, routed.timed.draft
     days = _days_out(routed)
+    refuse_too_many(timed, days if _repeats(timed) else 1)
     ranges = {meaning: _ranges(routed, meaning, days) for meaning in Meaning}
-    ranges[Meaning.START] = _on_own_dates(timed, ranges[Meaning.START])
-    routes = [_on_its_day(routed, route, ranges) for route in routed.routes]
+    ranges[Meaning.START] = on_own_days(timed, ranges[Meaning.START], days)
+    routes = [_with_break(routed, _on_its_day(routed, route, ranges), ranges) for route in routed.routes]
     spans = [_span(routed, route.vehicle, ranges) for route in routes]
     first, last = min(span[0] for span in spans), max(span[1] for span in spans)
     excluded, windows = {**draft.excluded, **draft.hours.excluded}, {}
@@ -109,13 +110,22 @@ def _ranges(routed: RoutedDraft, meaning: Meaning, days: int) -> Ranges:
         kind = "clock times" if pairs[0].sides[0].is_clock else "numbers"
         is_plain = all(heading[1:-1] in meaning.value for heading in headings)
         draft.source.summary.state(f"{rule} within {' and '.join(headings)}, read as {kind}.", is_plain)
-    return dict(ranges) | _weekly(timed, meaning, days, ranges)
+    return dict(ranges) | weekly_ranges(timed, meaning, days, ranges)
 
 
 def _given(timed: TimedDraft, pair: WindowColumns) -> dict[int, Window]:
     empty = np.full(len(timed.draft.ids), np.nan)
     first, last = (empty if side is None else timed.values(side) for side in (pair.first, pair.last))
     if pair.last and pair.last.is_clock:
+        is_unpadded = np.array([bool(re.fullmatch(r"([1-9]|1[01])([:.]\d\d)?", text)) for _, text in pair.last.cells])
+        is_unpadded = np.pad(is_unpadded, (0, len(last) - len(is_unpadded)))
+        is_afternoon = is_unpadded & (last < first) & (first < np.minimum(last + DAY / 2, 13 * 60))
+        for row in np.flatnonzero(is_afternoon)[:1]:
+            timed.draft.source.summary.state(
+                f"{pair.last.cells[row][0]}: {pair.last.cells[row][1]} was read as in the afternoon"
+                f"{like_more(int(is_afternoon.sum()) - 1)}. If it is in the night, write 5:00 as 05:00."
+            )
+        last = last + DAY / 2 * is_afternoon
         is_overnight = (first > last) & (first < last + DAY) & (last > 0)
         for row in np.flatnonzero(is_overnight)[:1]:
             timed.draft.source.summary.state(
@@ -130,44 +140,6 @@ def _given(timed: TimedDraft, pair: WindowColumns) -> dict[int, Window]:
     rows = np.flatnonzero(~(np.isnan(first) & np.isnan(last)))
     opens, closes = np.where(np.isnan(first), -math.inf, first), np.where(np.isnan(last), math.inf, last)
     return dict(zip(rows.tolist(), zip(opens[rows].tolist(), closes[rows].tolist(), strict=True), strict=True))
-
-
-def _weekly(timed: TimedDraft, meaning: Meaning, days: int, others: Ranges) -> Ranges:
-    draft, date = timed.draft, timed.calendar.date
-    cells = [cell for cell in draft.hours.weekly if cell.meaning is meaning]
-    if date is None and (differing := [cell for cell in cells if cell.hours.differ_by_day]):
-        raise InputError(
-            f"{differing[0].place}: the hours '{differing[0].text}' differ by day{like_more(len(differing) - 1)}. "
-            "Give the first day of the plan, as with --date 2027-03-01."
-        )
-    ranges, unknowns = Ranges(), defaultdict(list)
-    for cell in cells:
-        if cell.row in ranges or cell.row in others:
-            raise InputError(f"{cell.place}: two columns give this stop's hours. Keep one of them.")
-        ranges[cell.row] = list(cell.hours.windows(date, days + 1))
-        for what in cell.hours.unknowns:
-            unknowns[what].append(f"'{draft.ids[cell.row]}'")
-    for what, names in unknowns.items():
-        warn(f"{draft.source.path}: the hours of {listing(names, 5)} depend on {what}.")
-    if reworded := [
-        f"'{cell.text}' as {cell.hours.expression}" for cell in cells if cell.text != cell.hours.expression
-    ]:
-        draft.source.summary.state(f"Hours were read like this: {listing(dict.fromkeys(reworded), 8)}.")
-    return {row: each for row, each in ranges.items() if each != [(0.0, (days + 1) * DAY)]}
-
-
-def _on_own_dates(timed: TimedDraft, starts: Ranges) -> Ranges:
-    """A stop with a date is visited on that day. Plain times are on it already, and weekly ones are cut to it."""
-    weekly = {cell.row for cell in timed.draft.hours.weekly if cell.meaning is Meaning.START}
-    starts = dict(starts)
-    for row, (_, date) in enumerate(timed.draft.dates if timed.calendar.date else ()):
-        if date and (row in weekly or row not in starts):
-            first, last = (midnight := timed.calendar.days[date] * DAY), midnight + DAY - 1 / 60
-            given = starts.get(row, [(first, last)])
-            starts[row] = [
-                (max(opens, first), min(closes, last)) for opens, closes in given if opens <= last and closes >= first
-            ]
-    return starts
 
 
 def _row(routed: RoutedDraft, vehicle: Vehicle, side: str) -> int:
@@ -211,6 +183,20 @@ def _on_its_day(routed: RoutedDraft, route: Route, ranges: dict[Meaning, Ranges]
     if given.back_by is not None and (shift := midnight + DAY * (given.back_by < first)):
         own = replace(own, back_by=shift + given.back_by)
     return replace(route, vehicle=own)
+
+
+def _with_break(routed: RoutedDraft, route: Route, ranges: dict[Meaning, Ranges]) -> Route:
+    """A window of two durations counts from the route's departure."""
+    if route.break_delay is None:
+        return route
+    first = _span(routed, route.vehicle, ranges)[0]
+    if (depart := _filled(route.vehicle, routed.common).depart) and validation.interval("depart", depart)[1] > first:
+        raise InputError(
+            f"{routed.timed.draft.source.path}: a break's window of two durations cannot be used with a range of "
+            "departure. Give one time of departure, or the window as clock times such as 12:00-13:30."
+        )
+    window = (first + route.break_delay[0], first + route.break_delay[1])
+    return replace(route, vehicle=replace(route.vehicle, break_window=window))
 
 
 def _span(routed: RoutedDraft, vehicle: Vehicle, ranges: dict[Meaning, Ranges]) -> Window:
@@ -268,6 +254,8 @@ def _closed_text(routed: RoutedDraft, row: int) -> str:
         return "it is closed"
     if dates and dates[row][1] and routed.timed.calendar.days[dates[row][1]] not in days:
         return f"its date, {dates[row][1]}, is not among the days planned"
+    if (own := routed.timed.draft.weekdays.get(row)) and not own & {(date.weekday() + day) % 7 for day in days}:
+        return f"it is for {listing(WEEKDAYS[day] for day in sorted(own))}, which is not among the days planned"
     names = [WEEKDAYS[(date.weekday() + day) % 7] for day in days]
     return (
         f"it is closed on {names[0]}" if len(days) == 1 else f"it is closed on all the days, {names[0]} to {names[-1]}"

@@ -1,6 +1,8 @@
 """Points from GeoJSON, GPX and KML. Their properties are read as the columns of a table."""
 
 import re
+import zipfile
+import zlib
 from collections import Counter
 from dataclasses import replace
 from typing import Any
@@ -8,6 +10,8 @@ from xml.etree.ElementTree import Element, ParseError
 
 from solver.errors import InputError
 from solver.formats.draft import Draft, Source
+from solver.formats.files.size import LARGEST_TABLE, refuse_bytes
+from solver.formats.files.text import as_text
 from solver.formats.stops.json_form import table_of
 from solver.formats.stops.projections import without_distortion
 from solver.formats.stops.roles import ROLES
@@ -20,10 +24,10 @@ def read_geojson(source: Source, document: dict[str, Any]) -> Draft:
     points, positions, others = [], [], []
     try:
         for number, feature in enumerate(document["features"], 1):
-            geometry = feature.get("geometry") or {}
+            geometry = feature.get("geometry") or {"type": "Point", "coordinates": [None, None]}  # not geocoded
             places: Any = [geometry["coordinates"]] if geometry.get("type") == "Point" else geometry.get("coordinates")
             if geometry.get("type") not in ("Point", "MultiPoint") or len(places) != 1:
-                others.append(f"{number} ({geometry.get('type', 'no geometry')})")
+                others.append(f"{number} ({geometry.get('type')})")
                 continue
             point = dict(feature.get("properties") or {})
             if "id" in feature and not any(key.lower() in ("id", "name") for key in point):
@@ -45,6 +49,21 @@ def read_geojson(source: Source, document: dict[str, Any]) -> Draft:
         [_placed(point, dict(zip(axes, each, strict=True))) for point, each in zip(points, positions, strict=True)],
     )
     return replace(draft, travel_unit=unit or draft.travel_unit)
+
+
+def read_kmz(source: Source) -> Draft:
+    """Its main file is the first one that ends in .kml (KML's reference, 'KMZ Files')."""
+    try:
+        with zipfile.ZipFile(source.path) as archive:
+            main, *others = [part for part in archive.infolist() if part.filename.lower().endswith(".kml")]
+            refuse_bytes(source.path, main.file_size, LARGEST_TABLE)
+            data = archive.read(main)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, ValueError, RuntimeError):
+        raise InputError(f"{source.path}: no KML can be read from it. Export the map again, as KML or KMZ.") from None
+    source.summary.leave_out("packed file", [part.filename for part in others])
+    return read_xml(source, as_text(source.path, data, source.options.encoding))
 
 
 def read_xml(source: Source, text: str) -> Draft:
@@ -81,13 +100,14 @@ def _kml_points(root: Element) -> tuple[list[Point], list[str]]:
     points, others = [], []
     for mark in root.iter("Placemark"):
         places = mark.findall(".//Point/coordinates")
-        if len(places) != 1:
+        has_shape = any(each.tag in ("LineString", "LinearRing", "Model", "Track") for each in mark.iter())
+        if len(places) > 1 or (has_shape and not places):
             others.append("Placemark that is no single point")
             continue
         point: Point = {tag: text.strip() for tag in ("name", "description") if (text := mark.findtext(tag))}
         point |= {data.get("name", ""): (data.findtext("value") or "").strip() for data in mark.iter("Data")}
         point |= {data.get("name", ""): (data.text or "").strip() for data in mark.iter("SimpleData")}
-        lon, lat, *_ = (part.strip() for part in f"{places[0].text or ''},".split(","))
+        lon, lat, *_ = (part.strip() for part in f"{mark.findtext('.//Point/coordinates') or ''},".split(","))
         points.append(_placed(point, {"lat": lat, "lon": lon}))
     return points, others
 

@@ -9,57 +9,17 @@ from solver.formats.cells.degrees import degree_pair, degrees_in
 from solver.formats.cells.numbers import is_amount
 from solver.formats.cells.ranges import is_closed, split_ranges
 from solver.formats.cells.units import is_duration
-from solver.formats.cells.weekly_hours import DAYS, is_on_request, weekly_hours
+from solver.formats.hours.reading import is_on_request, weekdays_in, weekly_hours
+from solver.formats.hours.words import WEEKDAY_WORDS
 from solver.formats.tables.roles import Role
 from solver.model.time_text import WEEKDAYS
 
-ANSWERS = dict.fromkeys(
-    [
-        "yes",
-        "y",
-        "true",
-        "1",
-        "1.0",
-        "x",
-        "✓",
-        "✔",
-        "ja",
-        "oui",
-        "si",
-        "sí",
-        "wahr",
-        "j",
-        "sì",
-        "sim",
-        "vrai",
-        "waar",
-        "verdadero",
-        "required",
-        "mandatory",
-        "must",
-    ],
-    True,
-)
-ANSWERS |= dict.fromkeys(
-    [
-        "no",
-        "n",
-        "false",
-        "0",
-        "0.0",
-        "",
-        "-",
-        "nein",
-        "non",
-        "falsch",
-        "nee",
-        "faux",
-        "onwaar",
-        "falso",
-        "não",
-        "optional",
-    ],
-    False,
+_YES = "yes y true 1 1.0 x ✓ ✔ ja oui si sí wahr j sì sim vrai waar verdadero required mandatory must"
+_NO = "no n false 0 0.0 - nein non falsch nee faux onwaar falso não optional"
+ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(["", *_NO.split()], False)
+RANK = re.compile(r"(?:p|prio|priority|tier|level)[ -]?(\d)\b.*|([a-e])", re.IGNORECASE)  # P1 and A come first
+DAY_HEADINGS = (
+    "days?|week_?days?|day_of_(the_)?week|(visit|delivery|service|work|working|allowed)_?days?|wochentag|tag|dia|dag"
 )
 WKT_POINT = re.compile(r"(?:SRID=(\d+);)?\s*POINT\s*Z?M?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)", re.IGNORECASE)
 _THING = (
@@ -97,6 +57,16 @@ def _is_longitude(cell: str) -> bool:
 
 def is_load(cell: str) -> bool:
     return is_amount(re.sub(r"(?i)(?<=\d)\s*(kg|g|t|lbs?|tonnes|l|m3)$", "", cell))
+
+
+def is_day(cell: str) -> bool:
+    return date_in(cell) is not None or weekdays_in(cell) is not None
+
+
+def _words_for(day: int) -> str:
+    """Not the shortest, which a heading is unlikely to mean."""
+    words = (word for words in WEEKDAY_WORDS.values() for word, meaning in words.items() if meaning == day)
+    return "|".join(word for word in words if len(word) > 1 and (word, day) not in (("di", 6), ("do", 6), ("ma", 1)))
 
 
 def is_answer(cell: str) -> bool:
@@ -157,16 +127,17 @@ _ROLES = {
         is_amount,
         last_resort=(
             "priority|prio|importance|interest|urgency|prioritat|prioridad|priorite|prioriteit",
-            lambda cell: cell.lower() in PRIORITIES,
+            lambda cell: cell.lower() in PRIORITIES or bool(RANK.fullmatch(cell)),
         ),
     ),
     "service_time": Role(
         ("service_time", "servicetime", "service"),
-        "duration|dauer|duree|service|(service|visit|visiting|stop|dwell|stay|job|task|work|handling|unload|"
-        "unloading|on_?site|processing)_?(time|duration|length)"
+        "duration|dauer|duree|service|((avg|average|mean|est|estimated|expected|typical|usual|planned)_)?"
+        "(service|visit|visiting|stop|dwell|stay|job|task|work|handling|(un)?load(ing)?|on_?site|processing)"
+        "_?(time|duration|length)"
         "|(time|minutes|mins|hours)_?(on_site|at_stop|spent|needed|required|per_visit)|(est|estimated|"
         "avg)_duration|dwell|stay",
-        "visit|minutes|mins|min|on_?site",
+        "visit|minutes|mins|min|on_?site|(un)?loading|handling",
         is_duration,
     ),
     "required": Role(
@@ -193,9 +164,9 @@ _ROLES = {
     ),
     # Before `opens`, which "opening hours" would also suggest, with "hours" as its unit
     "hours": Role(
-        ("hours",),
+        ("hours", "opening_hours"),
         "(opening|open|business|visiting|working|store|office)_?(hours|times)|offnungszeiten",
-        "hours|open|opening",
+        r"hours|open|opening|(receiving|delivery|pickup|collection|shop|trading|operating|service)_hours",
         is_hours,
         lambda cell: _is_no_answer(cell) and (_has_digit(cell) or cell.lower() != "unknown"),
     ),
@@ -216,7 +187,7 @@ _ROLES = {
     "window": Role(
         ("window",),
         f"{_WINDOW}s?|time_?slot",
-        "time|times|availability|available",
+        r"time|times|availability|available|\w+_(windows?|slots?)",
         lambda cell: is_hours(cell) or is_clock(cell),
         has_clock_ranges,
     ),
@@ -229,16 +200,14 @@ _ROLES = {
         "technicians?)|(routes|vehicles)_allowed",
     ),
     "skills": Role(("skills",), "skill|(required|needed)_?skills?|skills?_(required|needed)", "qualifications?"),
-    "date": Role(
-        ("date",), "(visit|delivery|appointment|service|planned)_?date", "day", lambda cell: date_in(cell) is not None
-    ),
+    "date": Role(("date",), "(visit|delivery|appointment|service|planned)_?date", DAY_HEADINGS, is_day),
     **{
         day.lower(): Role(
             (),
-            f"((opening_)?hours_)?({pattern})(_hours)?",
+            f"((opening_)?hours_)?({_words_for(number)})(_hours)?",
             fits=lambda cell: is_hours(cell) and cell.lower() not in NO_LIMIT,
         )
-        for day, pattern in zip(WEEKDAYS, DAYS.values(), strict=True)
+        for number, day in enumerate(WEEKDAYS)
     },
 }
 # German, Spanish, French and Dutch, without accents

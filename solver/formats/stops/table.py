@@ -1,20 +1,22 @@
 """A table of stops."""
 
+import re
 import shlex
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 from solver.errors import InputError, listing
 from solver.formats.cells.clock import MAY_MEAN_CLOSED
-from solver.formats.cells.dates import dates_in
+from solver.formats.cells.dates import days_in
 from solver.formats.cells.numbers import NumberReader, is_amount, looks_numeric
 from solver.formats.cells.quantities import converted, quantity
 from solver.formats.cells.units import Cells, Times, read_durations, unit_in
 from solver.formats.draft import Draft, Source
 from solver.formats.files.summary import warn
 from solver.formats.stops.positions import read_positions, with_one_way_to_place
-from solver.formats.stops.roles import ANSWERS, NUMBERED_ROLES, PRIORITIES, ROLES, is_load
+from solver.formats.stops.roles import ANSWERS, NUMBERED_ROLES, PRIORITIES, RANK, ROLES, is_hours, is_load
 from solver.formats.stops.unused import advice_for_unused
 from solver.formats.stops.windows import read_windows
 from solver.formats.tables.columns import Columns
@@ -43,7 +45,7 @@ def read_stops(source: Source) -> Draft:
 
 
 def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scores: bool = False) -> Draft:
-    columns = _with_roles(table, source)
+    columns = _with_roles(table, source, noun)
     numbers = columns.numbers(_NUMERIC)
     labels = [[text for _, text in columns.cells(role)] for role in ("id", "name", "number") if role in columns]
     ids, positions = _ids(columns, labels), read_positions(columns, numbers)
@@ -51,6 +53,8 @@ def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scor
     demands, load_unit = _demands(columns, numbers)
     with columns.reading("required"):
         required = [point for point, cell in zip(ids, columns.cells("required"), strict=False) if _is_yes(*cell)]
+    with columns.reading("date"):
+        dates, weekdays = days_in(columns.heading("date"), columns.cells("date"))
     draft = Draft(
         source,
         ids,
@@ -66,7 +70,8 @@ def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scor
         required=required,
         allowed=[route_names(text) for _, text in columns.cells("allowed_routes")],
         skills=[skills_in(text) for _, text in columns.cells("skills")],
-        dates=_dates(columns),
+        dates=dates,
+        weekdays=weekdays,
         hours=read_windows(columns, numbers, source),
         labels=labels,
         places=columns.places,
@@ -102,12 +107,7 @@ def _demands(columns: Columns, numbers: NumberReader) -> tuple[list[float] | Non
     return demands or None, unit
 
 
-def _dates(columns: Columns) -> Cells:
-    with columns.reading("date"):
-        return dates_in(columns.heading("date"), columns.cells("date"))
-
-
-def _with_roles(table: Table, source: Source) -> Columns:
+def _with_roles(table: Table, source: Source, noun: str) -> Columns:
     table.refuse_overlong_rows()
     if not table.rows:
         raise InputError(f"{table.header.place}: there are no rows under the header.")
@@ -118,6 +118,10 @@ def _with_roles(table: Table, source: Source) -> Columns:
     ranks = {role: ROLES[role].rank(table.header.cells[found[role]]) for role in ("id", "name") if role in found}
     if ranks.get("name") == 0 and ranks.get("id") and "id" not in source.columns:
         found["number"] = found.pop("id")  # a column headed name gives the ids, unless one is headed id
+    if not found.keys() & {"id", "name"} and not source.columns.keys() & {"id", "name"} and 0 not in found.values():
+        cells = filled_cells(table, 0)  # a first column of different words names the stops, whatever its heading
+        is_words = all(re.search(r"[^\W\d]{2}", cell) and not is_hours(cell) for cell in cells[:200])
+        found |= {"name": 0} if is_words and len(set(cells)) == len(table.rows) and noun == "column" else {}
     return Columns(table, found)
 
 
@@ -145,24 +149,32 @@ def _ids(columns: Columns, labels: list[list[str]]) -> list[Id]:
 
 def _scores(columns: Columns, numbers: NumberReader, source: Source) -> list[float]:
     heading, cells, header = columns.heading("score"), columns.cells("score"), columns.table.header.place
-    words = {text.lower(): text for _, text in cells if text.lower() in PRIORITIES}
+    meaning = _priorities(cells)
+    words = {text.lower(): text for _, text in cells if text.lower() in meaning}
     with columns.reading("score"):
         for place, text in (cell for cell in cells if words and cell[1].lower() not in (*words, "", "0")):
             known = "low, medium, high or urgent"
             raise InputError(
                 f"{place}: '{heading}' is '{text}', but others are words. Write {known}, or numbers throughout."
             )
-        scores = [
-            PRIORITIES.get(text.lower()) or numbers.amount(text or "0", place, "the score") for place, text in cells
-        ]
+        scores = [meaning.get(text.lower()) or numbers.amount(text or "0", place, "the score") for place, text in cells]
     if words:
-        meanings = (f"{words[word]} as {PRIORITIES[word]:g}" for word in sorted(words, key=PRIORITIES.__getitem__))
+        meanings = (f"{words[word]} as {meaning[word]:g}" for word in sorted(words, key=meaning.__getitem__))
         warn(
             f"{header}: the words of '{heading}' became scores: {listing(meanings)}. For other weights, write numbers."
         )
     elif "priorit" in heading.lower().replace("priorid", "priorit") and "score" not in source.columns:
         warn(f"{header}: '{heading}' is the score, so a higher number counts for more.")
     return scores
+
+
+def _priorities(cells: Cells) -> Mapping[str, float]:
+    """The scores that words stand for. Of ranks such as P1 to P3, the last counts 1, and each before it 1 more."""
+    matches = {text.lower(): match for _, text in cells if (match := RANK.fullmatch(text))}
+    ranks = {text: int(match[1]) if match[1] else ord(text) for text, match in matches.items()}
+    if not ranks or len({match[1] is None for match in matches.values()}) > 1:
+        return PRIORITIES
+    return {text: float(max(ranks.values()) + 1 - rank) for text, rank in ranks.items()}
 
 
 def _ones(columns: Columns, source: Source, may_lack_scores: bool) -> list[float]:

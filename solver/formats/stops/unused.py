@@ -8,7 +8,7 @@ from solver.formats.cells.clock import is_clock
 from solver.formats.cells.numbers import is_amount
 from solver.formats.cells.ranges import is_closed
 from solver.formats.cells.units import seconds_in, unit_in, words_of
-from solver.formats.cells.weekly_hours import weekly_hours
+from solver.formats.hours.reading import weekly_hours
 from solver.formats.stops.roles import ANSWERS, ROLES, WINDOW_ROLES, has_clock_ranges, is_answer, is_hours
 from solver.formats.tables.columns import Columns
 from solver.formats.tables.roles import Test

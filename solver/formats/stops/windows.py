@@ -9,15 +9,17 @@ from solver.formats.cells.clock import MAY_MEAN_CLOSED, NO_LIMIT, is_clock, is_h
 from solver.formats.cells.numbers import NumberReader
 from solver.formats.cells.ranges import Range, as_hours, is_closed, is_list_of_pairs, split_range, split_ranges
 from solver.formats.cells.units import Cells, like_more
-from solver.formats.cells.weekly_hours import DAYS, WeeklyHours, is_on_request, range_expression, weekly_hours
 from solver.formats.draft import Hours, Meaning, Source, WeeklyCell, WindowColumns
 from solver.formats.files.summary import warn
+from solver.formats.hours.reading import is_on_request, weekly_hours
+from solver.formats.hours.schedule import Assumption, Rule, Schedule, Span
 from solver.formats.stops.roles import NUMBERS
 from solver.formats.tables.columns import Columns
 from solver.model.time_text import WEEKDAYS
 
 UNREADABLE_HOURS = ("skip", "open")
 MOST_CELLS_LISTED = 200
+MOST_PLAIN_RANGES = 12  # each is a column for all stops, so a cell with more is held as a schedule
 _RANGE_ROLES = {Meaning.START: "window", Meaning.WHOLE_VISIT: "hours"}
 _Side = tuple[str, Cells]  # a heading and its cells
 
@@ -95,6 +97,7 @@ class _Reader:
         cells, ranges = self._columns.cells(role), []
         for row, (place, text) in enumerate(cells):
             found = ((text, text),) if meaning is Meaning.START and is_clock(text) else split_ranges(text)
+            found = None if found and len(found) > MOST_PLAIN_RANGES and weekly_hours(text) else found
             if found is None and not is_closed(text) and not is_on_request(text) and (weekly := weekly_hours(text)):
                 self._weekly.append(WeeklyCell(meaning, row, place, text, weekly))
             elif found is None:
@@ -105,39 +108,39 @@ class _Reader:
         is_json = any(is_list_of_pairs(text) for _, text in cells)
         if not are_hours or is_json or not all(is_clock(end) or is_hour(end) for end in ends):
             return ranges
-        hours = [tuple(as_hours(*pair) for pair in each) for each in ranges]
-        shifted = [
-            (*cell, new[1])
-            for cell, before, after in zip(cells, ranges, hours, strict=True)
-            for old, new in zip(before, after, strict=True)
-            if new[1] == f"{old[1]} pm"
-        ]
-        for place, text, closing in shifted[:1]:
-            self._source.summary.state(
-                f"{place}: '{text}' was read as closing at {closing}{like_more(len(shifted) - 1)}."
-            )
+        hours, shifted = [], []
+        for (place, text), found in zip(cells, ranges, strict=True):
+            schedule = weekly_hours(text) if found and all(map(all, found)) else None
+            if schedule and Assumption.AFTERNOON in schedule.assumptions:
+                shifted.append(f"{place}: '{text}' was read as {schedule}")
+                found = tuple(split_range(str(Span(*each))) or ("", "") for each in schedule.week[0])
+            hours.append(tuple(as_hours(*pair) for pair in found))
+        for note in shifted[:1]:
+            self._source.summary.state(f"{note}{like_more(len(shifted) - 1)}.")
         return hours
 
     def _read_weekday_columns(self) -> None:
-        columns, roles = self._columns, {code: day.lower() for code, day in zip(DAYS, WEEKDAYS, strict=True)}
-        if not (given := {code: columns.cells(role) for code, role in roles.items() if role in columns}):
+        columns, roles = self._columns, [day.lower() for day in WEEKDAYS]
+        if not (given := {day: columns.cells(role) for day, role in enumerate(roles) if role in columns}):
             return
         has_gaps = False
         for row, place in enumerate(columns.places):
-            texts = {code: cells[row][1] for code, cells in given.items() if cells[row][1]}
-            rules = []
-            for code, text in texts.items():
-                expressions = [range_expression(*ends) or "" for ends in split_ranges(text) or ()]
-                if expressions and all(expressions) and text.lower() not in MAY_MEAN_CLOSED:
-                    rules.append(f"{code} {','.join(expressions)}")
-                elif not (is_closed(text) or is_on_request(text) or text.lower() in MAY_MEAN_CLOSED):
-                    self._unreadable.append((row, roles[code], text))
+            texts = {day: cells[row][1] for day, cells in given.items() if cells[row][1]}
+            rules, assumptions = list[Rule](), frozenset[Assumption]()
+            for day, text in texts.items():
+                if is_closed(text) or is_on_request(text) or text.lower() in MAY_MEAN_CLOSED:
+                    continue
+                if hours := weekly_hours(f"{WEEKDAYS[day]} {'24/7' if text.lower() in NO_LIMIT else text}"):
+                    rules += [rule for rule in hours.rules if rule.days == {day}]
+                    assumptions |= hours.assumptions
+                if not hours or hours.strict or any(rule.days != {day} for rule in hours.rules):
+                    self._unreadable.append((row, roles[day], text))
             if texts:
                 has_gaps |= len(texts) < len(given) or not all(
                     is_closed(text) or any(map(str.isdigit, text)) for text in texts.values()
                 )
-                expression = ", ".join(rules) or "off"
-                self._weekly.append(WeeklyCell(Meaning.WHOLE_VISIT, row, place, expression, WeeklyHours(expression)))
+                schedule = Schedule(tuple(rules), assumptions)
+                self._weekly.append(WeeklyCell(Meaning.WHOLE_VISIT, row, place, str(schedule), schedule))
         if has_gaps:
             self._source.summary.state("A weekday whose cell is empty or gives no times was read as closed.")
         if lacking := [day for day in WEEKDAYS if day.lower() not in columns]:

@@ -44,3 +44,12 @@ def test_a_full_queue_gets_a_warning_and_the_scripts(site, cli, write):
     write("a.csv", "id,x,y,score\nh,0,0,0\na,1,1,1")
     done = cli("slurm", write("a.yaml", "instances: [{file: a.csv, budget: 9}]\nalgorithms: {a: {}}"))
     assert "seems to be reached" in done.err and list(Path("results/a/slurm").glob("*/tasks.json"))
+
+
+@pytest.mark.parametrize(
+    ("services", "partition_qos", "seconds"),
+    [("own|||||02:00:00", "N/A", 7200), ("own|||||02:00:00\\nwide|||||1-00:00:00", "wide", 86400)],
+)
+def test_the_longest_time_of_a_qos_holds_like_a_partitions(site, services, partition_qos, seconds):
+    found = site(services, "", partition_qos)
+    assert found.most_seconds == found.default_seconds == seconds

@@ -20,7 +20,7 @@ from solver.diagnosis.reach import find_reach
 from solver.job.incumbent import Incumbent, OutOfTimeError
 from solver.model.arguments import arguments_of, problem_from
 from solver.solving import prepare
-from tests.problems import KINDS, mixture, optimum, random_problem, ruled_problem
+from tests.problems import KINDS, mixture, optimum, random_problem, ruled_problem, workday_problem
 from tests.solver.bounds.helpers import tied
 from tests.support import ROOT, run
 
@@ -29,13 +29,15 @@ def small_problem(seed):
     return [mixture, tied, mixture, lambda seed: random_problem(KINDS[seed % len(KINDS)], seed, 8)][seed % 4](seed // 4)
 
 
-def incumbent_after(method, problem, should_stop=lambda: False):
+def incumbent_after(method, problem, should_stop=lambda: False, takes_plans=True):
     """From no plan at all. Every bound on the way is kept in `bounds`."""
     prepare("hybrid", problem, prove=True)
     reach, bounds = find_reach(problem), []
     incumbent = Incumbent(problem, problem.scores[reach.stops], lambda _, bound: bounds.append(bound), should_stop)
     incumbent.bounds = bounds
     incumbent.offer([])
+    if not takes_plans:
+        incumbent.offer = lambda *_, **__: None
     try:
         if len(reach.stops) and method is bound_by_knapsack:
             method(incumbent, reach.stops)
@@ -59,6 +61,15 @@ def test_bounds_hold_against_brute_force(part):
         feasible += best > -math.inf
         closed += incumbent.is_closed and best > -math.inf and incumbent.score == pytest.approx(best, rel=1e-9)
     assert closed >= 0.98 * feasible > 120
+
+
+@pytest.mark.slow
+def test_bounds_hold_on_working_days():
+    """The incumbent takes no plan here, since a bound never falls below the best plan."""
+    for seed in range(120):
+        best = optimum(problem := workday_problem(seed))
+        for method in (bound_by_knapsack, branch_and_cut, branch_and_price):
+            assert incumbent_after(method, problem, takes_plans=False).bound >= best * (1 - 1e-9), (seed, method)
 
 
 @pytest.mark.parametrize("lists_routes", [True, False])

@@ -1,8 +1,10 @@
+import ctypes
 import os
 import sys
 
 import pytest
 
+from solver.compiling.interrupts import heeding_interrupts
 from tests.solver.helpers import BRIEFLY, SOLVERS
 from tests.support import ROOT, run
 
@@ -37,3 +39,37 @@ if __name__ == "__main__":
     env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
     said = [line for line in run(sys.executable, "script.py", env=env).stderr.splitlines() if "Compiling" in line]
     assert len(said) == len(set(said)) == 4  # hybrid, paper, worm, eax
+
+
+@pytest.mark.parametrize(
+    "problems",
+    [
+        "ruled_problem(['windows', 'fleet'][: 1 + seed % 2], seed, size, 'service') for seed in range(6)",
+        "make(seed, size) for make in (workday_problem, mixture) for seed in range(15)",
+    ],
+    ids=["one window", "general"],
+)
+@pytest.mark.slow
+def test_the_other_kinds_index_within_bounds(tmp_path, problems):
+    script = f"""
+from contextlib import suppress
+from tests.problems import mixture, ruled_problem, workday_problem
+from solver import InfeasibleError, solve
+from solver.search.network import is_sparse, kind_of
+
+for size in (4, 9, 70):
+    found = list({problems})
+    for problem in (each for each in found if kind_of(each) == max(map(kind_of, found[:1])) and not is_sparse(each)):
+        with suppress(InfeasibleError):
+            solve(problem, without="exact", **{BRIEFLY})
+"""
+    env = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
+    assert run(sys.executable, "-c", script, env=env).stderr.count("Compiling") == 1
+
+
+def test_ctrl_c_in_a_callback_from_c_is_not_dropped():
+    def interrupted():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), heeding_interrupts():
+        ctypes.CFUNCTYPE(None)(interrupted)()

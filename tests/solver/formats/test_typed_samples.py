@@ -97,7 +97,7 @@ def test_a_visit_that_is_a_second_late_in_unix_time_is_invalid(cli, write):
     [
         ("appointment.csv --speed 60 --depart 9:00-16:00 --budget 100", "14:55"),
         (f"{LUNCH} --break 20 --break-window 12:00-12:30", "13:44"),
-        ("night_shift.csv --speed 60 --depart 22:00 --budget 480", "25:00"),
+        ("night_shift.csv --speed 60 --depart 22:00 --budget 480", "01:00 (day 2)"),
         (f"osm_hours.csv {MONDAY} --days 2", "Tuesday"),
     ],
 )

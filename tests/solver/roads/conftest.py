@@ -29,7 +29,7 @@ def server(programs):
         base = prepared(ROOT / "examples/harbour.osm", "car", programs, no_progress).base
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = port or probe.getsockname()[1]
-        with running(programs.routed, "--ip", "127.0.0.1", "--port", port, base) as process:
+        with running(programs.routed, "--ip", "127.0.0.1", "--port", port, "--algorithm", "MLD", base) as process:
             assert any(b"waiting for requests" in line for line in process.stdout)
             Thread(target=process.stdout.read, daemon=True).start()
             yield f"http://127.0.0.1:{port}", process

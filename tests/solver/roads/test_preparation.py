@@ -39,9 +39,9 @@ def test_an_interrupted_or_damaged_preparation_is_done_again(programs, tmp_path)
     with pytest.raises(KeyboardInterrupt):
         prepared(MAP, "car", programs, interrupt)
     assert not list(tmp_path.glob("roads/maps/*"))
-    graph = prepared(MAP, "car", programs, no_progress).base.with_suffix(".osrm.hsgr")
-    graph.write_bytes(b"")
-    assert prepared(MAP, "car", programs, no_progress).base.with_suffix(".osrm.hsgr").stat().st_size
+    graph = prepared(MAP, "car", programs, no_progress).base.with_suffix(".osrm.geometry")
+    graph.write_bytes(bytes(graph.stat().st_size))
+    assert any(prepared(MAP, "car", programs, no_progress).base.with_suffix(".osrm.geometry").read_bytes())
 
 
 @pytest.mark.slow

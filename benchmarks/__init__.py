@@ -1,0 +1,1 @@
+"""Scripts that measure the solver and the runner. docs/benchmarks.md has their figures."""

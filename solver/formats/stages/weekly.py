@@ -1,0 +1,120 @@
+"""Weekly hours and weekdays, on the days of the plan."""
+
+import math
+from collections import defaultdict
+
+from solver.errors import InputError, listing
+from solver.formats.cells.units import like_more
+from solver.formats.draft import Draft, Meaning, WeeklyCell
+from solver.formats.files.summary import warn
+from solver.formats.hours.library import Place, country_at, is_strict
+from solver.formats.hours.schedule import Assumption
+from solver.formats.stages.time_units import TimedDraft
+from solver.model.arrays import Window
+from solver.model.limits import DAY, MAX_WINDOWS
+
+Ranges = dict[int, list[Window]]  # by row; one that is not there has no limit
+
+
+def refuse_too_many(timed: TimedDraft, days: int) -> None:
+    """Before the windows of each day are listed."""
+    hours = timed.draft.hours
+    each_day = sum(sum(map(len, cell.hours.week)) / 7 or 1 for cell in hours.weekly)
+    for side in (pair.sides[0] for pair in hours.pairs if pair.sides[0].is_clock):
+        own_dates = [date for _, date in timed.draft.dates] or [""] * len(side.values)
+        rows = zip(side.values.tolist(), side.dates, own_dates, strict=False)
+        each_day += sum(not (math.isnan(value) or date or own) for value, date, own in rows)
+    if each_day * days > 1.5 * MAX_WINDOWS:  # those at which no route is out will not count
+        raise InputError(
+            f"{timed.draft.source.path}: the hours make more than the limit of {MAX_WINDOWS:,} windows. "
+            "Plan fewer days at once."
+        )
+
+
+def weekly_ranges(timed: TimedDraft, meaning: Meaning, days: int, others: Ranges) -> Ranges:
+    draft, date = timed.draft, timed.calendar.date
+    cells = [cell for cell in draft.hours.weekly if cell.meaning is meaning]
+    if date is None and (differing := [cell for cell in cells if cell.hours.differ_by_day]):
+        raise InputError(
+            f"{differing[0].place}: the hours '{differing[0].text}' differ by day{like_more(len(differing) - 1)}. "
+            "Give the first day of the plan, as with --date 2027-03-01."
+        )
+    ranges, unknowns = Ranges(), defaultdict(list)
+    for cell in cells:
+        if cell.row in ranges or cell.row in others:
+            raise InputError(f"{cell.place}: two columns give this stop's hours. Keep one of them.")
+        place = _place_of(draft, cell) if date else None
+        ranges[cell.row] = list(cell.hours.windows(date, days + 1, place))
+        for what in _depends_on(cell, place):
+            unknowns[what].append(f"'{draft.ids[cell.row]}'")
+    for what, names in unknowns.items():
+        warn(f"{draft.source.path}: the hours of {listing(names, 5)} depend on {what}.")
+    _say_how_read(draft, cells)
+    return {row: each for row, each in ranges.items() if each != [(0.0, (days + 1) * DAY)]}
+
+
+def _place_of(draft: Draft, cell: WeeklyCell) -> Place | None:
+    if (
+        draft.metric != "great_circle"
+        or draft.coordinates is None
+        or not (cell.hours.needs_sun or cell.hours.names("PH"))
+    ):
+        return None
+    latitude, longitude = draft.coordinates[cell.row].tolist()
+    return None if math.isnan(latitude + longitude) else Place(latitude, (longitude + 180) % 360 - 180)
+
+
+def _depends_on(cell: WeeklyCell, place: Place | None) -> list[str]:
+    found, needs = [], "need a date, and positions in degrees"
+    if cell.hours.names("PH"):
+        country = country_at(place)
+        found.append(
+            f"public holidays. The national ones of {country.name} ({country.code}) were taken"
+            if country
+            else f"public holidays, which {'are not known there' if place else needs}. No day was taken as one"
+        )
+    if cell.hours.names("SH"):
+        found.append("school holidays, which are not known here. No day was taken as one")
+    if cell.hours.needs_sun and not place:
+        found.append(
+            f"times of the sun, which {needs}. Dawn, sunrise, sunset and dusk were taken as 6:00, 7:00, 19:00 and 20:00"
+        )
+    return found
+
+
+def _say_how_read(draft: Draft, cells: list[WeeklyCell]) -> None:
+    schedules = {cell.text: cell.hours for cell in cells}
+    readings = {text: f"'{text[:200]}' as {str(hours)[:200]}" for text, hours in schedules.items()}
+    for assumption in Assumption:
+        if texts := [text for text, hours in schedules.items() if assumption in hours.assumptions]:
+            warn(f"{draft.source.path}: in these hours, {assumption.value}: {listing(map(readings.get, texts), 8)}.")
+    plain = (text for text, hours in schedules.items() if not hours.assumptions and not is_strict(text))
+    if reworded := [readings[text] for text in plain]:
+        draft.source.summary.state(f"Hours were read like this: {listing(reworded, 8)}.")
+
+
+def on_own_days(timed: TimedDraft, starts: Ranges, days: int) -> Ranges:
+    """A stop with a date or weekdays is visited only then. Plain times are on their date already."""
+    draft, date = timed.draft, timed.calendar.date
+    weekly = {cell.row for cell in draft.hours.weekly if cell.meaning is Meaning.START}
+    own_days = {
+        row: [timed.calendar.days[text]]
+        for row, (_, text) in enumerate(draft.dates if date else ())
+        if text and (row in weekly or row not in starts)
+    }
+    for row, weekdays in draft.weekdays.items():
+        if date is None:
+            raise InputError(
+                f"{draft.places[row]}: this stop has its weekdays. Give the first day of the plan, as with "
+                "--date 2027-03-01, or go on without their column by --column date="
+            )
+        own_days[row] = [day for day in range(days) if (date.weekday() + day) % 7 in weekdays]
+    starts = dict(starts)
+    for row, numbers in own_days.items():
+        starts[row] = [
+            (max(opens, first), min(closes, last))
+            for first, last in ((day * DAY, (day + 1) * DAY - 1 / 60) for day in numbers)
+            for opens, closes in starts.get(row, [(first, last)])
+            if opens <= last and closes >= first
+        ]
+    return starts
