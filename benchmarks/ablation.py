@@ -46,15 +46,24 @@ SHAPES = {
         lambda: public("dang"),
         0.25,
         4,
-        "combination set_packing crowding soft_budget two_opt tail_swap forced_insertion",
+        "combination set_packing crowding soft_budget forced_insertion",
     ),
-    "one long route": Shape(lambda: public("oplib/dsj1000*", "oplib/pr1002*", "oplib/rat783*", "oplib/u724*"), 2, 3, "eax"),
+    "one long route": Shape(
+        lambda: public("oplib/dsj1000*", "oplib/pr1002*", "oplib/rat783*", "oplib/u724*"), 2, 3, "eax"
+    ),
     "several long routes": Shape(
         lambda: [uniform(1500, 5, 3.5), uniform(1000, 2, 7, True), *public("oplib/dsj1000-gen2*")],
         2,
         15,
-        "lagrangian loops",
+        "lagrangian two_opt",
     ),
+    "long routes through towns": Shape(
+        lambda: [towns.towns(1200, 1), towns.towns(1800, 5), *public("oplib/fl1400-gen2*", "oplib/fl1577-gen2*")],
+        2,
+        10,
+        "loops",
+    ),
+    "time windows": Shape(lambda: public("toptw/pr*-m[34]", "toptw/r*10?-m4"), 0.25, 4, "tail_swap"),
     "many routes": Shape(lambda: [uniform(500, 20, 1.0), uniform(1000, 12, 1.4)], 2, 12, "decomposition"),
     "sparse matrices": Shape(trails, 1, 3, "worm"),
     "all stops fit": Shape(lambda: public("toptw/all-visited", step=1), 3, 1, "completion"),

@@ -26,7 +26,7 @@ def problem(family: str, stops: int, routes: int) -> Problem:
 
 
 def knapsack_bound(problem: Problem) -> float:
-    limits = [sum(getattr(each, name) for each in problem.vehicles) for name in ("capacity", "max_stops")]
+    limits = [sum(getattr(each, name) for each in problem.rules) for name in ("capacity", "max_stops")]
     fleet = LinearConstraint([problem.demands, np.ones(problem.size)], ub=limits)
     return float(
         -milp(-problem.scores, constraints=fleet, integrality=1, bounds=(0, 1), options={"mip_rel_gap": 0}).fun

@@ -24,7 +24,7 @@ def microseconds_a_step(points: int, routes: int) -> float:
     prepare("hybrid", problem)
     net = build_network(problem, in_spatial_order(problem, problem.stops), find_reach(problem))
     context = Context(net, Control(1, math.inf, lambda: False))
-    annealing = Annealing(context, without=None)
+    annealing = Annealing(context, frozenset())
     grown = annealing.improve([[]] * routes, 30 * points, heat=5.0)
     started = time.perf_counter()
     annealing.improve(grown.routes, STEPS, heat=0.3)

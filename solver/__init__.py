@@ -9,16 +9,21 @@ from solver.errors import InfeasibleError, InputError, ProblemWarning
 from solver.formats.reading import read
 from solver.job.result import Progress, Result
 from solver.model.fleet import Vehicle
+from solver.model.limits import Limit
 from solver.model.problem import Problem
+from solver.model.replan import EarlierRoute, Replan
 from solver.solving import solve
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
+    "EarlierRoute",
     "InfeasibleError",
     "InputError",
+    "Limit",
     "Problem",
     "ProblemWarning",
     "Progress",
+    "Replan",
     "Result",
     "Vehicle",
     "Verdict",

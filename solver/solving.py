@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from importlib import import_module
 
+import numpy as np
+
 from solver.diagnosis.impossible import prove_impossible
 from solver.diagnosis.reach import find_reach
 from solver.diagnosis.warnings import problem_warnings
@@ -19,9 +21,13 @@ from solver.job.parameters import PROOF_SECONDS, Parameters
 from solver.job.result import Progress, Result
 from solver.job.solvers import SOLVERS
 from solver.model.arrays import Id
-from solver.model.features import phrases
-from solver.model.limits import refuse_large_for
+from solver.model.features import ROUTE_FEATURES, Feature, phrases
 from solver.model.problem import Problem
+from solver.model.remaining import remaining
+from solver.model.sizes import refuse_large_for
+
+# The bounds leave limits and order aside, which only makes them higher.
+PROVABLE = ROUTE_FEATURES | {Feature.LIMITS, Feature.GROUPS, Feature.ORDER}
 
 
 def solve(
@@ -53,16 +59,23 @@ def solve(
     parameters = Parameters(
         solver, time_limit, population_size, refset_size, max_no_improvement, without, threads, balance, prove
     )
+    whole = problem
+    refuse_unfit(whole, parameters)
+    problem = remaining(whole)[0] if whole.replan else whole
     initial = problem.initial if initial is None else initial
     initial_rows = None if initial is None else _initial_rows(problem, initial)
-    refuse_unfit(problem, parameters)
     trace = Trace(time.perf_counter(), progress)
     job = _job(problem, parameters, seed, initial_rows, trace, stop or (lambda: False))
     prove_impossible(problem, job.reach)
-    for warning in problem_warnings(problem, job.reach):
+    for warning in problem_warnings(whole, find_reach(whole) if whole.replan else job.reach):
         warnings.warn(warning, ProblemWarning, stacklevel=2)
-    rows = exact.run(job) if exact.is_small(job.reach, parameters) else None
-    return checked_result(job, _search(job, trace) if rows is None else rows, trace)
+    if exact.is_small(job.reach, parameters) and (settled := exact.run(job)):
+        return checked_result(replace(job, problem=settled[0]), settled[1], trace, whole)
+    if prove and (unbounded := whole.features - PROVABLE):
+        raise InputError(
+            f"--prove has no bound for {listing(phrases(unbounded))}, beyond problems of a few stops. Leave it out."
+        )
+    return checked_result(*_search(job, trace), trace, whole)
 
 
 def refuse_unfit(problem: Problem, parameters: Parameters) -> None:
@@ -103,7 +116,9 @@ def _job(
     reach = find_reach(problem)
     incumbent = Incumbent(
         problem,
-        problem.scores[reach.stops],
+        np.array([problem.scores[row] for row in problem.stops for _ in range(problem.relations.visits(row))])
+        if problem.features - PROVABLE
+        else problem.scores[reach.stops],
         lambda score, bound: record(problem.base_score + score, bound),
         should_stop,
     )
@@ -111,18 +126,23 @@ def _job(
     return Job(problem, reach, parameters, seed, initial, trace.started + seconds, incumbent, on_score, should_stop)
 
 
-def _search(job: Job, trace: Trace) -> RowRoutes:
+def _search(job: Job, trace: Trace) -> tuple[Job, RowRoutes]:
     begun = time.perf_counter()
     prepare(job.parameters.solver, job.problem, job.parameters.prove)
     trace.started += (compiling := time.perf_counter() - begun)
     job = replace(job, deadline=job.deadline + compiling)
+    if job.problem.choices:
+        from solver.hybrid.ends import with_chosen_ends
+
+        job = with_chosen_ends(job)
+        job = replace(job, reach=find_reach(job.problem))
     entry = SOLVERS[job.parameters.solver]
     run: Callable[[Job], RowRoutes] = import_module(entry.module).run
     if job.parameters.prove and not entry.has_own_bound:
         from solver.bounds.proving import search_and_prove
 
-        return search_and_prove(job, run)
-    return run(job)
+        return job, search_and_prove(job, run)
+    return job, run(job)
 
 
 def _initial_rows(problem: Problem, initial: Result | Iterable[Iterable[Id]]) -> list[list[int]]:

@@ -3,6 +3,7 @@
 import hashlib
 from pathlib import Path
 
+from solver.checking.amounts import Use
 from solver.compiling.kinds import Kind
 from solver.diagnosis.left_out import Reason, reasons_left_out
 from solver.diagnosis.reach import find_reach
@@ -12,11 +13,12 @@ from solver.job.parameters import PROOF_SECONDS, Parameters, validate_time_limit
 from solver.job.solvers import SOLVERS
 from solver.model.arguments import arguments_of, problem_from
 from solver.model.arrays import Floats, Id
-from solver.model.features import Feature
-from solver.model.limits import BUDGET_TOLERANCE, DAY, refuse_large_for
+from solver.model.features import ROUTE_FEATURES, Feature
+from solver.model.limits import Per
 from solver.model.problem import Problem
 from solver.model.shortest_paths import ways_between
-from solver.model.time_text import WEEKDAYS, time_text
+from solver.model.sizes import BUDGET_TOLERANCE, DAY, refuse_large_for
+from solver.model.time_text import WEEKDAYS, day_text, time_text
 from solver.roads.background import AREAS, Layer, background
 from solver.roads.router import PROFILES, Box, Router, ShowProgress, Way, is_url
 from solver.solving import needs_search, prepare, refuse_unfit
@@ -28,6 +30,7 @@ __all__ = [
     "KINDS_OF_SEARCH",
     "PROFILES",
     "PROOF_SECONDS",
+    "ROUTE_FEATURES",
     "SOLVERS",
     "WEEKDAYS",
     "Box",
@@ -36,12 +39,15 @@ __all__ = [
     "Id",
     "Layer",
     "Parameters",
+    "Per",
     "Reason",
     "Router",
     "ShowProgress",
+    "Use",
     "Way",
     "arguments_of",
     "background",
+    "day_text",
     "find_reach",
     "fingerprint",
     "gains_from_threads",
@@ -61,6 +67,7 @@ __all__ = [
 ]
 
 _SHARED_SOURCES = (
+    "model/sizes.py",
     "model/limits.py",
     "model/metrics.py",
     "model/shortest_paths.py",
@@ -77,7 +84,7 @@ KINDS_OF_SEARCH = tuple(Kind)
 def fingerprint(solver: str, proves: bool = False) -> str:
     """Covers the code that decides a solver's routes, and no other solver's."""
     package, bounds = Path(__file__).parent, ("job/incumbent.py", "bounds/**/*.py") if proves or solver == "mip" else ()
-    exact = ("exact/*.py",) if solver == "hybrid" else ()
+    exact = ("exact/*.py", "evaluation/*.py") if solver == "hybrid" else ()
     paths = (
         path for pattern in (*_SHARED_SOURCES, *bounds, *exact, f"{solver}/**/*.py") for path in package.glob(pattern)
     )

@@ -15,7 +15,8 @@ from typing import Any
 from runner.cli.signals import interruption
 from runner.execution.capacity import usable_cpus
 from runner.itinerary.exports import WRITERS, as_json, as_text
-from runner.itinerary.itinerary import Itinerary
+from runner.itinerary.handouts import handouts
+from runner.itinerary.itinerary import Itinerary, with_ends_of
 from runner.output.messages import RunnerError, amount, counted, printable, tell
 from runner.output.progress import task_progress
 from runner.storage.store import write_whole
@@ -49,29 +50,33 @@ def _read(options: Namespace) -> Reading:
 
 
 def solve_command(options: Namespace) -> bool:
-    problem, _, router, utc_offset = _read(options)
+    problem, _, routers, utc_offset = _read(options)
     _refuse_bad_outputs(options, problem)
     settings = _prepared_settings(problem, options)
     with interruption() as interrupted:
         result = _solve_with_progress(problem, options.seed, settings, interrupted)
-        plan = Itinerary(problem, result, options.file.stem, router, utc_offset)
+        plan = Itinerary(with_ends_of(problem, result), result, options.file.stem, routers, utc_offset)
         try:
             plan.routes, plan.left_out  # noqa: B018  (the slow parts, which a second signal may cut short)
         except KeyboardInterrupt:
             print(json.dumps({"score": result.score, "routes": result.routes}, ensure_ascii=False), flush=True)
             raise
-        writers = [(path, WRITERS[path.suffix.lower()]) for path in options.out]
-        writers += [(options.plot, partial(_as_picture, options.plot.suffix.lower()[1:]))] if options.plot else []
+        files = [
+            (path, WRITERS[path.suffix.lower()], part) for name in options.out for path, part in handouts(name, plan)
+        ]
+        files += [(options.plot, partial(_as_picture, options.plot.suffix.lower()[1:]), plan)] if options.plot else []
         try:
             print(as_json(plan) if options.json else as_text(plan), flush=True)
         finally:
-            is_written = [_write(path, writer, plan) for path, writer in writers]
+            is_written = [_write(*file, _inputs(options)) for file in files]
     return all(is_written)
 
 
-def _write(path: Path, writer: Callable[[Itinerary], str | bytes], plan: Itinerary) -> bool:
+def _write(path: Path, writer: Callable[[Itinerary], str | bytes], plan: Itinerary, inputs: set[Path]) -> bool:
     """One file that cannot be written must not cost the others."""
     try:
+        if path.resolve() in inputs:  # a vehicle may have such a name
+            raise RunnerError(f"{path} is an input file, so it was not written.")
         write_whole(path, writer(plan))
     except (OSError, RunnerError) as error:
         tell(f"Error: {error} The plan is printed above, and any other file is written.")
@@ -104,14 +109,18 @@ def _refuse_bad_outputs(options: Namespace, problem: Problem) -> None:
 
         _refuse_bad_output(options, options.plot, PICTURES)
         refuse_undrawable(problem)
+        if "{vehicle}" in str(options.plot) or "{date}" in str(options.plot):
+            raise InputError("--plot draws the whole plan. For each vehicle or date, write a page with --out.")
+
+
+def _inputs(options: Namespace) -> set[Path]:
+    return {Path(given).resolve() for given in (options.file, options.matrix, options.fleet, options.roads) if given}
 
 
 def _refuse_bad_output(options: Namespace, path: Path, suffixes: tuple[str, ...]) -> None:
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}.")
-    if path.is_dir() or path.resolve() in [
-        Path(given).resolve() for given in (options.file, options.matrix, options.fleet, options.roads) if given
-    ]:
+    if path.is_dir() or path.resolve() in _inputs(options):
         raise InputError(f"{path}: this is {'a folder' if path.is_dir() else 'an input file'}. Choose another name.")
 
 
@@ -154,9 +163,11 @@ def _solve_with_progress(problem: Problem, seed: int, settings: dict[str, Any], 
 
 def check_command(options: Namespace) -> bool:
     problem, solution = _read(options).problem, read_solution(options.solution)
-    verdict = check(problem, solution["routes"])
+    verdict = check(problem, solution["routes"], solution.get("route_starts"), solution.get("route_ends"))
     violations = list(verdict.violations)
-    if not math.isclose(claimed := solution.get("score", verdict.score), verdict.score, rel_tol=1e-9):
+    if not math.isclose(
+        claimed := solution.get("score", verdict.score), verdict.score, rel_tol=1e-9, abs_tol=1e-9 * verdict.cost
+    ):
         violations.append(f"The score is given as {amount(claimed)}, but the routes collect {amount(verdict.score)}.")
     for number, (claimed, length) in enumerate(zip(solution.get("lengths", []), verdict.lengths, strict=False), 1):
         if not math.isclose(claimed, length, rel_tol=CLAIM_TOLERANCE):

@@ -45,6 +45,26 @@ SETS = {
         ("solomon", "cordeau", "all-visited"),
         has_extras=True,
     ),
+    "mctopmtw": BenchmarkSet(
+        "Souffriau, Vansteenwegen, Vanden Berghe and Van Oudheusden (2013)",
+        ".txt",
+        f"{_GITHUB}/thtran97/orienteering-cpp/80d06d19183bb67b8c7c28a3d847a99ab9d4fc75/data/mctopmtw/{{folder}}",
+    ),
+    "ophs": BenchmarkSet(
+        "Divsalar, Vansteenwegen and Cattrysse (2013)",
+        ".ophs",
+        f"{_GITHUB}/mcroboredo/TSPHS_OPHS/dbf330c26922627fcbb8342ae1311cf16651e374/OPHS/data/{{folder}}",
+    ),
+    "sop": BenchmarkSet(
+        "Archetti, Carrabs and Cerulli (2018)",
+        ".sop",
+        f"{_GITHUB}/ctu-mrs/vns-sop/82b521f35bb4f173911ae784c0038987700ebcdb/datasets/sop",
+    ),
+    "pcvrptw": BenchmarkSet(
+        "PyVRP's authors, on the maps of Gehring and Homberger",
+        ".vrp",
+        f"{_GITHUB}/PyVRP/Instances/1445e12e99fc8c252994e45c902ed61db645fa58/PCVRPTW",
+    ),
 }
 
 
@@ -55,10 +75,11 @@ class Benchmark:
     digest: str
     best_known: float
     subsets: tuple[str, ...]
+    folder: str = ""  # in the public copy
 
     @property
     def file_name(self) -> str:
-        return self.name.partition("-m")[0] + SETS[self.set_name].suffix
+        return (self.name.partition("-m")[0] if self.set_name == "toptw" else self.name) + SETS[self.set_name].suffix
 
     @property
     def options(self) -> dict[str, Any]:
@@ -67,20 +88,30 @@ class Benchmark:
 
     @property
     def url(self) -> str:
-        return f"{SETS[self.set_name].url.format(name=self.name, generation=self.name[-4:-3])}/{self.file_name}"
+        folder = SETS[self.set_name].url.format(name=self.name, generation=self.name[-4:-3], folder=self.folder)
+        return f"{folder}/{self.file_name}"
 
     @property
     def group(self) -> str:
         if self.set_name == "toptw":
             return {"solomon": "Solomon", "cordeau": "Cordeau", "all-visited": "All visited"}[self.subsets[0]]
-        return {"chao": f"Chao {self.name[1]}", "dang": "Dang", "oplib": "OPLib"}[self.set_name]
+        return {"chao": f"Chao {self.name[1]}", "dang": "Dang", "oplib": "OPLib"}.get(
+            self.set_name, self.set_name.upper()
+        )
 
 
 @cache
 def benchmarks(set_name: str) -> list[Benchmark]:
     with (DATA / f"{set_name}.csv").open(encoding="utf-8") as file:
         return [
-            Benchmark(set_name, row["instance"], row["digest"], float(row["best_known"]), tuple(row["subsets"].split()))
+            Benchmark(
+                set_name,
+                row["instance"],
+                row["digest"],
+                float(row["best_known"]),
+                tuple(row["subsets"].split()),
+                row.get("folder", ""),
+            )
             for row in csv.DictReader(file)
         ]
 

@@ -89,7 +89,7 @@ def _sources_of(document: Document, location: Location, entry: Any) -> Iterator[
     options = spec.model_dump(exclude={"file", "name"}, exclude_defaults=True)
     options |= {
         name: folder / Path(options[name]).expanduser()
-        for name in ("matrix", "fleet", "roads", "initial", "keep")
+        for name in ("matrix", "fleet", "roads", "initial", "keep", "replan")
         if name in options and not is_url(options[name])
     }
     paths = _files_matching(folder, spec.file)

@@ -27,7 +27,7 @@ class FileInstance(Block):
     name: str | None = None
     routes: Count | None = None
     budget: Annotated[float, Field(ge=0, allow_inf_nan=False)] | str | None = None
-    start: str | None = None
+    start: str | list[Word] | None = None
     end: str | None = None
     open_end: Annotated[bool, Field(strict=False)] = False
     matrix: str | None = None
@@ -50,6 +50,21 @@ class FileInstance(Block):
     break_window: float | str | list[float | str] | None = None
     initial: str | None = None
     keep: str | None = None
+    at_most: Lines | None = None
+    at_least: Lines | None = None
+    travel_factor: Positive | None = None
+    parking: float | str | None = None
+    travel_cost: float | None = None
+    route_cost: float | None = None
+    overnight: Word | list[Word] | None = None
+    reload: Word | list[Word] | None = None
+    reload_time: float | str | None = None
+    show: Lines | None = None
+    replan: str | None = None
+    now: float | str | None = None
+    missed: Word | list[Word] | None = None
+    absent: Word | list[Word] | None = None
+    change_cost: float | None = None
 
 
 class SlurmSettings(Block):

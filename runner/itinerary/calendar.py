@@ -1,10 +1,18 @@
-"""A plan as an iCalendar file (RFC 5545). Its times have no zone, unless the input gave one: then they are in UTC."""
+"""A plan as an iCalendar file (RFC 5545). Its times have no zone, unless the input gave one: then they are in UTC.
+
+An event keeps its UID when the plan is made again, and gets a higher sequence number, so that importing updates it.
+"""
 
 import datetime
-import math
+import hashlib
+from collections import Counter
 
 from runner.itinerary.itinerary import Itinerary
 from runner.output.messages import printable
+from solver.toolkit import Id
+
+EPOCH = datetime.datetime(2024, 1, 1, tzinfo=datetime.UTC)  # sequence numbers are the seconds since, which fit 31 bits
+_VERBS = {"start": "Leave ", "end": "Arrive at ", "reload": "Reload at ", "stop": ""}
 
 
 def as_calendar(plan: Itinerary) -> bytes:
@@ -18,36 +26,63 @@ def as_calendar(plan: Itinerary) -> bytes:
         midnight = midnight.replace(tzinfo=datetime.UTC) - datetime.timedelta(minutes=plan.utc_offset)
     calendar.add("prodid", "-//top-scatter//plan//EN")
     calendar.add("version", "2.0")
+    sequence = max(int((now - EPOCH).total_seconds()), 0) + (problem.replan.revision if problem.replan else 0)
+    written = set[str]()
 
-    def add(title: str, begin: float, end: float, details: list[str], row: int | None = None) -> None:
-        event, (first, last) = (
-            Event(),
-            (midnight + datetime.timedelta(seconds=round(60 * each)) for each in (begin, end)),
-        )
-        event.add("uid", f"{problem.digest}-{len(calendar.subcomponents)}@top-scatter")
+    def add(key: str, title: str, begin: float, end: float, details: list[str], row: int | None = None) -> Event:
+        event = Event()
+        first, last = (midnight + datetime.timedelta(seconds=round(60 * each)) for each in (begin, end))
+        event.add("uid", f"{hashlib.sha256(f'{problem.date}|{key}'.encode()).hexdigest()[:32]}@top-scatter")
+        event.add("sequence", sequence)
         event.add("dtstamp", now)
         event.add("summary", printable(title))
         event.add("dtstart", first)
         if last > first:
             event.add("dtend", last)
         event.add("description", printable("; ".join(filter(None, details))))
-        if (
-            row is not None
-            and problem.metric == "great_circle"
-            and problem.coordinates is not None
-            and math.isfinite(problem.coordinates[row, 0])
-        ):
-            latitude, longitude = problem.coordinates[row].tolist()
-            event["geo"] = vInline(f"{latitude:.6f};{(longitude + 180) % 360 - 180:.6f}")  # a float has no exponent
+        if row is not None:
+            event.add("location", printable(plan.location(row)))
+        if row is not None and (place := plan.position(row)):
+            event["geo"] = vInline(f"{place[0]:.6f};{place[1]:.6f}")  # a float has no exponent
         calendar.add_component(event)
+        written.add(key)
+        return event
 
+    keys = _keys(plan, plan.result.routes)
     for route in plan.routes:
-        for visit in route.visits:
+        for order, visit in enumerate(route.visits):
             if visit.rest:
-                add("Break", *visit.rest, [plan.heading(route)])
-            title = {"start": "Leave ", "end": "Arrive at ", "stop": ""}[visit.kind] + plan.name(visit.row)
-            details = [plan.heading(route), plan.trip_text(visit), plan.window_text(visit, route)]
-            add(title, visit.start, visit.departure, details, visit.row)
+                add(f"{route.id}|break", "Break", *visit.rest, [plan.heading(route)], route.visits[order - 1].row)
+            key = f"{route.id}|{visit.kind}" if visit.kind in ("start", "end") else keys[route.index][order - 1]
+            details = [
+                plan.heading(route),
+                plan.trip_text(visit),
+                plan.window_text(visit, route),
+                *plan.facts(visit.row),
+            ]
+            add(key, _VERBS[visit.kind] + plan.name(visit.row), visit.start, visit.departure, details, visit.row)
+    earlier = problem.replan.routes if problem.replan else []
+    old_keys = _keys(plan, [list(each.stops) if each else [] for each in earlier])
+    for index, each in (
+        (index, each) for index, each in enumerate(earlier) if each and each.stops and index in plan.indices
+    ):
+        times = dict(zip(old_keys[index], each.starts, strict=True))
+        own = {"start": each.departure, "end": each.back, "break": each.break_start}
+        times |= {f"{problem.rules[index].id}|{kind}": time for kind, time in own.items() if time is not None}
+        for key in (key for key in times if key not in written):  # it names no stop, which may be another's by now
+            add(key, "Cancelled", times[key], times[key], []).add("status", "CANCELLED")
     if not calendar.subcomponents:  # a calendar must have one
-        add("No visits are planned", problem.vehicles[0].depart, problem.vehicles[0].depart, [plan.headline])
+        start = problem.rules[plan.indices[0]]
+        add(f"{start.id}|start", "No visits are planned", start.depart, start.depart, [plan.headline])
     return bytes(calendar.to_ical())
+
+
+def _keys(plan: Itinerary, routes: list[list[Id]]) -> list[list[str]]:
+    """A visit is known by its stop and by how many came before it, and a reload by its route."""
+    counts, keys = Counter[str](), [list[str]() for _ in routes]
+    for index in sorted(range(len(routes)), key=lambda index: plan.problem.rules[index].depart):
+        for stop in routes[index]:
+            is_reload = plan.problem.row(stop) in plan.problem.reloads
+            counts[name := f"{plan.problem.rules[index].id}|reload" if is_reload else f"stop|{stop}"] += 1
+            keys[index].append(f"{name}|{counts[name]}")
+    return keys

@@ -1,30 +1,37 @@
 """A plan as text and as JSON, and the table of every format that it can be written in."""
 
 import json
+import math
 import textwrap
 from collections.abc import Callable
+from typing import Any
 
 from runner.itinerary.calendar import as_calendar
-from runner.itinerary.itinerary import Itinerary, Route
+from runner.itinerary.itinerary import Itinerary, Route, Visit
 from runner.itinerary.map_files import as_geojson, as_gpx
 from runner.itinerary.sheets import as_csv, as_workbook
 from runner.output.messages import amount, counted, printable
 from solver.errors import listing
+from solver.toolkit import Id
 
 MOST_REASONS_SHOWN, MOST_LEFT_OUT_SHOWN = 10, 12
 
 
 def as_text(plan: Itinerary) -> str:
-    lines = [plan.headline]
+    lines = [plan.headline, *map(printable, plan.shared_usage)]
+    if plan.problem.replan:
+        lines += ["", "What changed:" if plan.changes else "No stop changed its route."]
+        for owner, changes in plan.changes_by_owner.items():
+            lines += [printable(f"  {owner}"), *(printable(f"    {change}") for change in changes)]
     for route in plan.routes:
         lines += ["", printable(f"{plan.heading(route)}: {plan.summary(route)}")]
-        lines += _timetable(plan, route) if plan.has_times else _chain(plan, route)
+        lines += _timetable(plan, route) if plan.has_times or plan.problem.details else _chain(plan, route)
     if unused := plan.problem.routes - len(plan.routes):
         lines += ["", f"Not used: {counted(unused, 'route')}."]
     for caution in plan.cautions:
         lines += ["", *_wrapped(f"Note: {caution}")]
     if rows := list(plan.left_out):
-        lines += ["", f"Left out: {counted(len(rows), 'stop')}, worth {amount(plan.on_offer - plan.result.score)}"]
+        lines += ["", f"Left out: {counted(len(rows), 'stop')}, worth {amount(math.fsum(plan.problem.scores[rows]))}"]
         for row in rows[:MOST_REASONS_SHOWN]:
             lines.append(
                 printable(f"  {plan.name(row)}, score {amount(plan.problem.scores[row])}: {plan.left_out[row].text}")
@@ -37,39 +44,71 @@ def as_text(plan: Itinerary) -> str:
 
 
 def as_json(plan: Itinerary) -> str:
-    result, ids = plan.result, plan.problem.ids
+    problem, result, ids = plan.problem, plan.result, plan.problem.ids
     names = (
-        "score",
         "routes",
         "lengths",
-        "unvisited",
-        "seconds",
         "arrivals",
         "starts",
+        "leaves",
         "durations",
-        "upper_bound",
-        "optimal",
         "departures",
         "breaks",
+        "route_starts",
+        "route_ends",
     )
-    fields = {name: getattr(result, name) for name in names}
-    fields["score"] = int(result.score) if result.score.is_integer() else result.score
-    if plan.problem.fleet:
-        fields["route_ids"] = [vehicle.id for vehicle in plan.problem.vehicles]
-    if plan.problem.date:
-        fields["dates"] = [str(plan.date_of(index)) for index in range(len(result.routes))]
+    by_route: dict[str, Any] = {name: getattr(result, name) for name in names}
+    every, used = range(problem.routes), {route.index: route for route in plan.routes}
+    if problem.fleet:
+        by_route["route_ids"] = [each.id for each in problem.rules]
+    if problem.date:
+        by_route["dates"] = [str(plan.date_of(index)) for index in every]
+    if problem.counts_distance:
+        by_route["distances"] = plan.verdict.distances
+    elif plan.streets:
+        by_route["distances"] = [round(used[index].km, 4) if index in used else 0.0 for index in every]
+    if problem.pass_through:
+        by_route["paths"] = [[ids[row] for row in used[index].path] if index in used else [] for index in every]
+    if problem.replan:
+        by_route["origins"] = plan.verdict.origins
+    score = math.fsum(route.score for route in plan.routes) if plan.whole else result.score
+    fields: dict[str, Any] = {"score": int(score) if score.is_integer() else score}
+    fields |= {name: [values[index] for index in plan.indices] for name, values in by_route.items()}
     if plan.cautions:
         fields["cautions"] = plan.cautions
-    if plan.streets:
-        distances = {route.index: round(route.km, 4) for route in plan.routes}
-        fields["distances"] = [distances.get(index, 0.0) for index in range(len(result.routes))]
-    if plan.problem.pass_through:
-        paths = {route.index: [ids[row] for row in route.path] for route in plan.routes}
-        fields["paths"] = [paths.get(index, []) for index in range(len(result.routes))]
-    fields["left_out"] = [
-        {"id": ids[row], "reason": why.text, "more_budget": why.more_budget} for row, why in plan.left_out.items()
-    ]
-    return json.dumps(fields, ensure_ascii=False)
+    if problem.details:
+        rows = (visit.row for route in plan.routes for visit in route.visits)
+        fields["details"] = {ids[row]: {name: texts[row] for name, texts in problem.details.items()} for row in rows}
+    return json.dumps(fields | ({} if plan.whole else _of_the_whole(plan)), ensure_ascii=False)
+
+
+def _of_the_whole(plan: Itinerary) -> dict[str, Any]:
+    problem = plan.problem
+
+    def route_id(route: int | None) -> Id | None:
+        return None if route is None else problem.rules[route].id
+
+    fields = {
+        name: getattr(plan.result, name)
+        for name in ("unvisited", "seconds", "upper_bound", "optimal", "collected", "cost")
+    }
+    if plan.verdict.uses:
+        fields["limits"] = [
+            use._asdict()
+            | {"routes": list(map(route_id, use.routes)), "at_most": use.at_most if use.at_most < math.inf else None}
+            for use in plan.verdict.uses
+        ]
+    if problem.replan:
+        fields["changes"] = [
+            {"id": stop, "from": route_id(old), "to": route_id(new)} for stop, old, new in plan.changes
+        ]
+        fields |= {"absent": list(problem.replan.absent), "revision": problem.replan.revision}
+    reasons = plan.left_out.items()
+    return fields | {
+        "left_out": [
+            {"id": problem.ids[row], "reason": why.text, "more_budget": why.more_budget} for row, why in reasons
+        ]
+    }
 
 
 def as_page(plan: Itinerary) -> str:
@@ -93,8 +132,12 @@ def _via(plan: Itinerary, rows: list[int]) -> str:
     return f"(via {', '.join(map(plan.name, rows))}) " if rows else ""
 
 
+def _name(plan: Itinerary, visit: Visit) -> str:
+    return "Reload at " * (visit.kind == "reload") + plan.name(visit.row)
+
+
 def _chain(plan: Itinerary, route: Route) -> list[str]:
-    return _wrapped(" -> ".join(_via(plan, visit.via) + plan.name(visit.row) for visit in route.visits))
+    return _wrapped(" -> ".join(_via(plan, visit.via) + _name(plan, visit) for visit in route.visits))
 
 
 def _timetable(plan: Itinerary, route: Route) -> list[str]:
@@ -106,8 +149,10 @@ def _timetable(plan: Itinerary, route: Route) -> list[str]:
         facts += [f"arrive {plan.time(visit.arrival, route)}, wait {plan.span(visit.wait)}{plan.unit}"] * visit.waits
         facts += [f"leave {plan.time(visit.departure, route)}"] * (visit.departure > visit.start)
         details = "; ".join(filter(None, [*facts, plan.window_text(visit, route)]))
-        place = _via(plan, visit.via) + plan.name(visit.row)
+        place = _via(plan, visit.via) + _name(plan, visit)
         lines.append(printable(f"  {plan.time(visit.start, route):>7}  {place}{f'  [{details}]' * bool(details)}"))
+        if shown := plan.facts(visit.row):
+            lines.append(printable(f"{'':11}{'; '.join(shown)}"))
     return lines
 
 

@@ -2,16 +2,35 @@
 
 import datetime
 import math
+import re
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from runner.itinerary.streets import Streets
-from runner.output.messages import amount
-from solver import Problem, ProblemWarning, Result, Verdict, check
-from solver.toolkit import DAY, WEEKDAYS, Feature, Id, Reason, Router, Way, reasons_left_out, time_text, ways_between
+import numpy as np
 
+from runner.itinerary.changes import Change, changes_of
+from runner.itinerary.streets import Streets
+from runner.output.messages import amount, counted
+from solver import Problem, ProblemWarning, Result, Verdict, check
+from solver.toolkit import (
+    DAY,
+    WEEKDAYS,
+    Feature,
+    Id,
+    Reason,
+    Router,
+    Use,
+    Way,
+    day_text,
+    reasons_left_out,
+    time_text,
+    ways_between,
+)
+
+_ADDRESS = re.compile("ad+res|street|stra(ss|ß)e|direcci|indirizzo|city|town|post.?code|zip", re.IGNORECASE)
 MINUTES_APART, SHARE_APART = 0.5, 0.05  # by which a trip's way may differ from its planned time
 
 
@@ -19,10 +38,19 @@ def _ferries(way: Way) -> str:
     return " and ".join(f"the ferry '{name}'" if name else "a ferry" for name in way.ferries)
 
 
+def _use_text(uses: list[Use], per: str = "") -> str:
+    first = uses[0]
+    most = f" of {amount(first.at_most)}{per}" * (first.at_most < math.inf)
+    least = f" (at least {amount(first.at_least)})" * (first.at_least > 0)
+    name = "load" if first.name == "demand" else first.name
+    used = " and ".join(amount(float(f"{use.used:.6g}") if use.used < 1e5 else use.used) for use in uses)
+    return f"{name} {used}{most}{least}"
+
+
 @dataclass(frozen=True)
 class Visit:
     row: int
-    kind: str  # start, stop or end
+    kind: str  # start, stop, reload or end
     arrival: float
     start: float
     departure: float
@@ -53,6 +81,8 @@ class Route:
     capacity: float
     midnight: float  # from which its times are shown
     date: datetime.date | None
+    owner: str
+    day: int
 
     @property
     def km(self) -> float:
@@ -71,26 +101,62 @@ class Route:
         return [row for visit in self.visits for row in (*visit.via, visit.row)]
 
 
+def with_ends_of(problem: Problem, result: Result) -> Problem:
+    rows = [problem.row(result.route_starts[choice.starts[0]]) or 0 for choice in problem.choices]
+    return problem.with_ends(rows) if rows else problem
+
+
 @dataclass(frozen=True)
 class Itinerary:
+    """The problem has its ends chosen. A `part` of the `whole` plan knows only of its own routes."""
+
     problem: Problem
     result: Result
     title: str = "Plan"
-    router: Router | None = None
+    routers: Sequence[Router] = ()  # by route
     utc_offset: float | None = None  # in minutes
+    whole: "Itinerary | None" = None
+    part: tuple[int, ...] = ()
+
+    @property
+    def router(self) -> Router | None:
+        return self.routers[0] if self.routers else None
+
+    @property
+    def indices(self) -> Sequence[int]:
+        """Of its routes, whether they are used or not."""
+        return self.part or range(self.problem.routes)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return self.whole.verdict if self.whole else check(self.problem, self.result.routes)
 
     @cached_property
     def routes(self) -> list[Route]:
         """Those that are used."""
-        verdict = check(self.problem, self.result.routes)
-        return [self._route(index, rows, verdict) for index, rows in self._rows.items()]
+        if self.whole:
+            return [route for route in self.whole.routes if route.index in self.part]
+        return [self._route(index, rows, self.verdict) for index, rows in self._rows.items()]
+
+    @cached_property
+    def depots(self) -> list[int]:
+        """The rows at which its routes start, end or reload."""
+        ends = (
+            row for index in self.indices for row in (self.problem.rules[index].start, self.problem.rules[index].end)
+        )
+        calls = (visit.row for route in self.routes for visit in route.visits if visit.kind == "reload")
+        return sorted({row for row in (*ends, *calls) if row is not None})
 
     @cached_property
     def streets(self) -> Streets | None:
-        if self.router is None or self.problem.coordinates is None:
+        if self.whole:
+            streets = self.whole.streets
+            own = {route.index: streets.ways[route.index] for route in self.routes} if streets else {}
+            return streets and replace(streets, ways=own, start=np.asarray(self.problem.coordinates)[self.depots[0]])
+        if not self.routers or self.problem.coordinates is None:
             return None
         try:
-            return Streets.of(self.router, self.problem.coordinates, dict(self._rows), self.problem.start)
+            return Streets.of(self.routers, self.problem.coordinates, dict(self._rows), self.problem.start)
         except OSError as error:
             warnings.warn(f"The plan holds, but it is drawn in straight lines. {error}", ProblemWarning, stacklevel=1)
             return None
@@ -106,37 +172,39 @@ class Itinerary:
                 trip = f"The trip from {self.name(last.row)} to {self.name(visit.row)}"
                 if way.ferries:
                     found.append(f"{trip} takes {_ferries(way)}. Its timetable is not known, so no wait is planned.")
-                if abs(way.minutes - visit.trip) > max(MINUTES_APART, SHARE_APART * visit.trip):
-                    found.append(f"{trip} is planned at {visit.trip:.1f} min, but its way takes {way.minutes:.1f} min.")
+                table = self.problem.tables[self.problem.rules[route.index].table].matrix
+                minutes = visit.trip if table is None else table[last.row, visit.row]
+                if abs(way.minutes - minutes) > max(MINUTES_APART, SHARE_APART * minutes):
+                    found.append(f"{trip} is planned at {minutes:.1f} min, but its way takes {way.minutes:.1f} min.")
                 for kind in sorted(way.last_road & {"tunnel", "motorway"}):
                     found.append(f"{trip} ends on a {kind} road, from which the stop may not be reached.")
         return list(dict.fromkeys(found))
 
     @cached_property
     def _rows(self) -> dict[int, list[int]]:
-        pairs = enumerate(zip(self.result.routes, self.problem.vehicles, strict=True))
+        pairs = enumerate(zip(self.result.routes, self.problem.rules, strict=True))
         return {
             index: [row for row in (vehicle.start, *map(self.problem.row, stops), vehicle.end) if row is not None]
             for index, (stops, vehicle) in pairs
-            if stops
+            if stops or (vehicle.must_travel and vehicle.end not in (None, vehicle.start))
         }
 
     def _route(self, index: int, rows: list[int], verdict: Verdict) -> Route:
-        problem, vehicle = self.problem, self.problem.vehicles[index]
+        problem, vehicle = self.problem, self.problem.rules[index]
         passed: list[list[int]] = [[] for _ in rows[1:]]
-        if problem.pass_through and problem.matrix is not None:
-            passed = ways_between(problem.matrix, list(pairwise(rows)))
+        if problem.pass_through and (matrix := problem.tables[vehicle.table].matrix) is not None:
+            passed = ways_between(matrix, list(pairwise(rows)))
         ways = self.streets.ways[index] if self.streets else [None] * len(passed)
         leaves, rest_start = verdict.departures[index], verdict.breaks[index]
-        rest = None if rest_start is None else (rest_start, rest_start + problem.workdays[index].break_)
-        back, trips = [leaves + verdict.durations[index]], problem.travel(rows[:-1], rows[1:]).tolist()
+        rest = None if rest_start is None else (rest_start, rest_start + problem.rules[index].break_)
+        back, trips = [leaves + verdict.durations[index]], problem.travel(rows[:-1], rows[1:], index).tolist()
         visits = [Visit(vehicle.start, "start", leaves, leaves, leaves, 0.0, [])]
         times = zip(verdict.arrivals[index] + back, verdict.starts[index] + back, strict=True)
         for row, (arrival, start), via, trip, way in zip(rows[1:], times, passed, trips, ways, strict=False):
-            is_stop = row not in problem.depots
-            service, score = (float(each[row]) * is_stop for each in (problem.service_times, problem.scores))
+            is_listed = len(visits) <= len(verdict.starts[index])
+            kind = "end" if not is_listed else "reload" if row in problem.reloads else "stop"
+            service, score = float(problem.visit_times[row]) * is_listed, float(problem.scores[row]) * (kind == "stop")
             has_rest = rest is not None and arrival >= (rest[0] + rest[1]) / 2 > visits[-1].arrival
-            kind = "stop" if is_stop else "end"
             visits.append(
                 Visit(row, kind, arrival, start, start + service, score, via, trip, way, rest if has_rest else None)
             )
@@ -147,14 +215,21 @@ class Itinerary:
             verdict.loads[index],
             vehicle.capacity,
         )
-        return Route(vehicle.id, index, visits, *measures, self.midnight_of(index), self.date_of(index))
+        return Route(
+            vehicle.id,
+            index,
+            visits,
+            *measures,
+            self.midnight_of(index),
+            self.date_of(index),
+            vehicle.owner,
+            vehicle.day,
+        )
 
     def midnight_of(self, route: int) -> float:
         """On a plan of several days, each route's times are shown as those of its own day."""
         problem = self.problem
-        return (
-            DAY * (problem.vehicles[route].depart // DAY) if problem.clock and (problem.date or problem.fleet) else 0.0
-        )
+        return DAY * (problem.rules[route].depart // DAY) if problem.clock and (problem.date or problem.fleet) else 0.0
 
     def date_of(self, route: int) -> datetime.date | None:
         return self.problem.date and self.problem.date + datetime.timedelta(minutes=self.midnight_of(route))
@@ -182,7 +257,7 @@ class Itinerary:
     @cached_property
     def left_out(self) -> dict[int, Reason]:
         """By row, the highest score first."""
-        reasons = reasons_left_out(self.problem, self.result.routes)
+        reasons = {} if self.whole else reasons_left_out(self.problem, self.result.routes)
         by_row = {row: reason for stop, reason in reasons.items() if (row := self.problem.row(stop)) is not None}
         return dict(sorted(by_row.items(), key=lambda item: -self.problem.scores[item[0]]))
 
@@ -202,7 +277,88 @@ class Itinerary:
 
     @cached_property
     def on_offer(self) -> float:
-        return math.fsum([self.problem.base_score, *self.problem.scores[self.problem.stops]])
+        problem, best = self.problem, dict[object, float]()
+        for row in problem.stops.tolist():
+            group = problem.relations.group.get(row, row)
+            best[group] = max(best.get(group, 0.0), problem.scores[row] * problem.relations.visits(row))
+        return math.fsum([problem.base_score, *best.values()])
+
+    def facts(self, row: int) -> list[str]:
+        """The user's own columns that --show names."""
+        return [f"{heading}: {texts[row]}" for heading, texts in self.problem.details.items() if texts[row]]
+
+    def position(self, row: int) -> tuple[float, float] | None:
+        """Its latitude and longitude."""
+        places = self.problem.coordinates
+        if self.problem.metric != "great_circle" or places is None or not math.isfinite(places[row, 0]):
+            return None
+        return float(places[row, 0]), (float(places[row, 1]) + 180) % 360 - 180
+
+    def location(self, row: int) -> str:
+        """Its address if one is shown, and else its position or its name."""
+        details, place = self.problem.details.items(), self.position(row)
+        addresses = [texts[row] for heading, texts in details if _ADDRESS.search(heading) and texts[row]]
+        return ", ".join(addresses) or (f"{place[0]:.6f}, {place[1]:.6f}" if place else self.name(row))
+
+    def usage(self, route: int) -> list[str]:
+        """How much a route uses of each of its own limits, such as 'weight 750 and 420 of 800 per load'."""
+        uses: dict[tuple[str, str, float, float], list[Use]] = {}
+        for use in self.verdict.uses:
+            if use.routes == (route,) and use.per in ("route", "load"):
+                uses.setdefault((use.name, use.per, use.at_least, use.at_most), []).append(use)
+        return [_use_text(each, " per load" * (len(each) > 1)) for each in uses.values()]
+
+    @cached_property
+    def shared_usage(self) -> list[str]:
+        """A line for the plan's limits, and one for each day's."""
+        lines: dict[str, list[str]] = {}
+        for use in self.verdict.uses:
+            if use.per in ("plan", "day") and set(use.routes) <= set(self.indices) and (use.routes or not self.whole):
+                day = self.problem.rules[use.routes[0]].day if use.per == "day" else None
+                lines.setdefault("The plan" if day is None else day_text(self.problem, day), []).append(
+                    _use_text([use])
+                )
+        return [f"{scope}: {', '.join(uses)}" for scope, uses in lines.items()]
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        return [each for each in changes_of(self.problem, self.result) if {each.before, each.after} & set(self.indices)]
+
+    @cached_property
+    def changes_by_owner(self) -> dict[str, list[str]]:
+        """A part does not name the stops that it has lost to others."""
+        rules, found = self.problem.rules, dict[str, list[str]]()
+
+        def where(route: int) -> str:
+            return f"{rules[route].owner}{self._on_day(route)}" if route in self.indices else "another route"
+
+        for stop, before, after in self.changes:
+            name = str(stop) if (row := self.problem.row(stop)) is None else self.name(row)
+            if (
+                before is not None
+                and after is not None
+                and rules[before].owner == rules[after].owner
+                and {before, after} <= set(self.indices)
+            ):
+                found.setdefault(rules[after].owner, []).append(
+                    f"{name} moves{self._on_day(before, 'from')}{self._on_day(after, 'to')}"
+                )
+                continue
+            if before is not None and before in self.indices:
+                name_here = "A visit" if after is not None and after not in self.indices else name
+                fate = "is dropped" if after is None else f"goes to {where(after)}"
+                found.setdefault(rules[before].owner, []).append(f"{name_here}{self._on_day(before)} {fate}")
+            if after is not None and after in self.indices:
+                source = "is new" if before is None else f"comes from {where(before)}"
+                found.setdefault(rules[after].owner, []).append(f"{name}{self._on_day(after)} {source}")
+        return dict(sorted(found.items()))
+
+    def _on_day(self, route: int, word: str = "on") -> str:
+        date, day = self.date_of(route), self.problem.rules[route].day
+        is_one_day = len({each.day for each in self.problem.rules}) == 1
+        return (
+            "" if is_one_day else f" {word} {WEEKDAYS[date.weekday()][:3]} {date}" if date else f" {word} day {day + 1}"
+        )
 
     def name(self, row: int) -> str:
         """With the user's own number or second name, if there is one."""
@@ -226,9 +382,10 @@ class Itinerary:
 
     def window(self, visit: Visit) -> tuple[float, float] | None:
         """Of the stop's windows, the time in which this whole visit must lie."""
-        if visit.kind != "stop":
+        opened = [pair for pair in self.problem.windows(visit.row) if pair[0] <= visit.start + 1e-6]
+        if visit.kind != "stop" or not opened:
             return None
-        earliest, latest = max(pair for pair in self.problem.windows(visit.row) if pair[0] <= visit.start)
+        earliest, latest = max(opened)
         return (
             None if (earliest, latest) == (-math.inf, math.inf) else (earliest, latest + visit.departure - visit.start)
         )
@@ -261,12 +418,20 @@ class Itinerary:
         text = f"{', '.join(parts)} of {amount(route.budget)}{self.unit}" + f", {route.km:.1f} km" * (
             self.streets is not None
         )
-        return text + (f", load {amount(route.load)} of {amount(route.capacity)}" if route.capacity < math.inf else "")
+        return ", ".join([text, *self.usage(route.index)])
 
     @property
     def headline(self) -> str:
-        stops = len(self.problem.stops)
+        if self.whole:
+            visits = sum(len(route.stops) for route in self.routes)
+            score = amount(math.fsum(route.score for route in self.routes))
+            return f"{counted(visits, 'visit')}, with a score of {score}."
+        stops, result = len(self.problem.stops), self.result
         visited = f"{stops - len(self.result.unvisited):,} of {stops:,} stop{'s' * (stops != 1)}"
+        if Feature.COSTS in self.problem.features:
+            score, cost = (amount(float(f"{each:.8g}")) for each in (result.score, result.cost))
+            collected = f"{amount(result.collected)} of {amount(self.on_offer)} from {visited}"
+            return f"Score {score}: {collected}, less a cost of {cost}.{self._proof}"
         return f"Score {amount(self.result.score)} of {amount(self.on_offer)}, from {visited}.{self._proof}"
 
     @property

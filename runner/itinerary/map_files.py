@@ -61,7 +61,9 @@ def as_gpx(plan: Itinerary) -> str:
                 root,
                 "wpt",
                 plan.name(visit.row),
-                f"{plan.heading(route)}, stop {order}, score {amount(visit.score)}",
+                "; ".join(
+                    [f"{plan.heading(route)}, stop {order}, score {amount(visit.score)}", *plan.facts(visit.row)]
+                ),
                 visit.row,
             )
     for route in plan.routes:
@@ -73,7 +75,7 @@ def as_gpx(plan: Itinerary) -> str:
                 f"Arrive {plan.time(visit.arrival, route)}, start {plan.time(visit.start, route)}, "
                 f"leave {plan.time(visit.departure, route)}"
             )
-            add(element, "rtept", plan.name(visit.row), times, visit.row)
+            add(element, "rtept", plan.name(visit.row), "; ".join([times, *plan.facts(visit.row)]), visit.row)
     for route in plan.routes if plan.streets else ():
         assert plan.streets is not None
         segment = SubElement(add(root, "trk", plan.heading(route), f"{plan.summary(route)}. {CREDIT}"), "trkseg")

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import jinja2
 
-from runner.itinerary.itinerary import Itinerary
+from runner.itinerary.itinerary import Itinerary, Route
 from runner.itinerary.page_map import page_map
 from runner.itinerary.route_map import MOST_TO_SKETCH
 from runner.itinerary.streets import CREDIT, LAND
 from runner.output.drawing import COLOURS
 from runner.output.messages import amount
-from solver.toolkit import time_text
+from solver.toolkit import WEEKDAYS, time_text
 
 MOST_REASONS, MOST_IN_DETAIL = 5000, 3000  # stops; more would make the page too slow to open
 CLOCK_STEPS = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720)  # minutes
@@ -29,6 +29,13 @@ def plan_page(plan: Itinerary) -> str:
         left, right = (100 * min(max((moment - midnight - first) / span, 0.0), 1.0) for moment in (begin, end))
         return f"left:{left:.2f}%;width:{right - left:.2f}%"
 
+    owners = {
+        owner: number
+        for number, owner in enumerate(dict.fromkeys(problem.rules[index].owner for index in plan.indices))
+    }
+    days_of: dict[int, set[int]] = {}
+    for row, day in ((visit.row, route.day) for route in plan.routes for visit in route.visits):
+        days_of.setdefault(row, set()).add(day)
     script = (folder / "plan.js").read_text("utf-8")
     loader = jinja2.FileSystemLoader(folder)
     templates = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
@@ -38,7 +45,9 @@ def plan_page(plan: Itinerary) -> str:
         problem=problem,
         map=page_map(plan) if problem.coordinates is not None or problem.size <= MOST_TO_SKETCH else None,
         ticks=[(bar(0.0, moment, moment), time_text(moment, problem.clock)) for moment in moments],
-        colour=lambda route: COLOURS[route.index % len(COLOURS)],
+        colour=lambda route: COLOURS[(owners[route.owner] if len(owners) > 1 else route.day) % len(COLOURS)],
+        days={route.day: _day_name(route) for route in sorted(plan.routes, key=lambda route: route.day)},
+        days_of={row: " ".join(map(str, sorted(each))) for row, each in days_of.items()},
         bar=bar,
         amount=amount,
         left_out=list(plan.left_out.items())[:MOST_REASONS],
@@ -48,6 +57,10 @@ def plan_page(plan: Itinerary) -> str:
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+
+
+def _day_name(route: Route) -> str:
+    return f"{WEEKDAYS[route.date.weekday()][:3]} {route.date.day}" if route.date else f"Day {route.day + 1}"
 
 
 def _ticks(first: float, span: float, is_clock: bool) -> list[float]:

@@ -1,6 +1,7 @@
 """The map of plan.html, as the parts of an SVG picture."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -48,10 +49,10 @@ def page_map(plan: Itinerary) -> PageMap:
     lines = {
         route.index: streets.line(route.index)[:, ::-1] if streets else places[route.path] for route in plan.routes
     }
-    driven = np.vstack([*lines.values(), places[list(problem.depots) if lines else slice(None)]])
+    driven = np.vstack([*lines.values(), places[plan.depots if lines or plan.whole else slice(None)]])
     reach = (0.1 if streets else 0.7) * np.ptp(driven, axis=0).max()
     is_near = ((places >= driven.min(axis=0) - reach) & (places <= driven.max(axis=0) + reach)).all(axis=1)
-    framed = np.vstack([driven, places[is_near]]) * [1.0, -stretch]
+    framed = np.vstack([driven, places[is_near & (plan.whole is None)]]) * [1.0, -stretch]
     scale = (MAP_SIZE - 2 * MAP_MARGIN) / (np.ptp(framed, axis=0).max() or 1.0)
     width, height = np.ptp(framed, axis=0) * scale
     frame_height = max(height + 2 * MAP_MARGIN, MAP_SIZE / 2)
@@ -76,8 +77,10 @@ def page_map(plan: Itinerary) -> PageMap:
     lost, spots = unplaced(problem), on_page(places).round(2).tolist()
     dots = [row for row in plan.left_out if row not in lost][:MOST_DOTS]
     visited = [visit.row for route in plan.routes for visit in route.stops]
-    named = [*sorted(problem.depots), *visited, *dots * (problem.size <= MOST_LABELS)]
-    crowd = 1 + len(visited) if streets else problem.size
+    named = [*plan.depots, *visited, *dots * (problem.size <= MOST_LABELS)]
+    by_day = Counter(route.day for route in plan.routes for _ in route.stops)  # the page can show one day at a time
+    crowd = 1 + max(by_day.values(), default=0) if streets or plan.whole else problem.size
+    named = list(dict.fromkeys(named))
     return PageMap(
         spots,
         round(frame_height),
@@ -85,7 +88,7 @@ def page_map(plan: Itinerary) -> PageMap:
         {route: _path(on_page(line)) for route, line in lines.items()},
         background,
         dots,
-        _labels(plan, spots, named if len(named) <= MOST_LABELS else sorted(problem.depots)[:MOST_LABELS]),
+        _labels(plan, spots, named if len(named) <= MOST_LABELS else plan.depots[:MOST_LABELS]),
     )
 
 

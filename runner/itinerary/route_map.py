@@ -38,19 +38,19 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str, stree
     crowding = float(np.clip(120 / problem.size, 0.04, 1.0))
     sizes = crowding * (10 + 70 * problem.scores / (problem.scores[problem.stops].max(initial=0) or 1))
     verdict = check(problem, routes)
-    starts = sorted({vehicle.start for vehicle in problem.vehicles})
-    ends = sorted({vehicle.end for vehicle in problem.vehicles if vehicle.end is not None})
+    starts = sorted({vehicle.start for vehicle in problem.rules})
+    ends = sorted({vehicle.end for vehicle in problem.rules if vehicle.end is not None})
 
     unvisited = set(problem.stops[is_shown[problem.stops]].tolist()) - unplaced(problem)
     for index, route in enumerate(routes):
         rows = [row for stop in route if (row := problem.row(stop)) is not None]
-        if not rows:
+        vehicle = problem.rules[min(index, problem.routes - 1)]
+        if not rows and not (vehicle.must_travel and vehicle.end not in (None, vehicle.start)):
             continue
         unvisited -= set(rows)
-        vehicle = problem.vehicles[min(index, problem.routes - 1)]
         way = [row for row in (vehicle.start, *rows, vehicle.end) if row is not None]
-        if problem.pass_through and problem.matrix is not None:
-            passed = ways_between(problem.matrix, list(pairwise(way)))
+        if problem.pass_through and (matrix := problem.tables[vehicle.table].matrix) is not None:
+            passed = ways_between(matrix, list(pairwise(way)))
             way = [way[0], *(row for via, there in zip(passed, way[1:], strict=True) for row in (*via, there))]
         colour, path = COLOURS[index % len(COLOURS)], places[way]
         label = (

@@ -55,6 +55,16 @@ def visit_rows(plan: Itinerary) -> Iterator[tuple[int, dict[str, Any]]]:
             if Feature.BREAKS in problem.features:  # on the trip that leads here
                 times = [moment - midnight for moment in visit.rest] if visit.rest else [None, None]
                 extras |= dict(zip(("break_start", "break_end"), times, strict=True))
+            extras |= {"vehicle": route.owner} if problem.fleet else {}
+            extras |= {"day": route.day + 1} if not route.date and any(each.day for each in problem.rules) else {}
+            own = {limit.name: float(limit.amounts[visit.row]) for limit in problem.limits if limit.amounts is not None}
+            own = {name: value for name, value in own.items() if name not in ("demand", "stops")}
+            for heading, value in (
+                own | {heading: texts[visit.row] for heading, texts in problem.details.items()}
+            ).items():
+                extras[f"{heading} (given)" if heading in (*facts, *extras, "x", "y", "lat", "lon") else heading] = (
+                    value
+                )
             yield visit.row, facts | extras
 
 
@@ -101,6 +111,13 @@ def as_workbook(plan: Itinerary) -> bytes:
         sheets["Routes"].append(
             [route.id, len(route.stops), route.score, route.length, route.duration, route.budget, route.load, capacity]
         )
+    if uses := [
+        use for use in plan.verdict.uses if set(use.routes) <= set(plan.indices) and (use.routes or not plan.whole)
+    ]:
+        sheets["Limits"] = [["limit", "per", "routes", "used", "at_least", "at_most"]]
+        for name, per, routes, used, least, most in uses:
+            names = "" if per == "plan" else ", ".join(str(problem.rules[route].id) for route in routes)
+            sheets["Limits"].append([name, per, names, used, least or None, most if most < math.inf else None])
     for row, reason in plan.left_out.items():
         sheets["Left out"].append(
             [problem.ids[row], problem.names and problem.names[row], float(problem.scores[row]), reason.text]

@@ -30,11 +30,16 @@ class Streets:
     start: Floats
 
     @classmethod
-    def of(cls, router: Router, places: Floats, routes: dict[int, Sequence[int]], start: int) -> "Streets":
-        """`routes` lists each used route's rows, from its start to its end."""
-        places = places if router.on_road is None else router.on_road
-        ways = router.ways([places[list(rows)] for rows in routes.values()])
-        return cls(router, dict(zip(routes, ways, strict=True)), places[start])
+    def of(cls, routers: Sequence[Router], places: Floats, routes: dict[int, Sequence[int]], start: int) -> "Streets":
+        """`routes` lists each used route's rows, from its start to its end. `routers` is by route too."""
+        ways: dict[int, list[Way]] = {}
+        for router in {id(routers[route]): routers[route] for route in routes}.values():
+            own, on_road = (
+                [route for route in routes if routers[route] is router],
+                places if router.on_road is None else router.on_road,
+            )
+            ways |= zip(own, router.ways([on_road[list(routes[route])] for route in own]), strict=True)
+        return cls(routers[0], ways, places[start])
 
     def line(self, route: int) -> Floats:
         return np.array([point for way in self.ways[route] for point in way.line])

@@ -50,10 +50,10 @@ def integer_model(problem: Problem, prize_scale: float) -> IntegerModel:
     rounded at all, and routes that fit exactly are kept.
     """
     reach = find_reach(problem)
-    starts, ends = (list(dict.fromkeys(each[side] for each in problem.vehicles)) for side in (1, 2))
+    starts, ends = (list(dict.fromkeys(each[side] for each in problem.rules)) for side in (1, 2))
     rows = np.array([*starts, *(problem.start if end is None else end for end in ends), *reach.stops])
-    depots, origin = len(starts) + len(ends), min(each.depart for each in problem.vehicles)
-    horizon = max(each.depart + each.span for each in problem.vehicles) - origin
+    depots, origin = len(starts) + len(ends), min(each.depart for each in problem.rules)
+    horizon = max(each.depart + each.span for each in problem.rules) - origin
     scale = 10.0 ** math.ceil(math.log10(1e10 / (horizon or 1.0)))
 
     def up(times: ArrayLike) -> Integers:
@@ -76,7 +76,7 @@ def integer_model(problem: Problem, prize_scale: float) -> IntegerModel:
     types = []
     for number in range(max(reach.types) + 1):
         routes = [route for route, each in enumerate(reach.types) if each == number]
-        vehicle = problem.vehicles[routes[0]]
+        vehicle = problem.rules[routes[0]]
         start, end, span = (
             starts.index(vehicle.start),
             len(starts) + ends.index(vehicle.end),
@@ -99,11 +99,11 @@ def _loads(
     """The loads by node, and the capacities by route. A full load is about `size`, so that penalties weigh alike."""
     kinds = []
     if Feature.CAPACITY in problem.features:
-        kinds.append((problem.demands[rows], [each.capacity for each in problem.vehicles]))
+        kinds.append((problem.demands[rows], [each.capacity for each in problem.rules]))
     if Feature.STOP_LIMIT in problem.features:
-        kinds.append((np.ones(len(rows)), [each.max_stops for each in problem.vehicles]))
+        kinds.append((np.ones(len(rows)), [each.max_stops for each in problem.rules]))
     for number in sorted(set(types)) if (allowed := problem.allowed_routes) else ():
-        name = problem.vehicles[types.index(number)].id
+        name = problem.rules[types.index(number)].id
         if any(barred := [bool(allowed[row]) and name not in allowed[row] for row in rows]):  # type: ignore[index]
             kinds.append((np.array(barred, dtype=float), [0.0 if each == number else math.inf for each in types]))
     loads = np.zeros((len(rows), len(kinds)), dtype=np.int64)

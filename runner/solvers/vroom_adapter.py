@@ -27,8 +27,8 @@ def solve(problem: Problem, seed: int, time_limit: float | None = None, explorat
         return []
     rows = np.array([*problem.depots, *reach.stops])
     index = {row: position for position, row in enumerate(rows.tolist())}
-    origin = min(each.depart for each in problem.vehicles)
-    horizon = max(each.depart + each.span for each in problem.vehicles) - origin or 1.0
+    origin = min(each.depart for each in problem.rules)
+    horizon = max(each.depart + each.span for each in problem.rules) - origin or 1.0
     scale = 10.0 ** math.floor(math.log10(LARGEST_SUM / (len(rows) + 2 * problem.routes) / (1.1 * horizon)))
     load_scale = 10.0 ** math.floor(math.log10(LOAD_UNITS / (problem.demands.sum() or 1.0)))
 
@@ -42,7 +42,7 @@ def solve(problem: Problem, seed: int, time_limit: float | None = None, explorat
     model = vroom.Input()
     travel = np.minimum(problem.travel(rows[:, None], rows), 1.1 * horizon)
     model.set_durations_matrix("car", np.ceil(travel * scale - 1e-6).astype(np.uint32))
-    for route, (vehicle, day) in enumerate(zip(problem.vehicles, problem.workdays, strict=True)):
+    for route, (vehicle, day) in enumerate(zip(problem.rules, problem.rules, strict=True)):
         shift, (rest_from, rest_until) = (vehicle.depart, vehicle.depart + vehicle.span), day.break_window
         needs_break = day.break_ > 0 and shift[0] <= rest_until < shift[1]
         if needs_break and max(rest_from, shift[0]) + day.break_ + 3 / scale > shift[1]:
@@ -63,7 +63,7 @@ def solve(problem: Problem, seed: int, time_limit: float | None = None, explorat
                 vroom.Job(row, index[row], 0, service, load, skills=skills, priority=priority, time_windows=windows)
             )
     steps = model.solve(exploration_level, 1, None if time_limit is None else timedelta(seconds=time_limit)).routes
-    routes: list[list[Id]] = [[] for _ in problem.vehicles]
+    routes: list[list[Id]] = [[] for _ in problem.rules]
     for step in steps[steps["type"] == "job"].itertuples():
         routes[step.vehicle_id].append(problem.ids[step.id])
     return routes
@@ -71,7 +71,7 @@ def solve(problem: Problem, seed: int, time_limit: float | None = None, explorat
 
 def _skills(problem: Problem, route: int) -> set[int]:
     """A stop that only some routes may visit needs a skill of its own, which those routes have."""
-    name = problem.vehicles[route].id
+    name = problem.rules[route].id
     return {row for row, names in enumerate(problem.allowed_routes or ()) if name in names}
 
 

@@ -45,7 +45,7 @@ class _Method:
         self._unit = float(problem.scores[reach.stops].mean()) or 1.0
         self._scores = problem.scores[reach.stops] / self._unit
         self._bonus = float(self._scores.sum()) + 1
-        self._required = dict.fromkeys(np.flatnonzero(np.isin(reach.stops, problem.required)).tolist(), True)
+        self._required = dict.fromkeys(np.flatnonzero(np.isin(reach.stops, problem.surely_required)).tolist(), True)
         self._ones = self._others = np.zeros(0, dtype=np.intp)
         self._cuts, self._idle = EdgeCuts(np.zeros((0, stops + 2), dtype=bool), np.zeros(0, np.intp)), np.zeros(0)
         self._program = Program()

@@ -74,7 +74,7 @@ class _Method:
         columns = joined(parts, self._stops)
         self._pricer.try_arcs_of(columns.paths)
         no_cuts = np.zeros((0, self._stops + 1), dtype=bool)
-        is_forced = np.isin(self._rows, self._incumbent.problem.required)
+        is_forced = np.isin(self._rows, self._incumbent.problem.surely_required)
         return RouteNode(
             math.inf,
             is_forced,

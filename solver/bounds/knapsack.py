@@ -15,17 +15,17 @@ MOST_PAIRWISE = 3000  # stops; beyond, a k-d tree finds the nearest
 
 def bound_by_knapsack(incumbent: Incumbent, rows: Rows) -> None:
     problem = incumbent.problem
-    scores, is_required = problem.scores[rows], np.isin(rows, problem.required)
+    scores, is_required = problem.scores[rows], np.isin(rows, problem.surely_required)
 
     def limit(weights: Floats, room: float) -> None:
         if room < math.inf:
             incumbent.limit(_fractional_knapsack(scores, weights, is_required, room))
 
-    limit(problem.demands[rows], sum(each.capacity for each in problem.vehicles) * LENIENCY)
-    limit(np.ones(len(rows)), sum(each.max_stops for each in problem.vehicles))
-    starts = np.unique([each.start for each in problem.vehicles])
-    ends = np.unique([each.start if each.end is None else each.end for each in problem.vehicles])
-    is_open = any(each.end is None for each in problem.vehicles)
+    limit(problem.demands[rows], sum(each.capacity for each in problem.rules) * LENIENCY)
+    limit(np.ones(len(rows)), sum(each.max_stops for each in problem.rules))
+    starts = np.unique([each.start for each in problem.rules])
+    ends = np.unique([each.start if each.end is None else each.end for each in problem.rules])
+    is_open = any(each.end is None for each in problem.rules)
     others = np.broadcast_to(rows, (len(rows), len(rows)))
     if problem.matrix is None and not problem.pass_through and problem.metric != "GEO" and len(rows) > MOST_PAIRWISE:
         others = rows[nearest_among(positions(problem), rows, rows, 4)]
@@ -51,7 +51,7 @@ def bound_by_knapsack(incumbent: Incumbent, rows: Rows) -> None:
         between_stops = np.minimum(other_in + least_out, least_in + onward.min(axis=1))
         beside_depot = np.minimum(from_start + np.minimum(least_out, to_end), least_in + to_end)
         costs[first : first + size] += np.minimum(between_stops, beside_depot) / 2
-    limit(costs, sum(map(horizon_of, problem.vehicles)))
+    limit(costs, sum(map(horizon_of, problem.rules)))
 
 
 def _fractional_knapsack(

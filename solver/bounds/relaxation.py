@@ -6,9 +6,9 @@ import numpy as np
 
 from solver.diagnosis.reach import NONE, Reach, may_have_short_cuts
 from solver.model.arrays import Flags, Floats, Rows
-from solver.model.fleet import RouteRules
-from solver.model.limits import BUDGET_TOLERANCE
 from solver.model.problem import Problem
+from solver.model.rules import RouteRules
+from solver.model.sizes import BUDGET_TOLERANCE
 
 LENIENCY = 1 + 1.01 * BUDGET_TOLERANCE  # the excess covers our own rounding
 
@@ -40,7 +40,7 @@ def horizon_of(vehicle: RouteRules) -> float:
 
 def route_graph(problem: Problem, reach: Reach, vehicle_type: int) -> RouteGraph:
     routes, rows = [route for route, each in enumerate(reach.types) if each == vehicle_type], reach.stops
-    vehicle, size = problem.vehicles[routes[0]], len(rows)
+    vehicle, size = problem.rules[routes[0]], len(rows)
     travel = trips_of(problem, vehicle, rows)
     outward, homeward = travel[size].copy(), travel[:, size].copy()
     for length, trips in ((outward, travel), (homeward, travel.T)) if may_have_short_cuts(problem) else ():
@@ -51,7 +51,7 @@ def route_graph(problem: Problem, reach: Reach, vehicle_type: int) -> RouteGraph
     opens, closes = outward.copy(), horizon - homeward
     if problem.time_windows is not None:
         earliest, latest = (problem.window_table[rows] - vehicle.depart).transpose(2, 0, 1)
-        delay, middles = problem.workdays[routes[0]].latest_depart - vehicle.depart, problem.service_times[rows] / 2
+        delay, middles = problem.rules[routes[0]].latest_depart - vehicle.depart, problem.service_times[rows] / 2
         is_met = (latest >= 0) & (earliest <= horizon + delay)
         opens[:size] = np.maximum(opens[:size], earliest.min(axis=1, where=is_met, initial=np.inf) - delay + middles)
         last = latest.max(axis=1, where=is_met, initial=-np.inf)

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from solver.model.arrays import Window
-from solver.model.fleet import RouteRules, Workday
-from solver.model.limits import BUDGET_TOLERANCE
+from solver.model.rules import RouteRules
+from solver.model.sizes import BUDGET_TOLERANCE
 
 
 class Leg(NamedTuple):
@@ -36,20 +36,20 @@ class _Label(NamedTuple):
     break_leg: int | None
 
 
-def best_timing(vehicle: RouteRules, workday: Workday, legs: list[Leg]) -> Timing | None:
+def best_timing(vehicle: RouteRules, legs: list[Leg]) -> Timing | None:
     """The shortest that keeps all windows, and of those the earliest. It may be over the budget."""
-    timing = _shortest(vehicle, workday, legs, 1.0)
+    timing = _shortest(vehicle, legs, 1.0)
     if timing is None or timing.duration > vehicle.budget * (1 + BUDGET_TOLERANCE):
-        lenient = _shortest(vehicle, workday, legs, 1 + 0.99 * BUDGET_TOLERANCE)
+        lenient = _shortest(vehicle, legs, 1 + 0.99 * BUDGET_TOLERANCE)
         if lenient and lenient.duration <= vehicle.budget * (1 + BUDGET_TOLERANCE):
             return lenient
     return timing
 
 
-def _shortest(vehicle: RouteRules, workday: Workday, legs: list[Leg], leniency: float) -> Timing | None:
+def _shortest(vehicle: RouteRules, legs: list[Leg], leniency: float) -> Timing | None:
     """`leniency` is how far a later departure may go into the tolerance of a limit."""
-    base, latest = vehicle.depart, workday.latest_depart - vehicle.depart
-    break_from, break_until = (moment - base for moment in workday.break_window)
+    base, latest = vehicle.depart, vehicle.latest_depart - vehicle.depart
+    break_from, break_until = (moment - base for moment in vehicle.break_window)
 
     def by(label: _Label, limit: float) -> Iterator[_Label]:
         if max(label.first + label.offset, label.floor) <= limit * (1 + BUDGET_TOLERANCE):
@@ -58,12 +58,12 @@ def _shortest(vehicle: RouteRules, workday: Workday, legs: list[Leg], leniency: 
     def arrivals(label: _Label, number: int, trip: float) -> Iterator[_Label]:
         yield label._replace(offset=label.offset + trip, floor=label.floor + trip)
         for each in by(label, break_until) if label.owes_break else ():
-            floor = max(each.floor + trip, break_from) + workday.break_
-            yield _Label(each.first, each.last, each.offset + trip + workday.break_, floor, False, number)
+            floor = max(each.floor + trip, break_from) + vehicle.break_
+            yield _Label(each.first, each.last, each.offset + trip + vehicle.break_, floor, False, number)
 
-    labels = [_Label(0.0, latest, 0.0, -math.inf, workday.break_ > 0 and break_until >= 0, None)]
+    labels = [_Label(0.0, latest, 0.0, -math.inf, vehicle.break_ > 0 and break_until >= 0, None)]
     if labels[0].owes_break and latest > break_until:
-        just_after = math.nextafter(workday.break_window[1], math.inf) - base
+        just_after = math.nextafter(vehicle.break_window[1], math.inf) - base
         labels.append(_Label(just_after, latest, 0.0, -math.inf, False, None))
     for number, leg in enumerate(legs):
         labels = _undominated(

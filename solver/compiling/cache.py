@@ -18,7 +18,14 @@ from platformdirs import user_cache_path
 
 from solver.pruning import own_entries, remove_own
 
-_KERNEL_SOURCES = ("model/limits.py", "compiling/compiler.py", "compiling/kinds.py", "routes/*.py", "**/kernels/*.py")
+_KERNEL_SOURCES = (
+    "model/sizes.py",
+    "model/limits.py",
+    "compiling/compiler.py",
+    "compiling/kinds.py",
+    "routes/*.py",
+    "**/kernels/*.py",
+)
 _OWN_FILES = r"solver\.[\w.-]+-\d(\.claim\d+)?|beat|[0-9a-f]{32}\.part"
 MOST_VERSIONS = 12  # of the source, the libraries or the CPU; those unused for the longest time go first
 

@@ -17,7 +17,8 @@ class Kind(IntEnum):
 CLASSIC: bool = False
 ONE_WINDOW: bool = False
 GENERAL: bool = False
+TIMED: bool = False  # whether the kind may have windows: either of the last two
 
 
 def flags_of(kind: int) -> dict[str, bool]:
-    return {each.name: each == kind for each in Kind}
+    return {each.name: each == kind for each in Kind} | {"TIMED": kind != Kind.CLASSIC}

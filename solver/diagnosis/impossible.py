@@ -1,11 +1,16 @@
 """Proofs that the required stops cannot all be visited."""
 
 import math
+from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 
-from solver.diagnosis.reach import LOAD, NONE, NOT_ALLOWED, SLACK, TOO_FAR, Reach, may_have_short_cuts
+from solver.diagnosis.reach import LOAD, NONE, NOT_ALLOWED, ORDER, SLACK, TOO_FAR, Reach, may_have_short_cuts
 from solver.errors import InfeasibleError, listing
+from solver.model.arrays import Rows
+from solver.model.features import ROUTE_FEATURES
+from solver.model.limits import LimitRow, Per
 from solver.model.problem import Problem
 from solver.model.time_text import length_text, moment_text
 
@@ -14,30 +19,60 @@ MOST_FOR_ENUMERATION = 10
 
 def prove_impossible(problem: Problem, reach: Reach) -> None:
     """Raises InfeasibleError if there is a quick proof. Silence proves nothing."""
-    required = np.array(problem.required, dtype=np.intp)
-    limits = [min(each.budget * SLACK, (each.latest_return - each.depart) * SLACK) for each in problem.vehicles]
-    unserved = [f"'{problem.ids[row]}' ({why})" for row in required if (why := why_unservable(problem, reach, row))]
-    service, demand = problem.service_times[required].sum(), problem.demands[required].sum()
-    names = listing(f"'{problem.ids[row]}'" for row in required)
-    can_enumerate = (
-        problem.routes < len(required) <= MOST_FOR_ENUMERATION and len({each[1:3] for each in problem.vehicles}) == 1
-    )
+    required = np.array(problem.surely_required, dtype=np.intp)
+    done = Counter(row for each in problem.rules for row in each.done)
+    visits = np.array([max(problem.relations.visits(row) - done[row], 0) for row in required.tolist()])
+    noun = "kept" if problem.kept.issuperset(problem.required) else "required or kept" if problem.kept else "required"
+    spans = [each.span * SLACK for each in problem.rules]
+    unserved = [
+        f"'{problem.ids[rows[0]]}' ({why_unservable(problem, reach, rows[0])})"
+        for rows in problem.required_sets
+        if all(done[row] < problem.relations.visits(row) and why_unservable(problem, reach, row) for row in rows)
+    ]
+    service, names = problem.service_times[required] @ visits, listing(f"'{problem.ids[row]}'" for row in required)
+    is_plain = problem.features <= ROUTE_FEATURES and len({(each.start, each.end) for each in problem.rules}) == 1
+    can_enumerate = is_plain and problem.routes < len(required) <= MOST_FOR_ENUMERATION
     if unserved:
-        reason = f"no route can serve the required stop {listing(unserved)}"
-    elif service > sum(limits):
+        reason = f"no route can serve the {noun} stop {listing(unserved)}"
+    elif service > sum(spans):
         reason = (
-            f"the required stops take {length_text(problem, service)} of service, more than all "
-            f"routes' budgets together"
+            f"the {noun} stops take {length_text(problem, service)} of service, more than all routes' budgets together"
         )
-    elif demand > sum(each.capacity for each in problem.vehicles) * SLACK**2:
-        reason = f"the required stops have a demand of {demand:g}, more than all routes' capacities together"
-    elif len(required) > sum(each.max_stops for each in problem.vehicles):
-        reason = f"{len(required)} stops are required, more than all routes together may have"
-    elif can_enumerate and _routes_needed(problem, max(limits)) > problem.routes:
-        reason = f"the required stops {names} do not fit in {problem.routes} route(s) of budget {problem.budget:g}"
-    else:
+    elif can_enumerate and _routes_needed(problem, max(spans)) > problem.routes:
+        reason = f"the {noun} stops {names} do not fit in {problem.routes} route(s) of budget {problem.budget:g}"
+    elif not (reason := next(_limits_not_met(problem, reach, required, visits, noun), "")):
         return
     raise InfeasibleError(f"This is proved impossible: {reason}.", proved=True)
+
+
+def _limits_not_met(problem: Problem, reach: Reach, required: Rows, visits: Rows, noun: str) -> Iterator[str]:
+    on_offer = [row for row in reach.stops.tolist() for _ in range(problem.relations.visits(row))]
+    on_offer += [row for each in problem.rules for row in each.done]
+    for limit in problem.limits:
+        if limit.amounts is None:
+            continue
+        needed, room = float(limit.amounts[required] @ visits), total_room(problem, limit)
+        if needed > room * SLACK**2 and limit.name == "demand":
+            yield f"the {noun} stops have a demand of {needed:g}, more than all routes' capacities together"
+        elif needed > room * SLACK**2 and limit.name == "stops":
+            yield f"{needed:g} stops are {noun}, more than all routes together may have"
+        elif needed > room * SLACK**2:
+            yield f"the {noun} stops have {needed:g} of {limit.name}, more than the limit on {limit.text()} allows"
+        if limit.least and (limit.per is Per.PLAN or problem.required):
+            if (available := float(limit.amounts[on_offer].sum())) * SLACK**2 < limit.least:
+                yield f"all stops within reach have {available:g}, too little for the limit on {limit.text()}"
+            for other in (other for other in problem.limits if other.name == limit.name):
+                if (max(other.most) if other.per >= limit.per else total_room(problem, other)) * SLACK**2 < limit.least:
+                    yield f"the limits on {limit.text()} and on {other.text()} cannot both be met"
+
+
+def total_room(problem: Problem, limit: LimitRow) -> float:
+    """The most that a whole plan can have of a limit."""
+    if limit.per is Per.LOAD and problem.reloads:
+        return math.inf
+    if limit.per <= Per.ROUTE:
+        return sum(limit.most)
+    return limit.most[0] * (len({each.day for each in problem.rules}) if limit.per is Per.DAY else 1)
 
 
 def why_unservable(problem: Problem, reach: Reach, row: int) -> str:
@@ -47,25 +82,37 @@ def why_unservable(problem: Problem, reach: Reach, row: int) -> str:
     obstacles = reach.obstacles[:, row].tolist()
     if NONE in obstacles:
         return ""
-    reasons = []
+    reasons, is_left = (
+        [],
+        "that may visit it is left" if any(each.is_closed for each in problem.rules) else "is allowed",
+    )
     for obstacle in sorted(set(obstacles) - {NOT_ALLOWED}):
         routes = [route for route, number in enumerate(reach.types) if obstacles[number] == obstacle]
-        who = f"for {listing((problem.vehicles[route].id for route in routes), 3)}: " * (len(set(obstacles)) > 1)
+        who = f"for {listing((problem.rules[route].id for route in routes), 3)}: " * (len(set(obstacles)) > 1)
         reasons.append(who + _described(problem, reach, row, obstacle, routes))
-    return "; ".join(reasons + ["no other route is allowed"] * (NOT_ALLOWED in obstacles))
+    return "; ".join(reasons + [f"no {'other ' * bool(reasons)}route {is_left}"] * (NOT_ALLOWED in obstacles))
 
 
 def _described(problem: Problem, reach: Reach, row: int, obstacle: int, routes: list[int]) -> str:
-    vehicles = [problem.vehicles[route] for route in routes]
+    vehicles = [problem.rules[route] for route in routes]
     outward = [reach.outward[reach.types[route]].length[row] for route in routes]
     homeward = [reach.homeward[reach.types[route]].length[row] + problem.service_times[row] for route in routes]
     if obstacle == LOAD:
-        capacity = max((each.capacity for each in vehicles if each.max_stops), default=None)
-        return (
-            "the limit on stops is 0"
-            if capacity is None
-            else f"its demand of {problem.demands[row]:g} is over the capacity of {capacity:g}"
+        route = max(routes, key=lambda route: (problem.rules[route].max_stops > 0, problem.rules[route].capacity))
+        limit = next(
+            each for each in problem.limits[::-1] if each.amounts is not None and each.amounts[row] > each.most[route]
         )
+        assert limit.amounts is not None
+        if limit.name == "stops":
+            return "the limit on stops is 0"
+        what = (
+            f"capacity of {limit.most[route]:g}"
+            if limit.name == "demand"
+            else f"limit of {limit.most[route]:g} per {limit.per!s}"
+        )
+        return f"its {limit.name} of {limit.amounts[row]:g} is over the {what}"
+    if obstacle == ORDER:
+        return _barred_by_order(problem, row)
     if obstacle == TOO_FAR:
         _, length, span = min(
             (out + home - each.span, out + home, each.span)
@@ -82,9 +129,9 @@ def _described(problem: Problem, reach: Reach, row: int, obstacle: int, routes: 
     arrival = min(each.depart + out for each, out in zip(vehicles, outward, strict=True))
     if earliest > latest:
         return "the visit is longer than its window"
-    last = max(problem.workdays[route].latest_depart + problem.vehicles[route].span for route in routes)
+    last = max(problem.rules[route].latest_depart + problem.rules[route].span for route in routes)
     if problem.date and not any(
-        opens <= problem.workdays[route].latest_depart + each.span and closes + problem.service_times[row] > each.depart
+        opens <= problem.rules[route].latest_depart + each.span and closes + problem.service_times[row] > each.depart
         for route, each in zip(routes, vehicles, strict=True)
         for opens, closes in problem.windows(row)
     ):
@@ -97,6 +144,20 @@ def _described(problem: Problem, reach: Reach, row: int, obstacle: int, routes: 
     if len(windows := [pair for pair in problem.windows(row) if pair[1] >= arrival]) > 1 and windows[1][0] <= last:
         return "its windows: no route can reach one of them and be back in time"
     return f"its window: it opens at {moment_text(problem, windows[0][0])}, too late to be back in time"
+
+
+def _barred_by_order(problem: Problem, row: int) -> str:
+    relations, done = problem.relations, {row for each in problem.rules for row in each.done}
+    rivals = [other for other in relations.members.get(relations.group.get(row, ""), ()) if other != row]
+    for other in (
+        other for other in rivals if other in done or (other in problem.required and row not in problem.required)
+    ):
+        state = "was visited" if other in done else "is required"
+        return f"'{problem.ids[other]}' {state}, and only one of the group '{relations.group[row]}' may be visited"
+    if row in done:
+        return "it was visited too few days before"
+    needed = listing(f"'{problem.ids[other]}'" for other in relations.after[row])
+    return f"it comes after {needed}, which cannot be visited early enough"
 
 
 def _routes_needed(problem: Problem, limit: float) -> float:

@@ -1,96 +1,96 @@
 """What inserting a stop into a finished route would need."""
 
 import math
+from itertools import accumulate
 
 import numpy as np
 
-from solver.checking.checker import duration_on_time
 from solver.diagnosis.reach import SLACK
+from solver.evaluation.timing import Timer, legs_of
 from solver.model.arrays import Flags, Floats, Rows
-from solver.model.fleet import RouteRules
 from solver.model.problem import Problem
 from solver.model.proximity import nearest_among, positions
 
-PLACES_TRIED = 3  # for each stop and route, where only the checker can tell
+PLACES_NEARBY = 3
+BLOCK_CELLS = 1 << 20
+HOURS_OVER = 240.0  # minutes; beyond these and the budget once more, waiting for a window is no matter of budget
 
 
-def least_excess(
-    problem: Problem, vehicle: RouteRules, path: list[int], starts: list[float], rows: Rows
-) -> tuple[Floats, Flags]:
-    """For each row: the least excess over the budget that keeps all windows, and whether any place has its trips."""
-    windows = problem.window_table[:, 0] - vehicle.depart
-    service = problem.service_times
-    before, after = [vehicle.start, *path], [*path, vehicle.start if vehicle.end is None else vehicle.end]
-    legs, onward = problem.travel(before, after), problem.travel(rows[:, None], after)
-    if vehicle.end is None:
-        legs[-1] = onward[:, -1] = 0.0
-    # From an arrival at each later node: the last moment that keeps all windows, the time to the end without
-    # waiting, and the earliest that the end can be reached at all.
-    last, rest, soonest = [(vehicle.latest_return - vehicle.depart) * SLACK], [0.0], [0.0]
-    for row, leg in zip(path[::-1], legs[:0:-1], strict=True):
-        last.append(min(windows[row, 1] * SLACK, last[-1] - leg - service[row]))
-        rest.append(rest[-1] + leg + service[row])
-        soonest.append(max(soonest[-1], windows[row, 0] + rest[-1]))
-    inward = problem.travel(before, rows[:, None])
-    start = np.maximum(
-        np.array([0.0, *(np.array(starts) - vehicle.depart + service[path])]) + inward, windows[rows, :1]
-    )
-    arrival = start + service[rows, None] + onward
-    is_on_time = (start <= windows[rows, 1:] * SLACK) & (arrival <= last[::-1])
-    duration = np.where(is_on_time, np.maximum(arrival + rest[::-1], soonest[::-1]), math.inf).min(axis=1)
-    return duration - min(vehicle.budget, 1e300), np.asarray(np.isfinite(inward + onward).any(axis=1))
+class Insertions:
+    """Into one route. A place is the number of its stops that come before."""
 
+    def __init__(self, problem: Problem, route: int, path: list[int]) -> None:
+        self._problem, self._route, self.path = problem, route, path
+        self._rules = rules = problem.rules[route]
+        horizon = rules.latest_depart + rules.span + max(rules.span, HOURS_OVER) if problem.clock else math.inf
+        self._horizon = min(rules.latest_return, horizon)
+        self._timer = Timer(problem, rules._replace(budget=math.inf, latest_return=self._horizon))
+        self._before = np.array([rules.start, *path])
+        self._after = np.array([*path, rules.start if rules.end is None else rules.end])
+        self._legs = legs_of(problem, rules, path)
+        self.length = sum(self._legs) + float(problem.visit_times[path].sum())
+        steps = zip(self._legs, path if problem.is_timed else (), strict=False)
+        self._labels = list(
+            accumulate(steps, lambda labels, step: self._timer.stepped(labels, *step), initial=self._timer.begun())
+        )
 
-def least_excess_nearby(problem: Problem, vehicle: RouteRules, path: list[int], length: float, rows: Rows) -> Floats:
-    """Like `least_excess`, for a large problem with coordinates and no windows: only beside the nearest stops."""
-    before = np.array([vehicle.start, *path])
-    after = np.array([*path, vehicle.start if vehicle.end is None else vehicle.end])
-    near = nearest_among(positions(problem), before, rows, PLACES_TRIED)
-    places = np.hstack([near, near - 1]) % len(before)
-    onward = problem.travel(rows[:, None], after[places]) - (legs := problem.travel(before, after))[places]
-    if vehicle.end is None:
-        onward[places == len(path)] = 0.0
-    added = (problem.travel(before[places], rows[:, None]) + onward).min(axis=1) + problem.service_times[rows]
-    unused = legs[0] * (not path and vehicle.end is not None)  # an empty route's length counts as 0
-    return np.asarray(length + unused + added - vehicle.span)
+    def cheapest(self, rows: Rows, count: int, is_large: bool) -> tuple[Rows, Floats, Flags]:
+        """For each row: the places that add least, what they add, and whether any place has its trips.
 
+        A place adds inf if it is surely late. A large problem tries only those beside the nearest stops.
+        """
+        if is_large:
+            near = nearest_among(positions(self._problem), self._before, rows, PLACES_NEARBY)
+            return self._best_of(rows, np.hstack([near, near - 1]) % len(self._before), count)
+        blocks = np.array_split(
+            rows, 1 + len(rows) * len(self._before) * self._problem.window_table.shape[1] // BLOCK_CELLS
+        )
+        every = np.arange(len(self._before))
+        parts = [self._best_of(block, np.broadcast_to(every, (len(block), len(every))), count) for block in blocks]
+        places, added, has_trips = (np.concatenate(each) for each in zip(*parts, strict=True))
+        return places, added, has_trips
 
-def least_excess_in_workday(problem: Problem, route: int, path: list[int], rows: Rows) -> tuple[Floats, Flags]:
-    """Like `least_excess`, with breaks, several windows or a flexible departure.
+    def duration(self, row: int, place: int, added: float) -> float | None:
+        """Of the route with this stop in it, whatever its budget. None if anything would be late."""
+        if not self._problem.is_timed:
+            return self.length + added
+        inward, onward = self._problem.travel(
+            [self._before[place], row], [row, self._after[place]], self._route
+        ).tolist()
+        onward = 0.0 if self._rules.end is None and place == len(self.path) else onward
+        return self._timer.duration(
+            [row, *self.path[place:]], [inward, onward, *self._legs[place + 1 :]], self._labels[place]
+        )
 
-    The checker tries the places that add least, of those that keep the windows if the break is left aside.
-    """
-    vehicle, service = problem.vehicles[route], problem.service_times
-    windows = problem.window_table - vehicle.depart
-    before, after = [vehicle.start, *path], [*path, vehicle.start if vehicle.end is None else vehicle.end]
-    legs, inward, onward = (
-        problem.travel(before, after),
-        problem.travel(before, rows[:, None]),
-        problem.travel(rows[:, None], after),
-    )
-    if vehicle.end is None:
-        legs[-1] = onward[:, -1] = 0.0
-    leaving, last = [0.0], [(vehicle.latest_return - vehicle.depart) * SLACK]
-    for row, leg in zip(path, legs, strict=False):
-        leaving.append(float(_start(windows[row], np.asarray(leaving[-1] + leg)) + service[row]))
-    for row, leg in zip(path[::-1], legs[:0:-1], strict=True):
-        opens, closes = windows[row].T
-        latest = last[-1] - leg - service[row]
-        last.append(float(np.minimum(closes * SLACK, latest).max(where=opens <= latest, initial=-math.inf)))
-    arrival = _start(windows[rows, None], leaving + inward) + service[rows, None] + onward
-    added = np.where((arrival <= last[::-1]) & np.isfinite(arrival), inward + onward - legs, math.inf)
-    excess = np.full(len(rows), math.inf)
-    for index, places in enumerate(np.argsort(added, axis=1, kind="stable")[:, :PLACES_TRIED].tolist()):
-        for place in (place for place in places if added[index, place] < math.inf):
-            if (
-                duration := duration_on_time(problem, route, [*path[:place], int(rows[index]), *path[place:]])
-            ) is not None:
-                excess[index] = duration - min(vehicle.budget, 1e300)
-                break
-    return excess, np.asarray(np.isfinite(inward + onward).any(axis=1))
+    def _best_of(self, rows: Rows, places: Rows, count: int) -> tuple[Rows, Floats, Flags]:
+        problem, column = self._problem, rows[:, None]
+        inward = problem.travel(self._before[places], column, self._route)
+        onward = problem.travel(column, self._after[places], self._route)
+        if self._rules.end is None:
+            onward[places == len(self.path)] = 0.0
+        added = inward + onward - np.array(self._legs)[places] + problem.visit_times[column]
+        has_trips = np.asarray(np.isfinite(added).any(axis=1))
+        if problem.is_timed:
+            added[~self._may_be_on_time(rows, places, inward, onward)] = math.inf
+        order = np.argsort(added, axis=1, kind="stable")[:, :count]
+        return np.take_along_axis(places, order, 1), np.take_along_axis(added, order, 1), has_trips
 
-
-def _start(windows: Floats, arrival: Floats) -> Floats:
-    """The earliest start after each arrival, or inf. The last two axes of `windows` are the window and its side."""
-    starts = np.maximum(arrival[..., None], windows[..., 0])
-    return np.asarray(np.where(starts <= windows[..., 1] * SLACK, starts, math.inf).min(axis=-1))
+    def _may_be_on_time(self, rows: Rows, places: Rows, inward: Floats, onward: Floats) -> Flags:
+        """A quick test that leaves the break aside, so that the evaluator need try few places."""
+        problem, base = self._problem, self._rules.depart
+        leaving = [
+            min((max(first + busy, ready) for first, _, busy, ready, _ in each), default=0.0) for each in self._labels
+        ]
+        last = [(self._horizon - base) * SLACK]
+        for row, leg in zip(self.path[::-1], self._legs[:0:-1], strict=True):
+            latest = last[-1] - leg - problem.visit_times[row]
+            ends = (
+                min((closes - base) * SLACK, latest) for opens, closes in problem.windows(row) if opens - base <= latest
+            )
+            last.append(max(ends, default=-math.inf))
+        opens, closes = (problem.window_table[rows, None, :, side] - base for side in (0, 1))
+        starts = np.maximum((np.array(leaving)[places] + inward)[..., None], opens)
+        start = np.where(starts <= closes * SLACK, starts, math.inf).min(axis=-1)
+        return np.asarray(
+            (start + problem.visit_times[rows, None] + onward <= np.array(last[::-1])[places]) & (start < math.inf)
+        )

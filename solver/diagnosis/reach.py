@@ -1,24 +1,24 @@
 """Which stops a route can reach at all, and by which way."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.model.arrays import Flags, Floats, Rows
-from solver.model.limits import BUDGET_TOLERANCE
-from solver.model.metrics import OBEY_TRIANGLE_INEQUALITY
 from solver.model.problem import Problem
+from solver.model.sizes import BUDGET_TOLERANCE
 
 DIRECT = -1
 SLACK = 1 + BUDGET_TOLERANCE
 MOST_CELLS_FOR_SHORT_CUTS = 400_000_000  # depots times pairs of points
-NONE, TOO_FAR, WINDOW, LOAD, NOT_ALLOWED = range(5)  # what keeps a route from a stop
+NONE, TOO_FAR, WINDOW, LOAD, ORDER, NOT_ALLOWED = range(6)  # what keeps a route from a stop
 
 
 @dataclass(frozen=True)
-class Ways:
+class PathTree:
     """By row, from a start or to an end: a lower bound on the length, and the next stop towards that depot."""
 
     length: Floats
@@ -32,8 +32,8 @@ class Reach:
     stops: Rows  # those worth searching
     types: list[int]  # by route
     obstacles: NDArray[np.uint8]  # by type and row
-    outward: list[Ways]  # by type
-    homeward: list[Ways]
+    outward: list[PathTree]  # by type
+    homeward: list[PathTree]
 
     def way_through(self, row: int, route: int) -> list[int]:
         """The stops on the shortest way from the start through this row to the end. Some may repeat."""
@@ -46,75 +46,130 @@ class Reach:
 
 
 def may_have_short_cuts(problem: Problem) -> bool:
-    return not problem.pass_through and (problem.matrix is not None or problem.metric not in OBEY_TRIANGLE_INEQUALITY)
+    return any(trips.may_have_short_cuts for trips in problem.tables)
 
 
 def find_reach(problem: Problem) -> Reach:
     is_allowed = _allowed_by_route(problem)
     numbers: dict[object, int] = {}
+    kept = [
+        frozenset(row for row, routes in problem.planned.items() if route in routes) for route in range(problem.routes)
+    ]
+    places = [problem.places_of(route) for route in range(problem.routes)]
     types = [
-        numbers.setdefault((vehicle[1:], workday, allowed.tobytes()), len(numbers))
-        for vehicle, workday, allowed in zip(problem.vehicles, problem.workdays, is_allowed, strict=True)
+        numbers.setdefault((each.likeness(problem.counts_days), allowed.tobytes(), *own), len(numbers))
+        for each, allowed, *own in zip(problem.rules, is_allowed, kept, places, strict=True)
     ]
     firsts = [types.index(number) for number in range(len(numbers))]
-    vehicles = [problem.vehicles[route] for route in firsts]
 
-    def reach_by(seek_short_cuts: bool) -> tuple[NDArray[np.uint8], list[Ways], list[Ways]]:
-        starts = {row: _ways(problem, row, True, seek_short_cuts) for row in {each.start for each in vehicles}}
-        ends = {row: _ways(problem, row, False, seek_short_cuts) for row in {each.end for each in vehicles}}
+    def reach_by(seek_short_cuts: bool) -> tuple[NDArray[np.uint8], list[PathTree], list[PathTree]]:
+        known: dict[tuple[int, int | None, bool], PathTree] = {}
+
+        def tree(route: int, forwards: bool) -> PathTree:
+            keys = [(problem.rules[route].table, depot, forwards) for depot in places[route][not forwards]]
+            for key in (key for key in keys if key not in known):
+                known[key] = _path_tree(problem, route, key[1], forwards, seek_short_cuts)
+            if len(keys) == 1:
+                return known[keys[0]]
+            return PathTree(np.min([known[key].length for key in keys], axis=0), np.full(problem.size, DIRECT))
+
+        outward, homeward = ([tree(route, forwards) for route in firsts] for forwards in (True, False))
         obstacles = [
-            _obstacles(problem, route, starts[each.start].length, ends[each.end].length, is_allowed[route])
-            for each, route in zip(vehicles, firsts, strict=True)
+            _obstacles(problem, route, out.length, home.length, is_allowed[route])
+            for route, out, home in zip(firsts, outward, homeward, strict=True)
         ]
-        return np.array(obstacles), [starts[each.start] for each in vehicles], [ends[each.end] for each in vehicles]
+        return np.array(obstacles), outward, homeward
 
     obstacles, outward, homeward = reach_by(False)
-    useful = problem.scores > 0
-    useful[list(problem.required)] = True
+    useful = _may_be_worth_visiting(problem)
     if may_have_short_cuts(problem):
         useful[:] = True  # a point without score may be a short cut
         if np.isin(obstacles[:, problem.stops], (TOO_FAR, WINDOW)).any():
             obstacles, outward, homeward = reach_by(True)
+    _bar_by_order(problem, firsts, obstacles)
     stops = problem.stops[(useful & (obstacles == NONE).any(axis=0))[problem.stops]]
     return Reach(stops, types, obstacles, outward, homeward)
 
 
+def _may_be_worth_visiting(problem: Problem) -> Flags:
+    useful = problem.scores > 0
+    useful[[*problem.required, *problem.planned, *problem.relations.in_order]] = True
+    for limit in problem.limits:
+        useful |= limit.amounts > 0 if limit.least and limit.amounts is not None else False
+    return useful
+
+
+def _bar_by_order(problem: Problem, firsts: list[int], obstacles: NDArray[np.uint8]) -> None:
+    """From days that are too early after the stops that come first, or too near a visit that was made already."""
+    relations, days = problem.relations, [problem.rules[route].day for route in firsts]
+    done: dict[int, list[int]] = {}
+    for route, rules in enumerate(problem.rules):
+        for row in (row for row in rules.done if row not in problem.depots):
+            done.setdefault(row, []).append(route)
+
+    def bar(row: int, types: Iterable[int]) -> None:
+        obstacles[[each for each in types if obstacles[each, row] == NONE], row] = ORDER
+
+    for row, routes in done.items():
+        is_complete, apart = len(routes) >= relations.visits(row), relations.days_between_visits(row)
+        is_near = [any(abs(day - problem.rules[route].day) < apart for route in routes) for day in days]
+        bar(row, (each for each in range(len(days)) if is_complete or is_near[each]))
+    for members in relations.members.values():
+        favoured = set(members) & done.keys() or set(members).intersection(problem.required)
+        for row in set(members) - favoured if favoured else ():
+            bar(row, range(len(days)))
+    for row in relations.in_order:
+        for needed in relations.after.get(row, ()):
+            sources = {*done.get(needed, ()), *(firsts[each] for each in np.flatnonzero(obstacles[:, needed] == NONE))}
+            earliest = min((problem.rules[route].day for route in sources), default=math.inf)
+            bar(
+                row,
+                (
+                    each
+                    for each, route in enumerate(firsts)
+                    if not sources or not relations.may_follow(row, days[each] - int(earliest), route in sources)
+                ),
+            )
+
+
 def _allowed_by_route(problem: Problem) -> Flags:
+    is_open = np.array([[not each.is_closed] for each in problem.rules])
     if problem.allowed_routes is None:
-        return np.broadcast_to(True, (problem.routes, 1))
+        return is_open
     is_allowed = np.ones((problem.routes, problem.size), dtype=bool)
-    route_of = {vehicle.id: route for route, vehicle in enumerate(problem.vehicles)}
+    route_of = {vehicle.id: route for route, vehicle in enumerate(problem.rules)}
     for row, names in enumerate(problem.allowed_routes):
         if names:
             is_allowed[:, row] = False
             is_allowed[[route_of[name] for name in names], row] = True
-    return is_allowed
+    return np.asarray(is_allowed & is_open)
 
 
 def _obstacles(problem: Problem, route: int, outward: Floats, homeward: Floats, is_allowed: Flags) -> NDArray[np.uint8]:
     """Breaks are left aside, so a stop without an obstacle may still be out of reach."""
-    vehicle, rest = problem.vehicles[route], problem.service_times + homeward
+    vehicle, rest = problem.rules[route], problem.visit_times + homeward
     budget, horizon = vehicle.budget * SLACK, (vehicle.latest_return - vehicle.depart) * SLACK
     obstacles = np.zeros(problem.size, dtype=np.uint8)
     if problem.time_windows is not None:
         earliest, latest = (problem.window_table - vehicle.depart).transpose(2, 1, 0)
-        start, most_delay = np.maximum(outward, earliest), problem.workdays[route].latest_depart - vehicle.depart
+        start, most_delay = np.maximum(outward, earliest), vehicle.latest_depart - vehicle.depart
         fits = (start <= latest * SLACK) & (start + rest <= min(horizon, most_delay + budget)) & (earliest <= latest)
         obstacles[~fits.any(axis=0)] = WINDOW
     obstacles[outward + rest > min(budget, horizon)] = TOO_FAR
-    obstacles[(problem.demands > vehicle.capacity * SLACK) | (vehicle.max_stops == 0)] = LOAD
+    for limit in problem.limits:
+        obstacles[limit.amounts is not None and limit.amounts > limit.most[route] * SLACK] = LOAD
     obstacles = np.where(is_allowed, obstacles, NOT_ALLOWED).astype(np.uint8)
     obstacles[list(problem.excluded)] = NOT_ALLOWED
     return obstacles
 
 
-def _ways(problem: Problem, depot: int | None, forwards: bool, seek_short_cuts: bool) -> Ways:
+def _path_tree(problem: Problem, route: int, depot: int | None, forwards: bool, seek_short_cuts: bool) -> PathTree:
     rows, via = np.arange(problem.size), np.full(problem.size, DIRECT)
     if depot is None or (seek_short_cuts and len(problem.depots) * problem.size**2 > MOST_CELLS_FOR_SHORT_CUTS):
-        return Ways(np.zeros(problem.size), via)
-    length = problem.travel(depot, rows) if forwards else problem.travel(rows, depot)
+        return PathTree(np.zeros(problem.size), via)
+    length = problem.travel(depot, rows, route) if forwards else problem.travel(rows, depot, route)
     # Dijkstra's algorithm, a row at a time: a library's would need a second matrix in memory.
-    unsettled = problem.stops
+    unsettled = np.concatenate([problem.stops, np.array(problem.reloads, dtype=np.intp)])
     while seek_short_cuts and len(unsettled) > 1:
         position = length[unsettled].argmin()
         row, unsettled = unsettled[position], np.delete(unsettled, position)
@@ -123,9 +178,9 @@ def _ways(problem: Problem, depot: int | None, forwards: bool, seek_short_cuts: 
         if length[row] > 1.001 * problem.budget:  # beyond here, only a lower bound matters
             np.minimum.at(length, unsettled, length[row])
             break
-        trips = problem.travel(row, unsettled) if forwards else problem.travel(unsettled, row)
-        through = length[row] + problem.service_times[row] + trips
+        trips = problem.travel(row, unsettled, route) if forwards else problem.travel(unsettled, row, route)
+        through = length[row] + problem.visit_times[row] + trips
         shorter = through < length[unsettled]
         length[unsettled[shorter]] = through[shorter]
         via[unsettled[shorter]] = row
-    return Ways(length, via)
+    return PathTree(length, via)

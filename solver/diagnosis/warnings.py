@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 from solver.diagnosis.impossible import why_unservable
 from solver.diagnosis.reach import Reach
-from solver.model.limits import BUDGET_TOLERANCE, DAY
+from solver.errors import listing
+from solver.model.limits import Per
 from solver.model.problem import Problem
+from solver.model.sizes import BUDGET_TOLERANCE, DAY
 from solver.model.time_text import moment_text
 
 
@@ -15,25 +17,26 @@ def problem_warnings(problem: Problem, reach: Reach) -> Iterator[str]:
         yield "Service time at the start or the end does not count. Take it off the budget if it should."
     if problem.demands[list(problem.depots)].any():
         yield "Demand at the start or the end does not count. Take it off the capacity if it should."
-    has_capacity = any(each.capacity < math.inf for each in problem.vehicles)
+    has_capacity = any(each.capacity < math.inf for each in problem.rules)
     if problem.demands.any() and not has_capacity:
         yield (
             "The stops have demands, but no route has a capacity, so they limit nothing. Give one, as with --capacity."
         )
     if has_capacity and not problem.demands.any():
         yield "There is a capacity, but no stop has a demand, so it limits nothing. Add a demand column."
-    for vehicle in problem.vehicles if problem.time_windows is not None else ():
+    for vehicle in problem.rules if problem.time_windows is not None else ():
         if not any(opens <= vehicle.depart <= closes for opens, closes in problem.windows(vehicle.start)):
             yield (f"Route {vehicle.id} leaves at {moment_text(problem, vehicle.depart)}, outside its start's window.")
             break
-    for end in sorted({each.end for each in problem.vehicles if each.end is not None}):
+    for end in sorted({each.end for each in problem.rules if each.end is not None}):
         days = [opens // DAY if problem.clock else 0 for opens, _ in problem.windows(end)]
         if len(set(days)) < len(days):
             yield f"Routes may return to '{problem.ids[end]}' between its windows: only its last closing time counts."
-    for vehicle, workday in zip(problem.vehicles, problem.workdays, strict=True):
-        if workday.break_ and not vehicle.depart <= workday.break_window[1] < workday.latest_depart + vehicle.span:
+    for vehicle in problem.rules:
+        if vehicle.break_ and not vehicle.depart <= vehicle.break_window[1] < vehicle.latest_depart + vehicle.span:
             yield f"Route {vehicle.id} needs no break: it always leaves after the break's window or is back by its end."
             break
+    yield from _idle_rules(problem)
     if len(reach.stops) or len(problem.stops) == len(problem.excluded):
         return
     direct = float(problem.travel(problem.start, problem.start if problem.end is None else problem.end))
@@ -53,3 +56,23 @@ def problem_warnings(problem: Problem, reach: Reach) -> Iterator[str]:
             f"Every stop is out of reach. The nearest is '{problem.ids[row]}' "
             f"({why_unservable(problem, reach, row)}).{advice}"
         )
+
+
+def _idle_rules(problem: Problem) -> Iterator[str]:
+    relations = problem.relations
+    if problem.reloads and not any(limit.per is Per.LOAD for limit in problem.limits):
+        yield "Nothing is limited for each load, so no route needs to reload. Give --capacity, or a limit with /load."
+    if idle := [row for row in relations.days_apart if row not in relations.after and row not in relations.count]:
+        names = listing(f"'{problem.ids[row]}'" for row in idle)
+        yield f"The days_apart of {names} limits nothing, as there is neither a visit_count nor an after_stop."
+    if scored := [row for row in (*problem.bases[1:], *problem.overnight, *problem.reloads) if problem.scores[row]]:
+        names = listing(dict.fromkeys(f"'{problem.ids[row]}'" for row in scored))
+        yield f"The score of {names} does not count: a place to start, stay or reload at is no stop."
+    for limit in problem.limits:
+        if (
+            limit.least
+            and limit.per is not Per.PLAN
+            and limit.amounts is not None
+            and limit.amounts.sum() < limit.least
+        ):
+            yield f"No {limit.per!s} can meet the limit on {limit.text()}, so none can have a visit."

@@ -1,108 +1,126 @@
-"""Every set of stops that one vehicle can serve, with its best routes (after Held and Karp).
+"""Every set of stops that one vehicle can serve, with its best routes (after Held and Karp)."""
 
-Times count from the earliest departure. A partial route that leaves at x is done at max(x + busy, ready).
-"""
-
-import math
-from collections.abc import Iterator
+import operator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from solver.diagnosis.reach import NONE, Reach
-from solver.model.limits import BUDGET_TOLERANCE
+from solver.evaluation.timing import LENIENCY, Label, Timer, dominates, duration_of
+from solver.model.limits import Per
 from solver.model.problem import Problem
-
-LENIENCY = 1 + 1.01 * BUDGET_TOLERANCE  # so that no route that the checker allows is missed
-# The range of x, `busy`, `ready`, whether a break is still due, the length, and the rows visited. Tuples are quickest.
-Label = tuple[float, float, float, float, bool, float, tuple[int, ...]]
 
 
 class Route(NamedTuple):
     length: float
     duration: float
     rows: tuple[int, ...]
+    distances: tuple[float, ...] = ()  # of each trip, where they count
+
+
+class _Partial(NamedTuple):
+    times: Label
+    used: tuple[float, ...]  # the distance, and then what its present load or the route has of each limit
+    length: float
+    rows: tuple[int, ...]
+    distances: tuple[float, ...]
 
 
 class TooMuchWorkError(Exception):
     pass
 
 
+class Work:
+    """Counts steps of a few microseconds, so that a seed repeats, and heeds the time limit and Ctrl-C too."""
+
+    def __init__(self, steps: int, must_stop: Callable[[], bool]) -> None:
+        self._left, self._next_look, self._must_stop = steps, steps - 50_000, must_stop
+
+    def spend(self, steps: int) -> None:
+        self._left -= steps
+        if self._left < self._next_look:
+            self._next_look = self._left - 2000
+            if self._left < 0 or self._must_stop():
+                raise TooMuchWorkError
+
+
 class RouteFinder:
-    """`work` is how many labels it may extend, over all vehicles."""
+    def __init__(self, problem: Problem, reach: Reach, route: int, work: Work) -> None:
+        self._problem, self._work, rules = problem, work, problem.rules[route]
+        self._timer, self._stop_count = Timer(problem, rules), len(reach.stops)
+        self._rows = rows = [*reach.stops.tolist(), *problem.reloads]
+        self._stops = [stop for stop, row in enumerate(reach.stops) if reach.obstacles[reach.types[route], row] == NONE]
+        pairs = (
+            [[row] for row in (*rows, rules.start)],
+            [*rows, rules.start if rules.end is None else rules.end],
+            route,
+        )
+        travel, distance = problem.travel(*pairs), problem.distance(*pairs) * 1.0
+        if rules.end is None:
+            travel[:, -1] = distance[:, -1] = 0.0
+        self._travel, self._distance = travel.tolist(), distance.tolist() if problem.counts_distance else None
+        self._limits = [(row, row.most[route] * LENIENCY) for row in problem.limits]
+        self._ordered = frozenset(problem.relations.in_order)
 
-    def __init__(self, problem: Problem, reach: Reach, work: int) -> None:
-        self._problem, self._reach, self._work = problem, reach, work
-
-    def routes_by_set(self, route: int) -> dict[int, list[Route]]:
+    def routes_by_set(self) -> dict[int, list[Route]]:
         """A set has bit i if it holds the reach's stop i."""
-        problem, rows = self._problem, self._reach.stops.tolist()
-        vehicle, workday, depot = problem.vehicles[route], problem.workdays[route], len(rows)
-        end = vehicle.start if vehicle.end is None else vehicle.end
-        trips = problem.travel([[row] for row in (*rows, vehicle.start)], [*rows, end])
-        trips[:, depot] = 0.0 if vehicle.end is None else trips[:, depot]
-        travel, base, budget = trips.tolist(), vehicle.depart, vehicle.budget * LENIENCY
-        horizon, rest = (vehicle.latest_return - base) * LENIENCY, workday.break_
-        rest_from, rest_until = workday.break_window[0] - base, (workday.break_window[1] - base) * LENIENCY
-        windows = [
-            [(opens - base, (closes - base) * LENIENCY) for opens, closes in problem.windows(row)] for row in rows
-        ]
-        windows.append([(-math.inf, horizon)])
-        service, demands = [*problem.service_times[rows].tolist(), 0.0], problem.demands[rows].tolist()
-        stops = [stop for stop, row in enumerate(rows) if self._reach.obstacles[self._reach.types[route], row] == NONE]
-
-        def extended(label: Label, trip: float, stop: int) -> Iterator[Label]:
-            first, last, busy, ready, is_due, length, path = label
-            arrivals = [(last, busy + trip, ready + trip, is_due)]
-            if is_due and max(first + busy, ready) <= rest_until:
-                arrivals.append(
-                    (min(last, rest_until - busy), busy + trip + rest, max(ready + trip, rest_from) + rest, False)
-                )
-            visit, path = service[stop], path if stop == depot else (*path, rows[stop])
-            for last, busy, ready, is_due in arrivals:
-                for opens, closes in windows[stop]:
-                    closes = min(closes, rest_until - visit) if is_due else closes
-                    if max(first + busy, ready, opens) <= closes:
-                        latest, done = min(last, closes - busy), max(ready, opens) + visit
-                        if max(busy + visit, done - latest) <= budget and busy < math.inf:
-                            yield first, latest, busy + visit, done, is_due, length + trip + visit, path
-
-        delay = workday.latest_depart - base
-        begun: list[Label] = [(0.0, delay, 0.0, 0.0, rest > 0 and rest_until >= 0, 0.0, ())]
-        if rest and base <= workday.break_window[1] < workday.latest_depart:  # or it leaves too late to need the break
-            begun.append((workday.break_window[1] - base, delay, 0.0, 0.0, False, 0.0, ()))
-        layer, found = {(0, depot): begun}, dict[int, list[Route]]()
-        for _ in range(int(min(len(stops), vehicle.max_stops))):
-            following: dict[tuple[int, int], list[Label]] = {}
-            for (visited, here), labels in layer.items():
-                room = vehicle.capacity * LENIENCY - sum(demands[stop] for stop in stops if visited >> stop & 1)
-                for stop in (stop for stop in stops if not visited >> stop & 1 and demands[stop] <= room):
-                    self._spend(len(labels))
-                    for label in labels:
-                        for longer in extended(label, travel[here][stop], stop):
-                            _add(following.setdefault((visited | 1 << stop, stop), []), longer)
+        depot, found = len(self._rows), dict[int, list[Route]]()
+        unused = (0.0,) * (1 + len(self._limits)) if self._limits or self._distance else ()
+        layer = {(0, depot): [_Partial(label, unused, 0.0, (), ()) for label in self._timer.begun()]}
+        while layer:
+            self._add_reloads(layer)
+            following: dict[tuple[int, int], list[_Partial]] = {}
+            for (visited, here), partials in layer.items():
+                for each in (each for partial in partials for each in self._extended(partial, here, depot)):
+                    route = Route(each.length, duration_of(each.times), each.rows, each.distances)
+                    found.setdefault(visited, []).append(route)
+                for stop in (stop for stop in self._stops if not visited >> stop & 1):
+                    for longer in (longer for partial in partials for longer in self._extended(partial, here, stop)):
+                        self._add(following.setdefault((visited | 1 << stop, stop), []), longer)
             layer = following
-            for (visited, here), labels in layer.items():
-                for label in labels:
-                    for _, last, busy, ready, _, length, path in extended(label, travel[here][depot], depot):
-                        found.setdefault(visited, []).append(Route(length, max(busy, ready - last), path))
         return found
 
-    def _spend(self, work: int) -> None:
-        self._work -= work
-        if self._work < 0:
-            raise TooMuchWorkError
+    def _add_reloads(self, layer: dict[tuple[int, int], list[_Partial]]) -> None:
+        waiting = [(key, partial) for key, partials in layer.items() for partial in partials if self._problem.reloads]
+        while waiting:
+            (visited, here), partial = waiting.pop()
+            for place in (place for place in range(self._stop_count, len(self._rows)) if place != here):
+                for longer in self._extended(partial, here, place):
+                    if self._add(layer.setdefault((visited, place), []), longer):
+                        waiting.append(((visited, place), longer))
 
+    def _extended(self, partial: _Partial, here: int, there: int) -> Iterator[_Partial]:
+        self._work.spend(1 + bool(partial.used))
+        row, trip = self._rows[there] if there < len(self._rows) else None, self._travel[here][there]
+        used, distances = partial.used, partial.distances
+        if used:
+            leg = self._distance[here][there] if self._distance else 0.0
+            distances, sums = (*distances, leg), [used[0] + leg]
+            for (limit, most), before in zip(self._limits, used[1:], strict=True):
+                amount = leg if limit.amounts is None else 0.0 if row is None else limit.amounts[row]
+                if before + amount > most:
+                    return
+                is_emptied = limit.per is Per.LOAD and row in self._problem.reloads
+                sums.append(0.0 if is_emptied else before + amount)
+            used = tuple(sums)
+        rows = partial.rows if row is None else (*partial.rows, row)
+        length = partial.length + trip + (0.0 if row is None else self._problem.visit_times[row])
+        for times in self._timer.extended(partial.times, trip, row):
+            yield _Partial(times, used, length, rows, distances)
 
-def _add(labels: list[Label], label: Label) -> None:
-    """Keeps only those that no other dominates."""
-    if not any(_dominates(other, label) for other in labels):
-        labels[:] = [*(other for other in labels if not _dominates(label, other)), label]
+    def _add(self, partials: list[_Partial], new: _Partial) -> bool:
+        """Keeps only those that no other dominates. Returns whether the new one is among them."""
+        self._work.spend(len(partials) // 4)
+        if any(self._dominates(other, new) for other in partials):
+            return False
+        partials[:] = [*(other for other in partials if not self._dominates(new, other)), new]
+        return True
 
-
-def _dominates(one: Label, other: Label) -> bool:
-    return (
-        one[2] <= other[2]
-        and one[1] >= other[1]
-        and max(one[3], one[0] + one[2]) <= max(other[3], other[0] + other[2])
-        and one[0] == other[0]
-        and one[4] == other[4]
-    )
+    def _dominates(self, one: _Partial, other: _Partial) -> bool:
+        if not dominates(one.times, other.times) or not all(
+            map(operator.le, one.used, [each + 1e-12 * each for each in other.used])
+        ):
+            return False
+        ordered = self._ordered
+        return not ordered or [row for row in one.rows if row in ordered] == [
+            row for row in other.rows if row in ordered
+        ]

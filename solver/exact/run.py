@@ -1,98 +1,66 @@
-"""The best plan of a small problem, from each vehicle's routes."""
+"""The best plan of a small problem."""
 
 import math
-from functools import cache
-
-import numpy as np
+import time
+from itertools import product
 
 from solver.diagnosis.reach import Reach
-from solver.exact.routes import Route, RouteFinder, TooMuchWorkError
+from solver.exact.branching import Found, best_plan
+from solver.exact.covering import best_cover
+from solver.exact.routes import Route, RouteFinder, TooMuchWorkError, Work
 from solver.job.job import Job, RowRoutes
 from solver.job.parameters import Parameters
-from solver.model.arrays import Floats, Rows
+from solver.model.features import ROUTE_FEATURES, Feature
+from solver.model.problem import Problem
+from solver.model.rules import RouteRules
 
 MOST_STOPS = 10  # within reach
-MOST_WORK = 400_000  # labels, which take about a second
+MOST_WORK = 400_000  # steps, which take about a second
+MOST_ROUTES_TO_BRANCH = 200
+LEAST_SECONDS = 1.0  # it may take this long whatever the time limit, as the search would have to load its kernels
 
 
 def is_small(reach: Reach, parameters: Parameters) -> bool:
-    return parameters.solver == "hybrid" and parameters.without != "exact" and len(reach.stops) <= MOST_STOPS
+    return parameters.solver == "hybrid" and "exact" not in parameters.off and len(reach.stops) <= MOST_STOPS
 
 
-def run(job: Job) -> RowRoutes | None:
-    """None if that takes too much work. If the required stops do not fit, it returns a plan with most of them."""
-    problem, reach, size = job.problem, job.reach, len(job.reach.stops)
-    finder = RouteFinder(problem, reach, MOST_WORK)
+def run(job: Job) -> tuple[Problem, RowRoutes] | None:
+    """The problem with its ends chosen, and the plan. None if that takes too much work.
+
+    If there is no valid plan, it returns one that is not, which may have most of the required stops.
+    """
+    problem, deadline = job.problem, max(job.deadline, time.perf_counter() + LEAST_SECONDS)
+    work = Work(MOST_WORK, lambda: time.perf_counter() > deadline or job.should_stop())
     try:
-        by_type = [finder.routes_by_set(reach.types.index(number)) for number in range(max(reach.types) + 1)]
+        if problem.features <= ROUTE_FEATURES | {Feature.OWN_TRAVEL}:
+            rows, is_valid = best_cover(problem, job.reach, work, job.parameters.balance)
+        else:
+            problem, found = _best_of_all_ends(job, work)
+            rows, is_valid = found.rows if found else [], found is not None
     except TooMuchWorkError:
         return None
-    routes = [route for route, each in enumerate(reach.types) if reach.types[:route].count(each) < size]
-    options = [by_type[reach.types[route]] for route in routes]
-
-    quickest = [
-        {members: min(each.duration for each in found) for members, found in option.items()} for option in options
-    ]
-    longest = _covers(quickest, size, np.maximum)[-1]
-    is_required = np.isin(reach.stops, problem.required)
-    worth = {}
-    for members in np.flatnonzero(np.isfinite(longest)).tolist():
-        is_in = members >> np.arange(size) & 1 == 1
-        worth[members] = (int(is_required[is_in].sum()), math.fsum(problem.scores[reach.stops[is_in]]))
-    best = max(worth.values())
-    ties = [members for members, (count, score) in worth.items() if count == best[0] and score >= best[1] * (1 - 1e-15)]
-    cap = longest[ties].min() * (1 + 1e-12) if job.parameters.balance else math.inf
-
-    rows: RowRoutes = [[] for _ in reach.types]
-    for route, stops in zip(routes, _shortest_plan(options, ties, size, cap), strict=True):
-        rows[route] = list(stops)
+    job.incumbent.problem, whole = problem, job.problem
     job.incumbent.offer(rows)
-    if best[0] == len(problem.required) and job.incumbent.score == -math.inf:
+    if is_valid and job.incumbent.score == -math.inf:
+        job.incumbent.problem = whole
         return None  # a route lies between our tolerance and the checker's
     job.incumbent.limit(-math.inf)
-    return rows
+    return problem, rows
 
 
-def _shortest_plan(
-    options: list[dict[int, list[Route]]], ties: list[int], size: int, cap: float
-) -> list[tuple[int, ...]]:
-    """Of the plans that visit one of the sets in `ties` with no route longer than the cap."""
-    shortest = [
-        {
-            members: min(fitting)
-            for members, found in option.items()
-            if (fitting := [r for r in found if r.duration <= cap])
-        }
-        for option in options
-    ]
-    # At equal length, fewer routes are better.
-    extra = 1e-11 * max((route.length for option in shortest for route in option.values()), default=0.0) or 1.0
-    costs = [{members: route.length + extra for members, route in option.items()} for option in shortest]
-    totals, plan = _covers(costs, size, np.add), []
-    left = min(ties, key=lambda members: (totals[-1][members], members.bit_count()))
-    for option, cost, before in zip(shortest[::-1], costs[::-1], totals[-2::-1], strict=True):
-        choices = [
-            (before[left ^ members] + each, members) for members, each in cost.items() if members & left == members
-        ]
-        taken = min([(before[left], 0), *choices])[1]
-        plan.append(option[taken].rows if taken else ())
-        left ^= taken
-    return plan[::-1]
-
-
-def _covers(costs: list[dict[int, float]], size: int, combine: np.ufunc) -> list[Floats]:
-    """For 0, 1, 2... vehicles: the least combined cost of visiting exactly each set."""
-    ones, others = _disjoint_pairs(size)
-    totals = [np.where(np.arange(1 << size) == 0, 0.0, math.inf)]
-    for option in costs:
-        own, total = np.full(1 << size, math.inf), totals[-1].copy()
-        own[list(option)] = list(option.values())
-        np.minimum.at(total, ones | others, combine(totals[-1][ones], own[others]))
-        totals.append(total)
-    return totals
-
-
-@cache
-def _disjoint_pairs(size: int) -> tuple[Rows, ...]:
-    sets = np.arange(1 << size, dtype=np.uint16)
-    return np.nonzero(sets[:, None] & sets == 0)
+def _best_of_all_ends(job: Job, work: Work) -> tuple[Problem, Found | None]:
+    if job.problem.routes > MOST_ROUTES_TO_BRANCH:
+        raise TooMuchWorkError
+    known: dict[tuple[int, RouteRules], dict[int, list[Route]]] = {}
+    best, chosen = None, job.problem
+    for places in product(*(choice.places for choice in job.problem.choices)):
+        problem = job.problem.with_ends(places) if places else job.problem
+        work.spend(20 * problem.routes)
+        keys = [(number, each.likeness(True)) for number, each in zip(job.reach.types, problem.rules, strict=True)]
+        for route, key in enumerate(keys):
+            if key not in known:
+                known[key] = RouteFinder(problem, job.reach, route, work).routes_by_set()
+        found = best_plan(problem, job.reach, [known[key] for key in keys], work, job.parameters.balance, best)
+        if found is not best or (best is None and chosen.choices):
+            best, chosen = found, problem
+    return chosen, best

@@ -10,13 +10,16 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from solver.errors import InputError, listing, suggestion
+from solver.formats.cells.quantities import Quantity
 from solver.formats.cells.units import Cells, Times
 from solver.formats.files.summary import Summary
 from solver.formats.hours.schedule import Schedule
-from solver.formats.options import Options
+from solver.formats.options import Ids, Options, several
 from solver.formats.tables.table import Table
 from solver.model.arrays import Floats, Id, Window
 from solver.model.fleet import Vehicle
+from solver.model.limits import Limit
+from solver.model.replan import Replan
 from solver.roads.router import Router
 
 
@@ -27,6 +30,7 @@ class Source:
     path: Path
     options: Options
     summary: Summary
+    limited: frozenset[str] = frozenset()  # the names of columns that limits are on
 
     @property
     def columns(self) -> Mapping[str, str]:
@@ -82,6 +86,11 @@ class FleetRow:
     date: str = ""  # as written
     weekdays: frozenset[int] | None = None
     break_delay: Window | None = None  # when the break starts, from the departure
+    speed: Quantity | None = None
+    profile: str | None = None
+    matrix: Path | None = None
+    matrix_unit: str | None = None
+    limits: Mapping[str, Quantity] = field(default_factory=dict)  # by what they limit
     group: str = ""  # the id of its row, once the count is spelled out
 
 
@@ -116,7 +125,18 @@ class Draft:
     unplaced: Mapping[int, str] = field(default_factory=dict)  # by row: why it has no usable position
     excluded: Mapping[int, str] = field(default_factory=dict)  # by row: why it cannot be visited
     unit: str | None = None  # of the file's own numbers, if it names one
-    router: Router | None = None
+    routers: Mapping[str, Router] = field(default_factory=dict)  # by a vehicle's profile, and "" for the usual one
+    distances: ArrayLike | None = None  # beside a matrix of times
+    table: Table | None = None  # of the stops
+    limits: Sequence[Limit] = ()
+    details: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    one_of: Sequence[str] = ()
+    after: Cells = ()
+    visit_counts: Sequence[int | None] = ()
+    days_apart: Sequence[int | None] = ()
+    kept: Sequence[Id] = ()
+    replan: Replan | None = None  # if the file holds it whole
+    fleet_extras: Sequence[Mapping[str, Any]] = ()  # fields of its own fleet's vehicles that no cell can hold
     fleet_table: Table | None = None  # a fleet within the same file
     fleet_ids: Sequence[Id | None] = ()  # of that fleet, where the file tells numbers from text
     fleet: FleetDraft | None = None
@@ -144,6 +164,10 @@ class Draft:
             demands=more(self.demands, 0.0),
             allowed=more(self.allowed, ()),
             skills=more(self.skills, frozenset()),
+            one_of=more(self.one_of, ""),
+            after=more(self.after, ("", "")),
+            visit_counts=more(self.visit_counts, None),
+            days_apart=more(self.days_apart, None),
             dates=more(self.dates, ("", "")),
             places=more(self.places, f"{self.source.path}, no line"),
             labels=[[*column, *map(str, ids)] for column in self.labels],
@@ -158,10 +182,23 @@ class Draft:
     @cached_property
     def depots(self) -> set[int]:
         """The rows at which routes start or end."""
-        vehicles = [row.vehicle for row in self.fleet.rows] if self.fleet else [Vehicle(1)]
-        starts = [self.options.start if each.start is None else each.start for each in vehicles]
-        named = [self.ids[0] if start is None else start for start in starts] + [each.end for each in vehicles]
-        return {self._rows[str(point)] for point in (*named, self.options.end) if self.has(point) and point is not None}
+        vehicles, options = [row.vehicle for row in self.fleet.rows] if self.fleet else [Vehicle(1)], self.options
+        named = [*several(options.overnight), *several(options.reload), options.end]
+        for each in vehicles:
+            named += [each.end, *(several(options.start if each.start is None else each.start) or [self.ids[0]])]
+        return {self._rows[str(point)] for point in named if self.has(point) and point is not None}
+
+    @property
+    def distance_unit(self) -> str | None:
+        return "km" if self.routers else self.travel_unit
+
+    def find_all(self, wanted: Ids, role: str) -> list[Id]:
+        """The ids of one point, of a list, or of a text that has several, separated by semicolons."""
+        is_text = isinstance(wanted, str) and not self.has(wanted) and not any(wanted in each for each in self.labels)
+        parts = (
+            filter(None, map(str.strip, str(wanted).split(";"))) if is_text and ";" in str(wanted) else several(wanted)
+        )
+        return [self.ids[self.find(part, role)] for part in parts]
 
     def has(self, point: object) -> bool:
         return str(point) in self._rows

@@ -4,20 +4,27 @@ import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
+from typing import cast
 
 from solver.model.arrays import Id
 from solver.model.fleet import Vehicle
 
 File = str | PathLike[str]
 Moments = float | str | Sequence[float | str]  # one time, or the two ends of a range
+Texts = str | Sequence[str]  # for an option that may be repeated
+Ids = Id | Sequence[Id]
 Plan = File | Sequence[Sequence[Id]]
+
+
+def several(value: Ids | None) -> list[Id]:
+    return [] if value is None else list(value) if isinstance(value, list | tuple) else [cast(Id, value)]
 
 
 @dataclass(frozen=True)
 class Options:
     routes: int | None = None
     budget: float | str | None = None
-    start: Id | None = None
+    start: Ids | None = None
     end: Id | None = None
     open_end: bool = False
     matrix: File | None = None
@@ -40,6 +47,21 @@ class Options:
     break_window: Moments | None = None
     initial: Plan | None = None
     keep: Plan | None = None
+    at_most: Texts | None = None
+    at_least: Texts | None = None
+    travel_factor: float | None = None
+    parking: float | str | None = None
+    travel_cost: float | None = None
+    route_cost: float | None = None
+    overnight: Ids | None = None
+    reload: Ids | None = None
+    reload_time: float | str | None = None
+    show: Texts | None = None
+    replan: File | None = None
+    now: float | str | None = None
+    missed: Ids | None = None
+    absent: Ids | None = None
+    change_cost: float | None = None
 
     def overridden_by(self, other: "Options") -> "Options":
         """An end replaces an open end and the reverse, and a fleet replaces a number of routes."""

@@ -1,16 +1,18 @@
 """`read`, as a chain of stages."""
 
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from solver.formats.draft import Source
 from solver.formats.files.summary import Summary, warn
+from solver.formats.fleet.limits import limited_by
 from solver.formats.fleet.table import with_fleet
-from solver.formats.options import File, Moments, Options, Plan
+from solver.formats.options import File, Ids, Moments, Options, Plan, Texts
 from solver.formats.stages.assignments import with_assignments
 from solver.formats.stages.building import as_problem
+from solver.formats.stages.limits import with_limits
 from solver.formats.stages.parsing import parse, with_options
 from solver.formats.stages.routes import with_routes
 from solver.formats.stages.time_units import in_one_unit
@@ -27,7 +29,7 @@ def read(
     *,
     routes: int | None = None,
     budget: float | str | None = None,
-    start: Id | None = None,
+    start: Ids | None = None,
     end: Id | None = None,
     open_end: bool = False,
     matrix: File | None = None,
@@ -50,6 +52,21 @@ def read(
     break_window: Moments | None = None,
     initial: Plan | None = None,
     keep: Plan | None = None,
+    at_most: Texts | None = None,
+    at_least: Texts | None = None,
+    travel_factor: float | None = None,
+    parking: float | str | None = None,
+    travel_cost: float | None = None,
+    route_cost: float | None = None,
+    overnight: Ids | None = None,
+    reload: Ids | None = None,
+    reload_time: float | str | None = None,
+    show: Texts | None = None,
+    replan: File | None = None,
+    now: float | str | None = None,
+    missed: Ids | None = None,
+    absent: Ids | None = None,
+    change_cost: float | None = None,
     **keywords: float | str,
 ) -> Problem:
     """Reads a table of stops, a map's points or a benchmark file. Options override the file.
@@ -69,13 +86,13 @@ def read(
 class Reading(NamedTuple):
     problem: Problem
     summary: Summary
-    router: Router | None  # which can also tell the way of each trip
+    routers: Sequence[Router]  # by route, with roads: they can also tell the way of each trip
     utc_offset: float | None = None  # of the clock times, in minutes, if they had a zone
 
 
 def read_with_summary(path: Path, options: Options, progress: ShowProgress = no_progress) -> Reading:
-    source = Source(path, options, Summary())
-    draft = with_travel(with_fleet(with_options(parse(source))), progress)
-    timed = in_one_unit(draft)
-    problem = as_problem(with_assignments(with_windows(with_routes(timed))))
-    return Reading(problem, source.summary, draft.router, timed.calendar.offset)
+    source = Source(path, options, Summary(), limited_by(options))
+    draft = with_limits(with_travel(with_fleet(with_options(parse(source))), progress))
+    scheduled = with_windows(with_routes(in_one_unit(draft)))
+    routers = [draft.routers[route.profile or ""] for route in scheduled.routes] if draft.routers else []
+    return Reading(as_problem(with_assignments(scheduled)), source.summary, routers, scheduled.timed.calendar.offset)

@@ -1,5 +1,6 @@
 """Solution files to check."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,9 @@ from solver.formats.files.text import read_text
 def read_solution(path: Path) -> dict[str, Any]:
     """An object with `routes`, and perhaps a claimed `score` and `lengths`."""
     text = read_text(path)
+    if text.startswith("Route #"):  # VRPLIB's form, which counts the depot as 0
+        lines = re.findall(r"^Route #\d+:(.*)", text, re.MULTILINE)
+        return {"routes": [[int(stop) + 1 for stop in re.findall(r"\d+", line)] for line in lines]}
     solution = read_tsplib_solution(path, text) if is_tsplib(text) else parse_json(path, text)
     routes = solution.get("routes") if isinstance(solution, dict) else None
     if not isinstance(routes, list) or not all(isinstance(route, list) for route in routes):
@@ -19,4 +23,6 @@ def read_solution(path: Path) -> dict[str, Any]:
     lengths = solution.get("lengths", [])
     if not isinstance(lengths, list) or not all(type(n) in (int, float) for n in [solution.get("score", 0), *lengths]):
         raise InputError(f'{path}: "score" must be a number and "lengths" a list of numbers.')
+    for key in (key for key in ("route_starts", "route_ends") if not isinstance(solution.get(key, []), list)):
+        raise InputError(f'{path}: "{key}" must be a list with an id for each route.')
     return dict(solution)

@@ -6,7 +6,13 @@ from typing import Any
 
 from solver.errors import InputError, listing
 from solver.model.arguments import arguments_of
+from solver.model.arrays import Floats
 from solver.model.problem import Problem
+
+_AS_GIVEN = (
+    *("travel_factor", "parking", "travel_cost", "route_cost", "overnight", "reload", "reload_time"),
+    *("limits", "kept", "replan", "details"),
+)
 
 
 def problem_text(problem: Problem, suffix: str) -> str:
@@ -19,6 +25,8 @@ def chao_rows(problem: Problem) -> list[int]:
         "a travel matrix": problem.matrix is not None,
         f"the distance rule {problem.metric}": problem.metric != "euclidean",
         "a speed": problem.speed is not None,
+        "a time to park": problem.trips.parking,
+        "a factor on travel": problem.trips.factor != 1,
         "service times": problem.service_times[problem.stops].any(),
         "required stops": problem.required,
         "an open end": problem.end is None,
@@ -26,7 +34,7 @@ def chao_rows(problem: Problem) -> list[int]:
         "excluded stops": problem.excluded,
         "a plan to start from": problem.initial,
         "a date": problem.date,
-        "a time of departure": problem.vehicles[0].depart,
+        "a time of departure": problem.rules[0].depart,
     } | dict.fromkeys(problem.extensions, True)
     if lost := [name for name, is_used in lacks.items() if is_used]:
         raise InputError(f"Chao's format cannot hold {listing(lost)}. Use JSON.")
@@ -69,28 +77,50 @@ def _as_json(problem: Problem) -> str:
             point["demand"] = _plain(problem.demands[row])
         if problem.allowed_routes and problem.allowed_routes[row]:
             point["allowed_routes"] = problem.allowed_routes[row]
+        for key, name in (
+            ("one_of", "one_of"),
+            ("after_stop", "after_stops"),
+            ("visit_count", "visit_counts"),
+            ("days_apart", "days_apart"),
+        ):
+            point |= {key: given[name][row]} if name in given and given[name][row] is not None else {}
     for row in problem.required:
         points[row]["required"] = True
     document = {
         "routes": problem.routes,
         "budget": _plain(given.get("budget", math.inf)),
-        "start": given.get("start") if problem.fleet else problem.ids[problem.start],
-        "end": given.get("end") if problem.fleet or problem.end is None else problem.ids[problem.end],
+        "start": given.get("start") if problem.fleet or problem.choices else problem.ids[problem.start],
+        "end": given.get("end")
+        if problem.fleet or problem.choices or problem.end is None
+        else problem.ids[problem.end],
         "open_end": bool(given["open_end"]) or None,
         **{name: given.get(name) for name in ("depart", "back_by", "capacity", "max_stops", "date", "unit")},
         "break": given.get("break_"),
         "break_window": given.get("break_window"),
-        "fleet": [{key.rstrip("_"): value for key, value in each.items()} for each in given.get("fleet", ())] or None,
-        **{name: given.get(name) for name in ("excluded", "initial")},
+        "fleet": [_vehicle(each, given) for each in given.get("fleet", ())] or None,
+        **{name: given.get(name) for name in ("excluded", "initial", *_AS_GIVEN)},
+        "distances": _rows(given.get("distances")),
         **{name: given[name] or None for name in ("pass_through", "clock")},
         "speed": problem.speed,
         "metric": None if problem.metric == "euclidean" else problem.metric,
         "base_score": _plain(problem.base_score) or None,
         "points": points,
-        "matrix": None if problem.matrix is None else [list(map(_plain, row)) for row in problem.matrix.tolist()],
+        "matrix": _rows(problem.matrix),
     }
     entries = [f"  {json.dumps(key)}: {_by_line(value)}" for key, value in document.items() if value is not None]
     return "{\n" + ",\n".join(entries) + "\n}\n"
+
+
+def _vehicle(fields: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    keys = {"break_": "break", "day": "day_index"}
+    return {
+        keys.get(name, name): _rows(given[value]) if name in ("matrix", "distances") else value
+        for name, value in fields.items()
+    }
+
+
+def _rows(matrix: Floats | None) -> list[list[float | None]] | None:
+    return None if matrix is None else [list(map(_plain, row)) for row in matrix.tolist()]
 
 
 def _by_line(value: Any) -> str:

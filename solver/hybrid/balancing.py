@@ -11,7 +11,7 @@ from solver.routes.workday import EARLIEST_DUE, EARLIEST_TAKEN
 from solver.search.context import Context
 from solver.search.loop import scatter_search
 from solver.search.network import copy_of, with_depots
-from solver.search.route_rules import on_grid
+from solver.search.units import on_grid
 
 BALANCING_SHARE = 0.4  # of a time limit
 FIRST_CUT, SMALLEST_CUT, LAST_CUT = 0.08, 1e-3, 1e-8  # of the longest route

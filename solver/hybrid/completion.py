@@ -8,6 +8,7 @@ import numpy as np
 from solver.hybrid.improvement import Annealing, Cooling
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution
+from solver.search.visits import ties_routes
 
 FEWEST_STOPS, MOST_STOPS = 30, 1000
 MISSING_SHARE, FEW_MISSING = 0.02, 2
@@ -20,7 +21,8 @@ STEPS_PER_ROUND = 1000
 class Completion:
     def __init__(self, context: Context, is_wanted: bool) -> None:
         self._context, self._steps_made = context, 0
-        self._applies = is_wanted and FEWEST_STOPS <= context.net.stops <= MOST_STOPS
+        is_plain = not (ties_routes(context.net) or context.net.rules.has_costs)
+        self._applies = is_wanted and is_plain and FEWEST_STOPS <= context.net.stops <= MOST_STOPS
         self._annealing: Annealing | None = None
         self._routes: Routes = []
 
@@ -45,7 +47,10 @@ class Completion:
             weighted = context.net._replace(
                 value=np.where(context.net.value > 0, FIRST_WEIGHT, 0.0), value_tolerance=0.0
             )
-            self._annealing, self._routes = Annealing(context.branch(weighted), "soft_budget"), context.best.routes
+            self._annealing, self._routes = (
+                Annealing(context.branch(weighted), frozenset({"soft_budget"})),
+                context.best.routes,
+            )
         annealing, net = self._annealing, self._annealing.context.net
         temperature = HEAT * float(net.value.mean())
         cooling = Cooling(STEPS_PER_ROUND, temperature, temperature, float(net.value.sum()) / net.routes)

@@ -22,6 +22,7 @@ from solver.search.network import part_of
 from solver.search.reference_set import ReferenceSet
 from solver.search.solution import Routes, Solution
 from solver.search.threads import in_parallel
+from solver.search.visits import ties_routes
 
 FIRST_STEPS_PER_STOP = (30, 6)  # so that a first good solution comes soon; the second is for large problems
 CHILD_STEPS = 0.6  # of a fresh run's
@@ -36,17 +37,17 @@ class HybridComponents:
     """With `steps`, it is a part of a larger search: it makes that many with one worker, and has no last stage."""
 
     def __init__(self, context: Context, parameters: Parameters, steps: float | None = None) -> None:
-        net, without = context.net, parameters.without
+        net, off = context.net, parameters.off
         self._context, self._parameters, self._is_part = context, parameters, steps is not None
         self._steps = StepCounter(context, parameters, steps)
         width = parameters.threads if context.is_timed else WORKERS_WITHOUT_TIME_LIMIT if net.stops > LARGE else 1
-        self.width = 1 if self._is_part else width
-        uses_worms = net.is_sparse and without != "worm"
+        self.batch_size = 1 if self._is_part else width
+        uses_worms = net.is_sparse and "worm" not in off
         self._improve = WormSearch(net).improve if uses_worms else _anneal
         self._keeps_shape = uses_worms or self._is_part
         self._packing = SetPacking(context)
-        self._completion = Completion(context, is_wanted=without != "completion" and not self._keeps_shape)
-        self._radius = 0.0 if without == "crowding" else CROWDING_RADIUS
+        self._completion = Completion(context, is_wanted="completion" not in off and not self._keeps_shape)
+        self._radius = 0.0 if "crowding" in off else CROWDING_RADIUS
         self._rejections = 0
         self._prices: Prices | None = None
         self._adopt(SHORT_ROUTES)
@@ -67,7 +68,7 @@ class HybridComponents:
         self._steps.made += sum(worker.steps_made for worker in workers) - before
         if is_first and not self._keeps_shape:
             shape = shape_of(net, len(solutions[0].order) - net.routes, self._steps.total, self._parameters)
-            knapsack = solve_knapsack(net) if is_full(solutions[0]) and self._parameters.without != "knapsack" else None
+            knapsack = solve_knapsack(net) if is_full(solutions[0]) and "knapsack" not in self._parameters.off else None
             self._prices = knapsack.prices if knapsack else None
             if shape is not self._shape or knapsack:
                 self._adopt(shape)
@@ -84,7 +85,7 @@ class HybridComponents:
         reference_set.radius = self._radius * max(0.0, 1 - self.effort_spent())
         members, random, size = reference_set.members, self._context.random, self._budget.refset_size
         self._rejections = 0 if last_child_entered else self._rejections + 1
-        if self._rejections >= REJECTIONS_PER_MEMBER * size or self._parameters.without == "combination":
+        if self._rejections >= REJECTIONS_PER_MEMBER * size or "combination" in self._parameters.off:
             self._rejections = 0
             return []
         if len(members) < size and random.random() < 0.2:
@@ -110,7 +111,7 @@ class HybridComponents:
                 context, parameters, self._steps, self._budget, self._workers, self._completion, self._prices
             )
             self._shape.last_stage(state)
-        if context.has_all_score and not self._is_part:
+        if context.has_all_score and not self._is_part and not context.net.rules.has_costs:
             shorten(context, parameters)
 
     def _adopt(self, shape: Shape) -> None:
@@ -121,11 +122,10 @@ class HybridComponents:
             context.net.stops, self._steps.total, is_limited, shape.scatter_share, shape.has_long_runs, parameters
         )
         self.population_size = self._budget.population_size
-        packs = shape.packs_routes and parameters.without not in ("set_packing", "combination")
-        pools = self._packing.pools(self.width, packs)
-        self._workers = [
-            Annealing(context, parameters.without, pool, shape.has_long_runs, self._prices) for pool in pools
-        ]
+        is_separable = not (ties_routes(context.net) or context.net.rules.has_costs)
+        packs = shape.packs_routes and is_separable and not parameters.off & {"set_packing", "combination"}
+        pools = self._packing.pools(self.batch_size, packs)
+        self._workers = [Annealing(context, parameters.off, pool, shape.has_long_runs, self._prices) for pool in pools]
 
     def _route_knapsack(self, knapsack: Knapsack) -> Solution:
         """Searches among the knapsack's stops alone. If they all fit, no plan is better."""

@@ -36,9 +36,9 @@ class Decomposition:
     """Its own routes may be worse than the best for a while, so that it can leave a local optimum."""
 
     def __init__(
-        self, context: Context, without: str | None, workers: int, threads: int, prices: Prices | None
+        self, context: Context, off: frozenset[str], workers: int, threads: int, prices: Prices | None
     ) -> None:
-        self._context, self._without, self._workers, self._threads = context, without, workers, threads
+        self._context, self._off, self._workers, self._threads = context, off, workers, threads
         self._prices = prices
         self.current = self._best_seen = context.best
 
@@ -63,7 +63,7 @@ class Decomposition:
         small = branch.branch(part_of(net, group.stops, group.routes))
         initial = [np.searchsorted(group.stops, routes[route]).tolist() for route in group.routes]
         small.offer(small.repaired(initial))
-        annealing, value = Annealing(small, self._without, prices=self._prices), small.best.value
+        annealing, value = Annealing(small, self._off, prices=self._prices), small.best.value
         heat = math.exp(small.random.uniform(*map(math.log, HEAT)))
         small.offer(annealing.improve(initial, STEPS_PER_STOP * small.net.stops, heat))
         if leniency and small.best.value <= value + net.value_tolerance:

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiling.kinds import Kind
 from solver.hybrid.kernels.anneal import anneal, begin
 from solver.hybrid.kernels.annealer import Annealer
 from solver.hybrid.kernels.penalties import LENGTH_PRICE
 from solver.hybrid.kernels.pool import Pool
 from solver.hybrid.knapsack import Prices
-from solver.routes.state import BUDGET, Numbers, Tours
+from solver.routes.state import BUDGET, Network, Numbers, Tours
 from solver.routes.tours import load
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order, vehicle_types
@@ -22,29 +23,29 @@ POOL_ADMISSION = 0.93  # of the best value so far
 MOST_SOFT_ROUTES = 8  # more are hardly ever all within budget at once
 STEPS_PER_CALL = 500  # a few milliseconds between looks at the clock
 CALLS_PER_REPORT, CALLS_PER_REPAIR = 20, 300
-LOOSE, TIGHT = 0.17, 0.025  # the violation, in budgets, that adds the density to the price of length
+LOOSE, TIGHT = 0.17, 0.025  # the violation, in budgets, that adds the value per length to the price of length
 LAGRANGIAN_UNTIL, SOFT_UNTIL = 0.95, 0.985  # of a run
 SELDOM_FEASIBLE = 0.8  # a run's best feasible value, as a share of its last
 RESOURCE_PRICE, RESOURCE_COLD = 0.7, 0.6  # times the knapsack's prices, and times the usual temperature
-FIRST_PRICE = 0.7  # times the density
+FIRST_PRICE = 0.7  # times the value per length
 LONG_COLD, LONG_FORCING, FORCING = 1.5, 0.4, 0.55
 SWAPPED_STOPS, LONG_SWAPPED_STOPS = 100.0, 1000.0
 SHORTENING_HEAT = (0.7, 0.04)  # in mean arcs
 LONG_STRINGS, SHORTENING_STRINGS = 1.9, 3.0  # times the usual
-FAR_SKIPPING = 0.9  # from the middle of a run
+SKIP_FAR_CENTRES = 0.9  # from the middle of a run
 
 
 class Cooling(NamedTuple):
     steps: int
     hot: float
     cold: float
-    density: float  # the value that a unit of length typically buys
+    value_per_length: float  # the value that a unit of length typically buys
 
     def temperature(self, progress: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** progress)
 
     def quadratic_weight(self, progress: float) -> float:
-        return float(self.density / (LOOSE * (TIGHT / LOOSE) ** (progress / LAGRANGIAN_UNTIL)))
+        return float(self.value_per_length / (LOOSE * (TIGHT / LOOSE) ** (progress / LAGRANGIAN_UNTIL)))
 
 
 class Annealing:
@@ -53,7 +54,7 @@ class Annealing:
     def __init__(
         self,
         context: Context,
-        without: str | None,
+        off: frozenset[str],
         pool: Pool | None = None,
         has_long_routes: bool = False,
         prices: Prices | None = None,
@@ -62,35 +63,41 @@ class Annealing:
         self.context, self._pool, self._fills_pool = context, pool or Pool.zeroed(), pool is not None
         self.annealer = annealer = Annealer.zeroed()
         annealer.longest_string = 13 * (min(net.stops, 300) / 300) ** 0.4 * (LONG_STRINGS if has_long_routes else 1.0)
-        annealer.swaps_tails = net.routes > 1 and without != "tail_swap"
+        annealer.swaps_tails = net.routes > 1 and "tail_swap" not in off
         annealer.swapped_stops = LONG_SWAPPED_STOPS if has_long_routes else SWAPPED_STOPS
         annealer.has_unlike_routes = len(set(vehicle_types(net))) > 1
-        annealer.forces_insertions = without != "forced_insertion"
-        annealer.uses_two_opt = without != "two_opt"
-        annealer.has_soft_budget = (net.routes <= MOST_SOFT_ROUTES or has_long_routes) and without != "soft_budget"
-        self._moves_loops = not net.has_windows and without != "loops"
+        annealer.forces_insertions = "forced_insertion" not in off
+        annealer.uses_two_opt = "two_opt" not in off
+        annealer.has_soft_budget = (
+            net.routes <= MOST_SOFT_ROUTES or has_long_routes or net.rules.has_floors
+        ) and "soft_budget" not in off
+        self._moves_loops = net.kind == Kind.CLASSIC and "loops" not in off
         annealer.moves_loops = has_long_routes and self._moves_loops
         annealer.forcing_chance = LONG_FORCING if has_long_routes else FORCING
-        self._uses_lagrangian = has_long_routes and without not in ("soft_budget", "lagrangian")
+        self._uses_lagrangian = has_long_routes and not off & {"soft_budget", "lagrangian"}
         self._trial, self.accepted, self.best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)
         optional = net.value[(net.value > 0) & (net.value < 2)]
-        self._scales = _score_scales(optional if len(optional) else np.array([1 / net.stops]))
+        trip_cost, annealer.cost_of_length = _usual_costs(net)
+        fallback = 4 * trip_cost or net.rules.change_cost or 1 / net.stops
+        self._scales = _score_scales(optional if len(optional) else np.array([fallback]))
         self.mean_score = self._scales[0]
-        self._least_value = 0.3 * (float(optional.sum()) or 1.0)
+        on_offer = net.rules.value_on_offer % 2 if net.rules.related_count else float(optional.sum())
+        self._least_value = 0.3 * (on_offer or fallback * net.stops)
         self._coldest = float(np.interp(net.stops, (100, 300), COLDEST)) * (LONG_COLD if has_long_routes else 1.0)
         if prices:  # a stop then counts for less, the more it uses of what runs out
-            annealer.load_price, annealer.stop_price = RESOURCE_PRICE * prices.load, RESOURCE_PRICE * prices.stop
-            self._coldest *= RESOURCE_COLD if prices.load else 1.0
+            annealer.has_prices, annealer.limit_price[: len(prices)] = True, RESOURCE_PRICE * np.array(prices)
+            is_uneven = np.ptp(net.rules.amount[: net.stops, : len(prices)], axis=0) > 0
+            self._coldest *= RESOURCE_COLD if (is_uneven * prices).any() else 1.0
         self.steps_made, self._strictness = 0, 1.0
 
     def cooling(self, steps: int, heat: float) -> Cooling:
         context, mean = self.context, self.mean_score
         # Where scores are very uneven, each run cools until one of their magnitudes counts.
         scale = context.random.choice(self._scales) if self.steps_made else self._scales[len(self._scales) // 2]
-        density = max(context.best.value % 2, self._least_value) / context.net.routes * scale / mean
+        value_per_length = max(context.best.optional_value, self._least_value) / context.net.routes * scale / mean
         hot = heat * (mean if context.random.random() < 0.5 or heat > 1 else scale)
-        return Cooling(steps, hot, self._coldest * scale, density)
+        return Cooling(steps, hot, self._coldest * scale, value_per_length)
 
     def improve(self, routes: Routes, steps: int, heat: float) -> Solution:
         """Anneals from the temperature `heat` down."""
@@ -107,13 +114,13 @@ class Annealing:
         """A run that others began goes on from the progress `since`, with the prices of length that they left."""
         context, annealer, count = self.context, self.annealer, self.context.net.routes
         self.begin(routes, cooling)
-        annealer.penalty[:count] *= self._strictness
+        annealer.penalty[: count + 1] *= self._strictness
         if self._uses_lagrangian:
-            annealer.multiplier[:count] = FIRST_PRICE * cooling.density if prices is None else prices
+            annealer.multiplier[:count] = FIRST_PRICE * cooling.value_per_length if prices is None else prices
             annealer.penalty[:count], annealer.quadratic_weight = 0.0, cooling.quadratic_weight(since)
 
         def steer(progress: float) -> None:
-            annealer.far_skipping = FAR_SKIPPING * min(1.0, 2 * progress)
+            annealer.skip_far_chance = SKIP_FAR_CENTRES * min(1.0, 2 * progress)
             if progress < LAGRANGIAN_UNTIL:
                 annealer.quadratic_weight = cooling.quadratic_weight(progress)
             elif annealer.quadratic_weight:  # a penalty takes over, with prices on either side of the multiplier
@@ -121,12 +128,12 @@ class Annealing:
                 annealer.multiplier[:count] *= 0.6
                 annealer.length_price[:count] = annealer.multiplier[:count]
             elif progress > SOFT_UNTIL:
-                annealer.penalty[:count] = 50 * cooling.density
+                annealer.penalty[:count] = 50 * cooling.value_per_length
 
         self._cool(cooling, since, steer if self._uses_lagrangian else None, context.all_value, until)
         best = Solution.of(context.net, self.best)
         # A short run can end before its penalties have risen enough. Then the next one begins with higher ones.
-        was_too_lax = best.value < SELDOM_FEASIBLE * self.accepted.value
+        was_too_lax = best.value < SELDOM_FEASIBLE * self.accepted.value and not context.net.rules.has_costs
         self._strictness = min(max(self._strictness * (4.0 if was_too_lax else 0.5), 1.0), 1e6)
         return max(best, self.repaired()) if self._uses_lagrangian else best
 
@@ -139,7 +146,7 @@ class Annealing:
         self.annealer.moves_loops = self._moves_loops
         self.annealer.longest_string *= SHORTENING_STRINGS
         self.begin(solution.routes, cooling)
-        self.annealer.penalty[: net.routes] *= 1e3
+        self.annealer.penalty[: net.routes + 1] *= 1e3
         self._cool(cooling, 0.0, None, math.inf)
         return Solution.of(net, self.best)
 
@@ -147,7 +154,7 @@ class Annealing:
         net = self.context.net
         load(net, self._trial, as_order(routes))
         load(net, self.best, self._no_routes)
-        begin(net, self.annealer, cooling.density, cooling.steps)
+        begin(net, self.annealer, cooling.value_per_length, cooling.steps)
 
     def step(self, steps: int, cooling: Cooling, progress: float) -> float:
         """Returns the best value of this run."""
@@ -188,6 +195,19 @@ class Annealing:
                 context.offer(Solution.of(context.net, self.best))
             if steer and call % CALLS_PER_REPAIR == 0:  # with the Lagrangian, routes are seldom all within budget
                 context.offer(self.repaired())
+
+
+def _usual_costs(net: Network) -> tuple[float, float]:
+    """What a trip to a near stop costs, and what that is for each unit of its length."""
+    rules, stops = net.rules, np.arange(net.rules.visits)
+    if not rules.has_costs:
+        return 0.0, 0.0
+    near = net.neighbours[stops, min(len(stops) - 1, 3)]
+    distance = float(net.travel[rules.distance_row[0] + stops, near].mean()) if rules.counts_distance else 0.0
+    cost = distance * float(rules.travel_cost[: net.routes].mean())
+    return cost or float(rules.route_cost[: net.routes].mean()) / len(stops), cost / (
+        float(net.travel[stops, near].mean()) or 1.0
+    )
 
 
 def _score_scales(scores: Numbers) -> list[float]:

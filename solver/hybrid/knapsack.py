@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiling.kinds import Kind
 from solver.model.arrays import Flags, Floats
 from solver.routes.state import Network
 from solver.search.solution import Solution
@@ -19,9 +18,7 @@ LARGEST_VALUE = 1e6  # to which values are scaled, as HiGHS has absolute toleran
 MOST_NODES, MOST_STOPS = 300, 2000
 
 
-class Prices(NamedTuple):
-    load: float = 0.0
-    stop: float = 0.0
+Prices = tuple[float, ...]  # one for each column of the table of limits
 
 
 class Knapsack(NamedTuple):
@@ -31,14 +28,19 @@ class Knapsack(NamedTuple):
 
 
 def _resources(net: Network) -> list[tuple[Floats, float]]:
-    """What each stop uses, and what the fleet has, of load and of stops."""
-    rules, stops, routes = net.rules, net.stops, net.routes
-    return [(rules.demand[:stops], rules.capacity[:routes].sum()), (np.ones(stops), rules.most_stops[:routes].sum())]
+    """For each limit: what each stop uses, and what the whole plan may."""
+    rules, found = net.rules, []
+    for limit in range(rules.limit_count):
+        holders = np.unique(rules.holder[: net.routes, limit], return_index=True)[1]
+        room = rules.most[holders, limit].sum() - rules.used_before[: net.routes, limit].sum()
+        found.append((rules.amount[: net.stops, limit], math.inf if rules.is_distance[limit] else room))
+    return found
 
 
 def is_full(solution: Solution) -> bool:
     net = solution.net
-    if net.kind != Kind.GENERAL or net.stops > MOST_STOPS:
+    rules = net.rules
+    if net.stops > MOST_STOPS or rules.has_costs or rules.has_floors or rules.related_count or rules.visits < net.stops:
         return False
     visited = solution.order[solution.order < net.stops]
     return any(uses.sum() > limit and uses[visited].sum() >= FULL * limit for uses, limit in _resources(net))
@@ -70,4 +72,4 @@ def solve_knapsack(net: Network) -> Knapsack | None:
     model.run()
     is_chosen = np.array(model.getSolution().col_value) > 0.5
     is_proved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return Knapsack(is_chosen, float(net.value[is_chosen].sum()) if is_proved else math.inf, Prices(*prices))
+    return Knapsack(is_chosen, float(net.value[is_chosen].sum()) if is_proved else math.inf, tuple(prices))

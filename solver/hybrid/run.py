@@ -8,8 +8,8 @@ from solver.hybrid.large.clusters import is_clustered
 from solver.hybrid.large.run import search_by_segments
 from solver.hybrid.shapes import may_use_eax
 from solver.job.job import Job, RowRoutes
-from solver.model.limits import MAX_MATRIX_POINTS
 from solver.model.problem import Problem
+from solver.model.sizes import MAX_MATRIX_POINTS
 from solver.search.context import Context
 from solver.search.driver import filled, search
 from solver.search.loop import scatter_search
@@ -45,7 +45,7 @@ def _suits_segments(job: Job) -> bool:
     problem, stops = job.problem, job.reach.stops
     if problem.needs_all_trips or job.parameters.balance or len(stops) < FEWEST_FOR_SEGMENTS:
         return False
-    if job.parameters.without == "segments":
+    if "segments" in job.parameters.off:
         return len(stops) > MAX_MATRIX_POINTS
     return problem.size > MOST_FOR_MATRIX or (problem.routes > 1 and is_clustered(problem, stops))
 

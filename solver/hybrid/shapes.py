@@ -16,6 +16,7 @@ from solver.hybrid.step_counter import StepCounter
 from solver.job.parameters import Parameters
 from solver.routes.state import Network
 from solver.search.context import Context
+from solver.search.visits import ties_routes
 
 LONG_ROUTE, MANY_ROUTES = 80, 5  # stops, and routes
 FEWEST_FOR_EAX, EAX_STEPS_PER_STOP = 150, 60
@@ -45,7 +46,7 @@ def _anneal_once(state: SearchState) -> None:
     context, annealing = state.context, state.workers[0]
     annealing.context = context
     cooling = annealing.cooling(state.steps_left, LAST_HEAT if state.budget.scatter_share else FRESH_HEAT)
-    if len(state.workers) == 1 or not context.is_timed or state.parameters.without in ("soft_budget", "lagrangian"):
+    if len(state.workers) == 1 or not context.is_timed or state.parameters.off & {"soft_budget", "lagrangian"}:
         context.offer(annealing.run(context.best.routes, cooling))
     else:
         anneal_in_parallel(context, state.workers, cooling)
@@ -57,7 +58,7 @@ def _evolve(state: SearchState) -> None:
 
 def _decompose(state: SearchState) -> None:
     context, parameters, steps, width = state.context, state.parameters, state.steps, len(state.workers)
-    decomposition = Decomposition(context, parameters.without, width, parameters.threads, state.prices)
+    decomposition = Decomposition(context, parameters.off, width, parameters.threads, state.prices)
     idle_rounds, begun = 0, min(steps.share_spent, 0.99)
     while not steps.is_over and idle_rounds < parameters.patience:
         value = context.best.value
@@ -90,10 +91,10 @@ def may_use_eax(stops: int, routes: int, kind: int) -> bool:
 
 def shape_of(net: Network, visited: int, all_steps: float, parameters: Parameters) -> Shape:
     """`visited` counts the stops of the first solution."""
-    without = parameters.without
+    off = parameters.off
     if visited >= LONG_ROUTE * net.routes and net.kind == Kind.CLASSIC:
         is_affordable = all_steps >= EAX_STEPS_PER_STOP * net.stops
-        is_wanted = without not in ("eax", "combination", "lagrangian", "soft_budget")
+        is_wanted = not off & {"eax", "combination", "lagrangian", "soft_budget"}
         is_possible = may_use_eax(net.stops, net.routes, net.kind) and net.symmetric and not net.is_sparse
         if is_possible and is_affordable and is_wanted:
             if net.stops > LARGE:
@@ -102,6 +103,11 @@ def shape_of(net: Network, visited: int, all_steps: float, parameters: Parameter
                 return ONE_LONG_ROUTE
         if net.stops > LARGE:
             return OTHER_LONG_ROUTES
-    if net.routes >= MANY_ROUTES and net.stops > 2 * net.routes + 20 and without != "decomposition":
+    if (
+        net.routes >= MANY_ROUTES
+        and net.stops > 2 * net.routes + 20
+        and "decomposition" not in off
+        and not ties_routes(net)
+    ):
         return MANY_SHORT_ROUTES
     return SHORT_ROUTES

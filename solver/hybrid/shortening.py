@@ -21,13 +21,14 @@ def shorten(context: Context, parameters: Parameters) -> None:
     steps = STEPS_PER_STOP * visited * min(1.0, visited / 250) + 1000
     steps = steps if context.is_timed else min(steps, total_steps(context.seconds_left(), parameters) / 2)
     starts = net.stops + np.arange(net.routes)
-    if net.travel[starts, starts + net.routes].any():  # an empty route is not driven, so it must cost nothing here
+    own_rows = net.rules.first_row[: net.routes] + starts
+    if net.travel[own_rows, starts + net.routes].any():  # an empty route is not driven, so it must cost nothing
         net = net._replace(travel=net.travel.copy())
-        net.travel[starts, starts + net.routes] = 0.0
+        net.travel[own_rows, starts + net.routes] = 0.0
     jobs = []
     for _ in range(threads if context.is_timed else 1):
         branch = context.branch()
         branch.net = net
-        jobs.append(partial(Annealing(branch, parameters.without).shorten, context.best, int(steps)))
+        jobs.append(partial(Annealing(branch, parameters.off).shorten, context.best, int(steps)))
     for solution in in_parallel(context, jobs, threads):
         context.offer(solution)

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.checking.checker import check
 from solver.model.arrays import Floats
+from solver.model.features import ROUTE_FEATURES
 from solver.model.problem import Problem
 
 SAME = 1e-9  # relative; scores with no common step count as equal within this
@@ -35,6 +36,7 @@ class Incumbent:
     def offer(self, routes: Sequence[Sequence[int]], wins_ties: bool = False) -> None:
         verdict = check(self.problem, [[self.problem.ids[row] for row in route] for route in routes])
         score = math.fsum(self.problem.scores[[row for route in routes for row in route]])
+        score = verdict.score - self.problem.base_score if self.problem.features - ROUTE_FEATURES else score
         if verdict.valid and (score > self.score or (wins_ties and score == self.score)):
             self.routes, self.score = [list(route) for route in routes], score
             self._on_change(self.score, self.bound)
@@ -55,7 +57,7 @@ class Incumbent:
         """A better plan scores at least this. Without any plan, even a score of 0 would be better."""
         if self.score == -math.inf:
             return -1e-6
-        return self.score + max(self.step * (1 - 1e-5), SAME * self.score, 1e-300)
+        return self.score + max(self.step * (1 - 1e-5), SAME * abs(self.score), 1e-300)
 
     def rules_out(self, bound: float) -> bool:
         return bound < self.target

@@ -1,40 +1,41 @@
 """Turns a solver's routes into a checked result."""
 
 import time
+from collections import Counter
 
-from solver.checking.checker import check
+from solver.checking.checker import Verdict, check
 from solver.errors import InfeasibleError, listing
 from solver.job.job import Job, RowRoutes, Trace
 from solver.job.result import Result
+from solver.model.features import Feature
+from solver.model.problem import Problem
+from solver.model.remaining import ends_as_planned
 
 
-def checked_result(job: Job, rows: RowRoutes, trace: Trace) -> Result:
+def checked_result(job: Job, rows: RowRoutes, trace: Trace, whole: Problem) -> Result:
+    """The job has its ends chosen, and of a plan that is made again, only what remains of the `whole` problem."""
     problem, incumbent, has_bound = job.problem, job.incumbent, job.parameters.seeks_bound
     rows = rows if problem.order_of_routes_counts else [route for route in rows if route]
     rows = rows + [[] for _ in range(problem.routes - len(rows))]
-    visited = {row for route in rows for row in route}
-    if missed := [problem.ids[row] for row in problem.required if row not in visited]:
-        if incumbent.is_closed:
-            nearest = f" One that visits most of them leaves out: {listing(missed)}." if visited else ""
-            required = listing(problem.ids[row] for row in problem.required)
-            raise InfeasibleError(f"This is proved impossible: no plan visits all of {required}.{nearest}", proved=True)
-        raise InfeasibleError(
-            f"No solution with every required stop was found, but it is not proved impossible. The best attempt "
-            f"left out: {listing(missed)}. Allow more time, routes or budget."
-        )
-    routes = [[problem.ids[row] for row in route] for route in rows]
-    verdict = check(problem, routes)
+    visits = Counter(row for each, route in zip(problem.rules, rows, strict=True) for row in (*each.done, *route))
+    routes = [
+        [problem.ids[row] for row in (*each.done, *route)] for each, route in zip(problem.rules, rows, strict=True)
+    ]
+    ends = [None if each.end is None else problem.ids[each.end] for each in problem.rules]
+    starts = [problem.ids[each.start] for each in (ends_as_planned(whole) if whole.replan else problem).rules]
+    verdict = check(whole, routes, starts, ends)
+    _refuse_incomplete(job, visits, verdict)
     if not verdict.valid:
         raise RuntimeError(f"The search made an invalid solution, which is a bug: {' '.join(verdict.violations)}")
-    if has_bound and incumbent.bound < incumbent.score * (1 - 1e-9):
+    if has_bound and incumbent.bound < incumbent.score - 1e-9 * abs(incumbent.score):
         raise RuntimeError(f"The bound {incumbent.bound} is below the score {incumbent.score}, which is a bug.")
     job.on_score(verdict.score)
-    is_optimal = incumbent.is_closed
+    is_optimal = incumbent.is_closed and not whole.replan
     return Result(
         score=verdict.score,
         routes=routes,
         lengths=verdict.lengths,
-        unvisited=[problem.ids[row] for row in problem.stops.tolist() if row not in visited],
+        unvisited=[problem.ids[row] for row in problem.stops.tolist() if row not in visits],
         seconds=time.perf_counter() - trace.started,
         trace=trace.steps,
         durations=verdict.durations,
@@ -44,4 +45,43 @@ def checked_result(job: Job, rows: RowRoutes, trace: Trace) -> Result:
         optimal=is_optimal,
         departures=verdict.departures,
         breaks=verdict.breaks,
+        collected=verdict.collected,
+        cost=verdict.cost,
+        route_starts=starts,
+        route_ends=ends,
+        leaves=verdict.leaves,
+    )
+
+
+def _refuse_incomplete(job: Job, visits: Counter[int], verdict: Verdict) -> None:
+    """Of a plan that lacks required stops or a least amount, or whose days cannot be travelled."""
+    problem = job.problem
+    sets = [rows for rows in problem.required_sets if all(visits[row] < problem.relations.visits(row) for row in rows)]
+    missed = listing(" or ".join(str(problem.ids[row]) for row in rows) for rows in sets)
+    is_short = any(use.per == "plan" and use.used < use.at_least for use in verdict.uses) and not verdict.valid
+    is_stranded = (
+        not verdict.valid
+        and any(each.must_travel for each in problem.rules)
+        and not visits.keys() - {row for each in problem.rules for row in each.done}
+    )
+    if not (sets or is_short or is_stranded):
+        return
+    noun = "kept" if problem.kept.issuperset(problem.required) else "required"
+    aims = [f"visits all of {listing(problem.ids[row] for row in problem.required)}"] * bool(problem.required)
+    aims += [f"keeps the limits on {listing(row.text() for row in problem.limits)}"] * (
+        Feature.LIMITS in problem.features
+    )
+    aims += ["has days whose travel fits"] * is_stranded
+    if job.incumbent.is_closed:
+        nearest = f" One that visits most of them leaves out: {missed}." if sets and visits else ""
+        raise InfeasibleError(f"This is proved impossible: no plan {' and '.join(aims)}.{nearest}", proved=True)
+    if sets:
+        within = f" It {aims[1]}." if Feature.LIMITS in problem.features else ""
+        raise InfeasibleError(
+            f"No solution with every {noun} stop was found, but it is not proved impossible. The best attempt "
+            f"left out: {missed}.{within} Allow more time, routes or budget."
+        )
+    raise InfeasibleError(
+        f"No plan was found that {' and '.join(aims)}, but it is not proved impossible. "
+        "Allow more time, or ease a limit."
     )

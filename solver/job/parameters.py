@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral, Real
 
 from solver.errors import ParameterError, suggestion
@@ -51,11 +52,14 @@ class Parameters:
             raise ParameterError(
                 "refset_size", f"({refset_size}) must not be above population_size ({population_size})."
             )
-        object.__setattr__(self, "without", FORMER_NAMES.get(str(self.without), self.without))
-        if self.without is not None and self.without not in REMOVABLE + REMOVED:
-            raise ParameterError(
-                "without", f"'{self.without}' names no component. {suggestion(self.without, REMOVABLE)}"
-            )
+        for name in sorted(self.off.difference(REMOVABLE, REMOVED)):
+            raise ParameterError("without", f"'{name}' names no component. {suggestion(name, REMOVABLE)}")
+
+    @cached_property
+    def off(self) -> frozenset[str]:
+        """The components that `without` names, joined by + if there are several."""
+        names = [] if self.without is None else map(str.strip, str(self.without).split("+"))
+        return frozenset(FORMER_NAMES.get(name, name) for name in names)
 
     def sizes(self) -> tuple[int, int]:
         """The sizes of the population and the reference set."""

@@ -31,3 +31,8 @@ class Result:
     optimal: bool = False  # proved
     departures: list[float] = field(default_factory=list)
     breaks: list[float | None] = field(default_factory=list)  # when each starts
+    collected: float = 0.0  # the score before costs
+    cost: float = 0.0
+    route_starts: list[Id] = field(default_factory=list)
+    route_ends: list[Id | None] = field(default_factory=list)  # None for an open end
+    leaves: list[list[float]] = field(default_factory=list)  # when a route leaves for each stop, and for its end

@@ -13,8 +13,8 @@ from solver.bounds.linear import quiet_highs
 from solver.bounds.relaxation import trips_of
 from solver.errors import InputError, listing
 from solver.model.arrays import Floats, Rows
-from solver.model.limits import BUDGET_TOLERANCE
 from solver.model.problem import Problem
+from solver.model.sizes import BUDGET_TOLERANCE
 
 MOST_ARCS = 1_000_000  # over all routes
 
@@ -39,7 +39,7 @@ def build_model(problem: Problem, length_scale: float = 1.0, scores: Floats | No
     """With `scores`, by row, those are the objective. Without, it has the problem's own, and names for a file."""
     refuse_unfit(problem)
     stops, routes, limit = len(problem.stops), problem.routes, problem.budget * (1 + 0.9 * BUDGET_TOLERANCE)
-    trips = trips_of(problem, problem.vehicles[0], problem.stops)
+    trips = trips_of(problem, problem.rules[0], problem.stops)
     np.fill_diagonal(trips, math.inf)
     trips[stops, stops] = 0.0  # a route that is not used
     origins, targets = np.nonzero(trips <= limit)
@@ -99,7 +99,7 @@ def build_model(problem: Problem, length_scale: float = 1.0, scores: Floats | No
 def model_text(problem: Problem, suffix: str) -> str:
     """As .lp or .mps."""
     refuse_unfit(problem)
-    trips = trips_of(problem, problem.vehicles[0], problem.stops)
+    trips = trips_of(problem, problem.rules[0], problem.stops)
     sizes = np.concatenate([trips[trips <= problem.budget], problem.scores[problem.stops], [problem.budget]])
     if ((sizes > 0) & (sizes < 1e-9) | (sizes > 1e15)).any():
         raise InputError(

@@ -1,21 +1,47 @@
 """A problem as the arguments that build it again, for storing it."""
 
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from solver.model.fleet import Vehicle
+from solver.model.limits import Limit
 from solver.model.problem import Problem
+from solver.model.replan import EarlierRoute, Replan
 
 _SAME_AS_GIVEN = (
     *("scores", "coordinates", "matrix", "service_times", "demands", "ids", "names", "routes"),
     *("metric", "speed", "base_score", "allowed_routes", "pass_through", "clock", "initial"),
 )
+_AMOUNTS = ("amounts", "at_most", "at_least", "speed", "travel_factor", "parking", "travel_cost", "route_cost")
 
 
 def arguments_of(problem: Problem) -> dict[str, Any]:
-    """Arrays, and values that JSON can hold. `problem_from` takes the result."""
-    arguments = _given_fields(problem.given_fleet.common) | {name: getattr(problem, name) for name in _SAME_AS_GIVEN}
+    """Arrays, and values that JSON can hold. `problem_from` takes the result.
+
+    A vehicle's matrix is the name of another entry, so that vehicles which travel alike share it.
+    """
+    relations, matrices = problem.relations, dict[int, tuple[str, Any]]()
+
+    def ids(rows: Iterable[int]) -> list[Any] | None:
+        return [problem.ids[row] for row in rows] or None
+
+    def by_row(entries: Mapping[int, Any]) -> list[Any] | None:
+        return [entries.get(row) for row in range(problem.size)] if entries else None
+
+    def own(vehicle: Vehicle, table: int) -> dict[str, Any]:
+        fields = _given_fields(replace(vehicle, matrix=None, distances=None))
+        for name in (name for name in ("matrix", "distances") if getattr(vehicle, name) is not None):
+            array = getattr(problem.tables[table], name)
+            fields[name] = matrices.setdefault(id(array), (f"own_table_{len(matrices)}", array))[0]
+        return fields
+
+    arguments = _given_fields(replace(problem.given_fleet.common, matrix=None, distances=None))
+    arguments |= {name: getattr(problem, name) for name in _SAME_AS_GIVEN}
+    arguments |= {"start": ids(problem.bases)} if len(problem.bases) > 1 else {}
     arguments |= {
         "id": None,
         "open_end": bool(problem.given_fleet.open_end),
@@ -24,17 +50,47 @@ def arguments_of(problem: Problem) -> dict[str, Any]:
         "excluded": {problem.ids[row]: why for row, why in problem.excluded.items()} or None,
         "date": problem.date and problem.date.isoformat(),
         "unit": problem.given_unit,
-        "required": [problem.ids[row] for row in problem.required],
-        "fleet": problem.fleet and list(map(_given_fields, problem.fleet)),
+        "required": ids(problem.required) or [],
+        "kept": ids(sorted(problem.kept)),
+        "fleet": problem.fleet
+        and [own(*pair) for pair in zip(problem.fleet, (each.table for each in problem.rules), strict=True)],
+        "limits": list(map(_given_fields, problem.given_limits)) or None,
+        "distances": problem.trips.distances,
+        "one_of": by_row(relations.group),
+        "after_stops": by_row({row: ids(rows) for row, rows in relations.after.items()}),
+        "visit_counts": by_row(relations.count),
+        "days_apart": by_row(relations.days_apart),
+        "overnight": ids(problem.overnight),
+        "reload": ids(problem.reloads),
+        "replan": problem.replan and json.loads(json.dumps(asdict(problem.replan))),
+        "details": {heading: list(texts) for heading, texts in problem.details.items()} or None,
+        "reload_time": problem.reload_time or None,
     }
-    return {name: value for name, value in arguments.items() if value is not None}
+    return {name: value for name, value in (arguments | dict(matrices.values())).items() if value is not None}
 
 
 def problem_from(arguments: dict[str, Any]) -> Problem:
-    fleet = [Vehicle(**vehicle) for vehicle in arguments["fleet"]] if "fleet" in arguments else None
-    return Problem(**{name: value for name, value in arguments.items() if name != "fleet"}, fleet=fleet)
+    def vehicle(fields: dict[str, Any]) -> Vehicle:
+        shared = {
+            name: arguments[fields[name]] for name in ("matrix", "distances") if isinstance(fields.get(name), str)
+        }
+        return Vehicle(**fields | shared)
+
+    found = {name: value for name, value in arguments.items() if not name.startswith("own_table_")}
+    found |= {"fleet": list(map(vehicle, found["fleet"]))} if "fleet" in found else {}
+    found |= {"limits": [Limit(**each) for each in found["limits"]]} if "limits" in found else {}
+    found |= {"replan": replan_from(found["replan"])} if "replan" in found else {}
+    return Problem(**found)
 
 
-def _given_fields(vehicle: Vehicle) -> dict[str, Any]:
-    given = {name: value for name, value in vars(vehicle).items() if value is not None}
-    return {name: value if isinstance(value, str) else np.asarray(value).tolist() for name, value in given.items()}
+def replan_from(fields: dict[str, Any]) -> Replan:
+    return replace(Replan(**fields), routes=[each and EarlierRoute(**each) for each in fields["routes"]])
+
+
+def _given_fields(record: Vehicle | Limit) -> dict[str, Any]:
+    def plain(name: str, value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {key: float(amount) for key, amount in value.items()}
+        return value if isinstance(value, str) else np.asarray(value, float if name in _AMOUNTS else None).tolist()
+
+    return {name: plain(name, value) for name, value in vars(record).items() if value is not None}

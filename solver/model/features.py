@@ -14,9 +14,22 @@ class Feature(Enum):
     SEVERAL_WINDOWS = "several windows for a stop"
     BREAKS = "breaks"
     FLEXIBLE_DEPARTURE = "a range of departure times"
+    LIMITS = "limits on amounts or distance"
+    OWN_TRAVEL = "vehicles that travel differently"
+    COSTS = "costs"
+    GROUPS = "groups of which one is visited"
+    ORDER = "stops that come after others"
+    REPEATS = "repeated visits"
+    RELOADS = "reloading"
+    CHOSEN_ENDS = "a choice of starts or of places for the night"
+    UNDER_WAY = "routes that are under way"
 
 
 WORKDAY_FEATURES = frozenset({Feature.SEVERAL_WINDOWS, Feature.BREAKS, Feature.FLEXIBLE_DEPARTURE})
+# With only these, a plan is any valid routes that share no stop, and its score is the sum of theirs.
+ROUTE_FEATURES = WORKDAY_FEATURES | {
+    *(Feature.TIME_WINDOWS, Feature.UNLIKE_ROUTES, Feature.CAPACITY, Feature.STOP_LIMIT, Feature.ALLOWED_ROUTES)
+}
 
 
 def phrases(features: frozenset[Feature]) -> tuple[str, ...]:

@@ -1,15 +1,24 @@
 """The routes of a problem: what the user gives for each, and the rules that follow from it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from solver.errors import InputError, MissingBudgetError, suggestion
 from solver.model import validation
-from solver.model.arrays import Id, Window
-from solver.model.limits import DAY
+from solver.model.arrays import Floats, Id, Window
 from solver.model.points import Points
+from solver.model.rules import RouteRules
+from solver.model.sizes import DAY
+from solver.model.trips import Trips
 from solver.model.windows import Windows
+
+Default = TypeVar("Default", float, None)
 
 
 @dataclass(frozen=True)
@@ -17,6 +26,8 @@ class Vehicle:
     """One route of a fleet. Whatever is None is as the problem says; without an end there, it returns to its start.
 
     `depart` is a time, or the earliest and the latest. A break of `break_` starts within `break_window`.
+    `limits` has its own amounts for the problem's limits, by name. The routes of one `owner` on several days, which
+    count from 0 in `day`, are one vehicle's.
     """
 
     id: Id
@@ -29,32 +40,21 @@ class Vehicle:
     back_by: float | None = None
     break_: float | None = None
     break_window: Window | None = None
+    speed: float | None = None
+    matrix: ArrayLike | None = None
+    distances: ArrayLike | None = None
+    travel_factor: float | None = None
+    parking: float | None = None
+    travel_cost: float | None = None
+    route_cost: float | None = None
+    limits: Mapping[str, float] | None = None
+    day: int | None = None
+    owner: str | None = None
 
-
-class RouteRules(NamedTuple):
-    """All that holds for one route. `start` and `end` are rows, and inf is no limit."""
-
-    id: Id
-    start: int
-    end: int | None
-    depart: float
-    budget: float
-    latest_return: float
-    capacity: float
-    max_stops: float
-
-    @property
-    def span(self) -> float:
-        """The longest that the route may take."""
-        return max(0.0, min(self.budget, self.latest_return - self.depart))
-
-
-class Workday(NamedTuple):
-    """The rest of a route's rules. A break of 0 is none."""
-
-    latest_depart: float
-    break_: float = 0.0
-    break_window: Window = (math.inf, math.inf)
+    def filled_from(self, common: "Vehicle") -> "Vehicle":
+        """A matrix of its own comes without the common distances."""
+        common = common if self.matrix is None else replace(common, distances=None)
+        return replace(common, **{name: value for name, value in vars(self).items() if value is not None})
 
 
 @dataclass(frozen=True)
@@ -78,45 +78,98 @@ class Fleet:
             raise InputError(f"The fleet has {len(self.members)} routes, but routes is {self.count}. Leave routes out.")
         validation.unique_ids((vehicle.id for vehicle in self.members), len(self.members), "route")
 
-    def rules(self, points: Points) -> tuple[tuple[RouteRules, Workday], ...]:
-        if self.members is not None:
-            return tuple(self._rules_for(vehicle, points) for vehicle in self.members)
+    @cached_property
+    def vehicles(self) -> list[Vehicle]:
+        """One for each route, with all that holds for it."""
         count = validation.route_count(1 if self.count is None else self.count)
-        return tuple(self._rules_for(Vehicle(number + 1), points) for number in range(count))
+        members = [Vehicle(number + 1) for number in range(count)] if self.members is None else self.members
+        return [vehicle.filled_from(self.common) for vehicle in members]
 
-    def _rules_for(self, vehicle: Vehicle, points: Points) -> tuple[RouteRules, Workday]:
-        given = replace(self.common, **{name: value for name, value in vars(vehicle).items() if value is not None})
-        whose = "" if self.members is None else f" of route '{vehicle.id}'"
+    def tables(self, usual: Trips, points: Points) -> tuple[tuple[Trips, ...], list[int]]:
+        """The different ways to travel, and which of them each route has."""
+        tables, numbers, known = list[Trips](), [], list[tuple[Any, Floats]]()
 
-        def amount(name: str, default: float) -> float:
-            return default if (value := getattr(given, name)) is None else validation.amount(name + whose, value)
+        def shared(name: str, given: Any, usual: Floats | None) -> Floats | None:
+            if given is None or given is getattr(self.common, name):
+                return usual if given is not None else None
+            if not any(given is each for each, _ in known):
+                array = validation.array(name, given, (len(points.ids),) * 2)
+                known.append((given, next((each for _, each in known if np.array_equal(each, array)), array)))
+            return next(array for each, array in known if each is given)
 
-        start = 0 if given.start is None else points.row_for(f"start{whose}", given.start)
-        end = None if self.open_end else start
-        end = end if given.end is None else points.row_for(f"end{whose}", given.end)
+        def key(trips: Trips) -> tuple[object, ...]:
+            return id(trips.matrix), id(trips.distances), trips.speed, trips.factor, trips.parking
+
+        for vehicle in self.vehicles:
+            own = replace(
+                usual,
+                matrix=shared("matrix", vehicle.matrix, usual.matrix),
+                distances=shared("distances", vehicle.distances, usual.distances),
+                speed=self._amount(vehicle, "speed", None),
+                factor=self._amount(vehicle, "travel_factor", 1.0),
+                parking=self._amount(vehicle, "parking", 0.0),
+            )
+            if key(own) not in map(key, tables):
+                tables.append(usual if key(own) == key(usual) else own)
+                own.refuse_bad_numbers(points)
+            numbers.append(list(map(key, tables)).index(key(own)))
+        return tuple(tables), numbers
+
+    def rules_for(self, route: int, points: Points, start: int | None = None, end: int | None = None) -> RouteRules:
+        """The rows `start` and `end` replace the vehicle's own. Its departure stays."""
+        given = self.vehicles[route]
+        whose = self._whose(given)
+        own_start = 0 if given.start is None else points.rows_for(f"start{whose}", given.start)[0]
+        if end is None:
+            end = (
+                (None if self.open_end else own_start)
+                if given.end is None
+                else points.row_for(f"end{whose}", given.end)
+            )
         hours = points.given_windows
-        opening = max([0.0, *(float(each.outline[start, 0]) for each in hours)])
+        opening = max([0.0, *(float(each.outline[own_start, 0]) for each in hours)])
         depart, latest_depart = validation.interval(f"depart{whose}", opening if given.depart is None else given.depart)
         closings = [] if end is None else [self._closing(each, end, depart) for each in hours]
-        closing = min([amount("back_by", math.inf), *closings])
-        budget, capacity = amount("budget", math.inf), amount("capacity", math.inf)
-        most = math.inf if given.max_stops is None else validation.whole(f"max_stops{whose}", given.max_stops)
+        closing = min([self._amount(given, "back_by", math.inf), *closings])
+        budget = self._amount(given, "budget", math.inf)
         if budget == closing == math.inf:
             error = InputError if whose else MissingBudgetError
             raise error(f"The budget{whose} is missing. Give one, or a latest return as the end's window.")
-        if closing < depart:
+        if closing < depart and start is None:
             raise InputError(
                 f"The departure{whose}, {depart:g}, is after the latest return, {closing:g}. Leave earlier."
             )
-        (name,) = validation.unique_ids([vehicle.id], 1)
-        workday = Workday(min(latest_depart, closing))
         if (given.break_ is None) != (given.break_window is None) and given.break_ != 0:
             raise InputError(f"The break{whose} needs both its length and the window in which it starts.")
-        if length := amount("break_", 0.0):
-            workday = Workday(
-                workday.latest_depart, length, validation.interval(f"break_window{whose}", given.break_window)
-            )
-        return RouteRules(name, start, end, depart, budget, closing, capacity, most), workday
+        pause = self._amount(given, "break_", 0.0)
+        return RouteRules(
+            validation.unique_ids([given.id], 1)[0],
+            own_start if start is None else start,
+            end,
+            depart,
+            budget,
+            closing,
+            self._amount(given, "capacity", math.inf),
+            math.inf if given.max_stops is None else validation.whole(f"max_stops{whose}", given.max_stops),
+            max(min(latest_depart, closing), depart),
+            pause,
+            validation.interval(f"break_window{whose}", given.break_window) if pause else (math.inf, math.inf),
+            travel_cost=self._amount(given, "travel_cost", 0.0),
+            route_cost=self._amount(given, "route_cost", 0.0),
+            own_limits=tuple(
+                (name, validation.amount(f"The most {name}{whose}", most))
+                for name, most in sorted((given.limits or {}).items())
+            ),
+            day=int(depart // DAY) * self.clock if given.day is None else validation.whole(f"day{whose}", given.day),
+            owner=str(given.id if given.owner is None else given.owner),
+        )
+
+    def _whose(self, vehicle: Vehicle) -> str:
+        return "" if self.members is None else f" of route '{vehicle.id}'"
+
+    def _amount(self, vehicle: Vehicle, name: str, default: Default) -> float | Default:
+        value = getattr(vehicle, name)
+        return default if value is None else validation.amount(name + self._whose(vehicle), value)
 
     def _closing(self, hours: Windows, end: int, depart: float) -> float:
         """An end with several windows closes with its last one or, on a clock, with the last of the route's day."""

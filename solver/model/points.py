@@ -1,7 +1,7 @@
 """The points of a problem: starts, ends and stops, with one row each."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -62,6 +62,13 @@ class Points:
         if (row := self.rows.get(str(point))) is None:
             raise InputError(f"The {role} '{point}' is not among the ids. {suggestion(point, self.rows)}")
         return row
+
+    def rows_for(self, role: str, given: object) -> tuple[int, ...]:
+        """Of one id, several, or text with ids separated by semicolons."""
+        if str(given) in self.rows or not isinstance(given, Iterable):
+            return (self.row_for(role, given),)
+        ids = filter(None, map(str.strip, given.split(";"))) if isinstance(given, str) else given
+        return tuple(dict.fromkeys(self.row_for(role, point) for point in ids))
 
     def refuse(self, is_bad: ArrayLike, complaint: str) -> None:
         """Raises the complaint for the first bad entry, with the id of each of its indices filled in."""

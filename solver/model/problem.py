@@ -1,13 +1,12 @@
 """The problem, validated once and read-only from then on."""
 
+import copy
 import datetime
-import hashlib
-import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,10 +14,15 @@ from numpy.typing import ArrayLike
 from solver.errors import InputError, listing
 from solver.model import validation
 from solver.model.arrays import Flags, Floats, Id, Rows, Window
+from solver.model.ends import routes_of
 from solver.model.features import WORKDAY_FEATURES, Feature, phrases
 from solver.model.fleet import Fleet, Vehicle, allowed_ids
-from solver.model.limits import MAX_MATRIX_POINTS, refuse_large_for
+from solver.model.limits import Limit, Per, built_in_rows, given_rows
 from solver.model.points import Points
+from solver.model.relations import relations_from
+from solver.model.replan import Replan
+from solver.model.rules import RouteRules, VehicleView, Workday
+from solver.model.sizes import MAX_MATRIX_POINTS, refuse_large_for
 from solver.model.trips import Trips
 from solver.model.windows import ALWAYS, Windows, windows_for_starts, windows_from
 
@@ -34,8 +38,12 @@ class Problem:
     into minutes. Scores and service times of the start and the end do not count; `base_score` always does.
 
     A visit starts within its `time_windows`, and lies wholly within its `opening_hours`. Either has a pair or a list
-    of pairs for each point, and `windows` combines the two. `vehicles` and `workdays` have each route's rules, with or
+    of pairs for each point, and `windows` combines the two. `rules` has all that holds for each route, with or
     without a `fleet`. With a `date`, times are minutes since its midnight.
+
+    `one_of`, `after_stops`, `visit_counts` and `days_apart` have an entry for each point, or None. `start` may list
+    several ids, and the plan chooses one, as it chooses one of `overnight` for each night. `details` has columns of
+    text to show beside each point. With `replan`, the past of an earlier plan stands.
 
     The attributes `start`, `end` (None if open), `required` and `excluded` hold row numbers.
     """
@@ -50,7 +58,7 @@ class Problem:
         matrix: ArrayLike | None = None,
         metric: str = "euclidean",
         ids: Iterable[Id] | None = None,
-        start: Id | None = None,
+        start: Id | Sequence[Id] | None = None,
         end: Id | None = None,
         open_end: bool = False,
         service_times: ArrayLike | None = None,
@@ -75,6 +83,22 @@ class Problem:
         excluded: Mapping[Id, str] | None = None,
         initial: Iterable[Iterable[Id]] | None = None,
         unit: str | None = None,
+        limits: Iterable[Limit] | None = None,
+        distances: ArrayLike | None = None,
+        travel_factor: float | None = None,
+        parking: float | None = None,
+        travel_cost: float | None = None,
+        route_cost: float | None = None,
+        one_of: Iterable[Any] | None = None,
+        after_stops: Iterable[Any] | None = None,
+        visit_counts: Iterable[int | None] | None = None,
+        days_apart: Iterable[int | None] | None = None,
+        overnight: Id | Sequence[Id] | None = None,
+        reload: Id | Sequence[Id] | None = None,
+        reload_time: float | None = None,
+        kept: Iterable[Id] | None = None,
+        replan: Replan | None = None,
+        details: Mapping[str, Iterable[str]] | None = None,
     ) -> None:
         score_array = validation.scores(scores)
         self.size = size = len(score_array)
@@ -90,58 +114,123 @@ class Problem:
             windows_from("opening_hours", opening_hours, size),
             dict(excluded or {}),
         )
+        self.fleet = None if fleet is None else tuple(fleet)
+        if matrix is None and self.fleet and all(getattr(each, "matrix", None) is not None for each in self.fleet):
+            matrix, distances = self.fleet[0].matrix, self.fleet[0].distances
         self.trips = trips = Trips(
             None if coordinates is None else validation.array("coordinates", coordinates, (size, 2)),
             None if matrix is None else validation.array("matrix", matrix, (size, size)),
             metric,
             None if speed is None else validation.amount("speed", speed),
             bool(pass_through),
+            None if distances is None else validation.array("distances", distances, (size, size)),
+            1.0 if travel_factor is None else validation.amount("travel_factor", travel_factor),
+            0.0 if parking is None else validation.amount("parking", parking),
         )
-        trips.refuse_bad_numbers(points)
         self.depart = validation.amount("depart", depart) if isinstance(depart, Real) else depart
         self.date = None if date is None else validation.date(date)
         self.clock = bool(clock or date)  # whether times are minutes since midnight, to be shown as such
         self.capacity = None if capacity is None else validation.amount("capacity", capacity)
         self.max_stops = None if max_stops is None else validation.whole("max_stops", max_stops)
-        self.fleet = None if fleet is None else tuple(fleet)
-        common = Vehicle(
-            0, start, end, self.depart, budget, self.capacity, self.max_stops, back_by, break_, break_window
+        self.bases = () if start is None else points.rows_for("start", start)
+        self.overnight, self.reloads = (
+            () if places is None else points.rows_for(f"place to {what}", places)
+            for what, places in (("stay overnight", overnight), ("reload", reload))
         )
+        self.reload_time = 0.0 if reload_time is None else validation.amount("reload_time", reload_time)
+        if reload_time is not None and not self.reloads:
+            raise InputError("reload_time applies only with a place to reload. Name one, as with --reload ID.")
+        first_start = points.ids[self.bases[0]] if len(self.bases) > 1 or isinstance(start, list | tuple) else start
+        times = (self.depart, budget, self.capacity, self.max_stops, back_by, break_, break_window)
+        travel = (speed, matrix, distances, travel_factor, parking, travel_cost, route_cost)
+        common = Vehicle(0, cast(Id, first_start), end, *times, *travel)
         self.given_fleet = Fleet(common, open_end, self.fleet, routes, self.clock)
-        rules = self.given_fleet.rules(points)
-        self.vehicles = vehicles = tuple(each for each, _ in rules)
-        self.workdays = tuple(workday for _, workday in rules)
-        self.allowed_routes = None if allowed_routes is None else allowed_ids(list(allowed_routes), points, vehicles)
+        self.tables, self.rules, self.choices = routes_of(self.given_fleet, points, trips, self.bases, self.overnight)
+        rules = self.rules
+        self.allowed_routes = None if allowed_routes is None else allowed_ids(list(allowed_routes), points, rules)
         self.base_score = validation.amount("base_score", base_score)
         self.initial = None if initial is None else [list(route) for route in initial]
         self.given_unit = None if unit is None else str(unit)
-
         self.ids, self.names, self.scores, self.demands = points.ids, points.names, points.scores, points.demands
-        self.service_times, self.opening_hours = (
-            points.service_times,
-            points.opening_hours.outline if points.opening_hours else None,
-        )
+        self.service_times = points.service_times
+        self.opening_hours = points.opening_hours.outline if points.opening_hours else None
         self.back_by, self.break_, self.break_window = back_by, break_, break_window
         self.coordinates, self.matrix, self.metric = trips.coordinates, trips.matrix, trips.metric
         self.speed, self.pass_through = trips.speed, trips.pass_through
-        self.routes, self.start, self.end = len(vehicles), vehicles[0].start, vehicles[0].end
-        self.budget = max(each.budget if each.budget < math.inf else each.span for each in vehicles)
-        self.depots = frozenset(row for each in vehicles for row in (each.start, each.end) if row is not None)
-        self.required = tuple(sorted({points.row_for("required stop", stop) for stop in required} - self.depots))
+        self.routes, self.start, self.end = len(rules), rules[0].start, rules[0].end
+        ends = (row for each in rules for row in (each.start, each.end) if row is not None)
+        self.depots = frozenset((*ends, *self.reloads, *(row for each in self.choices for row in each.places)))
         self.excluded = dict(sorted(points.exclusions.items()))
         for row in self.depots & self.excluded.keys():
-            raise InputError(f"Routes cannot start or end at '{self.ids[row]}', since {self.excluded[row]}.")
+            raise InputError(f"Routes cannot start, end or reload at '{self.ids[row]}', since {self.excluded[row]}.")
+        days = [each.day for each in rules]
+        self.relations = relations_from(points, self.depots, days, one_of, after_stops, visit_counts, days_apart)
+        self.kept = frozenset(points.row_for("kept stop", stop) for stop in kept or ())  # required by an earlier plan
+        needed = {points.row_for("required stop", stop) for stop in required} | self.kept
+        self.required = tuple(sorted(needed - self.depots))
+        self.given_limits = () if limits is None else tuple(limits)
+        is_stop = np.isin(np.arange(size), list(self.depots), invert=True).astype(float)
+        self._further_limits = given_rows(self.given_limits, points, rules, is_stop)
+        self.limits = (*built_in_rows(points, rules, is_stop), *self._further_limits)
+        self.planned: Mapping[int, frozenset[int]] = {}  # by row: the routes of an earlier plan, which it should keep
+        self.change_cost, self.replan = 0.0, replan
+        self.details = {str(heading): tuple(map(str, texts)) for heading, texts in (details or {}).items()}
+        for heading in (heading for heading, texts in self.details.items() if len(texts) != size):
+            raise InputError(f"The details '{heading}' must have a text for each of the {size} points.")
+        self.budget = max(each.budget if each.budget < math.inf and self.features else each.span for each in rules)
         if size > MAX_MATRIX_POINTS and self.needs_all_trips:
-            limits = [*phrases(self.features - {Feature.UNLIKE_ROUTES}), *["required stops"] * bool(self.required)]
-            refuse_large_for(f"a problem with {listing(limits or ['--pass-through'])}", size)
+            causes = [*phrases(self.features - {Feature.UNLIKE_ROUTES}), *["required stops"] * bool(self.required)]
+            refuse_large_for(
+                f"a problem with {listing(causes or ['--pass-through, --parking or --travel-factor'])}", size
+            )
+
+    @cached_property
+    def vehicles(self) -> tuple[VehicleView, ...]:
+        return tuple(VehicleView(*each[: len(VehicleView._fields)]) for each in self.rules)  # type: ignore[arg-type]
+
+    @cached_property
+    def workdays(self) -> tuple[Workday, ...]:
+        return tuple(Workday(each.latest_depart, each.break_, each.break_window) for each in self.rules)
+
+    def with_rules(self, rules: Iterable[RouteRules]) -> "Problem":
+        """The same stops, for routes with these rules and no choice of ends."""
+        other = copy.copy(self)
+        for name in ("vehicles", "workdays", "features", "digest", "counts_days"):
+            vars(other).pop(name, None)
+        other.rules, other.choices = tuple(rules), ()
+        other.start, other.end = other.rules[0].start, other.rules[0].end
+        return other
+
+    def with_ends(self, places: Sequence[int]) -> "Problem":
+        """With a row chosen for each of the `choices`."""
+        chosen = list(zip(self.choices, places, strict=True))
+        starts = {route: place for choice, place in chosen for route in choice.starts}
+        ends = {route: place for choice, place in chosen for route in choice.ends}
+        return self.with_rules(
+            self.rules_between(route, starts.get(route, each.start), ends.get(route, each.end))
+            for route, each in enumerate(self.rules)
+        )
+
+    def rules_between(self, route: int, start: int, end: int | None) -> RouteRules:
+        """An end has its own closing time."""
+        own = self.rules[route]
+        if not self.points.given_windows or end is None:
+            return own._replace(start=start, end=end)
+        moved = self.given_fleet.rules_for(route, self.points, start, end)
+        return own._replace(start=start, end=end, latest_return=moved.latest_return, latest_depart=moved.latest_depart)
+
+    def places_of(self, route: int) -> tuple[tuple[int, ...], tuple[int | None, ...]]:
+        """The rows at which the route may start, and those at which it may end."""
+        starts = next((each.places for each in self.choices if route in each.starts), (self.rules[route].start,))
+        return starts, next((each.places for each in self.choices if route in each.ends), (self.rules[route].end,))
 
     def row(self, point: object) -> int | None:
         """The row of the point with this id, or None. The ids 7 and "7" are the same."""
         return self.points.rows.get(str(point))
 
-    def travel(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
-        """Travel between rows, in the budget's unit and without service. The arguments broadcast."""
-        trips = self.trips.between(origins, targets)
+    def travel(self, origins: ArrayLike, targets: ArrayLike, route: int = 0) -> Floats:
+        """This route's travel between rows, in the budget's unit and without service. The rows broadcast."""
+        trips = self.tables[self.rules[route].table].between(origins, targets)
         if self.excluded:
             is_excluded = (
                 self._is_excluded[np.asarray(origins, np.intp)] | self._is_excluded[np.asarray(targets, np.intp)]
@@ -149,9 +238,48 @@ class Problem:
             trips = np.where(is_excluded, math.inf, trips)
         return trips
 
+    def distance(self, origins: ArrayLike, targets: ArrayLike, route: int = 0) -> Floats:
+        """Like `travel`, in the unit that limits and costs of distance have."""
+        return self.tables[self.rules[route].table].distance(origins, targets)
+
+    @cached_property
+    def visit_times(self) -> Floats:
+        """The time that a route spends at each row, which is none where it only starts or ends."""
+        times = np.zeros(self.size)
+        times[self.stops], times[list(self.reloads)] = self.service_times[self.stops], self.reload_time
+        return times
+
+    @cached_property
+    def required_sets(self) -> list[tuple[int, ...]]:
+        """Of each, one stop must get all its visits. A set has several where they are in one group."""
+        sets: dict[object, list[int]] = {}
+        for row in self.required:
+            sets.setdefault(self.relations.group.get(row, row), []).append(row)
+        return list(map(tuple, sets.values()))
+
+    @property
+    def surely_required(self) -> list[int]:
+        """Those that no other stop of a group can stand in for."""
+        return [rows[0] for rows in self.required_sets if len(rows) == 1]
+
+    @cached_property
+    def counts_days(self) -> bool:
+        """Whether a rule depends on the day of a route."""
+        has_day_limits = any(row.per is Per.DAY for row in self.limits)
+        return bool(has_day_limits or self.relations.after or self.relations.count or self.overnight)
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether a route may take longer than its length, or be late."""
+        return self.time_windows is not None or not WORKDAY_FEATURES.isdisjoint(self.features)
+
+    @property
+    def counts_distance(self) -> bool:
+        return any(each.travel_cost for each in self.rules) or any(row.amounts is None for row in self.limits)
+
     @cached_property
     def stops(self) -> Rows:
-        """The rows that a route may visit: all but the starts and the ends."""
+        """The rows that a route may visit: all but the `depots`, where routes start, end or reload."""
         return np.array([row for row in range(self.size) if row not in self.depots], dtype=np.intp)
 
     @property
@@ -167,7 +295,7 @@ class Problem:
     def window_table(self) -> Floats:
         """`windows` by row, window and side. A point with fewer than others repeats its last, or its reversed pair."""
         outline = np.broadcast_to(ALWAYS, (self.size, 2)) if self.time_windows is None else self.time_windows
-        several = {row: ranges for row in self._rows_with_several if (ranges := self.windows(row))}
+        several = {row: ranges for row in self.rows_with_several_windows if (ranges := self.windows(row))}
         table = np.repeat(outline[:, None], max(map(len, several.values()), default=1), axis=1)
         for row, ranges in several.items():
             table[row, : len(ranges)], table[row, len(ranges) :] = ranges, ranges[-1]
@@ -182,27 +310,33 @@ class Problem:
     @cached_property
     def features(self) -> frozenset[Feature]:
         """The constraints beyond one budget and one pair of ends."""
-        vehicles, workdays = self.vehicles, self.workdays
+        rules, relations = self.rules, self.relations
         is_used = {
             Feature.TIME_WINDOWS: self.time_windows is not None,
-            Feature.UNLIKE_ROUTES: len({each[1:] for each in vehicles}) > 1 or len(set(workdays)) > 1,
-            Feature.CAPACITY: self.demands.any() and any(each.capacity < math.inf for each in vehicles),
-            Feature.STOP_LIMIT: any(each.max_stops < math.inf for each in vehicles),
+            Feature.UNLIKE_ROUTES: len({each.likeness(self.counts_days) for each in rules}) > 1,
+            Feature.CAPACITY: self.demands.any() and any(each.capacity < math.inf for each in rules),
+            Feature.STOP_LIMIT: any(each.max_stops < math.inf for each in rules),
             Feature.ALLOWED_ROUTES: self.allowed_routes is not None,
-            Feature.SEVERAL_WINDOWS: any(len(self.windows(row)) > 1 for row in self._rows_with_several),
-            Feature.BREAKS: any(workday.break_ for workday in workdays),
-            Feature.FLEXIBLE_DEPARTURE: any(
-                workday.latest_depart > each.depart for each, workday in zip(vehicles, workdays, strict=True)
-            ),
+            Feature.SEVERAL_WINDOWS: any(len(self.windows(row)) > 1 for row in self.rows_with_several_windows),
+            Feature.BREAKS: any(each.break_ for each in rules),
+            Feature.FLEXIBLE_DEPARTURE: any(each.latest_depart > each.depart for each in rules),
+            Feature.LIMITS: self._further_limits,
+            Feature.OWN_TRAVEL: self.tables != (self.trips,),
+            Feature.COSTS: any(each.travel_cost or each.route_cost for each in rules) or self.planned,
+            Feature.GROUPS: relations.group,
+            Feature.ORDER: relations.after,
+            Feature.REPEATS: relations.count,
+            Feature.RELOADS: self.reloads,
+            Feature.CHOSEN_ENDS: self.choices or any(each.must_travel and not each.done for each in rules),
+            Feature.UNDER_WAY: self.replan or any(each.done or each.is_closed for each in rules),
         }
         return frozenset(feature for feature, used in is_used.items() if used)
 
     @property
     def needs_all_trips(self) -> bool:
         """False if there are only coordinates and budgets, which can be searched without a travel matrix."""
-        return bool(
-            self.matrix is not None or self.pass_through or self.required or self.features - {Feature.UNLIKE_ROUTES}
-        )
+        is_plain = self.matrix is None and self.trips.factor == 1 and not self.trips.parking
+        return bool(not is_plain or self.required or self.features - {Feature.UNLIKE_ROUTES})
 
     @property
     def extensions(self) -> tuple[str, ...]:
@@ -212,40 +346,25 @@ class Problem:
     @property
     def order_of_routes_counts(self) -> bool:
         """Whether route i of a solution belongs to vehicle i, so that an empty route must keep its place."""
-        return bool(self.fleet or self.allowed_routes)
+        return bool(self.fleet or self.allowed_routes or Feature.UNDER_WAY in self.features or self.planned)
 
     @cached_property
     def digest(self) -> str:
         """A fingerprint of the parsed content, the same however its file was spelled."""
-        facts = [self.ids, self.routes, self.budget, self.metric, self.start, self.end, self.required, self.speed]
-        digest = hashlib.sha256(json.dumps([*facts, self.base_score]).encode())
-        arrays = [self.scores, self.service_times, self.coordinates, self.matrix]
-        if self.features or self.pass_through or self.vehicles[0].depart:
-            digest.update(json.dumps([self.vehicles, self.allowed_routes, self.pass_through]).encode())
-            arrays += [self.time_windows, self.demands]
-        if self.features & WORKDAY_FEATURES or self.excluded or self.date or self.initial:
-            several = [(row, self.windows(row)) for row in self._rows_with_several]
-            digest.update(
-                json.dumps(
-                    [self.workdays, several, list(self.excluded), str(self.date), self.initial], default=str
-                ).encode()
-            )
-        for array in arrays:
-            digest.update(b"|" if array is None else (array + 0.0).astype("<f8").tobytes())  # -0.0 + 0.0 is 0.0
-        return digest.hexdigest()[:20]
+        from solver.model.digest import digest_of
+
+        return digest_of(self)
 
     def __repr__(self) -> str:
         return f"Problem({self.size} points, routes={self.routes}, budget={self.budget:g})"
 
     @cached_property
     def _windows(self) -> Windows | None:
-        service_times = np.zeros(self.size)
-        service_times[self.stops] = self.service_times[self.stops]
-        return windows_for_starts(self.points.start_windows, self.points.opening_hours, service_times)
+        return windows_for_starts(self.points.start_windows, self.points.opening_hours, self.visit_times)
 
     @property
-    def _rows_with_several(self) -> list[int]:
-        return sorted(self._windows.several.keys() - self.depots) if self._windows else []
+    def rows_with_several_windows(self) -> list[int]:
+        return sorted(self._windows.several.keys() - (self.depots - set(self.reloads))) if self._windows else []
 
     @cached_property
     def _is_excluded(self) -> Flags:

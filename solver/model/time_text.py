@@ -2,8 +2,8 @@
 
 from datetime import timedelta
 
-from solver.model.limits import DAY
 from solver.model.problem import Problem
+from solver.model.sizes import DAY
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")  # whatever the locale
 
@@ -26,3 +26,7 @@ def moment_text(problem: Problem, time: float) -> str:
 
 def length_text(problem: Problem, length: float, digits: int = 6) -> str:
     return f"{length:.{digits}g} {problem.unit}".rstrip()
+
+
+def day_text(problem: Problem, day: int) -> str:
+    return f"Day {day + 1}" if problem.date is None else str(problem.date + timedelta(day))

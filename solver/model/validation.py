@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from solver.errors import InputError
 from solver.model.arrays import Floats, Id, Window
-from solver.model.limits import MAX_ROUTES, refuse_oversize
+from solver.model.sizes import MAX_ROUTES, refuse_oversize
 
 
 def array(name: str, values: ArrayLike, shape: Sequence[int] | None = None) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from solver.errors import InputError
 from solver.model import validation
 from solver.model.arrays import Floats, Window
-from solver.model.limits import MAX_WINDOWS
+from solver.model.sizes import MAX_WINDOWS
 
 ALWAYS = (-math.inf, math.inf)
 

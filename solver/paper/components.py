@@ -12,7 +12,7 @@ from solver.search.solution import Routes, Solution
 
 
 class PaperComponents:
-    width = 1
+    batch_size = 1
 
     def __init__(self, context: Context, parameters: Parameters) -> None:
         self._context = context

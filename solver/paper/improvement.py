@@ -1,7 +1,7 @@
 """Repair, then hill climbing."""
 
 from solver.paper.kernels.climb import climb
-from solver.routes.greedy import drop_lowest_scores
+from solver.routes.repair import drop_lowest_scores
 from solver.routes.tours import load
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order

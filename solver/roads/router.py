@@ -40,6 +40,7 @@ class Table(NamedTuple):
     to_road: Floats  # metres from each place to where its trips begin
     to_nearest_road: Floats  # less than that, where the nearest road is cut off from the network
     on_road: Floats  # the latitude and longitude at which its trips begin
+    km: Floats | None  # of the fastest ways, if they were asked for
 
 
 class Way(NamedTuple):
@@ -67,13 +68,13 @@ class Router:
     box: Box | None = None
     on_road: Floats | None = None  # by row of the problem: the position from which its way is asked for
 
-    def table(self, places: Floats, far: float, progress: ShowProgress) -> Table:
+    def table(self, places: Floats, far: float, progress: ShowProgress, with_distances: bool = False) -> Table:
         """Places are latitude and longitude. For those over `far` metres from the road, it also finds the nearest."""
         with self.connect() as ask:
-            size = self.block_size
+            size, km = self.block_size, np.zeros((len(places),) * 2) if with_distances else None
             while True:
                 try:
-                    minutes, to_road, on_road = self._blocks(ask, places, size, progress)
+                    minutes, to_road, on_road = self._blocks(ask, places, size, km, progress)
                     break
                 except TooBigError:
                     if (size := size // 2) < 2:
@@ -81,14 +82,16 @@ class Router:
             nearest = to_road.copy()
             for row in np.flatnonzero(to_road > far):
                 nearest[row] = ask("nearest", f"{_text(places[row : row + 1])}?number=1")["waypoints"][0]["distance"]
-        return Table(minutes, to_road, nearest, on_road)
+        return Table(minutes, to_road, nearest, on_road, km)
 
     def ways(self, routes: Sequence[Floats]) -> list[list[Way]]:
         """For each route, given as its places, the way of each trip."""
         with self.connect() as ask:
             return [_ways(ask, places, MOST_WAYPOINTS) for places in routes]
 
-    def _blocks(self, ask: Ask, places: Floats, size: int, progress: ShowProgress) -> tuple[Floats, Floats, Floats]:
+    def _blocks(
+        self, ask: Ask, places: Floats, size: int, km: Floats | None, progress: ShowProgress
+    ) -> tuple[Floats, Floats, Floats]:
         minutes, to_road = np.zeros((len(places), len(places))), np.zeros(len(places))
         on_road = places.copy()
 
@@ -101,10 +104,13 @@ class Router:
                 numbers = list(map(str, range(len(origins) + len(targets))))
                 sides = f"sources={';'.join(numbers[: len(origins)])}&destinations={';'.join(numbers[len(origins) :])}"
                 request = f"{_text(np.vstack([origins, targets]))}?generate_hints=false&{sides}"
-            reply = ask("table", request)
+            reply = ask("table", request + "&annotations=duration,distance" * (km is not None))
             try:
                 seconds = np.array(reply["durations"], dtype=float).reshape(len(origins), len(targets))
                 to_road[rows] = np.maximum(to_road[rows], [point["distance"] for point in reply["sources"]])
+                if km is not None:
+                    metres = np.array(reply["distances"], dtype=float).reshape(seconds.shape)
+                    km[rows, columns] = np.where(np.isnan(metres), math.inf, np.maximum(metres, 0.0) / 1000)
                 on_road[rows] = [point["location"][::-1] for point in reply["sources"]]
             except (KeyError, TypeError, ValueError):
                 raise RoutingError("The router's reply is no table of OSRM.") from None

@@ -1,13 +1,26 @@
-"""Exhaustive insertion and removal within hard limits."""
+"""Exhaustive insertion within hard limits."""
 
 import math
 
 from solver.compiling.compiler import entry_point, kernel
-from solver.compiling.kinds import CLASSIC, GENERAL, ONE_WINDOW
-from solver.routes.overrun import overrun, overrun_by_inserting, overrun_by_removing
-from solver.routes.state import BUDGET, NOWHERE, Network, Nodes, Tours
-from solver.routes.tours import end_of, insert, is_visited, remove, saving, start_of
-from solver.routes.workday import choose_departure
+from solver.compiling.kinds import CLASSIC, GENERAL, TIMED
+from solver.routes.loads import added_cost, overload_change, standing
+from solver.routes.overrun import lateness_by_inserting
+from solver.routes.relations import may_visit
+from solver.routes.state import BARRED, BUDGET, NOWHERE, Network, Nodes, Tours
+from solver.routes.tours import end_of, insert, is_visited, start_of
+from solver.routes.trips import added_distance, trip
+
+
+@kernel
+def _is_allowed(net: Network, tours: Tours, stop: int, previous: int) -> bool:
+    """Whether the stop keeps every rule but those of time after this node, and is worth its cost."""
+    route, following = tours.route[previous], tours.after[previous]
+    more = added_distance(net, route, previous, stop, following)
+    if standing(net, route, stop) == BARRED or max(overload_change(net, tours, stop, previous, 1, more)) > 0:
+        return False
+    is_worth_it = net.value[stop] > added_cost(net, route, previous, stop, following, more) or not net.rules.has_costs
+    return bool(is_worth_it and may_visit(net, tours, stop, previous))
 
 
 @kernel
@@ -20,16 +33,16 @@ def cheapest_place(net: Network, tours: Tours, stop: int, route: int, allowance:
     place, node, end = NOWHERE, start_of(net, route), end_of(net, route)
     while node != end:
         following = tours.after[node]
-        if (ONE_WINDOW or (GENERAL and net.has_windows and not net.has_workdays)) and (
+        if (not CLASSIC and net.has_windows and not net.has_workdays) and (
             tours.clock[node] > net.rules.closes[stop] or tours.latest[following] < net.rules.opens[stop]
         ):
             node = following
             continue
-        added = net.travel[stop, following] - net.travel[node, following]
+        added = trip(net, route, stop, following) - trip(net, route, node, following)
         if added <= allowance:  # most places fail here, sparing a look-up that would miss the CPU's cache
-            added += net.travel[node, stop]
-            fits = overrun_by_inserting(net, tours, stop, node, added) <= 0 if not CLASSIC else True
-            if added <= allowance and fits:
+            added += trip(net, route, node, stop)
+            fits = lateness_by_inserting(net, tours, stop, node, added) <= 0 if not CLASSIC else True
+            if added <= allowance and fits and (_is_allowed(net, tours, stop, node) if GENERAL else True):
                 place, allowance = node, added
         node = following
     return place, allowance
@@ -46,7 +59,7 @@ def cheapest_fit(net: Network, tours: Tours, stop: int, skipped_route: int) -> t
                 tours,
                 stop,
                 route,
-                least if ONE_WINDOW or (GENERAL and net.has_windows) else min(least, BUDGET - tours.length[route]),
+                least if TIMED and net.has_windows else min(least, BUDGET - tours.length[route]),
             )
             if place != NOWHERE:
                 best_place, least = place, added
@@ -67,23 +80,3 @@ def insert_all_that_fit(net: Network, tours: Tours, stops: Nodes) -> int:
                 insert(net, tours, stop, place)
                 inserted += 1
     return inserted
-
-
-@entry_point
-def drop_lowest_scores(net: Network, tours: Tours) -> None:
-    """Repairs each route that is beyond its limits. With windows or loads, only stops whose going helps count."""
-    for route in range(net.routes):
-        while overrun(net, tours, route) > 0 and tours.after[start_of(net, route)] < net.stops:
-            lowest = stop = tours.after[start_of(net, route)]
-            least = math.inf
-            while stop < net.stops:
-                worth = net.value[stop]
-                if not CLASSIC:
-                    relief = -overrun_by_removing(net, tours, stop, saving(net, tours, stop))
-                    worth = (worth + 1e-18) / max(relief, 1e-30)
-                if worth < least:
-                    lowest, least = stop, worth
-                stop = tours.after[stop]
-            remove(net, tours, lowest)
-            if GENERAL and net.has_workdays:
-                choose_departure(net, tours, route)

@@ -1,7 +1,7 @@
 """The journal of changed nodes, by which undoing a step costs only what it changed."""
 
 from solver.compiling.compiler import inlined, kernel
-from solver.compiling.kinds import GENERAL, ONE_WINDOW
+from solver.compiling.kinds import GENERAL, TIMED
 from solver.routes.state import Network, Tours
 
 
@@ -25,19 +25,25 @@ def copy_changes(net: Network, journal: Tours, source: Tours, target: Tours) -> 
         if GENERAL and net.has_workdays:
             for column in range(8):
                 target.times[node, column] = source.times[node, column]
-        elif ONE_WINDOW or (GENERAL and net.has_windows):
+        elif TIMED and net.has_windows:
             target.clock[node] = source.clock[node]
             target.lateness[node] = source.lateness[node]
             target.latest[node] = source.latest[node]
+        if GENERAL:
+            target.leader[node] = source.leader[node]
+            for limit in range(net.rules.limit_count * (node >= net.rules.visits)):
+                target.used[node, limit] = source.used[node, limit]
         journal.is_changed[node] = False
     journal.changed_count = 0
     for route in range(net.routes):
         target.length[route] = source.length[route]
-        if ONE_WINDOW or (GENERAL and net.has_windows):
+        if TIMED and net.has_windows:
             target.warp[route] = source.warp[route]
         if GENERAL:
             target.departure[route] = source.departure[route]
-            target.load[route] = source.load[route]
-            target.stop_count[route] = source.stop_count[route]
-            target.barred_count[route] = source.barred_count[route]
+            target.overload[route] = source.overload[route]
+            target.distance[route] = source.distance[route]
+            target.kept[route] = source.kept[route]
+    if GENERAL:
+        target.overload[net.routes] = source.overload[net.routes]
     target.value = source.value

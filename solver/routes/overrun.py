@@ -1,9 +1,11 @@
-"""How far a route is beyond its limits, in budgets, and how an edit would change that. A constraint goes here."""
+"""How far a route is beyond its limits, in budgets, and how an edit would change that."""
 
 from solver.compiling.compiler import inlined
-from solver.compiling.kinds import GENERAL, ONE_WINDOW
+from solver.compiling.kinds import GENERAL, TIMED
+from solver.routes.loads import is_reload, overload_change, standing
 from solver.routes.schedule import warp_of_link, warp_of_visit
-from solver.routes.state import BUDGET, Network, Tours
+from solver.routes.state import BARRED, BUDGET, Network, Tours
+from solver.routes.trips import added_distance
 from solver.routes.workday import warp_with
 
 
@@ -14,45 +16,28 @@ def excess(length: float) -> float:
 
 
 @inlined
-def is_barred(net: Network, route: int, stop: int) -> int:
-    """1 if this route may not visit the stop, and else 0."""
-    return int(net.rules.is_barred[net.rules.vehicle_type[route], stop])
-
-
-@inlined
-def _overload(net: Network, tours: Tours, route: int, more_load: float, more_stops: int) -> float:
-    """By how much the route would pass its capacity and its limit on stops, with this much more of each."""
-    too_many = max(tours.stop_count[route] + more_stops - net.rules.most_stops[route], 0.0)
-    too_heavy = max(tours.load[route] + more_load - net.rules.capacity[route], 0.0)
-    return float(too_heavy + too_many * net.rules.stop_weight[route])
-
-
-@inlined
 def overrun(net: Network, tours: Tours, route: int) -> float:
     """How far the route is beyond its limits: 0 exactly if it is feasible.
 
     With windows, the budget is the end's window.
     """
-    total = tours.warp[route] if ONE_WINDOW or (GENERAL and net.has_windows) else excess(tours.length[route])
+    total = tours.warp[route] if TIMED and net.has_windows else excess(tours.length[route])
     if GENERAL:
-        total += _overload(net, tours, route, 0.0, 0) + tours.barred_count[route]
+        total += tours.overload[route]
     return float(total)
 
 
 @inlined
-def overrun_by_inserting(net: Network, tours: Tours, stop: int, previous: int, detour: float) -> float:
-    """The change in `overrun` from inserting an unvisited stop after the node `previous`, which adds `detour`."""
+def lateness_by_inserting(net: Network, tours: Tours, stop: int, previous: int, detour: float) -> float:
+    """The change in `overrun`, loads aside, from a stop that adds `detour` after the node `previous`."""
     route = tours.route[previous]
     if GENERAL and net.has_workdays:
         growth = float(warp_with(net, tours, previous, stop, tours.after[previous]) - tours.warp[route])
-    elif ONE_WINDOW or (GENERAL and net.has_windows):
+    elif TIMED and net.has_windows:
         following = tours.after[previous]
         growth = warp_of_visit(net, tours, previous, stop, following) - warp_of_link(net, tours, previous, following)
     else:
         growth = excess(tours.length[route] + detour) - excess(tours.length[route])
-    if GENERAL:
-        growth += _overload(net, tours, route, net.rules.demand[stop], 1) - _overload(net, tours, route, 0.0, 0)
-        growth += is_barred(net, route, stop)
     return growth
 
 
@@ -62,12 +47,13 @@ def overrun_by_removing(net: Network, tours: Tours, stop: int, saving: float) ->
     route = tours.route[stop]
     if GENERAL and net.has_workdays:
         growth = float(warp_with(net, tours, tours.before[stop], -1, tours.after[stop]) - tours.warp[route])
-    elif ONE_WINDOW or (GENERAL and net.has_windows):
+    elif TIMED and net.has_windows:
         previous, following = tours.before[stop], tours.after[stop]
         growth = warp_of_link(net, tours, previous, following) - warp_of_visit(net, tours, previous, stop, following)
     else:
         growth = excess(tours.length[route] - saving) - excess(tours.length[route])
     if GENERAL:
-        growth += _overload(net, tours, route, -net.rules.demand[stop], -1) - _overload(net, tours, route, 0.0, 0)
-        growth -= is_barred(net, route, stop)
+        less = added_distance(net, route, tours.before[stop], stop, tours.after[stop])
+        growth += 1.0 if is_reload(net, stop) else overload_change(net, tours, stop, stop, -1, -less)[0]
+        growth -= standing(net, route, stop) == BARRED
     return growth

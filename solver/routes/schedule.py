@@ -4,21 +4,27 @@ from solver.compiling.compiler import inlined, kernel
 from solver.compiling.kinds import GENERAL
 from solver.routes.journal import note_change
 from solver.routes.state import Network, Tours
+from solver.routes.trips import trip
 from solver.routes.workday import retime_between, reversal_keeps_workday
 
 
 @inlined
 def warp_of_link(net: Network, tours: Tours, previous: int, following: int) -> float:
     """The warp that joining these two causes, beyond what the part before and the part after have anyway."""
-    return float(max(tours.clock[previous] + net.travel[previous, following] - tours.latest[following], 0.0))
+    return float(
+        max(
+            tours.clock[previous] + trip(net, tours.route[previous], previous, following) - tours.latest[following], 0.0
+        )
+    )
 
 
 @inlined
 def warp_of_visit(net: Network, tours: Tours, previous: int, stop: int, following: int) -> float:
     """Like `warp_of_link`, with a stop between the two."""
-    clock = max(tours.clock[previous] + net.travel[previous, stop], net.rules.opens[stop])
+    route = tours.route[previous]
+    clock = max(tours.clock[previous] + trip(net, route, previous, stop), net.rules.opens[stop])
     on_time = min(clock, net.rules.closes[stop])
-    return float(clock - on_time + max(on_time + net.travel[stop, following] - tours.latest[following], 0.0))
+    return float(clock - on_time + max(on_time + trip(net, route, stop, following) - tours.latest[following], 0.0))
 
 
 @kernel
@@ -33,7 +39,7 @@ def retime(net: Network, tours: Tours, first: int, last: int) -> None:
         return
     while True:
         following = tours.after[node]
-        arrival = max(tours.clock[node] + net.travel[node, following], net.rules.opens[following])
+        arrival = max(tours.clock[node] + trip(net, route, node, following), net.rules.opens[following])
         clock = min(arrival, net.rules.closes[following])
         tours.warp[route] += arrival - clock - tours.lateness[following]
         tours.lateness[following] = arrival - clock
@@ -47,7 +53,7 @@ def retime(net: Network, tours: Tours, first: int, last: int) -> None:
     node, is_beyond = last, False
     while tours.before[node] < net.stops:
         previous = tours.before[node]
-        latest = min(tours.latest[node] - net.travel[previous, node], net.rules.closes[previous])
+        latest = min(tours.latest[node] - trip(net, route, previous, node), net.rules.closes[previous])
         latest = max(latest, net.rules.opens[previous])
         is_beyond = is_beyond or previous == first
         if is_beyond and latest == tours.latest[previous]:
@@ -62,11 +68,12 @@ def reversal_keeps_time(net: Network, tours: Tours, first: int, last: int) -> bo
     """Whether the segment, taken backwards, is on time and leaves the rest on time."""
     if GENERAL and net.has_workdays:
         return reversal_keeps_workday(net, tours, first, last)
+    route = tours.route[first]
     node, clock, stop = tours.before[first], tours.clock[tours.before[first]], last
     while node != first:
-        clock = max(clock + net.travel[node, stop], net.rules.opens[stop])
+        clock = max(clock + trip(net, route, node, stop), net.rules.opens[stop])
         if clock > net.rules.closes[stop]:
             return False
         node, stop = stop, tours.before[stop]
     following = tours.after[last]
-    return bool(clock + net.travel[first, following] <= max(tours.latest[following], tours.clock[following]))
+    return bool(clock + trip(net, route, first, following) <= max(tours.latest[following], tours.clock[following]))

@@ -1,6 +1,7 @@
 """The data that all kernels share.
 
-Nodes are numbered: first the stops, then one start node for each route, then one end node for each route.
+Nodes are numbered: first the stops, of which the last may be reloads, then one start node for each route,
+then one end node for each route.
 """
 
 from typing import Annotated, NamedTuple
@@ -10,10 +11,16 @@ from numba import types
 from numpy.typing import NDArray
 
 from solver.compiling.compiler import Struct
-from solver.model.limits import MAX_MATRIX_POINTS, MAX_ROUTES, MAX_WINDOWS
+from solver.model.limits import Per
+from solver.model.sizes import MAX_MATRIX_POINTS, MAX_ROUTES, MAX_WINDOWS
 
 MAX_NODES = MAX_MATRIX_POINTS + 2 * MAX_ROUTES
 NEIGHBOURS = 64
+COLUMNS = 40  # for the table of limits
+MOST_LINKS = 1 << 22  # between a stop and those that it needs
+VISITS = 0  # the column that counts them, if any limit has a least amount
+PER_LOAD, PER_DAY, PER_PLAN = int(Per.LOAD), int(Per.DAY), int(Per.PLAN)
+BARRED, PLANNED = 1, 2
 NOWHERE = 0xFFFF  # no node, and the route of an unvisited stop
 BUDGET = 1.0 + 2.0**-31  # lengths are in budgets; this is half the checker's tolerance, and rounding takes the rest
 
@@ -28,7 +35,11 @@ NumberTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
 NodeField = Annotated[NDArray[np.uint16], (np.uint16, MAX_NODES)]
 NumberField = Annotated[NDArray[np.float64], (np.float64, MAX_NODES)]
 FlagField = Annotated[NDArray[np.uint8], (np.uint8, MAX_NODES)]
-RouteNumberField = Annotated[NDArray[np.float64], (np.float64, MAX_ROUTES)]
+RouteNumberField = Annotated[NDArray[np.float64], (np.float64, MAX_ROUTES + 1)]  # the last is for the whole plan
+IndexField = Annotated[NDArray[np.uint32], (np.uint32, MAX_NODES + 1)]
+LimitField = Annotated[NDArray[np.float64], (np.float64, COLUMNS)]
+NodeLimitField = Annotated[NDArray[np.float64], (np.float64, (MAX_NODES, COLUMNS))]
+RouteLimitField = Annotated[NDArray[np.float64], (np.float64, (MAX_ROUTES, COLUMNS))]
 
 
 class Rules(Struct):
@@ -39,11 +50,48 @@ class Rules(Struct):
     to_depot: NumberField  # from each stop to the nearest start or end
     opens: NumberField
     closes: NumberField
-    demand: NumberField
-    capacity: RouteNumberField
-    most_stops: RouteNumberField
-    stop_weight: RouteNumberField  # of each stop too many, in budgets
-    is_barred: Annotated[NDArray[np.uint8], (np.uint8, (MAX_ROUTES, MAX_MATRIX_POINTS))]  # by vehicle type and stop
+    standing: Annotated[NDArray[np.uint8], (np.uint8, (MAX_ROUTES, MAX_MATRIX_POINTS))]  # by vehicle type and stop
+    visits: int  # the stops that are no reloads
+    day: RouteNumberField
+    # What the problem's own units are in those of the network, and the values that Python needs
+    length_unit: float
+    length_grid: float
+    distance_unit: float
+    required_value: float
+    value_on_offer: float
+    # Travel and costs. `Network.travel` has a table for each way to travel, one below the other, then any of distances.
+    first_row: IndexField  # by route
+    distance_row: IndexField
+    counts_distance: bool
+    has_costs: bool
+    travel_cost: RouteNumberField
+    route_cost: RouteNumberField
+    change_cost: float
+    # The table of limits. `loads.py` says where their sums are kept.
+    limit_count: int
+    has_floors: bool  # least amounts
+    per: Annotated[NDArray[np.uint8], (np.uint8, COLUMNS)]
+    is_distance: LimitField
+    least: LimitField
+    most: RouteLimitField
+    used_before: RouteLimitField
+    holder: Annotated[NDArray[np.uint16], (np.uint16, (MAX_ROUTES, COLUMNS))]
+    amount: NodeLimitField
+    uses: Annotated[NDArray[np.uint8], (np.uint8, (MAX_NODES, COLUMNS))]  # the limits that each stop bears on
+    use_count: FlagField
+    # Rules between visits. `relations.py` explains them. Each `first` points into the list of that name.
+    point: NodeField
+    lag: NumberField  # in days
+    family_first: NodeField
+    family_end: NodeField
+    family: NodeField
+    need_first: IndexField
+    needs: Annotated[NDArray[np.uint16], (np.uint16, MOST_LINKS)]
+    follower_first: IndexField
+    followers: Annotated[NDArray[np.uint16], (np.uint16, MOST_LINKS)]
+    related: NodeField  # first the stops whose days or order are bound, then those of groups
+    ordered_count: int
+    related_count: int
     # With workdays. Then a stop's `opens` and `closes` only outline its windows, and a start's are those of departure.
     budget: RouteNumberField
     break_length: RouteNumberField
@@ -93,10 +141,12 @@ class Tours(Struct):
     # With workdays, these take the place of the three times above. `workday.py` names the columns.
     times: Annotated[NDArray[np.float64], (np.float64, (MAX_NODES, 8))]
     departure: RouteNumberField
-    # With loads
-    load: RouteNumberField
-    stop_count: RouteNumberField
-    barred_count: RouteNumberField  # stops that the route is not allowed at
+    # In the general kind
+    used: NodeLimitField
+    leader: NodeField  # the start or the reload with which a node's load begins
+    overload: RouteNumberField  # beyond all limits, with 1 for each barred stop. The plan's follows the last route's
+    distance: RouteNumberField
+    kept: RouteNumberField  # stops that an earlier plan had on this route
 
 
 class Rng(Struct):

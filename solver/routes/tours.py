@@ -1,11 +1,12 @@
 """Editing and measuring routes. Every change to a route's length is made here."""
 
 from solver.compiling.compiler import entry_point, inlined, kernel
-from solver.compiling.kinds import GENERAL, ONE_WINDOW
+from solver.compiling.kinds import GENERAL, TIMED
 from solver.routes.journal import note_change
-from solver.routes.overrun import is_barred
+from solver.routes.loads import carry, is_reload, renew_shared, reweigh, total_cost
 from solver.routes.schedule import retime
 from solver.routes.state import NOWHERE, Arcs, Network, Nodes, Tours
+from solver.routes.trips import added_distance, detour, trip
 from solver.routes.workday import choose_departure
 
 ROUTE_COST = 2.0**-38  # budgets; of two plans that are equally long, the one with fewer routes is better
@@ -30,15 +31,9 @@ def is_visited(tours: Tours, stop: int) -> bool:
 
 
 @inlined
-def detour(net: Network, previous: int, stop: int, following: int) -> float:
-    """What going by way of the stop adds to the trip between two nodes."""
-    return float(net.travel[previous, stop] + net.travel[stop, following] - net.travel[previous, following])
-
-
-@inlined
 def saving(net: Network, tours: Tours, stop: int) -> float:
     """What removing the stop takes off its route. It is negative where the stop is a short cut."""
-    return detour(net, tours.before[stop], stop, tours.after[stop])
+    return detour(net, tours.route[stop], tours.before[stop], stop, tours.after[stop])
 
 
 @inlined
@@ -52,6 +47,14 @@ def total_length(net: Network, tours: Tours) -> float:
 
 
 @inlined
+def net_value(net: Network, tours: Tours) -> float:
+    """The one objective: the stops' values less the costs. A plan that breaks a shared limit is below all others."""
+    if GENERAL:
+        return float(tours.value - total_cost(net, tours) - 2.0 * (net.stops + 1) * (tours.overload[net.routes] > 0))
+    return tours.value
+
+
+@inlined
 def _link(tours: Tours, previous: int, following: int) -> None:
     """Makes two nodes follow each other. Lengths and times are left to the caller."""
     tours.after[previous] = following
@@ -60,39 +63,39 @@ def _link(tours: Tours, previous: int, following: int) -> None:
     note_change(tours, following)
 
 
-@inlined
-def _carry(net: Network, tours: Tours, route: int, stop: int, sign: int) -> None:
-    """Adds the stop to the route's loads if `sign` is 1, and takes it off if it is -1."""
-    tours.load[route] += sign * net.rules.demand[stop]
-    tours.stop_count[route] += sign
-    tours.barred_count[route] += sign * is_barred(net, route, stop)
-
-
 @kernel
 def _survey(net: Network, tours: Tours, route: int) -> None:
-    """Walks a rightly linked route, and renews its length, ranks, loads and times."""
+    """Walks a rightly linked route, and renews its length, ranks, loads and times, but not the shared limits."""
     node = start_of(net, route)
     length = net.rules.length_offset[route]
-    if GENERAL:
-        tours.load[route] = tours.stop_count[route] = tours.barred_count[route] = 0.0
     while node != end_of(net, route):
         following = tours.after[node]
-        length += net.travel[node, following]
+        length += trip(net, route, node, following)
         tours.rank[following] = tours.rank[node] + 1.0
         tours.route[following] = route
         note_change(tours, following)
-        if ONE_WINDOW or (GENERAL and net.has_windows):
+        if TIMED and net.has_windows:
             tours.lateness[following] = 0.0
-        if GENERAL and following < net.stops:
-            _carry(net, tours, route, following, 1)
         node = following
     tours.length[route] = length
+    if GENERAL:
+        reweigh(net, tours, route)
     if GENERAL and net.has_workdays:
         choose_departure(net, tours, route)
-    elif ONE_WINDOW or (GENERAL and net.has_windows):
+    elif TIMED and net.has_windows:
         start = start_of(net, route)
         tours.warp[route], tours.clock[start], tours.latest[node] = 0.0, net.rules.opens[start], net.rules.closes[node]
         retime(net, tours, start, node)
+
+
+@kernel
+def _note_edit(net: Network, tours: Tours, stop: int, previous: int, sign: int, more: float) -> None:
+    """Renews the loads once the stop was linked in (`sign` 1) or out (-1) after `previous`."""
+    if is_reload(net, stop):
+        reweigh(net, tours, tours.route[previous])
+        renew_shared(net, tours)
+    else:
+        carry(net, tours, stop, previous, sign, more)
 
 
 @inlined
@@ -102,17 +105,17 @@ def insert(net: Network, tours: Tours, stop: int, previous: int) -> None:
     All that is kept of the route stays right.
     """
     following, route = tours.after[previous], tours.route[previous]
-    tours.length[route] += detour(net, previous, stop, following)
+    tours.length[route] += detour(net, route, previous, stop, following)
     tours.value += net.value[stop]
     tours.route[stop] = route
     tours.rank[stop] = 0.5 * (tours.rank[previous] + tours.rank[following])
     _link(tours, previous, stop)
     _link(tours, stop, following)
-    if ONE_WINDOW or (GENERAL and net.has_windows):
+    if TIMED and net.has_windows:
         tours.lateness[stop] = 0.0
         retime(net, tours, previous, following)
     if GENERAL:
-        _carry(net, tours, route, stop, 1)
+        _note_edit(net, tours, stop, previous, 1, added_distance(net, route, previous, stop, following))
     if tours.rank[following] - tours.rank[previous] < 1e-9:
         _survey(net, tours, route)
 
@@ -120,40 +123,53 @@ def insert(net: Network, tours: Tours, stop: int, previous: int) -> None:
 @inlined
 def unlink(net: Network, tours: Tours, stop: int) -> None:
     """Like `remove`, but the caller must renew the times, which it can do once for a whole string."""
-    if ONE_WINDOW or (GENERAL and net.has_windows):
+    if TIMED and net.has_windows:
         tours.warp[tours.route[stop]] -= tours.lateness[stop]
-    if GENERAL:
-        _carry(net, tours, tours.route[stop], stop, -1)
     tours.length[tours.route[stop]] -= saving(net, tours, stop)
     tours.value -= net.value[stop]
     tours.route[stop] = NOWHERE
     note_change(tours, stop)
     _link(tours, tours.before[stop], tours.after[stop])
+    if GENERAL:
+        less = added_distance(net, tours.route[tours.before[stop]], tours.before[stop], stop, tours.after[stop])
+        _note_edit(net, tours, stop, tours.before[stop], -1, -less)
 
 
 @inlined
 def remove(net: Network, tours: Tours, stop: int) -> None:
     """Takes a visited stop off its route. All that is kept of the route stays right."""
     unlink(net, tours, stop)
-    if ONE_WINDOW or (GENERAL and net.has_windows):
+    if TIMED and net.has_windows:
         retime(net, tours, tours.before[stop], tours.after[stop])
+
+
+@kernel
+def put_in(net: Network, tours: Tours, stop: int, previous: int) -> None:
+    """`insert`, compiled once for the callers that seldom need it."""
+    insert(net, tours, stop, previous)
+
+
+@kernel
+def take_out(net: Network, tours: Tours, stop: int) -> None:
+    """`remove`, likewise."""
+    remove(net, tours, stop)
 
 
 @inlined
 def reversal_cost_at_ends(net: Network, tours: Tours, first: int, last: int) -> float:
     """The change in length from reversing the stops from `first` to `last`, if travel is symmetric."""
-    previous, following = tours.before[first], tours.after[last]
-    added = net.travel[previous, last] + net.travel[first, following]
-    return float(added - net.travel[previous, first] - net.travel[last, following])
+    previous, following, route = tours.before[first], tours.after[last], tours.route[first]
+    added = trip(net, route, previous, last) + trip(net, route, first, following)
+    return float(added - trip(net, route, previous, first) - trip(net, route, last, following))
 
 
 @inlined
 def reversal_cost(net: Network, tours: Tours, first: int, last: int) -> float:
     """The change in length from reversing the stops from `first` to `last`, in that order on one route."""
-    cost = reversal_cost_at_ends(net, tours, first, last)
+    cost, route = reversal_cost_at_ends(net, tours, first, last), tours.route[first]
     while not net.symmetric and first != last:
         following = tours.after[first]
-        cost += net.travel[following, first] - net.travel[first, following]
+        cost += trip(net, route, following, first) - trip(net, route, first, following)
         first = following
     return cost
 
@@ -173,8 +189,11 @@ def reverse(net: Network, tours: Tours, first: int, last: int) -> None:
         stop = following
     _link(tours, previous, last)
     _link(tours, first, beyond)
-    if ONE_WINDOW or (GENERAL and net.has_windows):
+    if TIMED and net.has_windows:
         retime(net, tours, previous, beyond)
+    if GENERAL and (net.rules.counts_distance or net.rules.visits < net.stops):
+        reweigh(net, tours, tours.route[first])
+        renew_shared(net, tours)
 
 
 @kernel
@@ -190,6 +209,8 @@ def swap_tails(net: Network, tours: Tours, one: int, other: int) -> None:
     _link(tours, other_last, other_end)
     _survey(net, tours, one_route)
     _survey(net, tours, other_route)
+    if GENERAL:
+        renew_shared(net, tours)
 
 
 @kernel
@@ -206,6 +227,8 @@ def move_loop(net: Network, tours: Tours, first: int, last: int, tail: int, plac
     _survey(net, tours, tours.route[place])
     if tours.route[place] != route:
         _survey(net, tours, route)
+    if GENERAL:
+        renew_shared(net, tours)
 
 
 @kernel
@@ -229,6 +252,8 @@ def fill(net: Network, tours: Tours, order: Nodes) -> None:
             tours.value += net.value[stop]
             _link(tours, previous, stop)
             previous = stop
+    if GENERAL:
+        renew_shared(net, tours)
 
 
 @entry_point
@@ -249,7 +274,7 @@ def unload(net: Network, tours: Tours, order: Nodes) -> tuple[int, float, float]
             stop = tours.after[stop]
         order[count] = NOWHERE
         count += 1
-    return count, tours.value, total_length(net, tours)
+    return count, net_value(net, tours), total_length(net, tours)
 
 
 @entry_point

@@ -10,6 +10,7 @@ import math
 from solver.compiling.compiler import inlined, kernel
 from solver.routes.journal import note_change
 from solver.routes.state import NOWHERE, Network, Tours
+from solver.routes.trips import trip
 
 # The columns of `Tours.times`. The warp that goes with each is in the next column.
 EARLIEST_DUE, EARLIEST_TAKEN, LATEST_DUE, LATEST_TAKEN = 0, 2, 4, 6
@@ -48,7 +49,9 @@ def _latest_start(net: Network, route: int, node: int, limit: float, warp: float
 def _with_break(net: Network, route: int, node: int, following: int, time: float) -> tuple[float, float]:
     """The arrival after a trip with the break, from a visit at this time, and by how much the break starts late."""
     late = max(time + net.half_service[node] - net.rules.break_closes[route], 0.0)
-    arrival = max(time - late + net.travel[node, following], net.rules.break_opens[route] + net.half_service[following])
+    arrival = max(
+        time - late + trip(net, route, node, following), net.rules.break_opens[route] + net.half_service[following]
+    )
     return arrival + net.rules.break_length[route], late
 
 
@@ -57,14 +60,14 @@ def advance(
     net: Network, route: int, node: int, following: int, due: float, due_warp: float, taken: float, taken_warp: float
 ) -> tuple[float, float, float, float]:
     """From the two earliest times at a node and their warps, those at the next node."""
-    trip = net.travel[node, following]
-    taken, taken_warp = _start(net, route, following, taken + trip, taken_warp)
+    leg = trip(net, route, node, following)
+    taken, taken_warp = _start(net, route, following, taken + leg, taken_warp)
     if due_warp < NEVER:
         arrival, late = _with_break(net, route, node, following, due)
         rested, warp = _start(net, route, following, arrival, due_warp + late)
         if warp < taken_warp or (warp == taken_warp and rested < taken):
             taken, taken_warp = rested, warp
-        due, due_warp = _start(net, route, following, due + trip, due_warp)
+        due, due_warp = _start(net, route, following, due + leg, due_warp)
         if due_warp + due - net.rules.break_closes[route] > taken_warp:
             due_warp = NEVER
     return due, due_warp, taken, taken_warp
@@ -75,13 +78,14 @@ def joined_warp(
     net: Network, tours: Tours, node: int, following: int, due: float, due_warp: float, taken: float, taken_warp: float
 ) -> float:
     """The warp of a whole route that has these times at a node, and goes on through `following` as it does now."""
-    trip, times = net.travel[node, following], tours.times
+    route, times = tours.route[following], tours.times
+    leg = trip(net, route, node, following)
     latest, rest = times[following, LATEST_TAKEN], times[following, LATEST_TAKEN + 1]
-    least = taken_warp + rest + max(taken + trip - latest, 0.0)
+    least = taken_warp + rest + max(taken + leg - latest, 0.0)
     if due_warp < NEVER:
-        arrival, late = _with_break(net, tours.route[following], node, following, due)
+        arrival, late = _with_break(net, route, node, following, due)
         least = min(least, due_warp + late + rest + max(arrival - latest, 0.0))
-        later = times[following, LATEST_DUE + 1] + max(due + trip - times[following, LATEST_DUE], 0.0)
+        later = times[following, LATEST_DUE + 1] + max(due + leg - times[following, LATEST_DUE], 0.0)
         least = min(least, due_warp + later)
     return float(least)
 
@@ -134,15 +138,15 @@ def _backward_from(net: Network, tours: Tours, node: int, first: int) -> None:
     rest = net.rules.break_length[route]
     while node != net.stops + route:
         previous = int(tours.before[node])
-        trip = net.travel[previous, node]
+        leg = trip(net, route, previous, node)
         if rest > 0:
-            due, due_warp = _latest_start(net, route, previous, due - trip, due_warp)
+            due, due_warp = _latest_start(net, route, previous, due - leg, due_warp)
             early = max(net.rules.break_opens[route] + net.half_service[node] + rest - taken, 0.0)
-            limit = min(taken + early - rest - trip, net.rules.break_closes[route] - net.half_service[previous])
+            limit = min(taken + early - rest - leg, net.rules.break_closes[route] - net.half_service[previous])
             resting, warp = _latest_start(net, route, previous, limit, taken_warp + early)
             if warp < due_warp or (warp == due_warp and resting > due):
                 due, due_warp = resting, warp
-        taken, taken_warp = _latest_start(net, route, previous, taken - trip, taken_warp)
+        taken, taken_warp = _latest_start(net, route, previous, taken - leg, taken_warp)
         node, may_end = previous, may_end or previous == first
         if _store(tours, node, 4, due, due_warp, taken, taken_warp) and may_end:
             return

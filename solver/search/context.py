@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.routes.greedy import drop_lowest_scores
+from solver.routes.repair import drop_lowest_scores
 from solver.routes.state import Network, Numbers, Rng, Tours
 from solver.routes.tours import load
 from solver.search.control import Control
@@ -22,13 +22,15 @@ class Context(Control):
         """It takes over the control's random stream and its signal."""
         super().__init__(0, control.deadline, control._should_stop, control.halt)
         self.random = control.random
-        self.net = net
+        self.net, self._visits = net, int(net.rules.visits)
         self.rng = Rng.zeroed()
         self.rng.state = np.uint64(self.random.getrandbits(64))
         self.tours = Tours.zeroed()
         self.way_through = way_through
         self._on_best = on_best
-        self.all_value = float(net.value.sum())
+        self.all_value = float(
+            net.rules.value_on_offer if net.rules.related_count or net.rules.has_costs else net.value.sum()
+        )
         self.best = self.repaired([[]] * net.routes)
 
     def branch(self, net: Network | None = None) -> "Context":
@@ -47,7 +49,7 @@ class Context(Control):
 
     def fresh_routes(self) -> Routes:
         """Each route sets out for a random stop."""
-        return [self.way_through(self.random.randrange(self.net.stops), route) for route in range(self.net.routes)]
+        return [self.way_through(self.random.randrange(self._visits), route) for route in range(self.net.routes)]
 
     def offer(self, solution: Solution) -> None:
         if self.best < solution:

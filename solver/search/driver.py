@@ -2,48 +2,94 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 
 from solver.compiling.kinds import Kind
+from solver.evaluation.plans import worth_of
+from solver.evaluation.timing import legs_of
 from solver.job.job import Job, RowRoutes
 from solver.routes.greedy import insert_all_that_fit
 from solver.search.context import Context
 from solver.search.control import Control
 from solver.search.network import build_network, in_spatial_order
 from solver.search.solution import Routes, Solution
+from solver.search.visits import ties_routes, with_repeats_and_reloads
 
 FILL_SECONDS_PER_PAIR = (4e-9, 1.2e-8)  # of stops: set aside for the final pass, in the classic kind and in the others
 
 
+class Translation:
+    """A job's network, and the problem's row of each of its stops."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, problem = job, job.problem
+        self.rows = with_repeats_and_reloads(problem, in_spatial_order(problem, job.reach.stops))
+        self.net = build_network(problem, self.rows, job.reach)
+        self._stops_at: dict[int, list[int]] = {}
+        for stop, row in enumerate(self.rows.tolist()):
+            self._stops_at.setdefault(row, []).append(stop)
+
+    def as_stops(self, routes: RowRoutes) -> list[list[int]]:
+        """Each time that a row comes, it takes another of its stops."""
+        left = {row: cycle(self._stops_at[row]) for route in routes for row in route if row in self._stops_at}
+        return [[next(left[row]) for row in route if row in left] for route in routes]
+
+    @cached_property
+    def initial(self) -> Routes | None:
+        if self._job.initial is None:
+            return None
+        does_order_count, routes = max(self._job.reach.types) > 0, self.net.routes
+        initial = [stops for stops in self.as_stops(self._job.initial) if stops or does_order_count][:routes]
+        return initial + [[]] * (routes - len(initial))
+
+    def way_through(self, stop: int, route: int) -> list[int]:
+        row = int(self.rows[stop])
+        return [
+            stop if each == row else self._stops_at[each][0]
+            for each in self._job.reach.way_through(row, route)
+            if each in self._stops_at
+        ]
+
+    def report(self, solution: Solution) -> None:
+        """Passes on the score of a valid plan."""
+        problem, rules = self._job.problem, self.net.rules
+        if solution.value <= rules.required_value - 0.5 or (problem.choices and rules.has_costs) or problem.planned:
+            return
+        if rules.has_costs:
+            plan = [self.rows[route].tolist() for route in solution.routes]
+            distances = (
+                sum(legs_of(problem, *pair, as_distance=True)) for pair in zip(problem.rules, plan, strict=False)
+            )
+            parts = [worth_of(problem, route, *pair) for route, pair in enumerate(zip(plan, distances, strict=True))]
+            self._job.on_score(math.fsum([problem.base_score, *parts]))
+        else:
+            visited = self.rows[solution.order[solution.order < rules.visits]]
+            self._job.on_score(math.fsum([problem.base_score, *problem.scores[visited].tolist()]))
+
+
 def search(job: Job, method: Callable[[Context, Routes | None], None]) -> RowRoutes:
     """`method` improves `context.best`, perhaps from initial routes. A route that collects nothing is left empty."""
-    problem, reach = job.problem, job.reach
-    if not len(reach.stops):
+    if not len(job.reach.stops):
         return []
-    rows = in_spatial_order(problem, reach.stops)
-    net = build_network(problem, rows, reach)
-    scores = problem.scores[rows]
-    stop_at = {row: stop for stop, row in enumerate(rows.tolist())}
-
-    def as_stops(route: list[int]) -> list[int]:
-        return [stop_at[row] for row in route if row in stop_at]
-
-    def way_through(stop: int, route: int) -> list[int]:
-        return as_stops(reach.way_through(rows[stop], route))
-
-    def on_best(solution: Solution) -> None:
-        if solution.value >= 2 * len(problem.required):
-            job.on_score(math.fsum([problem.base_score, *scores[solution.order[solution.order < net.stops]].tolist()]))
-
+    translation = Translation(job)
+    net, rows = translation.net, translation.rows
     deadline = job.deadline - FILL_SECONDS_PER_PAIR[net.kind != Kind.CLASSIC] * net.stops**2
-    context, initial = Context(net, Control(job.seed, deadline, job.should_stop), way_through, on_best), None
-    if job.initial is not None:
-        does_order_count = max(reach.types) > 0
-        initial = [stops for stops in map(as_stops, job.initial) if stops or does_order_count][: net.routes]
-        initial += [[]] * (net.routes - len(initial))
-    method(context, initial)
-    return [rows[route].tolist() if net.value[route].any() else [] for route in filled(context).routes]
+    context = Context(net, Control(job.seed, deadline, job.should_stop), translation.way_through, translation.report)
+    on_offer = context.all_value
+    method(context, translation.initial)
+    is_needed = ties_routes(net) or net.rules.has_costs  # even a route without a score may be
+    routes: RowRoutes = [
+        rows[route].tolist() if is_needed or net.value[route].any() else [] for route in filled(context).routes
+    ]
+    if (
+        context.best.value >= context.all_value < on_offer and job.problem is job.incumbent.problem
+    ):  # it has met the knapsack's bound
+        job.incumbent.offer(routes)
+        job.incumbent.limit(-math.inf if job.incumbent.routes else math.inf)
+    return routes
 
 
 def filled(context: Context) -> Solution:

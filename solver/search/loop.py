@@ -17,7 +17,7 @@ class Draft(NamedTuple):
 
 class Components(Protocol):
     population_size: int
-    width: int  # solutions improved at once
+    batch_size: int  # solutions improved at once
 
     def diversify(self) -> Routes:
         """Routes unlike those made so far."""
@@ -63,17 +63,17 @@ def scatter_search(context: Context, components: Components, initial: Routes | N
     (first,) = improve([fresh() if initial is None else Draft(initial, [context.best])])
 
     population = {first.arcs: first}
-    for _ in range(1, TRIES_PER_MEMBER * components.population_size, components.width):
+    for _ in range(1, TRIES_PER_MEMBER * components.population_size, components.batch_size):
         if len(population) >= components.population_size or is_over() or components.effort_spent() >= POPULATION_EFFORT:
             break
-        for solution in improve([fresh() for _ in range(components.width)]):
+        for solution in improve([fresh() for _ in range(components.batch_size)]):
             population.setdefault(solution.arcs, solution)
 
     reference_set = components.build_reference_set(list(population.values()))
     entered, stagnation = True, 0
     while stagnation < patience and not is_over():
         best_before = context.best
-        for solution in improve([child() for _ in range(components.width)]):
+        for solution in improve([child() for _ in range(components.batch_size)]):
             entered = reference_set.update(solution)
-        stagnation = stagnation + components.width if context.best is best_before else 0
+        stagnation = stagnation + components.batch_size if context.best is best_before else 0
     components.finish()

@@ -3,15 +3,17 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from solver.compiling.kinds import Kind
 from solver.diagnosis.reach import Reach
 from solver.model.arrays import Floats, Rows
-from solver.model.features import WORKDAY_FEATURES, Feature
-from solver.model.metrics import OBEY_TRIANGLE_INEQUALITY
+from solver.model.features import ROUTE_FEATURES, WORKDAY_FEATURES, Feature
 from solver.model.problem import Problem
-from solver.routes.state import BUDGET, NEIGHBOURS, Network
-from solver.search.route_rules import FINEST_GRID, is_timed, route_rules, rules_for_part
+from solver.model.trips import Trips
+from solver.routes.state import BUDGET, NEIGHBOURS, Network, Rules
+from solver.search.route_rules import rules_for_part, set_budgets, set_route_rules
+from solver.search.units import FINEST_GRID, distance_unit, length_unit, on_grid, set_values
 
 BLOCK_CELLS = 1 << 16  # the matrix is built in blocks that stay in the CPU's cache
 WAITING_WEIGHT, LATENESS_WEIGHT = 0.3, 1.0
@@ -30,7 +32,7 @@ def in_spatial_order(problem: Problem, rows: Rows) -> Rows:
 
 
 def kind_of(problem: Problem) -> Kind:
-    constraints = problem.features - {Feature.UNLIKE_ROUTES}
+    constraints = problem.features - {Feature.UNLIKE_ROUTES, Feature.CHOSEN_ENDS}
     return (
         Kind.CLASSIC if not constraints else Kind.ONE_WINDOW if constraints == {Feature.TIME_WINDOWS} else Kind.GENERAL
     )
@@ -38,7 +40,7 @@ def kind_of(problem: Problem) -> Kind:
 
 def is_sparse(problem: Problem) -> bool:
     """Whether so few trips are allowed that hardly any single stop can be inserted anywhere."""
-    if problem.matrix is None or problem.pass_through:
+    if problem.matrix is None or problem.pass_through or problem.features - ROUTE_FEATURES:
         return False
     allowed = np.median([np.isfinite(row).sum() - 1 for row in problem.matrix[:: 1 + problem.size // 200]])
     return bool(allowed <= min(MOST_SPARSE_TRIPS, problem.size / 3))
@@ -48,71 +50,123 @@ def build_network(problem: Problem, rows: Rows, reach: Reach) -> Network:
     """Stop i of the network is point `rows[i]` of the problem."""
     stops, kind = len(rows), kind_of(problem)
     routes = problem.routes if max(reach.types) else min(problem.routes, stops)
-    vehicles = problem.vehicles[:routes]
+    vehicles = problem.rules[:routes]
     ends = [each.start if each.end is None else each.end for each in vehicles]
     points = np.concatenate([rows, [each.start for each in vehicles], ends]).astype(np.intp)
     open_ends = [stops + routes + route for route, each in enumerate(vehicles) if each.end is None]
-    unit = _length_unit(problem, points)
+    rules = Rules.zeroed()
+    rules.length_unit = unit = length_unit(problem, points)
     # Rounding all of a route's arcs to this grid moves its length by under a fifth of the checker's tolerance.
     # Smaller budgets and early windows have smaller tolerances, so they get the finest grid that keeps sums exact.
-    grid = FINEST_GRID if problem.features else 2.0 ** math.floor(math.log2(4e-10 / (stops + 1)))
+    rules.length_grid = grid = FINEST_GRID if problem.features else 2.0 ** math.floor(math.log2(4e-10 / (stops + 1)))
+    rules.counts_distance = problem.counts_distance
+    rules.distance_unit = distance_unit(problem, points) if problem.counts_distance else 1.0
     half_service = np.zeros(len(points))
-    half_service[:stops] = np.rint(problem.service_times[rows] / unit / grid) * grid / 2
-    symmetric = problem.matrix is None or bool(np.array_equal(problem.matrix, problem.matrix.T))
-    rules = route_rules(problem, rows, reach, half_service, unit, kind)
-    opens, closes = rules.opens[:stops], rules.closes[:stops]
+    half_service[:stops] = np.rint(problem.visit_times[rows] / unit / grid) * grid / 2
+    set_route_rules(rules, problem, rows, reach, half_service, kind)
+    rules.first_row[:routes] = [each.table * len(points) for each in vehicles]
+    rules.distance_row[:routes] = rules.first_row[:routes] + len(problem.tables) * len(points)
 
-    travel = np.empty((len(points), len(points)))
+    tables = [(trips, is_distance) for is_distance in range(1 + problem.counts_distance) for trips in problem.tables]
+    travel = np.empty((len(tables), len(points), len(points)))
     neighbours = np.repeat(np.arange(stops, dtype=np.uint16)[:, None], NEIGHBOURS, axis=1)
+    symmetric = all(trips.is_symmetric for trips in problem.tables)
     block_size = max(1, BLOCK_CELLS // len(points))
     for first in range(0, len(points), block_size):
         block = slice(first, first + block_size)
-        trips = np.minimum(problem.travel(points[block, None], points), UNUSABLE * unit)
-        trips[:, open_ends] = 0.0
-        trips /= unit * grid
-        np.multiply(np.rint(trips, out=trips), grid, out=travel[block])
+        for table, (trips, is_distance) in zip(travel, tables, strict=True):
+            table[block] = _scaled(rules, trips, points[block, None], points, bool(is_distance))
+            table[block, open_ends] = 0.0
         if first < stops:
-            nearness = travel[first : min(first + block_size, stops), :stops]
-            back = (
-                nearness if symmetric else np.minimum(problem.travel(rows, rows[block, None]), UNUSABLE * unit) / unit
-            )
-            if problem.time_windows is not None:
-                service = half_service[:stops][block, None] + half_service[:stops]
-                there = _with_waiting(nearness, service, opens[block, None], closes[block, None], opens, closes)
-                nearness = np.minimum(
-                    there, _with_waiting(back, service, opens, closes, opens[block, None], closes[block, None])
-                )
-            elif not symmetric:
-                nearness = nearness + back
-            neighbours[block, :stops] = nearest(nearness, first, min(stops, NEIGHBOURS))
+            own = slice(first, min(first + block_size, stops))
+            back = None if symmetric else np.minimum(problem.travel(rows, rows[own, None]), UNUSABLE * unit) / unit
+            nearness = _nearness(problem, rules, travel[0, own, :stops], back, half_service[:stops], own)
+            neighbours[own, :stops] = nearest(nearness, first, min(stops, NEIGHBOURS))
         if half_service.any():
-            travel[block] += half_service[block, None] + half_service
-
-    value, tolerance = _values(problem, rows)
-    return with_depots(
-        Network(
-            stops,
-            routes,
-            travel,
-            half_service,
-            value,
-            neighbours,
-            symmetric,
-            tolerance,
-            rules,
-            int(kind),
-            is_sparse(problem),
-            is_timed(problem),
-            bool(problem.features & WORKDAY_FEATURES),
-        )
+            travel[: len(problem.tables), block] += half_service[block, None] + half_service
+    value, tolerance = set_values(rules, problem, rows, routes)
+    facts = (int(kind), is_sparse(problem), problem.is_timed, bool(problem.features & WORKDAY_FEATURES))
+    net = Network(
+        stops,
+        routes,
+        travel.reshape(-1, len(points)),
+        half_service,
+        value,
+        neighbours,
+        symmetric,
+        tolerance,
+        rules,
+        *facts,
     )
+    _stay_at_home(net, problem)
+    return with_depots(net)
+
+
+def _scaled(rules: Rules, trips: Trips, origins: ArrayLike, targets: ArrayLike, is_distance: bool) -> Floats:
+    if is_distance:
+        return on_grid(np.minimum(trips.distance(origins, targets) / rules.distance_unit, UNUSABLE))
+    unit, grid = rules.length_unit, rules.length_grid
+    lengths = np.minimum(trips.between(origins, targets), UNUSABLE * unit)
+    lengths /= unit * grid
+    return np.asarray(np.multiply(np.rint(lengths, out=lengths), grid, out=lengths))
+
+
+def _nearness(problem: Problem, rules: Rules, there: Floats, back: Floats | None, halves: Floats, own: slice) -> Floats:
+    """From some stops to all. `back` has the trips the other way, unless they are the same. Reloads are never near."""
+    stops, nearness = len(halves), there if back is None else there + back
+    if problem.time_windows is not None:
+        opens, closes, service = rules.opens[:stops], rules.closes[:stops], halves[own, None] + halves
+        nearness = np.minimum(
+            _with_waiting(there, service, opens[own, None], closes[own, None], opens, closes),
+            _with_waiting(there if back is None else back, service, opens, closes, opens[own, None], closes[own, None]),
+        )
+    return nearness + 10 * UNUSABLE * (np.arange(stops) >= rules.visits) if rules.visits < stops else nearness
+
+
+def _stay_at_home(net: Network, problem: Problem) -> None:
+    """A route without a visit covers no distance, unless it must travel."""
+    for route, each in enumerate(problem.rules[: net.routes] if problem.counts_distance else ()):
+        if not each.must_travel:
+            net.travel[net.rules.distance_row[route] + net.stops + route, net.stops + net.routes + route] = 0.0
+
+
+class EndMover:
+    """Gives a network's routes the starts and ends of another choice."""
+
+    def __init__(self, problem: Problem, rows: Rows, net: Network) -> None:
+        self._net, self._index = net, {row: index for index, row in enumerate(sorted(problem.depots))}
+        places, halves = np.array(list(self._index)), net.half_service[: net.stops]
+        tables = [(trips, bool(number)) for number in range(1 + problem.counts_distance) for trips in problem.tables]
+        service = np.array([halves * (not is_distance) for _, is_distance in tables])[:, None]
+        self._outward, self._homeward, self._direct = (
+            np.array([_scaled(net.rules, trips, origins, targets, is_distance) for trips, is_distance in tables])
+            for origins, targets in ((places[:, None], rows), (rows, places[:, None]), (places[:, None], places))
+        )
+        self._outward += service
+        self._homeward += service
+
+    def move(self, problem: Problem) -> None:
+        net, stops = self._net, self._net.stops
+        tables = net.travel.reshape(-1, net.travel.shape[1], net.travel.shape[1])
+        for route, each in enumerate(problem.rules[: net.routes]):
+            start, end, first = stops + route, stops + net.routes + route, self._index[each.start]
+            tables[:, start, :stops], tables[:, :stops, start] = self._outward[:, first], self._homeward[:, first]
+            if each.end is not None:
+                last = self._index[each.end]
+                tables[:, end, :stops], tables[:, :stops, end] = self._outward[:, last], self._homeward[:, last]
+                tables[:, start, end] = self._direct[:, first, last]
+        if net.has_windows:
+            set_budgets(net.rules, problem, stops, net.routes)
+        _stay_at_home(net, problem)
+        with_depots(net)
 
 
 def part_of(net: Network, stops: Rows, routes: Rows) -> Network:
     """Some stops, and routes with the rules of these ones."""
     nodes = np.concatenate([stops, net.stops + routes, net.stops + net.routes + routes])
     count, rules = len(stops), rules_for_part(net, nodes, routes)
-    travel, half_service = net.travel[np.ix_(nodes, nodes)], net.half_service[nodes]
+    table_rows = (np.arange(0, len(net.travel), net.travel.shape[1])[:, None] + nodes).ravel()
+    travel, half_service = net.travel[np.ix_(table_rows, nodes)], net.half_service[nodes]
     nearness = travel[:count, :count] - half_service[:count] - half_service[:count, None]
     if net.has_windows:
         opens, closes, service = (
@@ -131,7 +185,7 @@ def part_of(net: Network, stops: Rows, routes: Rows) -> Network:
 
 def copy_of(net: Network) -> Network:
     """A network whose rules and trips may be changed."""
-    rules = rules_for_part(net, np.arange(len(net.travel)), np.arange(net.routes))
+    rules = rules_for_part(net, np.arange(net.travel.shape[1]), np.arange(net.routes))
     return with_depots(net._replace(travel=net.travel.copy(), rules=rules))
 
 
@@ -145,7 +199,8 @@ def with_depots(net: Network) -> Network:
         if net.has_windows
         else np.minimum(BUDGET - rules.length_offset[: net.routes], 1.0)
     )
-    net.travel[starts, ends] = np.minimum(net.travel[starts, ends], room)
+    own_rows = rules.first_row[: net.routes] + starts
+    net.travel[own_rows, ends] = np.minimum(net.travel[own_rows, ends], room)
     rules.to_depot[: net.stops] = np.minimum(
         net.travel[starts, : net.stops].min(axis=0), net.travel[: net.stops, ends].min(axis=1)
     )
@@ -160,32 +215,6 @@ def _with_waiting(
     return trips + WAITING_WEIGHT * waiting + LATENESS_WEIGHT * np.maximum(opens + service + trips - next_closes, 0.0)
 
 
-def _length_unit(problem: Problem, points: Rows) -> float:
-    """The longest budget, unless no route could use it all: then distances would vanish in the grid."""
-    if problem.matrix is None:
-        longest_trip = 2 * float(problem.travel(problem.start, points).max()) + (
-            problem.metric not in OBEY_TRIANGLE_INEQUALITY
-        )
-    else:
-        longest_trip = float(problem.matrix.max(where=np.isfinite(problem.matrix), initial=0.0))
-        longest_trip *= (1.0 if problem.speed is None else 60.0 / problem.speed) * (
-            problem.size if problem.pass_through else 1
-        )
-    longest_route = 2 * longest_trip * len(points) + float(problem.service_times[points].sum())
-    if not is_timed(problem):
-        return min(max(each.span for each in problem.vehicles), longest_route) or 1e-200
-    routes = list(zip(problem.vehicles, problem.workdays, strict=True))
-    openings = [workday.break_window[0] for _, workday in routes if workday.break_]
-    last_opening = max(
-        float(problem.window_table[points, :, 0].max()), *openings, *(day.latest_depart for _, day in routes)
-    )
-    longest_route += max(workday.break_ for _, workday in routes)
-    last_return = max(min(workday.latest_depart + each.span, each.latest_return) for each, workday in routes)
-    unit = min(last_return, last_opening + longest_route) - min(each.depart for each in problem.vehicles) or 1e-200
-    # The tolerance of a late route may be finer than the grid. With this unit, whole times lie on the grid.
-    return 2.0 ** math.ceil(math.log2(unit)) if len({each.depart for each in problem.vehicles}) > 1 else unit
-
-
 def nearest(distances: Floats, first_stop: int, count: int) -> Rows:
     # Ties go to the lower number, since NumPy's partition breaks them differently on different CPUs.
     stops = np.arange(distances.shape[1])
@@ -196,12 +225,3 @@ def nearest(distances: Floats, first_stop: int, count: int) -> Rows:
     keys[own, first_stop + own] = -(1 << 14) + first_stop + own
     keys.partition(count - 1, axis=1)
     return np.sort(keys[:, :count], axis=1) & ((1 << 14) - 1)
-
-
-def _values(problem: Problem, rows: Rows) -> tuple[Floats, float]:
-    """Optional scores add up to 1, so that a required stop, at 2, outweighs them all."""
-    required = np.isin(rows, problem.required)
-    scores = np.where(required, 0.0, problem.scores[rows])
-    value = scores / (math.fsum(scores) or 1.0) + 2.0 * required
-    grid = 2.0 ** (math.ceil(math.log2(1 + 2 * required.sum())) - 51)
-    return np.where(value > 0, np.maximum(np.rint(value / grid), 1.0), 0.0) * grid, grid * len(rows)

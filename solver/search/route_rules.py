@@ -1,62 +1,63 @@
 """Budgets, windows and loads in the network's units. Each limit gets half of the checker's tolerance."""
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.compiling.kinds import Kind
-from solver.diagnosis.reach import NONE, NOT_ALLOWED, Reach
+from solver.diagnosis.reach import NONE, ORDER, Reach
 from solver.model.arrays import Floats, Rows
 from solver.model.features import WORKDAY_FEATURES
 from solver.model.problem import Problem
-from solver.routes.state import BUDGET, Network, Rules
+from solver.routes.state import BARRED, BUDGET, PLANNED, Network, Rules
+from solver.search.limit_columns import set_holders, set_limits
+from solver.search.units import on_grid
+from solver.search.visits import set_relations
 
-FINEST_GRID = 2.0**-44  # sums of up to 256 budgets stay exact
+_BY_ROUTE = ("length_offset", "vehicle_type", "day", "travel_cost", "route_cost", "most", "used_before")
+_BY_WORKDAY = ("budget", "break_length", "break_opens", "break_closes")
+_FOR_ALL = (
+    *("length_unit", "length_grid", "distance_unit", "counts_distance", "has_costs", "change_cost"),
+    *("limit_count", "has_floors", "per", "is_distance", "least"),
+)
+_RELATIONS = ("point", "lag", "family_first", "family_end", "family", "need_first", "follower_first", "related")
 
 
-def on_grid(numbers: ArrayLike) -> Floats:
-    return np.asarray(np.rint(np.asarray(numbers) / FINEST_GRID) * FINEST_GRID)
-
-
-def is_timed(problem: Problem) -> bool:
-    return problem.time_windows is not None or bool(problem.features & WORKDAY_FEATURES)
-
-
-def route_rules(problem: Problem, rows: Rows, reach: Reach, half_service: Floats, unit: float, kind: int) -> Rules:
-    rules, stops = Rules.zeroed(), len(rows)
+def set_route_rules(rules: Rules, problem: Problem, rows: Rows, reach: Reach, half_service: Floats, kind: int) -> None:
+    stops = len(rows)
     routes = (len(half_service) - stops) // 2
-    vehicles = problem.vehicles[:routes]
     rules.vehicle_type[:routes] = reach.types[:routes]
-    spans = np.array([each.span for each in vehicles]) / unit
-    if is_timed(problem):
-        _set_times(rules, problem, rows, reach, half_service, unit)
-    elif problem.features:
-        rules.length_offset[:routes] = on_grid(BUDGET - np.minimum(spans, 1.0) * BUDGET)
+    rules.visits = stops - np.isin(rows, problem.reloads).sum()
+    if problem.is_timed:
+        _set_times(rules, problem, rows, reach, half_service, rules.length_unit)
+    set_budgets(rules, problem, stops, routes)
     if kind == Kind.GENERAL:
-        capacities = np.minimum([each.capacity for each in vehicles], 2 * math.fsum(problem.demands[rows]))
-        full = max(
-            (capacity for capacity, each in zip(capacities, vehicles, strict=True) if each.capacity < math.inf),
-            default=0.0,
-        )
-        full = full or problem.demands[rows].max() or 1.0  # an overload of one vehicle weighs as one budget
-        demands = np.minimum(problem.demands[rows] / full, 2.0)
-        rules.demand[:stops] = np.maximum(on_grid(demands), FINEST_GRID * (demands > 0))
-        rules.capacity[:routes] = [math.inf if each.capacity == math.inf else 0.0 for each in vehicles] + on_grid(
-            capacities / full * BUDGET
-        )
-        rules.most_stops[:routes] = [each.max_stops for each in vehicles]
-        rules.stop_weight[:routes] = [1 / min(max(each.max_stops, 1), stops) for each in vehicles]
-        obstacles = reach.obstacles[:, rows]
-        has_workdays = problem.features & WORKDAY_FEATURES
-        rules.is_barred[: len(obstacles), :stops] = obstacles != NONE if has_workdays else obstacles == NOT_ALLOWED
-    return rules
+        rules.day[:routes] = [each.day for each in problem.rules[:routes]]
+        set_limits(rules, problem, rows, routes)
+        set_relations(rules, problem, rows)
+        obstacles = reach.obstacles[:, rows[: rules.visits]]
+        is_barred = obstacles != NONE if problem.features & WORKDAY_FEATURES else obstacles >= ORDER
+        for stop, row in enumerate(rows.tolist() if problem.planned else ()):
+            rules.standing[[reach.types[route] for route in problem.planned.get(row, ())], stop] = PLANNED
+        rules.standing[: len(obstacles), : rules.visits][is_barred] = BARRED
+
+
+def set_budgets(rules: Rules, problem: Problem, stops: int, routes: int) -> None:
+    """With times, a budget ends in the end's window. Without, a route with a smaller one begins with some length."""
+    vehicles, unit = problem.rules[:routes], rules.length_unit
+    spans = np.minimum([each.span / unit for each in vehicles], 1.0) * BUDGET
+    if not problem.is_timed:
+        rules.length_offset[:routes] = on_grid(BUDGET - spans) if problem.features else 0.0
+        return
+    first, last = (side[stops : stops + routes] for side in (rules.opens, rules.closes))
+    horizons = on_grid(np.minimum([(each.latest_return - each.depart) / unit for each in vehicles], 2.0) * BUDGET)
+    rules.closes[stops + routes : stops + 2 * routes] = np.minimum(last + on_grid(spans), first + horizons)
+    rules.budget[:routes] = on_grid(spans)
 
 
 def _set_times(rules: Rules, problem: Problem, rows: Rows, reach: Reach, half_service: Floats, unit: float) -> None:
-    stops, origin = len(rows), min(each.depart for each in problem.vehicles)
+    stops, origin = len(rows), min(each.depart for each in problem.rules)
     routes = (len(half_service) - stops) // 2
-    vehicles, workdays = problem.vehicles[:routes], problem.workdays[:routes]
+    vehicles = problem.rules[:routes]
 
     def moments(times: ArrayLike) -> Floats:
         return np.asarray(np.clip(np.asarray(times) - origin, 0.0, 1.5 * unit) / unit)
@@ -72,23 +73,21 @@ def _set_times(rules: Rules, problem: Problem, rows: Rows, reach: Reach, half_se
     earliest, latest = moments(problem.window_table[rows]).transpose(2, 0, 1)
     opens = on_grid(earliest) + half_service[:stops, None]
     closes = np.maximum(limits(latest) + half_service[:stops, None], opens)
-    first, last = on_grid(departures), on_grid(moments([workday.latest_depart for workday in workdays]))
-    budgets = on_grid(np.minimum([each.span / unit for each in vehicles], 1.0) * BUDGET)
-    horizons = on_grid(np.minimum([(each.latest_return - each.depart) / unit for each in vehicles], 2.0) * BUDGET)
-    returns = np.minimum(last + budgets, first + horizons)
+    first, last = on_grid(departures), on_grid(moments([each.latest_depart for each in vehicles]))
     rules.opens[: stops + routes] = np.concatenate([opens[:, 0], first])
-    rules.closes[: stops + 2 * routes] = np.concatenate([closes[:, -1], last, returns])
+    rules.closes[: stops + routes] = np.concatenate([closes[:, -1], last])
     if not problem.features & WORKDAY_FEATURES:
         return
-    rules.budget[:routes] = budgets
-    for route, (vehicle, workday) in enumerate(zip(vehicles, workdays, strict=True)):
-        if workday.break_ and workday.break_window[1] >= vehicle.depart:
-            break_opens, break_closes = moments(workday.break_window)
+    set_budgets(rules, problem, stops, routes)
+    returns = rules.closes[stops + routes : stops + 2 * routes]
+    for route, vehicle in enumerate(vehicles):
+        if vehicle.break_ and vehicle.break_window[1] >= vehicle.depart:
+            break_opens, break_closes = moments(vehicle.break_window)
             rules.break_length[route], rules.break_opens[route] = on_grid(
-                [min(workday.break_ / unit, 2.0), break_opens]
+                [min(vehicle.break_ / unit, 2.0), break_opens]
             )
             rules.break_closes[route] = on_grid(departures[route] + (break_closes - departures[route]) * BUDGET)
-    counts = np.array([len(problem.windows(row)) for row in rows.tolist()])
+    counts = np.array([len(problem.windows(row)) or 1 for row in rows.tolist()])
     is_real, offsets = np.arange(opens.shape[1]) < counts[:, None], np.cumsum(counts) - counts
     rules.window_count = counts.sum()
     rules.windows[: rules.window_count] = np.column_stack([opens[is_real], closes[is_real]])
@@ -103,15 +102,25 @@ def rules_for_part(net: Network, nodes: Rows, routes: Rows) -> Rules:
     """`nodes` lists some stops, then the starts and then the ends of these routes."""
     rules, count = Rules.zeroed(), len(nodes) - 2 * len(routes)
     stops = nodes[:count]
-    for name in ("length_offset", "vehicle_type", "capacity", "most_stops", "stop_weight"):
+    rules.visits = (stops < net.rules.visits).sum()
+    for name in _FOR_ALL:
+        setattr(rules, name, getattr(net.rules, name))
+    for name in _BY_ROUTE:
         getattr(rules, name)[: len(routes)] = getattr(net.rules, name)[routes]
-    for name in ("opens", "closes", "demand"):
+    for name in ("first_row", "distance_row"):
+        getattr(rules, name)[: len(routes)] = getattr(net.rules, name)[routes] // net.travel.shape[1] * len(nodes)
+    for name in ("opens", "closes", *("amount", "uses", "use_count") * (net.kind == Kind.GENERAL)):
         getattr(rules, name)[: len(nodes)] = getattr(net.rules, name)[nodes]
     if net.kind == Kind.GENERAL:
         types = np.unique(net.rules.vehicle_type[routes])
-        rules.is_barred[types, :count] = net.rules.is_barred[np.ix_(types, stops)]
+        rules.standing[types, :count] = net.rules.standing[np.ix_(types, stops)]
+        set_holders(rules, count, len(routes))
+    if net.rules.related_count:
+        assert count == net.stops, "rules between visits cannot be cut apart"
+        for name in (*_RELATIONS, "needs", "followers", "related_count", "ordered_count"):
+            setattr(rules, name, getattr(net.rules, name))
     if net.has_workdays:
-        for name in ("budget", "break_length", "break_opens", "break_closes"):
+        for name in _BY_WORKDAY:
             getattr(rules, name)[: len(routes)] = getattr(net.rules, name)[routes]
         rules.window_count = net.rules.window_count
         rules.windows[: rules.window_count] = net.rules.windows[: rules.window_count]

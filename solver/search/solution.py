@@ -41,6 +41,11 @@ class Solution:
         list_arcs(self.order, self.net.symmetric, arcs)
         return frozenset(arcs.tolist())
 
+    @property
+    def optional_value(self) -> float:
+        """Of the stops that are not required, or 0 where costs hide it."""
+        return 0.0 if self.net.rules.has_costs else self.value % 2
+
     def distance(self, other: "Solution") -> int:
         """The number of arcs that the two do not share."""
         return len(self.arcs) + len(other.arcs) - 2 * len(self.arcs & other.arcs)

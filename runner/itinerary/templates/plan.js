@@ -1,5 +1,14 @@
-// Pans and zooms the map, and ties each stop on it to its places in the timelines.
+// Shows one day or all, pans and zooms the map, and ties each stop on it to its places in the timelines.
 const svg = document.querySelector("#map svg");
+const buttons = [...document.querySelectorAll("#days button")];
+const choose = (day) => {
+  for (const each of buttons) each.setAttribute("aria-pressed", each.dataset.choose === day);
+  for (const each of document.querySelectorAll("[data-day]")) {
+    each.classList.toggle("other-day", day !== "" && !each.dataset.day.split(" ").includes(day));
+  }
+  dispatchEvent(new Event("daychange"));
+};
+for (const each of buttons) each.addEventListener("click", () => choose(each.dataset.choose));
 if (svg) {
   const view = svg.viewBox.baseVal;
   const home = [view.x, view.y, view.width, view.height];
@@ -11,7 +20,40 @@ if (svg) {
     svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
     // Markers keep their size on the screen, and shrink only a little on a phone.
     const scale = svg.getScreenCTM().a;
-    svg.style.setProperty("--size", Math.min(1, 1.25 * scale * width / home[2]) / scale);
+    const size = Math.min(1, 1.6 * scale * width / home[2]) / scale;
+    svg.style.setProperty("--size", size);
+    if (Math.abs(size / spreadAt - 1) > 0.01) spread(size);
+  };
+  // A numbered marker that would cover another moves aside, with a line to its place.
+  let spreadAt = Infinity;
+  const spread = (size) => {
+    spreadAt = size;
+    const isShown = (each) => !each.closest(".other-day");
+    const placeOf = (each) => [each.transform.baseVal[0].matrix.e / size, each.transform.baseVal[0].matrix.f / size];
+    const taken = [...svg.querySelectorAll("[data-stop]:has(rect)")].filter(isShown).map(placeOf);
+    for (const marker of [...svg.querySelectorAll(".marker:has(text)")].filter(isShown)) {
+      const [x, y] = placeOf(marker);
+      const room = 2 * marker.querySelector("circle").r.baseVal.value + 1;
+      let [across, down] = [0, 0];
+      for (let turn = 1; taken.some(([a, b]) => Math.hypot(a - x - across, b - y - down) < room); turn++) {
+        [across, down] = [Math.cos(2.4 * turn), Math.sin(2.4 * turn)].map((part) => 4 * Math.sqrt(turn) * part);
+      }
+      taken.push([x + across, y + down]);
+      marker.style.cssText = `--x:${across}px;--y:${down}px`;
+      marker.firstChild.setAttribute("x2", -across);
+      marker.firstChild.setAttribute("y2", -down);
+    }
+  };
+  const frame = () => {
+    const boxes = [...svg.querySelectorAll("[data-route]:not(.other-day):has(.way)")].map((each) => each.getBBox());
+    spreadAt = Infinity;
+    if (!svg.querySelector(".other-day") || !boxes.length) return show(...home);
+    const detail = svg.firstElementChild.transform.baseVal[0].matrix.a;
+    const [left, top] = ["x", "y"].map((side) => detail * Math.min(...boxes.map((box) => box[side])));
+    const right = detail * Math.max(...boxes.map((box) => box.x + box.width));
+    const bottom = detail * Math.max(...boxes.map((box) => box.y + box.height));
+    const share = Math.min(1, 1.25 * Math.max((right - left) / home[2], (bottom - top) / home[3], 0.02));
+    show((left + right - home[2] * share) / 2, (top + bottom - home[3] * share) / 2, home[2] * share, home[3] * share);
   };
   const onMap = (x, y) => new DOMPoint(x, y).matrixTransform(svg.getScreenCTM().inverse());
   const zoom = (factor, at = { x: view.x + view.width / 2, y: view.y + view.height / 2 }) => {
@@ -20,7 +62,7 @@ if (svg) {
   };
   const pick = (target) => {
     const stop = target.closest("[data-stop]")?.dataset.stop;
-    const marker = svg.querySelector(`[data-stop="${stop}"]`);
+    const marker = [...svg.querySelectorAll(`[data-stop="${stop}"]`)].find((each) => !each.closest(".other-day"));
     const route = marker?.closest("[data-route]")?.dataset.route;
     for (const each of document.querySelectorAll(".picked")) each.classList.remove("picked");
     for (const each of document.querySelectorAll(`[data-stop="${stop}"]`)) each.classList.add("picked");
@@ -32,8 +74,9 @@ if (svg) {
     note.textContent = marker.querySelector("title").textContent;
     if (svg.contains(target)) return;
     const { e: x, f: y } = marker.transform.baseVal[0].matrix;
-    show(x - view.width / 2, y - view.height / 2, view.width, view.height);
-    svg.scrollIntoView({ block: "nearest", behavior: "smooth" });
+    const [width, height] = [view.width, view.height].map((side) => side * Math.min(1, home[2] / 2 / view.width));
+    show(x - width / 2, y - height / 2, width, height);
+    svg.scrollIntoView({ block: "center", behavior: "smooth" });
   };
 
   svg.addEventListener("pointerdown", (event) => {
@@ -61,10 +104,14 @@ if (svg) {
   }, { passive: false });
   addEventListener("click", ({ target }) => {
     const factor = target.dataset.zoom;
-    if (factor !== undefined) Number(factor) ? zoom(Number(factor)) : show(...home);
-    else if (svg.contains(target) ? dragged < 6 : target.closest("[data-stop]")) pick(target);
+    if (factor !== undefined) Number(factor) ? zoom(Number(factor)) : frame();
+    else if (svg.contains(target) ? dragged < 6 : target.closest("[data-stop]") && !target.closest("a")) pick(target);
   });
   addEventListener("beforeprint", () => show(...home));
   addEventListener("resize", () => zoom(1));
+  addEventListener("daychange", frame);
   show(...home);
 }
+// A phone opens on today, or else on the first day.
+const today = buttons.find((each) => each.dataset.date === new Date().toLocaleDateString("sv"));
+if (buttons.length) choose(matchMedia("(max-width: 600px)").matches ? (today ?? buttons[0]).dataset.choose : "");

@@ -10,7 +10,7 @@ from solver.formats.cells.numbers import NumberReader, looks_numeric
 from solver.formats.draft import Draft, Source
 from solver.formats.files.text import content_lines
 from solver.formats.options import Options
-from solver.model.limits import refuse_oversize
+from solver.model.sizes import refuse_oversize
 
 KEYWORDS = ("n", "m", "tmax")
 

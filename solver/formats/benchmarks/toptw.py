@@ -7,7 +7,7 @@ from solver.formats.cells.numbers import NumberReader, looks_numeric
 from solver.formats.cells.units import Times
 from solver.formats.draft import Draft, Hours, Meaning, Source, WindowColumns
 from solver.formats.files.text import content_lines
-from solver.model.limits import refuse_oversize
+from solver.model.sizes import refuse_oversize
 
 
 def is_toptw(text: str) -> bool:

@@ -1,4 +1,4 @@
-"""OPLib: TSPLIB files with a COST_LIMIT and a NODE_SCORE_SECTION, and their .sol solutions."""
+"""Files in TSPLIB's form, and their solutions: those of OPLib, of set orienteering, and of PyVRP's prize collecting."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -9,11 +9,12 @@ import numpy as np
 
 from solver.errors import InputError, suggestion
 from solver.formats.cells.numbers import NumberReader
-from solver.formats.draft import Draft, Source
+from solver.formats.cells.units import Times
+from solver.formats.draft import Draft, Hours, Meaning, Source, WindowColumns
 from solver.formats.files.text import content_lines
 from solver.formats.options import Options
 from solver.model.arrays import Floats
-from solver.model.limits import refuse_oversize
+from solver.model.sizes import refuse_oversize
 
 RULES = ("EUC_2D", "CEIL_2D", "ATT", "GEO", "EXPLICIT")
 # The triangle that each layout fills row by row, and its distance from the diagonal.
@@ -27,7 +28,8 @@ _LAYOUTS: dict[str, tuple[Any, int]] = {
     "LOWER_DIAG_ROW": (np.tril_indices, 0),
     "UPPER_DIAG_COL": (np.tril_indices, 0),
 }
-_SECTIONS = ("NODE_COORD", "NODE_SCORE", "EDGE_WEIGHT", "DEPOT", "DISPLAY_DATA", "NODE_SEQUENCE")
+_SECTIONS: tuple[str, ...] = ("NODE_COORD", "NODE_SCORE", "EDGE_WEIGHT", "DEPOT", "DISPLAY_DATA", "NODE_SEQUENCE")
+_SECTIONS += ("GTSP_SET", "DEMAND", "TIME_WINDOW", "PRIZE")
 _numbers = NumberReader()
 
 
@@ -99,6 +101,12 @@ def read_tsplib(source: Source, text: str) -> Draft:
     rule, place = file.entry("EDGE_WEIGHT_TYPE")
     if rule not in RULES:
         raise InputError(f"{place}: the distance rule {rule} is not supported. {suggestion(rule, RULES)}")
+    if "GTSP_SET" in file.sections:
+        return _set_orienteering(source, file, size, rule)
+    if "PRIZE" in file.sections:
+        return _prize_collecting(source, file, size, rule)
+    for name in sorted(file.sections.keys() & {"DEMAND", "TIME_WINDOW"}):
+        raise InputError(f"{path}: {name}_SECTION is read only with a PRIZE_SECTION.")
     scores = file.by_node("NODE_SCORE", size, 1)[:, 0]
     depots = file.node_list("DEPOT") if "DEPOT" in file.sections else [1]
     if len(depots) != 1 or depots[0] > size:
@@ -110,6 +118,51 @@ def read_tsplib(source: Source, text: str) -> Draft:
         return replace(draft, metric=rule, coordinates=file.by_node("NODE_COORD", size, 2))
     picture = file.by_node("DISPLAY_DATA", size, 2) if "DISPLAY_DATA" in file.sections else None
     return replace(draft, matrix=_explicit_matrix(file, size), coordinates=picture)
+
+
+def _set_orienteering(source: Source, file: _File, size: int, rule: str) -> Draft:
+    """A set's line has its number, its score and its points. The score is collected once, at any of them."""
+    scores, groups, members = [0.0] * size, [""] * size, dict[str, list[int]]()
+    for place, (name, score, *nodes) in (line for line in file.section("GTSP_SET") if len(line[1]) > 1):
+        members[name] = [_numbers.count(node, place, "the node") for node in nodes]
+        for node in members[name]:
+            if node > size or groups[node - 1]:
+                raise InputError(f"{place}: node {node} is {'above DIMENSION' if node > size else 'in two sets'}.")
+            scores[node - 1], groups[node - 1] = _numbers.amount(score, place, "the score"), name
+    ends = [members.get(file.entries.get(key, ("0", ""))[0], []) for key in ("START_SET", "END_SET")]
+    if list(map(len, ends)) != [1, 1] or rule == "EXPLICIT":
+        raise InputError(f"{file.path}: the sets of the start and the end must have one node each, with coordinates.")
+    options = Options(budget=_numbers.amount(*file.entry("TMAX"), "TMAX"), start=ends[0][0], end=ends[1][0])
+    return Draft(source, range(1, size + 1), scores, options, file.by_node("NODE_COORD", size, 2), rule, one_of=groups)
+
+
+def _prize_collecting(source: Source, file: _File, size: int, rule: str) -> Draft:
+    """The published cost is the distance plus the prizes left out, so the score is all prizes less that cost."""
+    known = {"NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "SERVICE_TIME", "EDGE_WEIGHT_TYPE"}
+    for keyword in sorted(file.entries.keys() - known):
+        raise InputError(f"{file.entries[keyword][1]}: {keyword} is not supported.")
+    if rule != "EUC_2D" or len(depots := file.node_list("DEPOT")) != 1:
+        raise InputError(f"{file.path}: a problem with prizes must have EUC_2D distances and one depot.")
+    source.summary.state("Trips are rounded down to one decimal, and each unit of distance costs 1.", is_plain=True)
+    routes, capacity = (
+        _numbers.count(*file.entry("VEHICLES"), "VEHICLES"),
+        _numbers.amount(*file.entry("CAPACITY"), "CAPACITY"),
+    )
+    service = _numbers.amount(*file.entries.get("SERVICE_TIME", ("0", "")), "SERVICE_TIME") * (
+        np.arange(size) + 1 != depots[0]
+    )
+    opens, closes = (Times(side, None, "the file") for side in file.by_node("TIME_WINDOW", size, 2).T)
+    return Draft(
+        source,
+        range(1, size + 1),
+        file.by_node("PRIZE", size, 1)[:, 0].tolist(),
+        Options(routes, start=depots[0], capacity=capacity, travel_cost=1.0),
+        file.by_node("NODE_COORD", size, 2),
+        "FLOOR_1",
+        demands=file.by_node("DEMAND", size, 1)[:, 0].tolist(),
+        service_times=Times(service, None, "the file"),
+        hours=Hours([WindowColumns(Meaning.START, opens, closes)]),
+    )
 
 
 def _explicit_matrix(file: _File, size: int) -> Floats:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from solver.formats.cells.clock import NO_LIMIT, clock_minutes, clock_time, is_clock, is_hour, is_moment
 from solver.formats.cells.numbers import is_amount, narrow
 from solver.formats.cells.units import Cells, seconds_in
-from solver.model.limits import DAY
+from solver.model.sizes import DAY
 
 Range = tuple[str, str]  # the text of each end, which is empty for no limit
 CLOSED = frozenset(

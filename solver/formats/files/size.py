@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO
 
 from solver.errors import InputError
-from solver.model.limits import MAX_MATRIX_POINTS, MAX_POINTS, refuse_oversize
+from solver.model.sizes import MAX_MATRIX_POINTS, MAX_POINTS, refuse_oversize
 
 CHUNK = 1 << 20
 MOST_LINES = 2 * MAX_POINTS + 5 * MAX_MATRIX_POINTS  # comments and cells of several lines count too

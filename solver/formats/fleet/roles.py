@@ -7,7 +7,7 @@ from solver.formats.cells.numbers import is_amount
 from solver.formats.cells.ranges import duration_ends, split_range
 from solver.formats.cells.units import is_duration
 from solver.formats.stops.roles import DAY_HEADINGS, has_clock_ranges, is_day, is_load
-from solver.formats.tables.roles import Role
+from solver.formats.tables.roles import Role, known_headings
 
 
 def is_time_of_day(cell: str) -> bool:
@@ -44,6 +44,10 @@ _ROLES = {
     "skills": Role(("skills",), "skill|qualifications?"),
     "date": Role(("date",), DAY_HEADINGS, fits=is_day),
     "break_window": Role(("break_window",), "(break|lunch)_?(window|start|between)", fits=_is_moment_or_range),
+    **{
+        name: Role((name,))
+        for name in ("speed", "profile", "matrix", "travel_factor", "parking", "travel_cost", "route_cost")
+    },
     "break": Role(("break",), "lunch|(break|lunch)_?(duration|length|time|break)", fits=is_duration),
     **{
         f"{end}_{axis}": Role(
@@ -71,3 +75,9 @@ _TRANSLATED = {
     "break_window": "pausenfenster|ventana_de_(pausa|descanso)|creneau_de_pause|pauzevenster",
 }
 ROLES = {name: replace(role, translated=_TRANSLATED.get(name, "")) for name, role in _ROLES.items()}
+
+
+def likeness(cells: list[str]) -> int:
+    """Of a row to a fleet's header."""
+    has_limit = len(cells) > 1 and any(cell.lower().startswith("max") for cell in cells)
+    return known_headings(ROLES, cells, {}) or int(cells[0].lower() == "id" and (len(cells) == 1 or has_limit))

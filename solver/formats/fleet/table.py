@@ -1,5 +1,6 @@
 """A table with a row for each route."""
 
+import re
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -11,23 +12,24 @@ from solver.formats.cells.clock import read_moments
 from solver.formats.cells.dates import days_in
 from solver.formats.cells.degrees import degree_pair, degrees_in
 from solver.formats.cells.numbers import NumberReader, is_amount
-from solver.formats.cells.quantities import Quantity, converted, quantity
+from solver.formats.cells.quantities import Quantity, converted, quantity, speed_in
 from solver.formats.cells.ranges import duration_ends, range_ends
 from solver.formats.cells.units import Times, read_durations, unit_in
 from solver.formats.draft import Draft, FleetDraft, FleetRow
 from solver.formats.files.summary import warn
-from solver.formats.fleet.roles import ROLES, is_time_of_day
+from solver.formats.fleet.limits import limit_of
+from solver.formats.fleet.roles import ROLES, is_time_of_day, likeness
 from solver.formats.stops.table import skills_in
 from solver.formats.tables.columns import Columns
-from solver.formats.tables.roles import assign, filled_cells, known_headings, summarise_columns
+from solver.formats.tables.roles import assign, filled_cells, summarise_columns
 from solver.formats.tables.table import Table, read_table
 from solver.formats.tables.totals import without_totals
 from solver.formats.tables.units_row import with_units_in_header
 from solver.model.arrays import Id
 from solver.model.fleet import Vehicle
-from solver.model.limits import MAX_ROUTES
+from solver.model.sizes import MAX_ROUTES
 
-_TEXT_ROLES = {"id", "start", "end", "skills", "date"}
+_TEXT_ROLES = {"id", "start", "end", "skills", "date", "profile", "matrix"}
 
 
 def with_fleet(draft: Draft) -> Draft:
@@ -35,7 +37,7 @@ def with_fleet(draft: Draft) -> Draft:
     given, source = draft.options.fleet, draft.source
     if isinstance(given, str | PathLike):
         expected = "header row. It needs id, and any of start, end, depart, budget, capacity and max_stops"
-        table = read_table(Path(given), _likeness, expected, source.options.encoding, source.summary, 10_000)
+        table = read_table(Path(given), likeness, expected, source.options.encoding, source.summary, 10_000)
         return _with_table(draft, table, "column")
     if given is not None:
         vehicles = list(given)
@@ -45,12 +47,14 @@ def with_fleet(draft: Draft) -> Draft:
     return draft if draft.fleet_table is None else _with_table(draft, draft.fleet_table, "key")
 
 
-def _likeness(cells: list[str]) -> int:
-    return known_headings(ROLES, cells, {}) or int([cell.lower() for cell in cells] == ["id"])
-
-
 def _with_table(draft: Draft, table: Table, noun: str) -> Draft:
-    columns = _with_roles(table, draft)
+    limited = draft.source.limited
+    limits = {
+        what: column for column, heading in enumerate(table.header.cells) if (what := limit_of(heading)) in limited
+    }
+    columns = _with_roles(table, draft, set(limits.values()))
+    file = draft.options.fleet
+    folder = Path(file if isinstance(file, str | PathLike) else draft.source.path).parent
     numbers, place = columns.numbers(columns.positions.keys() - _TEXT_ROLES), table.header.place
     date_cells, weekdays = days_in(columns.heading("date"), columns.cells("date"))
     dates = [text for _, text in date_cells] or [""] * len(columns.places)
@@ -66,20 +70,41 @@ def _with_table(draft: Draft, table: Table, noun: str) -> Draft:
         draft, end = _place(draft, "end", given, row_place, numbers)
         count, most = (_whole(given.get(role), row_place, role, numbers) for role in ("count", "max_stops"))
         capacity = _capacity(given.get("capacity"), columns.heading("capacity"), row_place, numbers, draft)
-        vehicle = Vehicle(name, start, end, capacity=capacity, max_stops=most)
+        factor, per_trip, per_route = (
+            numbers.amount(given[role], row_place, role) if role in given else None
+            for role in ("travel_factor", "travel_cost", "route_cost")
+        )
+        vehicle = Vehicle(name, start, end, capacity=capacity, max_stops=most, travel_factor=factor)
+        vehicle = replace(vehicle, travel_cost=per_trip, route_cost=per_route)
+        if noun == "key" and number <= len(draft.fleet_extras):
+            vehicle = replace(vehicle, **draft.fleet_extras[number - 1])
         if count is not None and count > MAX_ROUTES:
             raise InputError(f"{row_place}: the count is {count:,}, but there may be {MAX_ROUTES:,} routes at most.")
         rows[given.get("id", number), given.get("date", "")] = FleetRow(
-            vehicle, row_place, count, skills_in(given.get("skills", "")), date, weekdays.get(number - 1)
+            vehicle,
+            row_place,
+            count,
+            skills_in(given.get("skills", "")),
+            date,
+            weekdays.get(number - 1),
+            speed=_speed(given.get("speed"), columns.heading("speed"), row_place, numbers),
+            profile=given.get("profile", "").lower() or None,
+            matrix=folder / given["matrix"] if "matrix" in given else None,
+            limits={
+                what: _quantity(texts[column], table.header.cells[column], row_place, table.numbers([column]))
+                for what, column in limits.items()
+                if texts[column]
+            },
         )
     if unit_in(columns.heading("budget")) in ("km", "miles"):
         warn(f"{place}: '{columns.heading('budget')}' limits travel and service together, in the unit of travel.")
     advice = f"A fleet's columns are {', '.join(role for role in ROLES if not role.startswith(('start_', 'end_')))}."
-    summarise_columns(columns.table, columns.positions, draft.source.summary, noun, lambda *_: advice)
+    used = {**columns.positions, **{f"max_{what}": column for what, column in limits.items()}}
+    summarise_columns(columns.table, used, draft.source.summary, noun, lambda *_: advice)
     return replace(draft, fleet=FleetDraft(list(rows.values()), _times(columns, numbers, draft)))
 
 
-def _with_roles(table: Table, draft: Draft) -> Columns:
+def _with_roles(table: Table, draft: Draft, limits: set[int]) -> Columns:
     table.refuse_overlong_rows()
     if not table.rows:
         raise InputError(f"{table.header.place}: the fleet has no routes.")
@@ -90,7 +115,7 @@ def _with_roles(table: Table, draft: Draft) -> Columns:
         for place, time in (("start", "depart"), ("end", "back_by")):
             is_ambiguous = ROLES[place].rank(heading) in (0, 2, 3) and ROLES[time].rank(heading) != 0
             found |= {time: heading} if is_ambiguous and any(map(is_time_of_day, cells)) else {}
-    positions = assign(table, ROLES, found, option="")
+    positions = assign(table, ROLES, found, option="", reserved=dict.fromkeys(ROLES, limits))
     amounts = [positions[role] for role in ("budget", "capacity", "max_stops", "count") if role in positions]
     return Columns(without_totals(table, amounts, "route"), positions)
 
@@ -99,15 +124,21 @@ def _whole(text: str | None, place: str, what: str, numbers: NumberReader) -> in
     return None if text is None else 0 if text == "0" else numbers.count(text, place, what)
 
 
+def _quantity(text: str, heading: str, place: str, numbers: NumberReader) -> Quantity:
+    if is_amount(text):
+        return Quantity(numbers.amount(text, place, f"'{heading}'"), unit_in(heading))
+    return quantity(text, place, f"'{heading}'")
+
+
 def _capacity(text: str | None, heading: str, place: str, numbers: NumberReader, draft: Draft) -> float | None:
-    if text is None:
-        return None
-    given = (
-        Quantity(numbers.amount(text, place, "the capacity"), unit_in(heading))
-        if is_amount(text)
-        else quantity(text, place, "the capacity")
-    )
-    return converted(given, draft.load_unit, place, "the capacity")
+    given = None if text is None else _quantity(text, heading, place, numbers)
+    return given and converted(given, draft.load_unit, place, "the capacity")
+
+
+def _speed(text: str | None, heading: str, place: str, numbers: NumberReader) -> Quantity | None:
+    if text is not None and is_amount(text):
+        text = f"{numbers.amount(text, place, 'the speed')} {''.join(re.findall(r'[(](.*)[)]', heading))}"
+    return None if text is None else speed_in(text, place)
 
 
 def _place(
@@ -155,7 +186,7 @@ def _times(columns: Columns, numbers: NumberReader, draft: Draft) -> dict[str, T
         sides |= {name: (columns.heading(role), half) for name, half in zip(names, halves, strict=False)}
     expects_clock = any(side.is_clock for pair in draft.hours.pairs for side in pair.sides) or bool(draft.hours.weekly)
     times = dict(zip(sides, read_moments(list(sides.values()), numbers, expects_clock), strict=True))
-    for role in (role for role in ("budget", "break") if role in columns):
+    for role in (role for role in ("budget", "break", "parking") if role in columns):
         times[role] = read_durations(columns.heading(role), columns.cells(role), numbers, f"the {role}")
     for role, cells in zip(("break_after", "break_before"), delays or (), strict=False):
         times[role] = read_durations(columns.heading("break_window"), cells, numbers, "the break's window")

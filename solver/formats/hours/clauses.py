@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from solver.formats.hours.tokens import Clock, Token, UnreadableError
 from solver.formats.hours.words import Word
-from solver.model.limits import DAY
+from solver.model.sizes import DAY
 
 
 class Kind(Enum):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from solver.formats.hours.clauses import Clause, Kind
 from solver.formats.hours.schedule import Span
 from solver.formats.hours.tokens import Clock
-from solver.model.limits import DAY
+from solver.model.sizes import DAY
 
 NOON = DAY / 2
 EARLIEST_MORNING = 6 * 60  # with a twelve-hour clock, hours that open before this open in the afternoon

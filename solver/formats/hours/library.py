@@ -6,7 +6,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from solver.model.arrays import Window
-from solver.model.limits import DAY
+from solver.model.sizes import DAY
 from solver.model.windows import merged
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from solver.formats.hours.library import Place, is_among, strict_windows, sun_time
 from solver.formats.hours.words import CODES
 from solver.model.arrays import Window
-from solver.model.limits import DAY
+from solver.model.sizes import DAY
 from solver.model.windows import merged
 
 EVERY_DAY = frozenset(range(7))

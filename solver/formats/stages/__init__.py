@@ -1,4 +1,4 @@
 """The stages of reading, each of which takes one typed value and returns the next.
 
-Their order is `parsing`, the fleet, `travel`, `time_units`, `schedules` and `building`.
+Their order is that of `read_with_summary` in `reading.py`.
 """

@@ -8,7 +8,7 @@ from typing import Any
 
 from solver.errors import InputError, listing, suggestion
 from solver.formats.files.summary import warn
-from solver.formats.options import Plan
+from solver.formats.options import Plan, several
 from solver.formats.solution import read_solution
 from solver.formats.stages.windows import ScheduledDraft
 from solver.model.arrays import Id
@@ -19,6 +19,7 @@ class AssignedDraft:
     scheduled: ScheduledDraft
     allowed: list[list[Id]] | None
     required: list[Id]
+    kept: list[Id]
     excluded: dict[int, str]
     initial: list[list[Id]] | None
 
@@ -39,15 +40,19 @@ def with_assignments(scheduled: ScheduledDraft) -> AssignedDraft:
         None if plan is None else _routes_of(scheduled, plan, flag)
         for plan, flag in ((draft.options.keep, "--keep"), (draft.options.initial, "--initial"))
     )
-    required = list(draft.required)
+    required, kept_stops = list(draft.required), list(draft.kept)
+    keepers: dict[int, list[int]] = {}
     for number, stop in ((number, stop) for number, route in enumerate(kept or ()) for stop in route):
-        required.append(stop)
+        if stop in several(draft.options.reload):
+            continue
+        kept_stops += [stop] * (stop not in required)
         if number not in allowed.get(row := draft.find(stop, "The kept stop"), [number]):
             excluded.setdefault(row, f"route {routes[number].vehicle.id}, on which it is kept, may not visit it")
-        allowed[row] = [number]
+        keepers.setdefault(row, []).append(number)
+    allowed |= keepers
     is_limited = any(0 < len(numbers) < len(routes) for numbers in allowed.values()) or any(draft.allowed)
     ids = [[routes[number].vehicle.id for number in allowed.get(row, ())] for row in range(len(draft.ids) * is_limited)]
-    return AssignedDraft(scheduled, ids or None, required, excluded, initial or kept)
+    return AssignedDraft(scheduled, ids or None, required, kept_stops, excluded, initial or kept)
 
 
 def _by_name(scheduled: ScheduledDraft) -> dict[int, list[int]]:
@@ -80,13 +85,17 @@ def _routes_of(scheduled: ScheduledDraft, plan: Plan, flag: str) -> list[list[Id
         raise InputError(f"{place}: a plan is a file, or a list of routes, each a list of ids.")
     result: list[list[Id]] = [[] for _ in routes]
     depots = {str(point) for route in routes for point in (route.vehicle.start, route.vehicle.end)}
+    reloads = set(map(str, several(draft.options.reload)))
+    repeated = reloads | {
+        str(point) for point, count in zip(draft.ids, draft.visit_counts, strict=False) if count and count > 1
+    }
     gone, homeless, seen = [], [], set()
-    for number, stops in zip(_matching_routes(scheduled, solution), solution["routes"], strict=True):
+    for number, stops in zip(matching_routes(scheduled, solution), solution["routes"], strict=True):
         for stop in stops:
-            if str(stop) in seen:
+            if str(stop) in seen and str(stop) not in repeated:
                 raise InputError(f"{place}: '{stop}' is in the plan twice. Keep it on one route.")
             seen.add(str(stop))
-            if not draft.has(stop) or str(stop) in depots:
+            if not draft.has(stop) or str(stop) in depots - reloads:
                 gone.append(f"'{stop}'")
             elif number is None:
                 homeless.append(f"'{stop}'")
@@ -104,7 +113,7 @@ def _routes_of(scheduled: ScheduledDraft, plan: Plan, flag: str) -> list[list[Id
     return result
 
 
-def _matching_routes(scheduled: ScheduledDraft, solution: dict[str, Any]) -> list[int | None]:
+def matching_routes(scheduled: ScheduledDraft, solution: dict[str, Any]) -> list[int | None]:
     """For each route of an earlier plan, today's with the same date and id, or else the one in the same place."""
     routes, first_date, count = scheduled.routes, scheduled.timed.calendar.date, len(solution["routes"])
     ids, dates = (

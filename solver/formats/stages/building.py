@@ -6,7 +6,10 @@ from solver.errors import InputError, MissingBudgetError, listing
 from solver.formats.draft import Draft, Meaning
 from solver.formats.stages.assignments import AssignedDraft
 from solver.formats.stages.plausibility import warn_of_odd_matrix, warn_of_odd_stops
+from solver.formats.stages.replanning import replan_of
 from solver.model.problem import Problem
+from solver.model.remaining import remaining
+from solver.model.replan import Replan
 from solver.model.time_text import moment_text
 
 _UNIT_SYMBOLS = {
@@ -24,11 +27,15 @@ def as_problem(assigned: AssignedDraft) -> Problem:
     timed = assigned.scheduled.timed
     draft, path = timed.draft, timed.draft.source.path
     try:
-        problem = _problem(assigned)
+        problem = _problem(assigned, draft.replan)
     except MissingBudgetError:
         raise InputError(f"{path}: the file has no budget. Give one, as with --budget 480.") from None
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{path}: {str(error).removeprefix(f'{path}, ')}{_lines_of(draft, str(error))}") from None
+    if replan := replan_of(assigned.scheduled, problem):
+        problem = _problem(assigned, replan)
+    if problem.replan:
+        remaining(problem)  # so that what is wrong with it is said now
     places = (
         {point for row in draft.fleet.rows for point in (row.vehicle.start, row.vehicle.end)} if draft.fleet else ()
     )
@@ -42,7 +49,19 @@ def as_problem(assigned: AssignedDraft) -> Problem:
     return problem
 
 
-def _problem(assigned: AssignedDraft) -> Problem:
+def _lines_of(draft: Draft, message: str) -> str:
+    """Of the stops that a complaint about the rules between them names."""
+    if not ("circle" in message or "visit_count" in message):
+        return ""
+    lines = [
+        place.rpartition(", ")[2]
+        for point, place in zip(draft.ids, draft.places, strict=False)
+        if f"'{point}'" in message
+    ]
+    return f" See {listing(lines)}." if lines else ""
+
+
+def _problem(assigned: AssignedDraft, replan: Replan | None) -> Problem:
     scheduled, timed, draft = assigned.scheduled, assigned.scheduled.timed, assigned.scheduled.timed.draft
     options, common = draft.options, scheduled.common
     return Problem(
@@ -78,6 +97,23 @@ def _problem(assigned: AssignedDraft) -> Problem:
         capacity=timed.numbers.capacity,
         max_stops=options.max_stops,
         fleet=[route.vehicle for route in scheduled.routes] if scheduled.needs_fleet else None,
+        limits=draft.limits or None,
+        distances=draft.distances,
+        travel_factor=options.travel_factor,
+        parking=timed.option("parking"),
+        travel_cost=options.travel_cost,
+        route_cost=options.route_cost,
+        one_of=draft.one_of or None,
+        after_stops=[draft.find_all(text, f"{place}: after_stop") if text else None for place, text in draft.after]
+        or None,
+        visit_counts=draft.visit_counts or None,
+        days_apart=draft.days_apart or None,
+        overnight=options.overnight,
+        reload=options.reload,
+        reload_time=timed.option("reload_time"),
+        kept=assigned.kept,
+        replan=replan,
+        details=draft.details,
     )
 
 
@@ -87,18 +123,20 @@ def _routes_line(problem: Problem, draft: Draft, unit: str | None) -> str:
         return f"'{problem.ids[row]}'{name}" + (f" ({draft.places[row].rpartition(', ')[2]})" if draft.places else "")
 
     ways = [
-        f"from {point(each.start)}"
+        f"from {' or '.join(map(point, problem.places_of(route)[0][:3]))}"
         + (f" at {moment_text(problem, each.depart)}" if each.depart else "")
-        + (f" or up to {moment_text(problem, day.latest_depart)}" if day.latest_depart > each.depart else "")
+        + (f" or up to {moment_text(problem, each.latest_depart)}" if each.latest_depart > each.depart else "")
         + (
             " with an open end"
             if each.end is None
+            else " to a place for the night"
+            if any(choice.is_night and route in choice.ends for choice in problem.choices)
             else " and back"
             if each.end == each.start
             else f" to {point(each.end)}"
         )
-        for each, day in zip(problem.vehicles, problem.workdays, strict=True)
+        for route, each in enumerate(problem.rules)
     ]
-    spans = sorted({each.span for each in problem.vehicles})
+    spans = sorted({each.span for each in problem.rules})
     budget = f"{spans[0]:g}" + f" to {spans[-1]:g}" * (len(spans) > 1)
     return f"Routes go {listing(dict.fromkeys(ways), 3)}, within {budget} {unit or 'in the unit of travel'}."

@@ -13,7 +13,7 @@ from solver.formats.draft import Draft
 from solver.formats.files.summary import warn
 from solver.model import validation
 from solver.model.arrays import Floats
-from solver.model.limits import DAY
+from solver.model.sizes import DAY
 
 
 @dataclass(frozen=True)

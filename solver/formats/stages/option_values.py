@@ -52,11 +52,16 @@ def option_values(draft: Draft) -> OptionValues:
             times |= zip(
                 roles, read_moments([(flag, half) for half in halves], NumberReader(), is_on_clock), strict=False
             )
-    if options.break_ is not None:
-        length = quantity(str(options.break_), place, "the break")
-        times["break"] = _duration(
-            length if length.unit != "metres" else Quantity(length.amount, "minutes"), place, "--break"
-        )
+    for role, given_time in (
+        ("break", options.break_),
+        ("parking", options.parking),
+        ("reload_time", options.reload_time),
+    ):
+        if given_time is not None:
+            length, flag = quantity(str(given_time), place, f"the {role}"), f"--{role.replace('_', '-')}"
+            times[role] = _duration(
+                length if length.unit != "metres" else Quantity(length.amount, "minutes"), place, flag
+            )
     budget, is_timed = options.budget, bool(speed) or travel_unit in SECONDS_IN
     if isinstance(budget, str):
         given = quantity(budget, place, "the budget")
@@ -92,6 +97,11 @@ def _duration(given: Quantity, place: str, flag: str) -> Times:
 def _speed(draft: Draft) -> tuple[float | None, str | None]:
     """In the unit of travel per hour, and that unit."""
     speed, unit, place = draft.options.speed, draft.travel_unit, str(draft.source.path)
+    rows = draft.fleet.rows if draft.fleet else ()
+    if speed is None and (first := next((row.speed for row in rows if row.speed), None)):
+        for row in (row for row in rows if not row.speed and row.matrix_unit not in SECONDS_IN):
+            raise InputError(f"{row.place}: this vehicle has no speed, but others do. Give it one, or add --speed.")
+        return own_speed(first, unit or first.unit, place), unit or first.unit
     if isinstance(speed, str):
         given = speed_in(speed, place)
         if given.unit and unit not in SECONDS_IN:
@@ -103,3 +113,13 @@ def _speed(draft: Draft) -> tuple[float | None, str | None]:
         warn(f"{place}: distances are in metres, so the speed of {speed:g} was taken as km/h.")
         return speed * 1000, unit
     return speed, unit
+
+
+def own_speed(given: Quantity, travel_unit: str | None, place: str) -> float:
+    """A vehicle's, in the unit of travel per hour."""
+    if travel_unit in SECONDS_IN:
+        raise InputError(f"{place}: travel is in {travel_unit} already, so a speed does not apply. Leave it out.")
+    is_km = travel_unit == "metres" and not given.unit and given.amount < SLOWEST_IN_METRES
+    if is_km:
+        warn(f"{place}: distances are in metres, so the speed of {given.amount:g} was taken as km/h.")
+    return converted(Quantity(given.amount, "km") if is_km else given, travel_unit, place, "the speed")

@@ -2,9 +2,11 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from solver.errors import InputError
 from solver.formats.benchmarks.chao import is_chao, is_classic, read_chao, read_classic
+from solver.formats.benchmarks.relatives import is_mctopmtw, is_ophs, read_mctopmtw, read_ophs
 from solver.formats.benchmarks.toptw import is_toptw, read_toptw
 from solver.formats.benchmarks.tsplib import is_tsplib, read_tsplib
 from solver.formats.draft import Draft, Source
@@ -31,8 +33,10 @@ def parse(source: Source) -> Draft:
     if re.match(r"\s*<(\?xml|!|gpx|kml)", text):
         return read_xml(source, text)
     for is_it, reader, name in (
+        (is_mctopmtw, read_mctopmtw, "the benchmark format with limits and several windows"),
+        (is_ophs, read_ophs, "the benchmark format with hotels"),
         (is_toptw, read_toptw, "the benchmark format with time windows"),
-        (is_tsplib, read_tsplib, "OPLib's format"),
+        (is_tsplib, read_tsplib, "a form of TSPLIB's format"),
         (is_chao, read_chao, "Chao's format"),
         (is_classic, read_classic, "the classic format, with the start and the end first"),
     ):
@@ -47,8 +51,10 @@ def parse(source: Source) -> Draft:
 def with_options(draft: Draft) -> Draft:
     """The start and the end may be given by name, and become ids here."""
     options = draft.options.overridden_by(draft.source.options)
-    start, end = (
-        None if point is None else draft.ids[draft.find(point, f"{draft.source.path}: The {role}")]
-        for role, point in (("start", options.start), ("end", options.end))
-    )
-    return replace(draft, options=replace(options, start=start, end=end))
+    found: dict[str, Any] = {}
+    for name, role in (("start", "start"), ("overnight", "place for the night"), ("reload", "place to reload")):
+        if (given := getattr(options, name)) is not None:
+            ids = list(dict.fromkeys(draft.find_all(given, f"{draft.source.path}: The {role}")))
+            found[name] = ids[0] if name == "start" and len(ids) == 1 else ids
+    end = None if options.end is None else draft.ids[draft.find(options.end, f"{draft.source.path}: The end")]
+    return replace(draft, options=replace(options, end=end, **found))

@@ -38,7 +38,7 @@ def warn_of_odd_stops(draft: Draft, problem: Problem) -> None:
 def warn_of_odd_matrix(draft: Draft, problem: Problem) -> None:
     path = draft.options.matrix or draft.source.path
     is_unit_known = draft.travel_unit and draft.service_times and draft.service_times.unit
-    if problem.matrix is None or problem.size < 3 or draft.router:
+    if problem.matrix is None or problem.size < 3 or draft.routers:
         return
     is_zero = problem.matrix == 0
     np.fill_diagonal(is_zero, True)

@@ -8,26 +8,67 @@ from urllib.parse import urlsplit
 import numpy as np
 
 from solver.errors import InputError, listing, suggestion
-from solver.formats.draft import Draft
+from solver.formats.draft import Draft, FleetRow
 from solver.formats.files.summary import warn
 from solver.model.arrays import Flags, Floats
-from solver.model.limits import refuse_large_for
+from solver.model.fleet import Vehicle
+from solver.model.limits import DISTANCE
+from solver.model.sizes import refuse_large_for
 from solver.roads.router import PROFILES, Box, Router, ShowProgress, Table, is_url
 
 FAR, OFF_THE_MAP = 100.0, 5000.0  # metres to the road
 DOUBTFUL, CUT_OFF = 15.0, 200.0  # metres further to the network than to the nearest road
 
 
+def counts_distance(draft: Draft) -> bool:
+    vehicles = [row.vehicle for row in draft.fleet.rows] if draft.fleet else []
+    is_limited = DISTANCE in draft.source.limited or any(limit.amounts is None for limit in draft.limits)
+    return bool(
+        is_limited
+        or draft.options.travel_cost
+        or any(each.travel_cost or DISTANCE in (each.limits or ()) for each in vehicles)
+    )
+
+
 def with_roads(draft: Draft, progress: ShowProgress) -> Draft:
+    """A stop is left out only if no profile reaches it."""
     refuse_large_for("--roads", len(draft.ids))
-    router = _router(draft, progress)
+    rows, usual = draft.fleet.rows if draft.fleet else [FleetRow(Vehicle(1))], draft.options.profile or PROFILES[0]
+    for row in (row for row in rows if row.speed or row.matrix):
+        raise InputError(f"{row.place}: with --roads, a vehicle has a profile, and neither a speed nor a matrix.")
+    profiles = list(dict.fromkeys(row.profile or usual for row in rows))
+    if len(profiles) > 1 and is_url(draft.options.roads):
+        raise InputError(f"An OSRM server has one profile, but the fleet has {listing(profiles)}. Give a map.")
+    drafts = {}
+    for profile in profiles:
+        own = draft.fleet and replace(draft.fleet, rows=[row for row in rows if (row.profile or usual) == profile])
+        drafts[profile] = _by_profile(
+            replace(draft, fleet=own), profile, counts_distance(draft), len(profiles) > 1, progress
+        )
+    first = drafts[profiles[0]]
+    vehicles = [
+        row
+        if each is first
+        else replace(row, vehicle=replace(row.vehicle, matrix=each.matrix, distances=each.distances))
+        for row in rows
+        for each in [drafts[row.profile or usual]]
+    ]
+    routers = {row.profile or "": drafts[row.profile or usual].routers[""] for row in rows}
+    excluded = {
+        row: why for row, why in first.excluded.items() if all(row in each.excluded for each in drafts.values())
+    }
+    return replace(first, fleet=draft.fleet and replace(draft.fleet, rows=vehicles), routers=routers, excluded=excluded)
+
+
+def _by_profile(draft: Draft, profile: str, with_distances: bool, has_others: bool, progress: ShowProgress) -> Draft:
+    router = _router(draft, profile, progress)
     assert draft.coordinates is not None
     rows = np.flatnonzero(np.isfinite(draft.coordinates).all(axis=1))
-    table, size = router.table(draft.coordinates[rows], DOUBTFUL, progress), len(draft.ids)
+    table, size = router.table(draft.coordinates[rows], DOUBTFUL, progress, with_distances), len(draft.ids)
     is_off = (table.to_road > OFF_THE_MAP) | (table.to_road > FAR) & _is_outside(draft.coordinates[rows], router.box)
     faults = {int(rows[index]): fault for index, fault in _faults(draft, table, rows.tolist(), is_off).items()}
     _refuse_unserved(draft, faults, rows[is_off].tolist(), router.box)
-    path = draft.source.path
+    path = f"{draft.source.path}{f', by {profile}' * has_others}"
     if faults:
         stops = (f"'{draft.ids[row]}' ({fault})" for row, fault in faults.items())
         warn(f"{path}: left out, as the roads do not lead there: {listing(stops, 20)}.")
@@ -52,15 +93,28 @@ def with_roads(draft: Draft, progress: ShowProgress) -> Draft:
             f"{path}: the nearest road of these is cut off from the others, as on an island or behind a gate. Trips "
             f"end on another road, this far away, so check that they can be reached from it: {listing(doubtful, 40)}."
         )
-    router, matrix = replace(router, on_road=on_road), table.minutes
-    if len(rows) < size:
-        matrix = np.where(np.eye(size, dtype=bool), 0.0, math.inf)
-        matrix[np.ix_(rows, rows)] = table.minutes
-    return replace(draft, matrix=matrix, travel_unit="minutes", router=router, excluded={**faults, **draft.excluded})
+
+    def whole(part: Floats) -> Floats:
+        matrix = part
+        if len(rows) < size:
+            matrix = np.where(np.eye(size, dtype=bool), 0.0, math.inf)
+            matrix[np.ix_(rows, rows)] = part
+        if has_others:  # which may still serve those stops
+            matrix[list(faults)] = matrix[:, list(faults)] = math.inf
+        return matrix
+
+    return replace(
+        draft,
+        matrix=whole(table.minutes),
+        distances=None if table.km is None else whole(table.km),
+        travel_unit="minutes",
+        routers={"": replace(router, on_road=on_road)},
+        excluded={**faults, **draft.excluded},
+    )
 
 
-def _router(draft: Draft, progress: ShowProgress) -> Router:
-    options, path, profile = draft.options, draft.source.path, draft.options.profile or PROFILES[0]
+def _router(draft: Draft, profile: str, progress: ShowProgress) -> Router:
+    options, path = draft.options, draft.source.path
     if profile not in PROFILES:
         raise InputError(f"{path}: the profile '{profile}' is unknown. {suggestion(profile, PROFILES)}")
     has_matrix = options.matrix is not None or draft.matrix is not None

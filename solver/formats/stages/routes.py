@@ -8,13 +8,20 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from numbers import Real
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from solver.errors import InputError
+from solver.formats.cells.quantities import Quantity, converted
+from solver.formats.cells.units import SECONDS_IN
 from solver.formats.draft import FleetRow
+from solver.formats.stages.option_values import own_speed
+from solver.formats.stages.roads import counts_distance
 from solver.formats.stages.time_units import TimedDraft
 from solver.model import validation
 from solver.model.arrays import Window
 from solver.model.fleet import Vehicle
-from solver.model.limits import DAY, MAX_ROUTES
+from solver.model.sizes import DAY, MAX_ROUTES
 
 _ROLES = ("depart", "latest_depart", "back_by", "budget", "break", "break_opens", "break_closes")
 _DELAYS = ("break_after", "break_before")
@@ -29,6 +36,7 @@ class Route:
     names: frozenset[str]  # by which `allowed_routes` may know it
     skills: frozenset[str]
     break_delay: Window | None  # when the break starts, from the departure
+    profile: str | None
 
 
 @dataclass(frozen=True)
@@ -68,7 +76,8 @@ def with_routes(timed: TimedDraft) -> RoutedDraft:
         own = (f"{day_name}/{name}" if draft.fleet or len(rows) > 1 else day_name) if is_repeated else name
         names = frozenset({str(own), str(name), row.group, day_name} - {""})
         delay = row.break_delay or (None if row.vehicle.break_window else _delay(map(timed.option, _DELAYS), path))
-        routes.append(Route(replace(row.vehicle, id=own), day, names, row.skills, delay))
+        vehicle = replace(row.vehicle, id=own, day=day, owner=str(name)) if is_repeated or day else row.vehicle
+        routes.append(Route(vehicle, day, names, row.skills, delay, row.profile))
     for name, _ in (each for each in Counter(str(route.vehicle.id) for route in routes).items() if each[1] > 1):
         raise InputError(f"{path}: the fleet has two rows for the route '{name}'. Give it one for each day.")
     return RoutedDraft(timed, common, routes, bool(draft.fleet) or is_repeated)
@@ -106,10 +115,36 @@ def _rows(timed: TimedDraft, common: Vehicle) -> Iterator[FleetRow]:
         given = {role: columns[role][index] if role in columns else math.nan for role in _ROLES}
         times = {role: None if math.isnan(value) else value for role, value in given.items()}
         vehicle = _with_times(timed, row.vehicle, times, common, row.place) if row.place else row.vehicle
+        parking = columns["parking"][index] if "parking" in columns else math.nan
+        vehicle = _with_own_travel(timed, row, vehicle if math.isnan(parking) else replace(vehicle, parking=parking))
         delay = _delay((columns[role][index] if role in columns else None for role in _DELAYS), row.place)
         for number in range(1 if row.count is None else row.count):
             name = vehicle.id if row.count in (None, 1) else f"{vehicle.id} {number + 1}"
             yield replace(row, vehicle=replace(vehicle, id=name), group=str(vehicle.id), break_delay=delay)
+
+
+def _with_own_travel(timed: TimedDraft, row: FleetRow, vehicle: Vehicle) -> Vehicle:
+    """Its speed and its matrix, in the units that all share."""
+    draft, unit = timed.draft, row.matrix_unit
+    speed = (
+        vehicle.speed
+        if row.speed is None
+        else own_speed(row.speed, unit if unit in SECONDS_IN else draft.travel_unit, row.place)
+    )
+    if unit in SECONDS_IN and vehicle.matrix is not None:
+        if timed.unit is None:
+            raise InputError(f"{row.place}: its matrix is in {unit}, but other travel is not timed. Give --speed.")
+        factor, speed = SECONDS_IN[unit] / SECONDS_IN[timed.unit], 60.0 if timed.numbers.speed else None
+        distances = vehicle.matrix if factor != 1 and counts_distance(draft) else None
+        return replace(vehicle, speed=speed, matrix=_scaled(vehicle.matrix, factor), distances=distances)
+    if unit and vehicle.matrix is not None:
+        factor = converted(Quantity(1.0, unit), draft.travel_unit, row.place, "its matrix")
+        return replace(vehicle, speed=speed, matrix=_scaled(vehicle.matrix, factor))
+    return replace(vehicle, speed=speed)
+
+
+def _scaled(matrix: ArrayLike, factor: float) -> ArrayLike:
+    return matrix if factor == 1 else np.asarray(matrix) * factor
 
 
 def _with_times(

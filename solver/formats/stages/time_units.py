@@ -10,6 +10,7 @@ from solver.formats.draft import Draft
 from solver.formats.files.summary import warn
 from solver.formats.stages.calendar import Calendar, calendar_of
 from solver.formats.stages.option_values import OptionValues, option_values
+from solver.formats.stages.roads import counts_distance
 from solver.model.arrays import Floats
 
 
@@ -69,7 +70,10 @@ def _with_unit(
             f"{path}: with clock times, the matrix's {travel_unit} are converted to minutes, "
             "and a budget is in minutes too."
         )
-        return replace(draft, matrix=np.asarray(draft.matrix) * SECONDS_IN[travel_unit] / 60), "minutes"
+        distances = draft.matrix if counts_distance(draft) else None
+        return replace(
+            draft, matrix=np.asarray(draft.matrix) * SECONDS_IN[travel_unit] / 60, distances=distances
+        ), "minutes"
     if travel_unit and has_clock_times:
         raise InputError(
             f"{path}: there are clock times, but travel is in {travel_unit}. Give --speed, in {travel_unit} per hour."

@@ -17,6 +17,11 @@ def with_travel(draft: Draft, progress: ShowProgress) -> Draft:
     options, path = draft.options, draft.source.path
     if options.roads is not None:
         return with_roads(_without_unplaced(draft), progress)
+    rows = draft.fleet.rows if draft.fleet else ()
+    for row in (row for row in rows if row.profile):
+        raise InputError(f"{row.place}: a profile applies only with --roads. Give a map, or a speed for each vehicle.")
+    if any(row.matrix for row in rows):
+        return _with_own_matrices(draft, progress)
     if options.profile is not None:
         raise InputError(f"{path}: --profile applies only with --roads. Give a map, or a --speed.")
     if options.matrix is not None or draft.matrix is not None:
@@ -34,6 +39,30 @@ def with_travel(draft: Draft, progress: ShowProgress) -> Draft:
         )
         draft.source.summary.state(note, is_plain=True)
     return _without_unplaced(draft)
+
+
+def _with_own_matrices(draft: Draft, progress: ShowProgress) -> Draft:
+    """If every vehicle has one, the first is also the problem's."""
+    assert draft.fleet is not None
+    rows, options = draft.fleet.rows, draft.options
+    if options.matrix is None and draft.matrix is None and all(row.matrix for row in rows):
+        options = replace(options, matrix=rows[0].matrix)
+    plain = replace(draft.fleet, rows=[replace(row, matrix=None) for row in rows])
+    draft = with_travel(replace(draft, options=options, fleet=plain), progress)
+    own = {path: _with_matrix(draft, path) for path in dict.fromkeys(row.matrix for row in rows) if path}
+    for path in (path for path, each in own.items() if len(each.ids) != len(draft.ids)):
+        raise InputError(f"{path}: to pass through its other places, every matrix must have them.")
+    rows = [
+        replace(
+            row,
+            vehicle=replace(row.vehicle, matrix=own[row.matrix].matrix),
+            matrix_unit=own[row.matrix].travel_unit or draft.travel_unit,
+        )
+        if row.matrix
+        else row
+        for row in rows
+    ]
+    return replace(draft, fleet=replace(plain, rows=rows))
 
 
 def _with_matrix(draft: Draft, path: Path) -> Draft:

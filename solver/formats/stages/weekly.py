@@ -11,7 +11,7 @@ from solver.formats.hours.library import Place, country_at, is_strict
 from solver.formats.hours.schedule import Assumption
 from solver.formats.stages.time_units import TimedDraft
 from solver.model.arrays import Window
-from solver.model.limits import DAY, MAX_WINDOWS
+from solver.model.sizes import DAY, MAX_WINDOWS
 
 Ranges = dict[int, list[Window]]  # by row; one that is not there has no limit
 

@@ -11,13 +11,14 @@ import numpy as np
 from solver.errors import InputError, listing
 from solver.formats.cells.units import like_more
 from solver.formats.draft import Meaning, WindowColumns
+from solver.formats.options import several
 from solver.formats.stages.routes import Route, RoutedDraft
 from solver.formats.stages.time_units import TimedDraft
 from solver.formats.stages.weekly import Ranges, on_own_days, refuse_too_many, weekly_ranges
 from solver.model import validation
 from solver.model.arrays import Window
 from solver.model.fleet import Vehicle
-from solver.model.limits import DAY
+from solver.model.sizes import DAY
 from solver.model.time_text import WEEKDAYS
 from solver.model.windows import merged
 
@@ -145,7 +146,7 @@ def _given(timed: TimedDraft, pair: WindowColumns) -> dict[int, Window]:
 def _row(routed: RoutedDraft, vehicle: Vehicle, side: str) -> int:
     draft = routed.timed.draft
     named = (vehicle.end, draft.options.end) * (side == "end") + (vehicle.start, draft.options.start)
-    point = next((point for point in named if point is not None), None)
+    point = next((several(point)[0] for point in named if point is not None), None)
     return 0 if point is None else draft.find(point, f"{draft.source.path}: The {side}")
 
 
@@ -208,11 +209,9 @@ def _span(routed: RoutedDraft, vehicle: Vehicle, ranges: dict[Meaning, Ranges]) 
     )
     opening = max([0.0, *(min(each)[0] for each in start)])
     first, last = validation.interval("depart", opening if given.depart is None else given.depart)
-    closings = [
-        closes
-        for each in end
-        if (closes := max(pair[1] for pair in each)) >= first and not routed.timed.draft.options.open_end
-    ]
+    options = routed.timed.draft.options
+    has_one_end = not (options.open_end or options.overnight or len(several(options.start)) > 1)
+    closings = [closes for each in end if (closes := max(pair[1] for pair in each)) >= first and has_one_end]
     return first, min(
         [last + (math.inf if given.budget is None else given.budget), given.back_by or math.inf, *closings]
     )

@@ -1,45 +1,41 @@
 """The JSON form of a problem."""
 
 import math
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError, suggestion
 from solver.formats.draft import Draft, Source
+from solver.formats.fleet.limits import limited_by
 from solver.formats.options import Options
 from solver.formats.stops.table import stops_from
 from solver.formats.tables.rows import Row
 from solver.formats.tables.table import Table, column_name
-from solver.model.limits import refuse_oversize
+from solver.model.arguments import replan_from
+from solver.model.limits import Limit
+from solver.model.sizes import refuse_oversize
 from solver.roads.router import is_url
 
-OPTIONS = (
-    "routes",
-    "budget",
-    "start",
-    "end",
-    "open_end",
-    "speed",
-    "depart",
-    "capacity",
-    "max_stops",
-    "pass_through",
-    *(
-        "roads",
-        "profile",
-        "date",
-        "days",
-        "date_order",
-        "unreadable_hours",
-        "back_by",
-        "break",
-        "break_window",
-        "initial",
-        "keep",
-    ),
+OPTIONS = tuple(
+    field.name.rstrip("_") for field in fields(Options) if field.name not in ("matrix", "fleet", "encoding", "columns")
 )
-KEYS = ("points", *OPTIONS, "matrix", "metric", "base_score", "fleet", "clock", "excluded", "unit")
+KEYS = (
+    "points",
+    *OPTIONS,
+    "matrix",
+    "metric",
+    "base_score",
+    "fleet",
+    "clock",
+    "excluded",
+    "unit",
+    "limits",
+    "distances",
+    "kept",
+    "details",
+)
+_NOT_CELLS = {"limits": "limits", "day_index": "day", "owner": "owner", "distances": "distances", "matrix": "matrix"}
 
 
 def table_of(path: Path, objects: list[dict[str, Any]], noun: str) -> Table:
@@ -47,7 +43,9 @@ def table_of(path: Path, objects: list[dict[str, Any]], noun: str) -> Table:
     refuse_oversize(len(objects))
 
     def text(key: str, value: Any) -> str:
-        is_route_list = isinstance(value, list) and ("allowed" in key.lower() or "skill" in key.lower())
+        is_route_list = isinstance(value, list) and any(
+            word in key.lower() for word in ("allowed", "skill", "after_stop")
+        )
         return "" if value is None else ";".join(map(str, value)) if is_route_list else str(value)
 
     keys = list(dict.fromkeys(key for each in objects for key in each))
@@ -80,14 +78,31 @@ def read_json(source: Source, document: Any) -> Draft:
 
     given = {key: value for key, value in document.items() if value is not None}
     table = table_of(path, points, "point")
-    draft = stops_from(table, source, "key")
+    replan = given.pop("replan") if isinstance(given.get("replan"), dict) else None
+    own = Options(
+        **{"break_" if key == "break" else key: _option(path, key, given[key]) for key in OPTIONS if key in given}
+    )
+    vehicles, options = [dict(each) for each in given.get("fleet", ())], own.overridden_by(source.options)
+    extras = [_extras(path, each) for each in vehicles]
+    limited = limited_by(options, [key for each in vehicles for key in each])
+    draft = stops_from(
+        table, replace(source, options=replace(source.options, show=options.show), limited=limited), "key"
+    )
+    try:
+        limits, replan = [Limit(**each) for each in given.get("limits", ())], replan and replan_from(replan)
+    except (TypeError, KeyError) as error:
+        raise InputError(f"{path}: limits or replan do not have the form that `convert` writes: {error}.") from None
     id_keys = [key for key in table.header.cells if column_name(key) == "id" and "id" not in source.columns]
     return replace(
         draft,
         ids=[point[id_keys[0]] for point in points] if id_keys else draft.ids,  # numbers stay numbers
-        options=Options(
-            **{"break_" if key == "break" else key: _option(path, key, given[key]) for key in OPTIONS if key in given}
-        ),
+        options=own,
+        limits=limits,
+        replan=replan,
+        kept=given.get("kept", ()),
+        details=given.get("details", {}),
+        distances=_matrix(path, given["distances"]) if "distances" in given else None,
+        fleet_extras=extras,
         metric=given.get("metric", draft.metric),
         base_score=given.get("base_score", 0.0),
         clock=given.get("clock", False),
@@ -98,14 +113,27 @@ def read_json(source: Source, document: Any) -> Draft:
             draft.find(point, f"{path}: The excluded stop"): str(why)
             for point, why in given.get("excluded", {}).items()
         },
-        fleet_table=table_of(path, given["fleet"], "vehicle") if "fleet" in given else None,
+        fleet_table=table_of(path, vehicles, "vehicle") if "fleet" in given else None,
         fleet_ids=[vehicle.get("id") for vehicle in given.get("fleet", ())],
     )
 
 
+def _extras(path: Path, vehicle: dict[str, Any]) -> dict[str, Any]:
+    """Takes out the keys that no cell can hold. A matrix may also be a file's name, which stays."""
+    keys = [
+        key
+        for key in _NOT_CELLS
+        if vehicle.get(key) is not None and not (key == "matrix" and isinstance(vehicle[key], str))
+    ]
+    return {
+        _NOT_CELLS[key]: _matrix(path, vehicle.pop(key)) if key in ("matrix", "distances") else vehicle.pop(key)
+        for key in keys
+    }
+
+
 def _option(path: Path, key: str, value: Any) -> Any:
     """A file's name is relative to this file, and a count may be written as 2.0."""
-    if key in ("roads", "initial", "keep") and isinstance(value, str) and not is_url(value):
+    if key in ("roads", "initial", "keep", "replan") and isinstance(value, str) and not is_url(value):
         return path.parent / value
     return (
         int(value)

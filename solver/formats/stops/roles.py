@@ -200,6 +200,7 @@ _ROLES = {
         "technicians?)|(routes|vehicles)_allowed",
     ),
     "skills": Role(("skills",), "skill|(required|needed)_?skills?|skills?_(required|needed)", "qualifications?"),
+    **{name: Role((name,)) for name in ("one_of", "after_stop", "visit_count", "days_apart")},
     "date": Role(("date",), "(visit|delivery|appointment|service|planned)_?date", DAY_HEADINGS, is_day),
     **{
         day.lower(): Role(

@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -15,6 +15,7 @@ from solver.formats.cells.quantities import converted, quantity
 from solver.formats.cells.units import Cells, Times, read_durations, unit_in
 from solver.formats.draft import Draft, Source
 from solver.formats.files.summary import warn
+from solver.formats.stages.limits import shown_headings
 from solver.formats.stops.positions import read_positions, with_one_way_to_place
 from solver.formats.stops.roles import ANSWERS, NUMBERED_ROLES, PRIORITIES, RANK, ROLES, is_hours, is_load
 from solver.formats.stops.unused import advice_for_unused
@@ -22,11 +23,11 @@ from solver.formats.stops.windows import read_windows
 from solver.formats.tables.columns import Columns
 from solver.formats.tables.roles import assign, filled_cells, known_headings, summarise_columns
 from solver.formats.tables.rows import Row
-from solver.formats.tables.table import NoHeaderError, Table, read_table
+from solver.formats.tables.table import NoHeaderError, Table, column_name, read_table
 from solver.formats.tables.totals import without_totals
 from solver.formats.tables.units_row import with_units_in_header
 from solver.model.arrays import Id
-from solver.model.limits import MAX_POINTS, refuse_oversize
+from solver.model.sizes import MAX_POINTS, refuse_oversize
 from solver.model.validation import route_names
 
 _NUMERIC = ("x", "y", "lat", "lon", "score", "service_time", "demand", "earliest", "latest", "opens", "closes")
@@ -74,11 +75,40 @@ def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scor
         weekdays=weekdays,
         hours=read_windows(columns, numbers, source),
         labels=labels,
+        table=columns.table,
+        one_of=[text for _, text in columns.cells("one_of")],
+        after=columns.cells("after_stop"),
+        visit_counts=_whole_numbers(columns, "visit_count"),
+        days_apart=_whole_numbers(columns, "days_apart"),
         places=columns.places,
         unscored=[row for row, (_, text) in enumerate(columns.cells("score")) if not text],
     )
-    summarise_columns(columns.table, columns.positions, source.summary, noun, partial(advice_for_unused, columns))
+    named = {column_name(heading) for heading in shown_headings(source.options, table.header.cells)} | source.limited
+    others = {
+        heading: index
+        for index, heading in enumerate(table.header.cells)
+        if _is_named(heading, named) and index not in columns.positions.values()
+    }
+    summarise_columns(
+        columns.table, {**others, **columns.positions}, source.summary, noun, partial(advice_for_unused, columns)
+    )
     return draft
+
+
+def _is_named(heading: str, names: Collection[str]) -> bool:
+    """With or without its unit."""
+    return column_name(heading) in names or (
+        bool(unit_in(heading)) and column_name(heading).rpartition("_")[0] in names
+    )
+
+
+def _whole_numbers(columns: Columns, role: str) -> list[int | None]:
+    numbers = columns.numbers([role])
+    with columns.reading(role):
+        return [
+            None if not text else 0 if text == "0" else numbers.count(text, place, role)
+            for place, text in columns.cells(role)
+        ]
 
 
 def skills_in(cell: str) -> frozenset[str]:
@@ -112,7 +142,9 @@ def _with_roles(table: Table, source: Source, noun: str) -> Columns:
     if not table.rows:
         raise InputError(f"{table.header.place}: there are no rows under the header.")
     table = with_units_in_header(table, source.summary)
-    found = with_one_way_to_place(table, assign(table, ROLES | NUMBERED_ROLES, source.columns), source)
+    limited = [index for index, heading in enumerate(table.header.cells) if _is_named(heading, source.limited)]
+    found = assign(table, ROLES | NUMBERED_ROLES, source.columns, reserved={"demand": limited})
+    found = with_one_way_to_place(table, found, source)
     table = without_totals(table, [found["score"]] if "score" in found else [], "stop")
     refuse_oversize(len(table.rows))
     ranks = {role: ROLES[role].rank(table.header.cells[found[role]]) for role in ("id", "name") if role in found}

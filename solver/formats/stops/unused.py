@@ -20,6 +20,12 @@ _HINTS = {
     "earliest": "open|opens|opening|early|earliest|ready|start|from|window|tw",
     "demand": "weight|volume|load|kg|demand|capacity|size|pallets|quantity",
 }
+_RELATIONS = {
+    "one_of": r"groups?(_(id|name))?|cluster|set|alternatives?|either|one_?of\w*",
+    "after_stop": r"after(_\w+)?|predecessors?|depends?_on|follows|prerequisites?|requires|preceded_by",
+    "visit_count": r"(number_of_|num_|max_|n_)?visits(_\w+)?|visit_?count|frequency|times_(per|a)_\w+|repeats?",
+    "days_apart": r"(min_)?(days_?(apart|between\w*)|gap(_days)?|spacing|interval(_days)?)",
+}
 _CONSTRAINTS = (*WINDOW_ROLES, "service_time", "demand", "required")
 
 
@@ -51,6 +57,9 @@ def _likely_roles(heading: str, cells: list[str]) -> list[str]:
         return any(map(str.isdigit, cell))
 
     words = words_of(heading)
+    for role in (role for role, pattern in _RELATIONS.items() if re.fullmatch(pattern, "_".join(words))):
+        if not mostly(is_clock):
+            return [role]
     hinted = [role for role, pattern in _HINTS.items() if any(re.fullmatch(pattern, word) for word in words)]
     if {"closed", "ruhetag", "off"}.intersection(words) and any(
         is_closed(c) or weekly_hours(c) or is_answer(c) for c in cells

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -73,9 +73,16 @@ def known_headings(roles: Mapping[str, Role], cells: list[str], by_hand: Mapping
 
 
 def assign(
-    table: Table, roles: Mapping[str, Role], by_hand: Mapping[str, str], option: str = "--column"
+    table: Table,
+    roles: Mapping[str, Role],
+    by_hand: Mapping[str, str],
+    option: str = "--column",
+    reserved: Mapping[str, Collection[int]] | None = None,
 ) -> dict[str, int]:
-    """The column of each role. An empty heading in `by_hand` leaves a role without one."""
+    """The column of each role. An empty heading in `by_hand` leaves a role without one.
+
+    `reserved` has, by role, columns that it may not take.
+    """
     headings, place = table.header.cells, table.header.place
     columns: dict[str, int] = {}
     for name, heading in by_hand.items():
@@ -98,7 +105,9 @@ def assign(
             found = [
                 i
                 for i, each in enumerate(headings)
-                if i not in columns.values() and rank in role.ranks(each) and _fits(table, i, role, rank)
+                if i not in (*columns.values(), *(reserved or {}).get(name, ()))
+                and rank in role.ranks(each)
+                and _fits(table, i, role, rank)
             ]
             if len(found) > 1 and not (role.takes_the_first and rank):
                 one, other = (headings[index] for index in found[:2])
@@ -128,7 +137,7 @@ def summarise_columns(
         name if headings[index] == name else f"{name} from '{headings[index]}'"
         for name, index in sorted(columns.items(), key=lambda pair: pair[1])
     ]
-    is_plain = all(column_name(headings[index]) == name for name, index in columns.items())
+    is_plain = all(name in (headings[index], column_name(headings[index])) for name, index in columns.items())
     summary.state(f"{table.header.place}: {len(table.rows):,} rows, with {listing(taken, 20)}.", is_plain)
     unused = [
         index

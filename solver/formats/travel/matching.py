@@ -9,7 +9,7 @@ from solver.errors import InputError, listing
 from solver.formats.draft import Draft
 from solver.formats.files.summary import Summary
 from solver.model.arrays import Floats
-from solver.model.limits import refuse_large_for
+from solver.model.sizes import refuse_large_for
 
 FORBIDDEN = frozenset(
     {"", "inf", "+inf", "infinity", "∞", "-", "–", "x", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "nil"}

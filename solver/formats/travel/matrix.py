@@ -23,7 +23,7 @@ from solver.formats.travel.matrix_json import read_json_matrix
 from solver.formats.travel.trip_cells import TripCells
 from solver.formats.travel.trip_list import is_trip_header, read_trips
 from solver.model.arrays import Floats
-from solver.model.limits import MAX_MATRIX_POINTS
+from solver.model.sizes import MAX_MATRIX_POINTS
 
 
 def read_matrix(path: Path, draft: Draft, encoding: str | None, summary: Summary, wants_distance: bool) -> Travel:

@@ -13,7 +13,7 @@ from solver.formats.files.summary import Summary, warn
 from solver.formats.tables.rows import Row
 from solver.formats.travel.matching import Travel
 from solver.formats.travel.trip_cells import TripCells
-from solver.model.limits import refuse_large_for
+from solver.model.sizes import refuse_large_for
 
 _SUFFIX = "(_?(id|name|node|place|stop|point|location))?"
 _ORIGIN = re.compile(f"(from|origin|orig|source|src|start|input|u|i){_SUFFIX}")

@@ -21,8 +21,8 @@ ELITE_HEAT, POLISHING_HEAT = 4.0, 2.0
 BUILDING_SHARE, BREEDING_SHARE = 0.88, 0.94  # of what is left; the first is shared with the breeding that it causes
 STOPS_PER_CYCLE = 7  # a member takes about one cycle for this many visited stops, until it can gain no more
 STOPS_PER_STEP = 40  # a crossover costs as much as one annealing step for this many
-FIRST_PRICE = 0.9  # times the density
-LOOSE, FIRM, TIGHT = 0.3, 0.05, 0.01  # the violation, in budgets, that adds the density to the price
+FIRST_PRICE = 0.9  # times the value per length
+LOOSE, FIRM, TIGHT = 0.3, 0.05, 0.01  # the violation, in budgets, that adds the value per length to the price
 IDLE_CYCLES, IDLE_GENERATIONS = 0.15, 3  # with fewer for each child for this long, the quadratic weight rises
 FEWEST_DUE, MOST_QUOTA = 15, 30  # cycles
 GENERATIONS_PER_REPORT = 25
@@ -34,7 +34,7 @@ class Evolution:
 
     def __init__(self, context: Context, parameters: Parameters, workers: int, steps: float) -> None:
         self._context, self._threads = context, parameters.threads
-        self._workers = [Annealing(context, parameters.without, has_long_routes=True) for _ in range(workers)]
+        self._workers = [Annealing(context, parameters.off, has_long_routes=True) for _ in range(workers)]
         self._size, self._steps_left = parameters.population_size or MOST_MEMBERS, steps
         effort = self._left() / context.net.stops / USUAL_EFFORT
         self._member_steps = int(MEMBER_STEPS_PER_STOP * context.net.stops * effort**0.25) + 1
@@ -48,10 +48,10 @@ class Evolution:
             context.offer(max(members))
             if self._is_over():
                 return
-            density = max(context.best.value % 2, 0.3) / context.net.routes
+            value_per_length = max(context.best.optional_value, 0.3) / context.net.routes
             routes = [member.routes for member in members] + [context.best.routes]
-            population = Population(context, routes, FIRST_PRICE * density, self._threads)
-            self._elite = self._breed(population, density, reserve)
+            population = Population(context, routes, FIRST_PRICE * value_per_length, self._threads)
+            self._elite = self._breed(population, value_per_length, reserve)
             steps = POLISHING_STEPS_PER_STOP * context.net.stops
             is_last = self._left() < len(self._workers) * steps + 2 * FEWEST_FOR_AN_EPOCH * self._member_steps
             self._polish(population.price, self._steps_left / len(self._workers) if is_last else steps)
@@ -90,13 +90,13 @@ class Evolution:
         self._steps_left -= len(members) * self._member_steps
         return members
 
-    def _breed(self, population: Population, density: float, reserve: float) -> list[Routes]:
+    def _breed(self, population: Population, value_per_length: float, reserve: float) -> list[Routes]:
         """Returns the best members. Where effort is short, children take several cycles at once."""
         context, effort = self._context, max(self._left() - reserve, 1.0)
         slack, idle, quota, due = LOOSE, 0, 1, len(context.best.order) / STOPS_PER_CYCLE
         while (left := self._left() - reserve) > 0 and slack > TIGHT and not context.must_stop:
             slack = min(slack, FIRM * (LOOSE / FIRM) ** min(3 * left / effort, 1.0))
-            taken = population.breed(density / slack, quota)
+            taken = population.breed(value_per_length / slack, quota)
             self._steps_left -= len(population) * context.net.stops / STOPS_PER_STEP
             due = max(due - taken, FEWEST_DUE)
             cost = left + reserve - self._left()
@@ -105,8 +105,8 @@ class Evolution:
             if idle == IDLE_GENERATIONS:
                 slack, idle = slack / 2, 0
             if population.generations % GENERATIONS_PER_REPORT == 0:
-                context.offer(context.repaired(population.best(density / FIRM, 1)[0]))
-        return population.best(density / min(slack, FIRM), ELITE)
+                context.offer(context.repaired(population.best(value_per_length / FIRM, 1)[0]))
+        return population.best(value_per_length / min(slack, FIRM), ELITE)
 
     def _polish(self, price: float, steps: float) -> None:
         """The Lagrangian leaves routes a little off their budgets. Annealing brings them there."""

@@ -6,28 +6,30 @@ It works on three copies of the tours: the `trial` that a step edits, the last `
 import math
 
 from solver.compiling.compiler import entry_point, kernel
-from solver.compiling.kinds import GENERAL, ONE_WINDOW
+from solver.compiling.kinds import CLASSIC, GENERAL
 from solver.hybrid.kernels.annealer import Annealer, objective
 from solver.hybrid.kernels.departures import ease_departure, shift_departures
 from solver.hybrid.kernels.loops import relocate_loop
 from solver.hybrid.kernels.penalties import follow_lengths, reset_penalties, review_penalties
 from solver.hybrid.kernels.pool import Pool, remember
 from solver.hybrid.kernels.recreate import recreate, trim
+from solver.hybrid.kernels.reloads import split_load
 from solver.hybrid.kernels.ruin import ruin
 from solver.hybrid.kernels.two_opt import two_opt
 from solver.routes.journal import copy_changes, note_change
 from solver.routes.overrun import overrun
 from solver.routes.random_numbers import uniform
+from solver.routes.repair import drop_disordered, drop_idle_reloads
 from solver.routes.state import Network, Rng, Tours
-from solver.routes.tours import total_length
+from solver.routes.tours import net_value, total_length
 
 NEAR_MISS = 8.0  # temperatures; a step that fails by less still gives its routes to the pool
 
 
 @entry_point
-def begin(net: Network, annealer: Annealer, density: float, steps: int) -> None:
+def begin(net: Network, annealer: Annealer, value_per_length: float, steps: int) -> None:
     """Sets up a run of this many steps, and resets its penalties. It must precede `anneal`."""
-    annealer.density = density
+    annealer.value_per_length = value_per_length
     annealer.review_period = min(max(steps // 100, 6), 30)
     reset_penalties(net, annealer)
 
@@ -35,12 +37,13 @@ def begin(net: Network, annealer: Annealer, density: float, steps: int) -> None:
 @kernel
 def _is_record(net: Network, tours: Tours, best: Tours) -> bool:
     """Whether the tours are feasible and better than the best."""
-    if tours.value < best.value - net.value_tolerance:
+    gain = net_value(net, tours) - net_value(net, best)
+    if gain < -net.value_tolerance or (GENERAL and tours.overload[net.routes] > 0):
         return False
     for route in range(net.routes):
         if overrun(net, tours, route) > 0:
             return False
-    return tours.value > best.value + net.value_tolerance or total_length(net, tours) < total_length(net, best)
+    return gain > net.value_tolerance or total_length(net, tours) < total_length(net, best)
 
 
 @kernel
@@ -55,6 +58,18 @@ def _accept(net: Network, trial: Tours, accepted: Tours, best: Tours, is_record:
     copy_changes(net, trial, trial, accepted)
     if is_record:
         copy_changes(net, accepted, accepted, best)
+
+
+@kernel
+def _keep_plan_rules(net: Network, annealer: Annealer, trial: Tours, accepted: Tours, rng: Rng) -> None:
+    """Trims for the limits that routes share, and removes stops that are out of order and reloads that are idle."""
+    if trial.overload[net.routes] > 0:
+        trim(net, annealer, trial, rng, net.routes)
+    if net.rules.ordered_count:
+        drop_disordered(net, trial, net.rules.ordered_count)
+    for route in range(net.routes * (net.rules.visits < net.stops)):
+        if trial.length[route] != accepted.length[route] or route == trial.route[annealer.gaps[0]]:
+            drop_idle_reloads(net, trial, route)
 
 
 @entry_point
@@ -80,11 +95,7 @@ def anneal(
     for _ in range(steps):
         allowance = -temperature * math.log(1.0 - uniform(rng))
         annealer.threshold = objective(net, annealer, accepted) - allowance
-        if (
-            ONE_WINDOW
-            or (GENERAL and net.has_windows)
-            or not (annealer.moves_loops and relocate_loop(net, annealer, trial, rng, allowance))
-        ):
+        if not CLASSIC or not (annealer.moves_loops and relocate_loop(net, annealer, trial, rng, allowance)):
             ruin(net, annealer, trial, rng)
             if GENERAL and net.has_workdays:
                 shift_departures(net, annealer, trial, rng)
@@ -94,6 +105,9 @@ def anneal(
         for route in range(net.routes):
             if GENERAL and net.has_workdays and trial.length[route] != accepted.length[route]:
                 ease_departure(net, trial, route)
+            if GENERAL and net.rules.visits < net.stops and trial.length[route] != accepted.length[route]:
+                if trial.overload[route] > 0:
+                    split_load(net, annealer, trial, rng, route)
             if (
                 annealer.quadratic_weight == 0
                 and trial.length[route] != accepted.length[route]
@@ -101,6 +115,8 @@ def anneal(
             ):
                 trim(net, annealer, trial, rng, route)
 
+        if GENERAL:
+            _keep_plan_rules(net, annealer, trial, accepted, rng)
         margin = objective(net, annealer, trial) - annealer.threshold
         if trial.value >= pool_admission and margin >= -NEAR_MISS * temperature:
             for route in range(net.routes):
@@ -116,4 +132,4 @@ def anneal(
         else:
             review_penalties(net, annealer, accepted, progress)
         temperature *= cooling
-    return best.value
+    return net_value(net, best)

@@ -11,6 +11,7 @@ from solver.hybrid.kernels.annealer import Annealer, price
 from solver.routes.random_numbers import below, chance
 from solver.routes.state import NOWHERE, Network, Rng, Tours
 from solver.routes.tours import is_visited, move_loop, reverse, unlink
+from solver.routes.trips import trip
 
 NEIGHBOURS_TO_SPLIT, NEIGHBOURS_TO_JOIN = 9, 6
 SHORTEST_LOOP = 5.0  # stops
@@ -20,9 +21,9 @@ USUAL_LOOP = 60.0  # stops; longer ones take longer to walk, so they are tried l
 @inlined
 def _split_cost(net: Network, tours: Tours, first: int, last: int) -> float:
     """The change in length from cutting out the segment and closing it to a loop."""
-    previous, following = tours.before[first], tours.after[last]
-    added = net.travel[previous, following] + net.travel[last, first]
-    return float(added - net.travel[previous, first] - net.travel[last, following])
+    previous, following, route = tours.before[first], tours.after[last], tours.route[first]
+    added = trip(net, route, previous, following) + trip(net, route, last, first)
+    return float(added - trip(net, route, previous, first) - trip(net, route, last, following))
 
 
 @kernel
@@ -55,9 +56,9 @@ def relocate_loop(net: Network, annealer: Annealer, tours: Tours, rng: Rng, allo
         return False
     if not chance(rng, USUAL_LOOP / (tours.rank[last] - tours.rank[first])):
         return False
-    length, value, node = net.travel[last, first], net.value[last], first
+    length, value, node = trip(net, route, last, first), net.value[last], first
     while node != last:
-        length += net.travel[node, tours.after[node]]
+        length += trip(net, route, node, tours.after[node])
         value += net.value[node]
         node = tours.after[node]
     leaving = price(annealer, tours, route, split - length) + 0.5 * annealer.quadratic_weight * (split - length) ** 2
@@ -76,8 +77,8 @@ def relocate_loop(net: Network, annealer: Annealer, tours: Tours, rng: Rng, allo
                 place = other if backwards else tours.before[other]
                 entry, way_out = (tail, head) if backwards else (head, tail)
                 following = tours.after[place]
-                join = net.travel[place, entry] + net.travel[way_out, following]
-                join -= net.travel[place, following] + net.travel[tail, head]
+                join = trip(net, route, place, entry) + trip(net, route, way_out, following)
+                join -= trip(net, route, place, following) + trip(net, route, tail, head)
                 if other_route == route:
                     cost = price(annealer, tours, route, split + join)
                 else:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from solver.compiling.compiler import Struct, entry_point, inlined, kernel
 from solver.hybrid.kernels.pool import POOL_ROUTES, Pool
-from solver.model.limits import MAX_ROUTES
+from solver.model.sizes import MAX_ROUTES
 from solver.routes.state import Network, NodeField, Nodes, NumberField
 
 MOST_PACKED_ROUTES = 8

@@ -3,12 +3,14 @@
 import math
 
 from solver.compiling.compiler import inlined, kernel
-from solver.compiling.kinds import GENERAL, ONE_WINDOW
+from solver.compiling.kinds import GENERAL, TIMED
 from solver.hybrid.kernels.annealer import Annealer
+from solver.hybrid.kernels.reloads import spare_reload
+from solver.routes.loads import is_reload
 from solver.routes.random_numbers import below, chance, uniform
 from solver.routes.schedule import retime
 from solver.routes.state import BUDGET, NEIGHBOURS, NOWHERE, Network, Rng, Tours
-from solver.routes.tours import end_of, is_visited, reverse, start_of, swap_tails, unlink
+from solver.routes.tours import end_of, is_visited, put_in, reverse, start_of, swap_tails, take_out, unlink
 
 MOST_STRINGS = 5
 MOST_UNVISITED = 22
@@ -16,12 +18,16 @@ RANDOM_CANDIDATES = 2
 SAME_ROUTE_CHANCE = 0.13  # of cutting a route a second time
 TAIL_SWAP_CHANCE = 0.08
 NEIGHBOURS_TO_CUT = 30
+EMPTYING_CHANCE, MOST_EMPTIED = 0.02, 40  # stops
+NEW_LOAD_CHANCE = 0.15
 MOST_WITHOUT_SWEEP, SWEEP_WIDTH = 500, 48  # stops
 
 
 @inlined
-def _nominate(annealer: Annealer, stop: int) -> None:
+def _nominate(net: Network, annealer: Annealer, stop: int) -> None:
     """Makes an unvisited stop a candidate for insertion, unless it is one already."""
+    if GENERAL and is_reload(net, stop):
+        return
     annealer.candidates[annealer.candidate_count] = stop
     annealer.candidate_count += not annealer.is_candidate[stop]
     annealer.is_candidate[stop] = True
@@ -48,9 +54,9 @@ def _cut_string(net: Network, annealer: Annealer, tours: Tours, rng: Rng, throug
             break
         following = tours.after[stop]
         unlink(net, tours, stop)
-        _nominate(annealer, stop)
+        _nominate(net, annealer, stop)
         stop = following
-    if ONE_WINDOW or (GENERAL and net.has_windows):
+    if TIMED and net.has_windows:
         retime(net, tours, tours.before[stop], stop)
 
 
@@ -72,11 +78,11 @@ def _nominate_unvisited(net: Network, annealer: Annealer, tours: Tours, rng: Rng
     for index in range(min(NEIGHBOURS, int(2.3 * wanted))):
         stop = net.neighbours[centre, index]
         if not is_visited(tours, stop) and annealer.candidate_count < wanted:
-            _nominate(annealer, stop)
+            _nominate(net, annealer, stop)
     for _ in range(RANDOM_CANDIDATES):
         stop = below(rng, net.stops)
         if not is_visited(tours, stop):
-            _nominate(annealer, stop)
+            _nominate(net, annealer, stop)
 
 
 @kernel
@@ -114,7 +120,7 @@ def _swap_tails_near(net: Network, annealer: Annealer, tours: Tours, rng: Rng, c
             if not chance(rng, annealer.swapped_stops / tours.rank[end]):
                 return
             if (
-                not (ONE_WINDOW or (GENERAL and net.has_windows))
+                not (TIMED and net.has_windows)
                 and net.symmetric
                 and net.travel[start, end] < 0.2 * BUDGET
                 and chance(rng, 0.5)
@@ -146,14 +152,44 @@ def _is_far(net: Network, tours: Tours, stop: int) -> bool:
 
 
 @kernel
+def _ruin_for_rules(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
+    """Sometimes empties a route that may not repay its cost, or begins a new load. Related stops become candidates."""
+    rules, gap = net.rules, annealer.gaps[0]
+    if rules.has_costs and annealer.gap_count and is_visited(tours, gap) and chance(rng, EMPTYING_CHANCE):
+        start, end = start_of(net, tours.route[gap]), end_of(net, tours.route[gap])
+        while tours.after[start] != end and tours.rank[end] < MOST_EMPTIED:
+            _nominate(net, annealer, tours.after[start])
+            take_out(net, tours, tours.after[start])
+    if rules.visits < net.stops and chance(rng, NEW_LOAD_CHANCE):
+        reload, last = spare_reload(net, tours, rng), tours.before[end_of(net, below(rng, net.routes))]
+        if reload != NOWHERE:
+            put_in(
+                net, tours, reload, gap if annealer.gap_count and is_visited(tours, gap) and chance(rng, 0.5) else last
+            )
+            _note_gap(annealer, reload)
+    for index in range(annealer.candidate_count * (rules.ordered_count > 0)):
+        stop = annealer.candidates[index]
+        for need in range(rules.need_first[stop], rules.need_first[stop + 1]):
+            if not is_visited(tours, rules.needs[need]):
+                _nominate(net, annealer, rules.needs[need])
+        for link in range(
+            rules.follower_first[stop], min(rules.follower_first[stop + 1], rules.follower_first[stop] + 8)
+        ):
+            if not is_visited(tours, rules.followers[link]):
+                _nominate(net, annealer, rules.followers[link])
+
+
+@kernel
 def ruin(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
     """Removes stops around a random centre, and leaves the candidates and the gaps in the annealer for `recreate`."""
     annealer.candidate_count = annealer.gap_count = 0
     centre = _choose_centre(net, annealer, rng)
-    while annealer.far_skipping > 0 and _is_far(net, tours, centre) and chance(rng, annealer.far_skipping):
+    while annealer.skip_far_chance > 0 and _is_far(net, tours, centre) and chance(rng, annealer.skip_far_chance):
         centre = _choose_centre(net, annealer, rng)
     if annealer.swaps_tails and chance(rng, TAIL_SWAP_CHANCE):
         _swap_tails_near(net, annealer, tours, rng, centre)
     _nominate_unvisited(net, annealer, tours, rng, centre)
     _cut_strings(net, annealer, tours, rng, centre)
+    if GENERAL:
+        _ruin_for_rules(net, annealer, tours, rng)
     _note_gap(annealer, start_of(net, below(rng, net.routes)))  # so that an empty route can open

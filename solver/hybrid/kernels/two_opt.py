@@ -1,11 +1,12 @@
 """2-opt around the arcs that a step has made."""
 
 from solver.compiling.compiler import inlined, kernel
-from solver.compiling.kinds import GENERAL, ONE_WINDOW
+from solver.compiling.kinds import GENERAL, TIMED
 from solver.hybrid.kernels.annealer import Annealer, objective, price
 from solver.routes.schedule import reversal_keeps_time
 from solver.routes.state import MAX_NODES, NOWHERE, Network, Tours
 from solver.routes.tours import reversal_cost, reversal_cost_at_ends, reverse
+from solver.routes.trips import trip
 
 NEIGHBOURS_TRIED = 7
 LONG_REVERSAL = 50.0  # stops
@@ -15,10 +16,11 @@ LONG_REVERSAL = 50.0  # stops
 def _shortening(net: Network, annealer: Annealer, tours: Tours, stop: int, forwards: bool) -> tuple[int, int]:
     """The ends of a segment whose reversal swaps the arc after (or before) the stop for a shorter one."""
     linked = tours.after[stop] if forwards else tours.before[stop]
-    arc = net.travel[stop, linked] - net.half_service[linked]
+    route = tours.route[stop]
+    arc = trip(net, route, stop, linked) - net.half_service[linked]
     for index in range(1, min(net.stops, NEIGHBOURS_TRIED)):
         other = net.neighbours[stop, index]
-        if net.travel[stop, other] - net.half_service[other] >= arc:
+        if trip(net, route, stop, other) - net.half_service[other] >= arc:
             break
         if tours.route[other] != tours.route[stop]:
             continue
@@ -31,7 +33,9 @@ def _shortening(net: Network, annealer: Annealer, tours: Tours, stop: int, forwa
         if tours.rank[last] - tours.rank[first] > LONG_REVERSAL:
             if objective(net, annealer, tours) - price(annealer, tours, tours.route[stop], cost) < annealer.threshold:
                 continue
-        if (ONE_WINDOW or (GENERAL and net.has_windows)) and not reversal_keeps_time(net, tours, first, last):
+        if (TIMED and net.has_windows) and not reversal_keeps_time(net, tours, first, last):
+            continue
+        if GENERAL and tours.leader[first] != tours.leader[last]:  # it would mix two loads
             continue
         if net.symmetric or reversal_cost(net, tours, first, last) < 0:
             return first, last

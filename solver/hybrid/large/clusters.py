@@ -94,7 +94,7 @@ def coarse_problem(paths: Paths, clusters: list[Cluster]) -> Problem:
     row_of = {depot: len(clusters) + index for index, depot in enumerate(depots)}
     fleet = [
         Vehicle(route, row_of[each.start], None if each.end is None else row_of[each.end], budget=each.span)
-        for route, each in enumerate(problem.vehicles)
+        for route, each in enumerate(problem.rules)
     ]
     return Problem(
         coordinates=problem.coordinates[[each.centre for each in clusters] + depots],
@@ -102,7 +102,7 @@ def coarse_problem(paths: Paths, clusters: list[Cluster]) -> Problem:
         service_times=[each.service for each in clusters] + [0.0] * len(depots),
         metric=problem.metric,
         speed=problem.speed,
-        open_end=any(each.end is None for each in problem.vehicles),
+        open_end=any(each.end is None for each in problem.rules),
         fleet=fleet,
     )
 

@@ -19,12 +19,12 @@ class Paths:
 
     def __init__(self, problem: Problem, stops: Rows) -> None:
         self.problem, self.stops, self.places = problem, stops, positions(problem)
-        self.budgets = [each.span * MARGIN for each in problem.vehicles]
+        self.budgets = [each.span * MARGIN for each in problem.rules]
         self.service = np.zeros(problem.size + 1)
         self.service[stops] = problem.service_times[stops]
 
     def of(self, route: int, rows: Rows) -> Rows:
-        vehicle = self.problem.vehicles[route]
+        vehicle = self.problem.rules[route]
         return np.concatenate([[vehicle.start], rows, [OPEN_END if vehicle.end is None else vehicle.end]]).astype(
             np.intp
         )

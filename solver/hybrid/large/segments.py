@@ -103,7 +103,7 @@ def improved(paths: Paths, group: Group, control: Control, steps_per_stop: float
     if small.net.routes < len(initial):
         return group.segments
     small.offer(small.repaired(initial))
-    annealing = Annealing(small, None, has_long_routes=max(map(len, initial)) > LONG_SEGMENT)
+    annealing = Annealing(small, frozenset(), has_long_routes=max(map(len, initial)) > LONG_SEGMENT)
     small.offer(annealing.improve(initial, int(steps_per_stop * small.net.stops) + 1, heat))
     return [
         replace(each, path=np.concatenate([each.path[:1], rows[reach.stops[stops]], each.path[-1:]]))

@@ -9,7 +9,8 @@ from solver.compiling.compiler import entry_point, kernel
 from solver.routes.greedy import cheapest_fit, cheapest_place
 from solver.routes.random_numbers import below, chance
 from solver.routes.state import BUDGET, NOWHERE, Network, Rng, Tours
-from solver.routes.tours import detour, insert, is_visited, remove, reversal_cost, reverse, saving, start_of
+from solver.routes.tours import insert, is_visited, remove, reversal_cost, reverse, saving, start_of
+from solver.routes.trips import detour
 
 
 @kernel
@@ -35,7 +36,7 @@ def _replace(net: Network, tours: Tours, stop: int, route: int) -> bool:
     while other < net.stops:
         previous, following = tours.before[other], tours.after[other]
         if net.value[other] <= least_value:
-            new_place, growth = previous, detour(net, previous, stop, following)
+            new_place, growth = previous, detour(net, route, previous, stop, following)
             if added < growth and place != other and place != previous:
                 new_place, growth = place, added
             growth -= saving(net, tours, other)
@@ -71,8 +72,8 @@ def _swap(net: Network, tours: Tours, stop: int, other_route: int) -> bool:
     other = tours.after[start_of(net, other_route)]
     while other < net.stops:
         other_previous = tours.before[other]
-        growth = detour(net, previous, other, following) - saved
-        other_growth = detour(net, other_previous, stop, tours.after[other]) - saving(net, tours, other)
+        growth = detour(net, route, previous, other, following) - saved
+        other_growth = detour(net, other_route, other_previous, stop, tours.after[other]) - saving(net, tours, other)
         longest = max(tours.length[route] + growth, tours.length[other_route] + other_growth)
         if growth + other_growth < 0 and longest <= BUDGET:
             remove(net, tours, stop)

@@ -98,6 +98,4 @@ def relink(net: Network, child: Child, node: int, old: int, new: int) -> None:
 def length_cost(generation: Generation, violation: float) -> float:
     """What a route's length takes from the objective. Even in a slack route, length has the least price."""
     violation = max(violation, (generation.least_price - generation.price) / generation.quadratic_weight)
-    return (generation.price + 0.5 * generation.quadratic_weight * violation) * violation + generation.least_price * (
-        violation - violation
-    )
+    return (generation.price + 0.5 * generation.quadratic_weight * violation) * violation

@@ -1,0 +1,46 @@
+"""One file for each vehicle or date, where the name given to --out asks for that."""
+
+import hashlib
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+from runner.itinerary.itinerary import Itinerary
+
+_RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # on Windows, with any ending
+
+
+def handouts(path: Path, plan: Itinerary) -> list[tuple[Path, Itinerary]]:
+    """Whoever has no visit gets a file too, so that an older one does not stand."""
+    by_vehicle, by_date = ("{vehicle}" in str(path)), ("{date}" in str(path))
+    if not (by_vehicle or by_date):
+        return [(path, plan)]
+    names, parts = _file_names([each.owner for each in plan.problem.rules]), dict[tuple[str, str], list[int]]()
+    for route, rules in enumerate(plan.problem.rules):
+        date = str(plan.date_of(route) or f"day-{rules.day + 1}")
+        parts.setdefault((rules.owner * by_vehicle, date * by_date), []).append(route)
+    return [
+        (
+            Path(str(path).replace("{date}", date).replace("{vehicle}", names.get(owner, ""))),
+            replace(plan, title=", ".join(filter(None, (plan.title, owner, date))), whole=plan, part=tuple(routes)),
+        )
+        for (owner, date), routes in parts.items()
+    ]
+
+
+def _file_names(owners: list[str]) -> dict[str, str]:
+    """An id that had to be changed, or that a file system might take for another, gets a hash of itself."""
+
+    def folded(name: str) -> str:
+        return unicodedata.normalize("NFC", name).casefold()
+
+    counts, names = Counter(map(folded, set(owners))), {}
+    for owner in owners:
+        safe = re.sub(r"[^\w .-]+", "_", owner).strip(" .")[:60]
+        is_plain = safe == owner and counts[folded(owner)] == 1 and not _RESERVED.fullmatch(safe.partition(".")[0])
+        names[owner] = (
+            safe if is_plain and safe else f"{safe.replace('.', '_')}~{hashlib.sha256(owner.encode()).hexdigest()[:8]}"
+        )
+    return names

@@ -1,0 +1,86 @@
+"""What a plan collects and costs, and how much it uses of each limit."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from solver.model.limits import Per
+from solver.model.problem import Problem
+from solver.model.sizes import BUDGET_TOLERANCE
+from solver.model.time_text import day_text
+
+
+class Tour(NamedTuple):
+    name: str
+    route: int
+    rows: list[int]
+    legs: list[float]  # the distance to each row, and then to the end
+
+
+class Use(NamedTuple):
+    """Of one limit, by one load, route, day or plan. `routes` are places in the plan's list."""
+
+    name: str
+    per: str
+    routes: tuple[int, ...]
+    used: float
+    at_least: float
+    at_most: float
+
+
+def is_over(amount: float, limit: float) -> bool:
+    """An infinite amount comes of a forbidden trip, which is named already."""
+    return limit * (1 + BUDGET_TOLERANCE) < amount < math.inf
+
+
+def collected_and_cost(problem: Problem, tours: list[Tour]) -> tuple[float, float]:
+    visits = Counter(row for tour in tours for row in tour.rows if row not in problem.depots)
+    scores = (problem.scores[row] * min(count, problem.relations.count.get(row, 1)) for row, count in visits.items())
+    costs = []
+    for tour in tours:
+        vehicle = problem.rules[tour.route]
+        costs += [vehicle.travel_cost * leg for leg in tour.legs if vehicle.travel_cost]
+        costs += [vehicle.route_cost] * bool(tour.rows)
+    return math.fsum([problem.base_score, *scores]), math.fsum(costs)
+
+
+def uses_of(problem: Problem, tours: list[Tour]) -> list[Use]:
+    uses = []
+    for limit in problem.limits:
+        sums: dict[tuple[int, int], list[float]] = {(0, 0): []} if limit.per is Per.PLAN else {}
+        members: dict[tuple[int, int], dict[int, None]] = {}
+        for index, tour in enumerate(tours):
+            owner = {Per.PLAN: 0, Per.DAY: problem.rules[tour.route].day}.get(limit.per, index)
+            amounts, load = tour.legs if limit.amounts is None else limit.amounts[tour.rows].tolist(), 0
+            for amount, row in zip(amounts, [*tour.rows, None], strict=False):
+                sums.setdefault((owner, load), []).append(amount)
+                members.setdefault((owner, load), {})[index] = None
+                load += limit.per is Per.LOAD and row in problem.reloads
+        for key, parts in sums.items():
+            routes = tuple(members.get(key, ()))
+            most = limit.most[tours[routes[0]].route if routes else 0]
+            if limit.least or most < math.inf:
+                uses.append(Use(limit.name, str(limit.per), routes, math.fsum(parts), limit.least, most))
+    return uses
+
+
+def broken_limits(problem: Problem, tours: list[Tour], uses: list[Use]) -> Iterator[str]:
+    for use in uses:
+        has_visit = any(row not in problem.depots for index in use.routes for row in tours[index].rows)
+        is_short = (has_visit or use.per == "plan") and use.used < use.at_least * (1 - BUDGET_TOLERANCE)
+        if not is_short and not is_over(use.used, use.at_most):
+            continue
+        who = "The plan"
+        if use.per != "plan":
+            tour = tours[use.routes[0]]
+            who = day_text(problem, problem.rules[tour.route].day) if use.per == "day" else f"Route {tour.name}"
+        if is_short:
+            yield f"{who} has {use.used:.12g} of {use.name}, but must have at least {use.at_least:.12g}."
+        elif (use.name, use.per) == ("demand", "load"):
+            yield f"{who} carries {use.used:.12g}, over its capacity of {use.at_most:.12g}."
+        elif use.name == "stops":
+            yield f"{who} has {use.used:.12g} stops, over its limit of {use.at_most:.12g}."
+        else:
+            load = " in one load" * (use.per == "load")
+            yield f"{who} has {use.used:.12g} of {use.name}{load}, over its limit of {use.at_most:.12g}."

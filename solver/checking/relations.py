@@ -1,0 +1,87 @@
+"""The rules between visits, and between routes that share a start or a night."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from solver.checking.amounts import Tour
+from solver.errors import listing
+from solver.model.arrays import Id
+from solver.model.problem import Problem
+
+
+class _Visit(NamedTuple):
+    name: str  # of its route
+    day: int
+    place: int
+
+
+def broken_relations(problem: Problem, tours: list[Tour]) -> Iterator[str]:
+    visits: dict[int, list[_Visit]] = {}
+    for tour in tours:
+        for place, row in enumerate(tour.rows):
+            if row not in problem.depots:
+                visits.setdefault(row, []).append(_Visit(tour.name, problem.rules[tour.route].day, place))
+    for row, made in visits.items():
+        yield from _broken_at(problem, row, made, visits)
+    groups, ids = problem.relations.group, problem.ids
+    for name, members in problem.relations.members.items():
+        if len(visited := [f"'{ids[row]}'" for row in members if row in visits]) > 1:
+            yield f"{listing(visited)} are visited, but only one of the group '{name}' may be."
+    short = {row for row in problem.required if len(visits.get(row, ())) < problem.relations.count.get(row, 1)}
+    served_groups = {groups[row] for row in problem.required if row in groups and row not in short}
+    for row in sorted(row for row in short if groups.get(row) not in served_groups):
+        fault = (
+            f"gets {len(visits[row])} of its {problem.relations.count[row]} visits"
+            if row in visits
+            else "is not visited"
+        )
+        yield f"The {'kept' if row in problem.kept else 'required'} stop '{ids[row]}' {fault}."
+
+
+def _broken_at(problem: Problem, row: int, made: list[_Visit], visits: dict[int, list[_Visit]]) -> Iterator[str]:
+    stop, most, lag = problem.ids[row], problem.relations.count.get(row, 1), problem.relations.days_apart.get(row, 0)
+    if most == 1:
+        for again in made[1:]:
+            yield f"'{stop}' is visited twice: by route {made[0].name}, then by route {again.name}."
+    elif len(made) > most:
+        yield f"'{stop}' is visited {len(made)} times, over its visit_count of {most}."
+    for one, other in combinations(made, 2) if most > 1 else ():
+        if (days := abs(one.day - other.day)) < max(lag, 1):
+            routes = f"the routes {one.name} and {other.name}"
+            yield f"'{stop}' has two visits {days} day(s) apart, on {routes}, but needs {max(lag, 1)}."
+    for needed in problem.relations.after.get(row, ()):
+        for visit in made:
+            if not any(
+                visit.day - first.day >= lag
+                and (first.day < visit.day or (first.name == visit.name and first.place < visit.place))
+                for first in visits.get(needed, ())
+            ):
+                when = f"at least {lag} day(s) before" if lag else "earlier on that route or on an earlier day"
+                yield f"Route {visit.name} visits '{stop}', but '{problem.ids[needed]}' is not visited {when}."
+
+
+def with_given_ends(
+    problem: Problem, starts: Sequence[Id] | None, ends: Sequence[Id | None] | None, violations: list[str]
+) -> Problem:
+    """The problem with the plan's own choices. For one that is missing or not allowed, the first place stands in."""
+    places, sides = [], (("starts", starts), ("ends", ends))
+    if any(given is not None and len(given) != problem.routes for _, given in sides):
+        violations.append(f"route_starts and route_ends must each have {problem.routes} entries, one for each route.")
+        sides = (("starts", None), ("ends", None))
+    for choice in problem.choices:
+        named = [given[route] for verb, given in sides if given is not None for route in getattr(choice, verb)]
+        row = problem.row(named[0]) if named else choice.places[0] if len(choice.places) == 1 else None
+        if row not in choice.places:
+            route = problem.rules[(choice.starts or choice.ends)[0]].id
+            options = listing(f"'{problem.ids[place]}'" for place in choice.places)
+            violations.append(f"Route '{route}' must start at one of {options}, and route_starts must say which.")
+        places.append(row if row is not None and row in choice.places else choice.places[0])
+    problem = problem.with_ends(places) if places else problem
+    for verb, given in sides:
+        for vehicle, point in zip(problem.rules, given or (), strict=False):
+            row = vehicle.start if verb == "starts" else vehicle.end
+            if (None if point is None else problem.row(point)) != row:
+                due = "its last stop" if row is None else f"'{problem.ids[row]}'"
+                violations.append(f"Route '{vehicle.id}' {verb} at '{point}', but must at {due}.")
+    return problem

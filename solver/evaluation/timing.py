@@ -1,0 +1,104 @@
+"""A route's times, as labels that are extended one visit at a time.
+
+Times count from the earliest departure. A partial route that leaves at x is done at max(x + busy, ready).
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from solver.model.arrays import Window
+from solver.model.problem import Problem
+from solver.model.rules import RouteRules
+from solver.model.sizes import BUDGET_TOLERANCE
+
+LENIENCY = 1 + 1.01 * BUDGET_TOLERANCE  # so that no route that the checker allows is missed
+# The range of x, `busy`, `ready`, and whether a break is still due. Tuples are quickest.
+Label = tuple[float, float, float, float, bool]
+
+
+class Timer:
+    def __init__(self, problem: Problem, rules: RouteRules) -> None:
+        self._problem, self._rules, base = problem, rules, rules.depart
+        self._budget = rules.budget * LENIENCY
+        self._break = (rules.break_, rules.break_window[0] - base, (rules.break_window[1] - base) * LENIENCY)
+        self._visits: dict[int | None, tuple[Sequence[Window], float]] = {
+            None: ([(-math.inf, (rules.latest_return - base) * LENIENCY)], 0.0)
+        }
+
+    def begun(self) -> list[Label]:
+        rules, (pause, _, until) = self._rules, self._break
+        delay = rules.latest_depart - rules.depart
+        labels = [(0.0, delay, 0.0, 0.0, pause > 0 and until >= 0)]
+        if pause and rules.depart <= rules.break_window[1] < rules.latest_depart:  # it leaves too late to need a break
+            labels.append((rules.break_window[1] - rules.depart, delay, 0.0, 0.0, False))
+        return labels
+
+    def extended(self, label: Label, trip: float, row: int | None) -> Iterator[Label]:
+        """By a trip and the visit to this row, or to the end for None."""
+        if row not in self._visits:
+            assert row is not None
+            base = self._rules.depart
+            ranges = [(opens - base, (closes - base) * LENIENCY) for opens, closes in self._problem.windows(row)]
+            self._visits[row] = (ranges, float(self._problem.visit_times[row]))
+        (windows, visit), (pause, pause_from, pause_until) = self._visits[row], self._break
+        first, last, busy, ready, is_due = label
+        arrivals = [(last, busy + trip, ready + trip, is_due)]
+        if is_due and max(first + busy, ready) <= pause_until:
+            rested = max(ready + trip, pause_from) + pause
+            arrivals.append((min(last, pause_until - busy), busy + trip + pause, rested, False))
+        for last, busy, ready, is_due in arrivals:
+            for opens, closes in windows:
+                closes = min(closes, pause_until - visit) if is_due else closes
+                if max(first + busy, ready, opens) <= closes:
+                    latest, done = min(last, closes - busy), max(ready, opens) + visit
+                    if max(busy + visit, done - latest) <= self._budget and busy < math.inf:
+                        yield first, latest, busy + visit, done, is_due
+                    if opens > max(last + busy, ready):  # a later window would only make it wait longer
+                        break
+
+    def stepped(self, labels: list[Label], trip: float, row: int | None) -> list[Label]:
+        kept: list[Label] = []
+        for longer in (longer for label in labels for longer in self.extended(label, trip, row)):
+            if not any(dominates(other, longer) for other in kept):
+                kept = [*(other for other in kept if not dominates(longer, other)), longer]
+        return kept
+
+    def duration(self, rows: Sequence[int], trips: Sequence[float], labels: list[Label] | None = None) -> float | None:
+        """The least of a route that goes on through these rows to its end, or None if it cannot be on time."""
+        labels = self.begun() if labels is None else labels
+        for row, trip in zip([*rows, None], trips, strict=True):
+            if not (labels := self.stepped(labels, trip, row)):
+                return None
+        return min(map(duration_of, labels))
+
+
+def duration_of(label: Label) -> float:
+    return max(label[2], label[3] - label[1])
+
+
+def dominates(one: Label, other: Label) -> bool:
+    return (
+        one[2] <= other[2]
+        and one[1] >= other[1]
+        and max(one[3], one[0] + one[2]) <= max(other[3], other[0] + other[2])
+        and one[0] == other[0]
+        and one[4] == other[4]
+    )
+
+
+def legs_of(problem: Problem, rules: RouteRules, rows: Sequence[int], as_distance: bool = False) -> list[float]:
+    """The trip to each row, and then that to the end."""
+    trips, path = problem.tables[rules.table], [rules.start, *rows]
+    if not rows and not rules.must_travel:
+        return [0.0]
+    targets = [*rows, path[-1] if rules.end is None else rules.end]
+    return list((trips.distance if as_distance else trips.between)(path, targets).tolist())
+
+
+def can_stay_empty(problem: Problem, route: int, rules: RouteRules) -> bool:
+    """A route that must travel may not be able to, even without a visit."""
+    if not rules.must_travel or rules.end in (None, rules.start):
+        return True
+    ranges = (row.most[route] * LENIENCY for row in problem.limits if row.amounts is None)
+    is_near = legs_of(problem, rules, [], as_distance=True)[0] <= min(ranges, default=math.inf)
+    return is_near and Timer(problem, rules).duration([], legs_of(problem, rules, [])) is not None

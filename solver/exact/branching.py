@@ -1,0 +1,98 @@
+"""The best plan from each vehicle's routes, by branch and bound. It holds every rule between routes, and costs."""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+from solver.diagnosis.reach import Reach
+from solver.evaluation.plans import broken_rules, worth_of
+from solver.exact.routes import Route, Work
+from solver.model.problem import Problem
+
+
+class Found(NamedTuple):
+    merit: tuple[float, ...]  # the objective, and then what settles a tie
+    rows: list[list[int]]
+
+
+class _Option(NamedTuple):
+    worth: float
+    members: int
+    route: Route
+
+
+def best_plan(
+    problem: Problem,
+    reach: Reach,
+    by_route: list[dict[int, list[Route]]],
+    work: Work,
+    balance: bool,
+    best: Found | None,
+) -> Found | None:
+    """`best` is the plan to beat, and is returned if none does."""
+    rows, relations = reach.stops.tolist(), problem.relations
+    done = Counter(row for rules in problem.rules for row in rules.done)
+    left = [relations.visits(row) - done[row] for row in rows]
+    values = [float(problem.scores[row]) + problem.change_cost * (row in problem.planned) for row in rows]
+    options = [_options(problem, route, found, work) for route, found in enumerate(by_route)]
+    most_after = [sum(each[0].worth if each else 0.0 for each in options[route + 1 :]) for route in range(len(options))]
+    tolerance, chosen = 1e-12 * (sum(values) or 1.0), list[Route]()
+
+    def merit(worth: float) -> tuple[float, ...]:
+        longest = max(each.duration for each in chosen) * balance
+        return worth, -longest, -sum(each.length for each in chosen), -sum(len(each.rows) for each in chosen)
+
+    def is_better(new: tuple[float, ...]) -> bool:
+        if best is None or abs(new[0] - best.merit[0]) > tolerance:
+            return best is None or new[0] > best.merit[0]
+        return new[1:] > best.merit[1:]
+
+    def branch(route: int, worth: float, first: int) -> None:
+        nonlocal best
+        is_last, spent = route + 1 == len(options), sum(1 << stop for stop, count in enumerate(left) if not count)
+        is_next_alike = not is_last and reach.types[route + 1] == reach.types[route]
+        work.spend(1 + (len(options[route]) - first) // 30)
+        for index, (gain, members, each) in enumerate(options[route][first:], first):
+            if best and worth + gain + most_after[route] < best.merit[0] - tolerance:
+                break
+            if members & spent:
+                continue
+            work.spend(8)
+            chosen.append(each)
+            for stop in (stop for stop in range(len(rows)) if members >> stop & 1):
+                left[stop] -= 1
+            rest = min(most_after[route], sum(map(math.prod, zip(left, values, strict=True))))
+            plan, distances = [each.rows for each in chosen], [each.distances for each in chosen]
+            if is_better(merit(worth + gain + rest)) and not any(broken_rules(problem, plan, distances, is_last)):
+                if not is_last:
+                    branch(route + 1, worth + gain, index * is_next_alike)
+                elif _has_required(problem, Counter(row for rows in plan for row in rows) + done):
+                    best = Found(merit(worth + gain), list(map(list, plan)))
+            for stop in (stop for stop in range(len(rows)) if members >> stop & 1):
+                left[stop] += 1
+            chosen.pop()
+
+    branch(0, 0.0, 0)
+    return best
+
+
+def _has_required(problem: Problem, visits: Counter[int]) -> bool:
+    return all(any(visits[row] >= problem.relations.visits(row) for row in rows) for rows in problem.required_sets)
+
+
+def _options(problem: Problem, route: int, found: dict[int, list[Route]], work: Work) -> list[_Option]:
+    """The best first. Of a set's routes in one order, those stay that are shorter in distance, length or duration."""
+    rules, ordered, options = problem.rules[route], set(problem.relations.in_order), []
+    if rules.end in (None, rules.start) or not rules.must_travel:
+        found = found | {0: [Route(0.0, 0.0, (), (0.0,))]}
+    for members, routes in found.items():
+        work.spend(len(routes))
+        kept: dict[tuple[int, ...], list[Route]] = {}
+        for each in sorted(routes):
+            rivals = kept.setdefault(tuple(row for row in each.rows if row in ordered), [])
+            if rules.done or not any(
+                sum(other.distances) <= sum(each.distances) and other.duration <= each.duration for other in rivals
+            ):
+                rivals.append(each)
+                options.append(_Option(worth_of(problem, route, each.rows, sum(each.distances)), members, each))
+    return sorted(options, key=lambda option: (-option.worth, option.route.length))

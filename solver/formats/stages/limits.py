@@ -1,0 +1,125 @@
+"""Limits from --at-most, --at-least and a fleet's columns, and the columns that --show names."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from solver.errors import InputError, suggestion
+from solver.formats.cells.numbers import is_amount
+from solver.formats.cells.quantities import converted, quantity
+from solver.formats.cells.units import Cells, unit_in
+from solver.formats.draft import Draft
+from solver.formats.options import Options, several
+from solver.formats.tables.table import column_name
+from solver.model.limits import DISTANCE, Limit, Per
+
+
+class Stated(NamedTuple):
+    flag: str
+    what: str
+    amount: str
+    per: str
+
+
+def stated_limits(options: Options) -> Iterator[Stated]:
+    scopes = [str(per) for per in Per]
+    for flag, texts in (("--at-most", options.at_most), ("--at-least", options.at_least)):
+        for text in map(str, several(texts)):
+            what, _, rest = text.rpartition("=")
+            amount, slash, per = (part.strip() for part in rest.partition("/"))
+            if not what.strip() or not amount:
+                raise InputError(f"{flag} is '{text}', but must be WHAT=AMOUNT[/PER], as in fee=60/plan.")
+            if slash and per.lower() not in scopes:
+                raise InputError(f"{flag} {text}: '{per}' is nothing to count by. {suggestion(per, scopes)}")
+            yield Stated(flag, what.strip(), amount, per.lower() or "route")
+
+
+def shown_headings(options: Options, headings: Iterable[str] = ()) -> list[str]:
+    """A heading that itself has a comma is still that heading."""
+    known = set(headings)
+    parts = (
+        part for text in map(str, several(options.show)) for part in ([text] if text in known else text.split(","))
+    )
+    return list(dict.fromkeys(filter(None, map(str.strip, parts))))
+
+
+def with_limits(draft: Draft) -> Draft:
+    """The fleet's own amounts become numbers here, as only now their unit is known."""
+    limits, units = list(draft.limits), dict[str, str | None]()
+    for flag, what, amount, per in stated_limits(draft.options):
+        name, amounts, unit = _amounts(draft, what, flag)
+        if flag == "--at-least" and (amounts is None or per == "load"):
+            raise InputError(f"{flag} {what}: there is no least amount for the distance, or for a load.")
+        size = converted(quantity(amount, flag, what), unit, flag, what)
+        most, least = (size, None) if flag == "--at-most" else (None, size)
+        limits.append(Limit(name, amounts, most, least, per))
+    fleet, rows = draft.fleet, list(draft.fleet.rows if draft.fleet else ())
+    for what in dict.fromkeys(what for row in rows for what in row.limits):
+        name, amounts, units[what] = _amounts(draft, what, f"The fleet's max_{what}")
+        if not any(each.name == name and each.per in ("route", "load") and each.at_least is None for each in limits):
+            limits.append(Limit(name, amounts))
+        for index, row in enumerate(rows):
+            if what in row.limits:
+                most = converted(row.limits[what], units[what], row.place, f"max_{what}")
+                rows[index] = replace(
+                    row, vehicle=replace(row.vehicle, limits={**(row.vehicle.limits or {}), name: most})
+                )
+    headings = draft.table.header.cells if draft.table else []
+    shown = dict(_column(draft, heading, "--show") for heading in shown_headings(draft.options, headings))
+    details = {heading: [text for _, text in cells] for heading, cells in shown.items()}
+    return replace(
+        draft, limits=limits, details={**draft.details, **details}, fleet=fleet and replace(fleet, rows=rows)
+    )
+
+
+def _column(draft: Draft, wanted: str, flag: str) -> tuple[str, Cells]:
+    """Its heading, and its cells, with empty ones for the points that the table lacks."""
+    if draft.table is None:
+        raise InputError(f"{draft.source.path}: {flag} names the column '{wanted}', but this format has none.")
+    headings = draft.table.header.cells
+    found = [index for index, each in enumerate(headings) if each == wanted] or [
+        index
+        for index, each in enumerate(headings)
+        if column_name(wanted) in (column_name(each), column_name(each).rpartition("_")[0] * bool(unit_in(each)))
+        and column_name(wanted)
+    ]
+    if len(found) != 1:
+        raise InputError(
+            f"{draft.table.header.place}: {flag} names '{wanted}', which heads {len(found)} columns. "
+            f"{suggestion(wanted, [*filter(None, headings), *[DISTANCE] * (flag != '--show')])}"
+        )
+    cells = [(row.place, row.cells[found[0]]) for row in draft.table.rows]
+    return headings[found[0]], cells + [("", "")] * (len(draft.ids) - len(cells))
+
+
+def _amounts(draft: Draft, what: str, flag: str) -> tuple[str, list[float] | None, str | None]:
+    """The limit's name, each point's amount or None for the distance, and their unit."""
+    headings = draft.table.header.cells if draft.table else []
+    if what.lower() == DISTANCE:
+        return DISTANCE, None, draft.distance_unit
+    if ":" in what and what not in headings:
+        wanted, _, value = (part.strip() for part in what.partition(":"))
+        heading, cells = _column(draft, wanted, flag)
+        values = [
+            {part.strip().casefold(): part.strip() for part in text.split(";") if part.strip()} for _, text in cells
+        ]
+        known = {key: text for each in values for key, text in each.items()}
+        if value.casefold() not in known:
+            raise InputError(f"{flag}: no stop has '{value}' in '{heading}'. {suggestion(value, known.values())}")
+        return f"{heading}:{known[value.casefold()]}", [float(value.casefold() in each) for each in values], None
+    heading, cells = _column(draft, what, flag)
+    assert draft.table is not None
+    numbers, unit, amounts = draft.table.numbers([headings.index(heading)]), unit_in(heading), []
+    for place, text in cells:
+        if text and not is_amount(text) and not re.match(r"[\d.]", text):
+            raise InputError(
+                f"{place}: '{heading}' is '{text}', but {flag} adds it up, so it must be a number. "
+                f"To count the stops with that value, write {heading}:{text}."
+            )
+        if is_amount(text) or not text:
+            amounts.append(numbers.amount(text or "0", place, f"'{heading}'"))
+        else:
+            given = quantity(text, place, f"'{heading}'")
+            amounts.append(converted(given, unit := unit or given.unit, place, f"'{heading}'"))
+    return heading, amounts, unit

@@ -1,0 +1,120 @@
+"""Reads --replan and its options, and matches the earlier plan with today's routes."""
+
+import datetime
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from solver.errors import InputError, listing, suggestion
+from solver.formats.cells.clock import clock_time
+from solver.formats.cells.dates import readings
+from solver.formats.cells.numbers import NumberReader
+from solver.formats.files.summary import warn
+from solver.formats.options import several
+from solver.formats.solution import read_solution
+from solver.formats.stages.assignments import matching_routes
+from solver.formats.stages.windows import ScheduledDraft
+from solver.model import validation
+from solver.model.problem import Problem
+from solver.model.replan import EarlierRoute, Replan
+from solver.model.sizes import DAY
+
+
+def replan_of(scheduled: ScheduledDraft, problem: Problem) -> Replan | None:
+    draft, options = scheduled.timed.draft, scheduled.timed.draft.options
+    if options.replan is None:
+        for name in (name for name in ("now", "missed", "absent", "change_cost") if getattr(options, name) is not None):
+            raise InputError(f"--{name.replace('_', '-')} applies only with --replan. Give the earlier plan.")
+        return None
+    if options.now is None or options.initial is not None or not isinstance(options.replan, str | PathLike):
+        raise InputError("--replan takes a plan's file, needs --now, and cannot be used with --initial.")
+    path, plan = options.replan, read_solution(Path(options.replan))
+    routes: list[EarlierRoute | None] = [None] * problem.routes
+    for index, number in enumerate(matching_routes(scheduled, plan)):
+        if number is not None:
+            routes[number] = _earlier_route(Path(path), plan, index, problem, number)
+        elif plan["routes"][index]:
+            warn(
+                f"{path}: the route of {listing(plan['routes'][index])} is not in this problem, "
+                "so they are planned anew."
+            )
+    now = _now(scheduled, problem)
+    gone = [
+        (stop, time < now)
+        for each in routes
+        if each
+        for stop, time in zip(each.stops, each.leaves, strict=False)
+        if not draft.has(stop)
+    ]
+    for is_past, fate in ((True, "their time is spent, but they are no longer listed"), (False, "they are dropped")):
+        if names := [f"'{stop}'" for stop, was_past in gone if was_past == is_past]:
+            warn(f"{path}: these are not among the stops, so {fate}: {listing(names)}.")
+    owners = {
+        name: each.owner
+        for each, route in zip(problem.rules, scheduled.routes, strict=True)
+        for name in (each.owner, str(route.vehicle.id))
+    }
+    for name in (name for name in map(str, several(options.absent)) if name not in owners):
+        raise InputError(
+            f"--absent names '{name}', who has no route. {suggestion(name, dict.fromkeys(owners.values()))}"
+        )
+    earlier = [name for name in map(str, plan.get("absent", ())) if name in owners]
+    if earlier:
+        draft.source.summary.state(f"{path} has {listing(earlier)} as absent, and that still holds.")
+    return Replan(
+        now,
+        routes,
+        [draft.ids[draft.find(stop, "--missed")] for stop in several(options.missed)],
+        list(dict.fromkeys(owners[name] for name in (*earlier, *map(str, several(options.absent))))),
+        None if options.change_cost is None else validation.amount("--change-cost", options.change_cost),
+        int(plan.get("revision", 0)) + 1,
+    )
+
+
+def _earlier_route(path: Path, plan: dict[str, Any], index: int, problem: Problem, route: int) -> EarlierRoute:
+    rules, stops = problem.rules[route], plan["routes"][index]
+    try:
+        departure = float(plan["departures"][index])
+        shift = (
+            DAY * (rules.depart // DAY - departure // DAY) if problem.date else 0.0
+        )  # the first day may have changed
+        arrivals, starts, leaves = (
+            [shift + time for time in plan[key][index]] for key in ("arrivals", "starts", "leaves")
+        )
+        rest, back = plan["breaks"][index], departure + plan["durations"][index]
+        origins = plan["origins"][index] if "origins" in plan else [plan["route_starts"][index], *stops]
+        if not len(stops) == len(arrivals) == len(starts) == len(leaves) - 1:
+            raise ValueError
+    except (KeyError, IndexError, TypeError, ValueError):
+        raise InputError(
+            f"{path}: this plan lacks its times. --replan takes one that solve has written as JSON."
+        ) from None
+    return EarlierRoute(
+        stops, arrivals, starts, leaves, origins, shift + departure, shift + back, rest and shift + rest
+    )
+
+
+def _now(scheduled: ScheduledDraft, problem: Problem) -> float:
+    options, calendar = scheduled.timed.draft.options, scheduled.timed.calendar
+    if (time := clock_time(str(options.now))) is None:
+        if problem.clock:
+            raise InputError(f"--now is '{options.now}', but must be a time such as 11:00 or 2027-03-03 11:00.")
+        return NumberReader().amount(str(options.now), "--now", "the time")
+    days = sorted({each.day for each in problem.rules})
+    if not problem.clock or (time.date and not problem.date) or (len(days) > 1 and not time.date):
+        mend = (
+            "Give it with its date, and the plan a --date"
+            if problem.clock
+            else "The plan has no clock, so give a number"
+        )
+        raise InputError(f"--now is '{options.now}'. {mend}.")
+    day, zone = days[0], 0.0 if time.offset is None or calendar.offset is None else calendar.offset - time.offset
+    if time.date and problem.date:
+        dates: list[datetime.date] = [each[time.date] for each in readings({time.date: "--now"}, options.date_order)]
+        if len(dates) > 1:
+            raise InputError(f"--now may be on {dates[0]} or {dates[1]}. Write its date as YYYY-MM-DD.")
+        day = (dates[0] - problem.date).days
+    now = day * DAY + time.minutes + zone
+    if not days[0] - 1 <= day <= days[-1] + 1:
+        warn(f"--now is {'before' if day < days[0] else 'after'} all the days of the plan. Is its date right?")
+    return now

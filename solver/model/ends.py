@@ -1,0 +1,66 @@
+"""Starts and ends that the plan chooses: one base for all routes, or a place for each night."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from solver.errors import InputError
+from solver.model.fleet import Fleet
+from solver.model.points import Points
+from solver.model.rules import RouteRules
+from solver.model.trips import Trips
+
+
+class Choice(NamedTuple):
+    """These routes start, and those end, at one of the places."""
+
+    places: tuple[int, ...]  # rows
+    starts: tuple[int, ...]
+    ends: tuple[int, ...]
+    is_night: bool
+
+
+def routes_of(
+    fleet: Fleet, points: Points, trips: Trips, bases: tuple[int, ...], overnight: tuple[int, ...]
+) -> tuple[tuple[Trips, ...], tuple[RouteRules, ...], tuple[Choice, ...]]:
+    """Where there is a choice, the rules have its first place, and the latest return that any of its places allows."""
+    tables, numbers = fleet.tables(trips, points)
+    rules = [fleet.rules_for(route, points)._replace(table=table) for route, table in enumerate(numbers)]
+    choices = _nights(rules, overnight) if overnight else []
+    if len(bases) > 1:
+        users = [route for route in range(len(rules)) if not fleet.members or fleet.members[route].start is None]
+        mornings = {route for each in choices for route in each.starts}
+        evenings = {route for each in choices for route in each.ends}
+        returning = (route for route in users if fleet.vehicles[route].end is None and not fleet.open_end)
+        starts = tuple(route for route in users if route not in mornings)
+        choices += [Choice(bases, starts, tuple(route for route in returning if route not in evenings), False)] * bool(
+            users
+        )
+    for choice in choices:
+        for route in choice.starts:
+            rules[route] = rules[route]._replace(start=choice.places[0])
+            rules[route] = rules[route]._replace(must_travel=True) if choice.is_night else rules[route]
+        for route in choice.ends:
+            latest = max(
+                (fleet.rules_for(route, points, 0, place) for place in choice.places),
+                key=lambda each: each.latest_return,
+            )
+            rules[route] = rules[route]._replace(
+                end=choice.places[0],
+                latest_return=latest.latest_return,
+                latest_depart=latest.latest_depart,
+                must_travel=rules[route].must_travel or choice.is_night,
+            )
+    return tables, tuple(rules), tuple(choices)
+
+
+def _nights(rules: Sequence[RouteRules], places: tuple[int, ...]) -> list[Choice]:
+    by_owner: dict[str, list[int]] = {}
+    for route in sorted(range(len(rules)), key=lambda route: rules[route].day):
+        by_owner.setdefault(rules[route].owner, []).append(route)
+    pairs = [pair for routes in by_owner.values() for pair in pairwise(routes)]
+    for one, _ in (pair for pair in pairs if rules[pair[0]].day == rules[pair[1]].day):
+        raise InputError(f"With overnight, a vehicle has one route a day, but '{rules[one].owner}' has two on one day.")
+    if not pairs:
+        raise InputError("overnight needs a vehicle with several days. Give them, as with --days 3.")
+    return [Choice(places, (morning,), (evening,), True) for evening, morning in pairs]

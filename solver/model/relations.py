@@ -1,0 +1,102 @@
+"""Rules between visits: one of a group, one stop after another, and repeated visits."""
+
+import graphlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from solver.errors import InputError, listing
+from solver.model import validation
+from solver.model.points import Points
+
+
+@dataclass(frozen=True, eq=False)
+class Relations:
+    """Each is by row, and has only the stops that have such a rule."""
+
+    group: dict[int, str]
+    after: dict[int, tuple[int, ...]]
+    count: dict[int, int]
+    days_apart: dict[int, int]
+
+    @cached_property
+    def members(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for row, name in self.group.items():
+            found.setdefault(name, []).append(row)
+        return found
+
+    @cached_property
+    def in_order(self) -> list[int]:
+        """The rows that `after` relates, each after those that it needs."""
+        return list(graphlib.TopologicalSorter(self.after).static_order())
+
+    def visits(self, row: int) -> int:
+        return self.count.get(row, 1)
+
+    def days_between_visits(self, row: int) -> int:
+        return max(self.days_apart.get(row, 1), 1)
+
+    def may_follow(self, row: int, days_later: int, is_later_on_route: bool) -> bool:
+        """Whether a visit to this row is late enough after one to a stop that it needs."""
+        lag = self.days_apart.get(row, 0)
+        return days_later >= max(lag, 1) or (is_later_on_route and not lag)
+
+
+def relations_from(
+    points: Points,
+    depots: frozenset[int],
+    days: list[int],
+    one_of: Iterable[Any] | None,
+    after_stops: Iterable[Any] | None,
+    visit_counts: Iterable[Any] | None,
+    days_apart: Iterable[Any] | None,
+) -> Relations:
+    def by_row(name: str, entries: Iterable[Any] | None) -> dict[int, Any]:
+        given = [None] * len(points.ids) if entries is None else list(entries)
+        if len(given) != len(points.ids):
+            raise InputError(f"{name} has {len(given)} entries for {len(points.ids)} scores.")
+        return {row: entry for row, entry in enumerate(given) if entry is not None and row not in depots}
+
+    def whole(name: str, entries: Iterable[Any] | None) -> dict[int, int]:
+        found = by_row(name, entries).items()
+        return {row: validation.whole(f"The {name} of '{points.ids[row]}'", entry) for row, entry in found}
+
+    relations = Relations(
+        {row: str(name) for row, name in by_row("one_of", one_of).items() if str(name)},
+        {
+            row: rows
+            for row, ids in by_row("after_stops", after_stops).items()
+            if (rows := _needed(points, depots, row, ids))
+        },
+        {row: count for row, count in whole("visit_count", visit_counts).items() if count != 1},
+        whole("days_apart", days_apart),
+    )
+    try:
+        relations.in_order  # noqa: B018
+    except graphlib.CycleError as error:
+        circle = listing(f"'{points.ids[row]}'" for row in error.args[1][:-1])
+        raise InputError(f"after_stop runs in a circle through {circle}. Take one of them out.") from None
+    for row, count in relations.count.items():
+        if not 1 <= count <= (most := _most_visits(days, relations.days_between_visits(row))):
+            raise InputError(
+                f"The visit_count of '{points.ids[row]}' is {count}, but {len(set(days))} day(s) allow "
+                f"from 1 to {most} visit(s) that are {relations.days_between_visits(row)} day(s) apart. "
+                "Lower it, or plan more days."
+            )
+    return relations
+
+
+def _needed(points: Points, depots: frozenset[int], row: int, given: Any) -> tuple[int, ...]:
+    rows = points.rows_for(f"after_stop of '{points.ids[row]}':", given)
+    for depot in depots.intersection(rows):
+        raise InputError(f"'{points.ids[row]}' is after '{points.ids[depot]}', which is no stop. Take that out.")
+    return rows
+
+
+def _most_visits(days: list[int], apart: int) -> int:
+    count, earliest = 0, min(days)
+    for day in sorted(days):
+        count, earliest = (count + 1, day + apart) if day >= earliest else (count, earliest)
+    return count

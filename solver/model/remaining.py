@@ -1,0 +1,123 @@
+"""The problem that remains when an earlier plan is under way."""
+
+import math
+from statistics import fmean
+
+from solver.errors import InputError, listing
+from solver.model.problem import Problem
+from solver.model.replan import EarlierRoute, Past, Replan
+from solver.model.rules import RouteRules
+
+
+def remaining(problem: Problem) -> tuple[Problem, list[Past]]:
+    """Its routes go on from where they are, and it begins from the earlier plan, whose starts and nights stand."""
+    replan = problem.replan
+    assert replan is not None
+    if len(replan.routes) != problem.routes:
+        raise InputError(f"The earlier plan must have an entry for each of the {problem.routes} routes.")
+    whole = ends_as_planned(problem)
+    missed = _missed_visits(replan)
+    rules, pasts, futures = [], [], []
+    for route, (own, earlier) in enumerate(zip(whole.rules, replan.routes, strict=True)):
+        made = 0 if earlier is None else sum(time < replan.now for time in earlier.leaves)
+        if earlier is None or not made or not (earlier.stops or own.must_travel):
+            own, past = _not_yet_out(own, replan.now), Past()
+        else:
+            own, past = _under_way(whole, route, earlier, made, {at for number, at in missed if number == route})
+        rules.append(own._replace(is_closed=True) if own.owner in replan.absent else own)
+        pasts.append(past)
+        rows = (problem.row(stop) for stop in (earlier.stops[made:] if earlier else ()))
+        futures.append(
+            [row for row in rows if row is not None and (row not in problem.depots or row in problem.reloads)]
+        )
+    rest = whole.with_rules(rules)
+    planned: dict[int, frozenset[int]] = {}
+    for route, row in ((route, row) for route, rows in enumerate(futures) for row in rows if row not in problem.depots):
+        planned[row] = planned.get(row, frozenset()) | {route}
+    usual = fmean(problem.scores[list(planned)]) or 1.0 if planned else 0.0
+    rest.change_cost = usual if replan.change_cost is None else replan.change_cost
+    rest.replan, rest.planned = None, planned if rest.change_cost else {}
+    rest.initial = [
+        [problem.ids[row] for row in rows] * (not each.is_closed) for rows, each in zip(futures, rules, strict=True)
+    ]
+    return rest, pasts
+
+
+def ends_as_planned(problem: Problem) -> Problem:
+    """With the starts and nights of the earlier plan."""
+    replan, places = problem.replan, []
+    assert replan is not None
+    for choice in problem.choices:
+        named = [each.origins[0] for route in choice.starts if (each := replan.routes[route])]
+        if not named or (row := problem.row(named[0])) not in choice.places or row is None:
+            options = listing(f"'{problem.ids[row]}'" for row in choice.places)
+            raise InputError(
+                f"The earlier plan's starts and nights stand, but it has none of {options} for each route."
+            )
+        places.append(row)
+    return problem.with_ends(places) if places else problem
+
+
+def _missed_visits(replan: Replan) -> set[tuple[int, int]]:
+    """The route and the place of each. Of a stop with several past visits, it is the last."""
+    found = set()
+    for stop in replan.missed:
+        visits = [
+            (each.leaves[place], route, place)
+            for route, each in enumerate(replan.routes)
+            for place, other in enumerate(each.stops if each else ())
+            if each and str(other) == str(stop) and each.leaves[place] < replan.now
+        ]
+        if not visits:
+            raise InputError(f"'{stop}' cannot have been missed: no route of the earlier plan had left for it by now.")
+        found.add(max(visits)[1:])
+    return found
+
+
+def _not_yet_out(rules: RouteRules, now: float) -> RouteRules:
+    """It leaves from now on, and is back when it would have been at the latest."""
+    if now <= rules.depart:
+        return rules
+    back = min(rules.latest_return, rules.latest_depart + rules.budget)
+    if rules.break_ and rules.break_window[0] <= now and rules.latest_depart < now:  # it has rested meanwhile
+        now = max(now, max(rules.break_window[0], rules.depart) + rules.break_)
+        rules = rules._replace(break_=0.0, break_window=(math.inf, math.inf))
+    if now >= back:
+        return rules._replace(is_closed=True)
+    return rules._replace(depart=now, latest_depart=max(now, rules.latest_depart), latest_return=back)
+
+
+def _under_way(
+    problem: Problem, route: int, earlier: EarlierRoute, made: int, missed: set[int]
+) -> tuple[RouteRules, Past]:
+    """`made` counts the trips that it has left on. A stop that is no longer in the problem counts as missed."""
+    rules, is_over = problem.rules[route], made > len(earlier.stops)
+    rows = [problem.row(stop) for stop in earlier.stops[:made]]
+    rows = [None if row in problem.depots and row not in problem.reloads else row for row in rows]
+    stands = [(place, row) for place, row in enumerate(rows) if row is not None and place not in missed]
+    driven, length, here = [0.0], 0.0, rules.start
+    for place, there in enumerate([*rows, *[rules.end] * is_over]):
+        if there is not None and math.isfinite(trip := float(problem.tables[rules.table].between(here, there))):
+            driven[-1] += float(problem.distance(here, there, route))
+            length, here = length + trip + (problem.visit_times[there] if place < len(rows) else 0.0), there
+        driven += [0.0] * ((place, there) in stands)
+    if stands:  # the distance since the last visit that stands joins that visit's
+        driven[-2:] = [driven[-2] + driven[-1]]
+    has_rested = earlier.break_start is not None and (is_over or earlier.break_start < earlier.leaves[made])
+    times = (tuple(each[place] for place, _ in stands) for each in (earlier.arrivals, earlier.starts, earlier.leaves))
+    past = Past(tuple(row for _, row in stands), next(times), next(times), next(times))._replace(
+        origins=tuple(earlier.origins[place] for place, _ in stands),
+        departure=earlier.departure,
+        break_start=earlier.break_start if has_rested else None,
+        length=float(length),
+        back=earlier.back if is_over else math.inf,
+        last_trip=(earlier.leaves[-1], earlier.origins[-1]) if is_over else None,
+    )
+    leaves = earlier.back if is_over else earlier.leaves[made]
+    back = max(min(rules.latest_return, earlier.departure + rules.budget), leaves)
+    rules = rules._replace(start=here, depart=leaves, latest_depart=leaves, budget=back - leaves, latest_return=back)
+    rules = rules._replace(
+        done=past.rows, driven=tuple(driven * bool(stands)), must_travel=not is_over, is_closed=is_over
+    )
+    is_due = not has_rested and earlier.departure <= rules.break_window[1]
+    return rules if is_due else rules._replace(break_=0.0, break_window=(math.inf, math.inf)), past

@@ -1,0 +1,49 @@
+"""Planning again: an earlier plan, and what it has done by now."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from solver.model.arrays import Id
+
+
+@dataclass(frozen=True)
+class EarlierRoute:
+    """`leaves` has the time at which the route left for each stop, and then for its end. `origins` has from where."""
+
+    stops: Sequence[Id]
+    arrivals: Sequence[float]
+    starts: Sequence[float]
+    leaves: Sequence[float]
+    origins: Sequence[Id]
+    departure: float
+    back: float
+    break_start: float | None
+
+
+@dataclass(frozen=True)
+class Replan:
+    """`routes` has an entry for each route of the problem: None if the earlier plan lacks it. `absent` lists owners."""
+
+    now: float
+    routes: Sequence[EarlierRoute | None]
+    missed: Sequence[Id] = ()
+    absent: Sequence[str] = ()
+    change_cost: float | None = None
+    revision: int = 1  # how often the plan has been made again
+
+
+class Past(NamedTuple):
+    """The visits of a route that stand. `departure` is None if it has not left."""
+
+    rows: tuple[int, ...] = ()
+    arrivals: tuple[float, ...] = ()
+    starts: tuple[float, ...] = ()
+    leaves: tuple[float, ...] = ()
+    origins: tuple[Id, ...] = ()
+    departure: float | None = None
+    break_start: float | None = None
+    length: float = 0.0
+    back: float = math.inf  # if it has left for its end
+    last_trip: tuple[float, Id] | None = None  # when and from where it did

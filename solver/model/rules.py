@@ -1,0 +1,63 @@
+"""The one full record of a route, which every solver and the checker read, and its two released views."""
+
+import math
+from typing import NamedTuple
+
+from solver.model.arrays import Id, Window
+
+
+class RouteRules(NamedTuple):
+    """`start` and `end` are rows, and inf is no limit."""
+
+    id: Id
+    start: int
+    end: int | None
+    depart: float
+    budget: float
+    latest_return: float
+    capacity: float
+    max_stops: float
+    latest_depart: float
+    break_: float = 0.0  # 0 is none
+    break_window: Window = (math.inf, math.inf)
+    table: int = 0  # which of the problem's tables has its trips
+    travel_cost: float = 0.0
+    route_cost: float = 0.0
+    own_limits: tuple[tuple[str, float], ...] = ()  # by name: amounts that replace those of the problem's limits
+    day: int = 0
+    owner: str = ""  # the vehicle or person, who may have a route on each day
+    must_travel: bool = False  # from its start to its end, even without a visit
+    is_closed: bool = False  # it takes no more visits
+    # Of a route that is under way, and goes on from `start`: the rows that it has visited, and the distance to each
+    done: tuple[int, ...] = ()
+    driven: tuple[float, ...] = ()
+
+    @property
+    def span(self) -> float:
+        """The longest that the route may take."""
+        return max(0.0, min(self.budget, self.latest_return - self.depart))
+
+    def likeness(self, counts_days: bool) -> "RouteRules":
+        """Equal for routes that can stand in for each other."""
+        return self._replace(id=0, owner="", day=self.day * counts_days)
+
+
+class VehicleView(NamedTuple):
+    id: Id
+    start: int
+    end: int | None
+    depart: float
+    budget: float
+    latest_return: float
+    capacity: float
+    max_stops: float
+
+    @property
+    def span(self) -> float:
+        return max(0.0, min(self.budget, self.latest_return - self.depart))
+
+
+class Workday(NamedTuple):
+    latest_depart: float
+    break_: float
+    break_window: Window

@@ -1,0 +1,88 @@
+"""The units of a network's times, distances and values. All lie on binary grids, so that their sums are exact."""
+
+import math
+from collections import Counter
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.model.arrays import Floats, Rows
+from solver.model.metrics import OBEY_TRIANGLE_INEQUALITY
+from solver.model.problem import Problem
+from solver.model.trips import Trips
+from solver.routes.state import Rules
+from solver.search.visits import families_of
+
+FINEST_GRID = 2.0**-44  # sums of up to 256 budgets stay exact
+REQUIRED = 2.0  # the value of a required visit. All else that a plan can gain or pay lies within 1
+
+
+def on_grid(numbers: ArrayLike) -> Floats:
+    return np.asarray(np.rint(np.asarray(numbers) / FINEST_GRID) * FINEST_GRID)
+
+
+def _longest(trips: Trips, points: Rows, matrix: Floats | None) -> float:
+    """No trip between these points is longer, in the unit of this matrix or else of the coordinates."""
+    if matrix is None:
+        return 2 * float(trips.lengths(points[-1], points).max()) + (trips.metric not in OBEY_TRIANGLE_INEQUALITY)
+    return float(matrix.max(where=np.isfinite(matrix), initial=0.0)) * (len(matrix) if trips.pass_through else 1)
+
+
+def length_unit(problem: Problem, points: Rows) -> float:
+    """The longest budget, unless no route could use it all: then distances would vanish in the grid."""
+    routes, everywhere = problem.rules, np.array([*points, *problem.depots, problem.start])
+    longest_trip = max(trips.as_time(_longest(trips, everywhere, trips.matrix)) for trips in problem.tables)
+    longest_route = 2 * longest_trip * len(points) + float(
+        np.maximum(problem.service_times, problem.visit_times)[points].sum()
+    )
+    if not problem.is_timed:
+        return min(max(each.span for each in routes), longest_route) or 1e-200
+    openings = [each.break_window[0] for each in routes if each.break_]
+    last_opening = max(
+        float(problem.window_table[points, :, 0].max()), *openings, *(each.latest_depart for each in routes)
+    )
+    longest_route += max(each.break_ for each in routes)
+    last_return = max(min(each.latest_depart + each.span, each.latest_return) for each in routes)
+    unit = min(last_return, last_opening + longest_route) - min(each.depart for each in routes) or 1e-200
+    # The tolerance of a late route may be finer than the grid. With this unit, whole times lie on the grid.
+    return 2.0 ** math.ceil(math.log2(unit)) if len({each.depart for each in routes}) > 1 else unit
+
+
+def distance_unit(problem: Problem, points: Rows) -> float:
+    """A power of two that no allowed trip exceeds."""
+    everywhere = np.array([*points, *problem.depots])
+    longest = (
+        _longest(each, everywhere, each.matrix if each.distances is None else each.distances) for each in problem.tables
+    )
+    return float(2.0 ** math.ceil(math.log2(max(longest) or 1.0)))
+
+
+def set_values(rules: Rules, problem: Problem, rows: Rows, routes: int) -> tuple[Floats, float]:
+    """Also sets the costs. Returns the stops' values, and the difference within which two sums of them are equal."""
+    is_required, is_certain = np.isin(rows, problem.required), np.isin(rows, problem.surely_required)
+    scores = np.where(is_certain | np.isin(rows, problem.reloads), 0.0, problem.scores[rows])
+    families = families_of(problem, rows) if problem.relations.group else []
+
+    def most_of(amounts: Floats) -> float:
+        """That a plan can collect, with one stop of each group."""
+        visits = Counter(rows.tolist()) if families else Counter[int]()
+        best = (max(amounts[stop] * visits[rows[stop]] for stop in family) for family in families)
+        return math.fsum(best if families else amounts)
+
+    travel_costs = np.array([each.travel_cost for each in problem.rules[:routes]]) * rules.distance_unit
+    route_costs = np.array([each.route_cost * (not each.done) for each in problem.rules[:routes]])
+    credit = problem.change_cost * sum(map(len, problem.planned.values()))
+    total = most_of(scores) + credit + 2 * (travel_costs.max() * (len(rows) + routes) + route_costs.sum()) or 1.0
+    rules.travel_cost[:routes], rules.route_cost[:routes] = travel_costs / total, route_costs / total
+    rules.change_cost, rules.has_costs = (
+        problem.change_cost / total,
+        bool(travel_costs.any() or route_costs.any() or credit),
+    )
+    value = scores / total + REQUIRED * is_required
+    grid = 2.0 ** (math.ceil(math.log2(1 + REQUIRED * is_required.sum())) - 51)
+    value = np.where(value > 0, np.maximum(np.rint(value / grid), 1.0), 0.0) * grid
+    rules.required_value, rules.value_on_offer = (
+        most_of(np.where(is_required, REQUIRED, 0.0)),
+        most_of(value) + credit / total,
+    )
+    return value, grid * len(rows)

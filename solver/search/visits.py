@@ -1,0 +1,73 @@
+"""The stops of a network: one for each visit that a plan may make, and then the reloads."""
+
+import math
+from collections import Counter
+from itertools import accumulate
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.model.arrays import Rows
+from solver.model.limits import Per
+from solver.model.problem import Problem
+from solver.model.sizes import MAX_MATRIX_POINTS
+from solver.routes.state import Network, Rules
+
+
+def with_repeats_and_reloads(problem: Problem, rows: Rows) -> Rows:
+    done = Counter(row for each in problem.rules for row in each.done)
+    if problem.relations.count:
+        rows = np.repeat(rows, [problem.relations.visits(row) - done[row] for row in rows.tolist()])
+    loads = 0.0
+    for limit in (limit for limit in problem.limits if limit.per is Per.LOAD):
+        smallest = min((most for most in limit.most if most), default=math.inf)
+        loads += len(rows) if limit.amounts is None else 2 * limit.amounts[rows].sum() / smallest
+    copies = int(min(loads + problem.routes, len(rows) + problem.routes, 1000 / max(len(problem.reloads), 1) + 1))
+    if len(rows) + copies * len(problem.reloads) > MAX_MATRIX_POINTS:
+        raise InputError(
+            f"Visits and reloads are more than the limit of {MAX_MATRIX_POINTS:,}. Split the problem by area."
+        )
+    return np.concatenate([rows, np.tile(np.array(problem.reloads, dtype=np.intp), copies)])
+
+
+def families_of(problem: Problem, rows: Rows) -> list[list[int]]:
+    """Each has the visits to the stops of one group, or to one stop."""
+    families: dict[object, list[int]] = {}
+    for stop, row in enumerate(rows.tolist()):
+        families.setdefault(problem.relations.group.get(row, (stop,) if row in problem.reloads else row), []).append(
+            stop
+        )
+    return list(families.values())
+
+
+def set_relations(rules: Rules, problem: Problem, rows: Rows) -> None:
+    relations, stops, points = problem.relations, len(rows), rows.tolist()
+    if not (relations.group or relations.after or relations.count):
+        return
+    done, families = {row for each in problem.rules for row in each.done}, families_of(problem, rows)
+    members, sizes = np.concatenate(families), np.array(list(map(len, families)))
+    rules.family[:stops], rules.point[:stops] = members, rows
+    rules.family_end[members] = np.repeat(np.cumsum(sizes), sizes)
+    rules.family_first[members] = np.repeat(np.cumsum(sizes) - sizes, sizes)
+    rules.lag[:stops] = [relations.days_apart.get(row, 0) for row in points]
+    stop_at = {row: stop for stop, row in enumerate(points)}
+    needs = [[stop_at[needed] for needed in relations.after.get(row, ()) if needed not in done] for row in points]
+    followers: dict[int, list[int]] = {}
+    for stop, needed in ((stop, needed) for stop, each in enumerate(needs) for needed in each):
+        followers.setdefault(points[needed], []).append(stop)
+    for firsts, entries, lists in (
+        (rules.need_first, rules.needs, needs),
+        (rules.follower_first, rules.followers, [followers.get(row, []) for row in points]),
+    ):
+        firsts[: stops + 1] = [0, *accumulate(map(len, lists))]
+        entries[: firsts[stops]] = [stop for each in lists for stop in each]
+    # A move can spoil the days or the order of the first, but it cannot add a second stop of a group.
+    ordered = [stop for stop, row in enumerate(points) if needs[stop] or row in relations.count]
+    related = list(dict.fromkeys([*ordered, *(stop for stop, row in enumerate(points) if row in relations.group)]))
+    rules.related[: len(related)], rules.related_count, rules.ordered_count = related, len(related), len(ordered)
+
+
+def ties_routes(net: Network) -> bool:
+    """Whether valid routes that share no stop may still make no valid plan, so that a part is no problem of its own."""
+    rules = net.rules
+    return bool(rules.related_count or rules.visits < net.stops or (rules.per[: rules.limit_count] >= Per.DAY).any())
