@@ -57,12 +57,6 @@ SHAPES = {
         15,
         "lagrangian two_opt",
     ),
-    "long routes through towns": Shape(
-        lambda: [towns.towns(1200, 1), towns.towns(1800, 5), *public("oplib/fl1400-gen2*", "oplib/fl1577-gen2*")],
-        2,
-        10,
-        "loops",
-    ),
     "time windows": Shape(lambda: public("toptw/pr*-m[34]", "toptw/r*10?-m4"), 0.25, 4, "tail_swap"),
     "many routes": Shape(lambda: [uniform(500, 20, 1.0), uniform(1000, 12, 1.4)], 2, 12, "decomposition"),
     "sparse matrices": Shape(trails, 1, 3, "worm"),

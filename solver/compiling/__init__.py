@@ -1,5 +1,5 @@
 """Compiles kernels with Numba and caches them.
 
-Kernels allocate nothing: Python owns all their memory. Begin with `compiler.py`, which is also the only user of Numba's
-private API.
+Kernels allocate nothing: Python owns all their memory. Begin with `compiler.py`. It and `linking.py` are the only
+users of Numba's private API.
 """

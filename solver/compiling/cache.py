@@ -23,6 +23,7 @@ _KERNEL_SOURCES = (
     "model/limits.py",
     "compiling/compiler.py",
     "compiling/kinds.py",
+    "compiling/linking.py",
     "routes/*.py",
     "**/kernels/*.py",
 )

@@ -5,10 +5,12 @@ a problem pays nothing, in a step or in compilation, for branches that it does n
 """
 
 import dis
+import gc
 import mmap
 import pickle
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from types import FunctionType
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
@@ -25,6 +27,7 @@ from solver.compiling.file_lock import unless_done
 from solver.compiling.helper import compiling_beside
 from solver.compiling.interrupts import heeding_interrupts
 from solver.compiling.kinds import Kind, flags_of
+from solver.compiling.linking import LinkingCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 StructType = TypeVar("StructType", bound="Struct")
@@ -96,6 +99,18 @@ def _compile(dispatcher: Any) -> None:
         dispatcher.disable_compile()
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Numba makes millions of objects that live on, and looking them over for garbage takes a quarter of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 class _Kernel:
     def __init__(self, function: Any, **options: bool) -> None:
         self.function, self._options = function, options
@@ -129,7 +144,8 @@ class _Kernel:
 
     def load_or_compile(self, kind: int) -> None:
         if not self.load(kind):
-            _compile(dispatcher := self.dispatcher(kind))
+            with _without_collecting():
+                _compile(dispatcher := self.dispatcher(kind))
             (compiled,) = dispatcher.overloads.values()
             cache.save(self._file_name(kind), cast(Any, serialize).dumps(compiled._reduce()))
             self._machine_code[kind] = compiled.entry_point
@@ -164,7 +180,7 @@ def _typed(argument: Any) -> Any:
 
 
 def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
-    dispatcher: Any = numba.njit(**_OPTIONS, **options)(function)  # type: ignore[call-overload]
+    dispatcher: Any = numba.njit(**_OPTIONS, **options, pipeline_class=LinkingCompiler)(function)  # type: ignore[call-overload]
     # An explicit signature would compile at once, and none would compile for each integer type passed in.
     # So the signature is applied when a caller is compiled.
     resolve_call = dispatcher.get_call_template

@@ -7,6 +7,7 @@ short annealing run then fits the routes to it.
 import math
 from dataclasses import replace
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -73,12 +74,13 @@ class _EndSearch:
         steps = max(STEPS_PER_STOP * context.net.stops, FEWEST_STEPS) * (4 if is_few else 1)
         all_steps = share * min(STEPS_WITHOUT_TIME_LIMIT, 15_000 * context.net.stops)
         members: dict[Places, Member] = {}
-        progress = 0.0
-        while not members or (progress < 1 and not control.must_stop and not context.has_all_score):
+        every = product(*(each.places for each in self._choices)) if is_few else ()
+        progress, untried = 0.0, [places for places in every if self._completed(dict(enumerate(places)))]
+        while not members or ((progress < 1 or untried) and not control.must_stop and not context.has_all_score):
             size = round(POPULATION_SIZE[0] * (POPULATION_SIZE[1] / POPULATION_SIZE[0]) ** progress)
             members = {each.places: each for each in sorted(members.values(), reverse=True)[:size]}
-            if progress < FIRST_SHARE or not members:
-                places, heat = self._completed({}) or self.first, FRESH_HEAT
+            if untried or progress < FIRST_SHARE or not members:
+                places, heat = (untried.pop() if untried else self._completed({}) or self.first), FRESH_HEAT
                 routes = (
                     translation.initial if translation.initial and random.random() < 0.7 else context.fresh_routes()
                 )

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiling.kinds import Kind
 from solver.hybrid.kernels.anneal import anneal, begin
 from solver.hybrid.kernels.annealer import Annealer
 from solver.hybrid.kernels.penalties import LENGTH_PRICE
@@ -49,7 +48,7 @@ class Cooling(NamedTuple):
 
 
 class Annealing:
-    """With `has_long_routes`, the budget is an augmented Lagrangian term for most of a run, and loops move whole."""
+    """With `has_long_routes`, the budget is an augmented Lagrangian term for most of a run."""
 
     def __init__(
         self,
@@ -71,8 +70,6 @@ class Annealing:
         annealer.has_soft_budget = (
             net.routes <= MOST_SOFT_ROUTES or has_long_routes or net.rules.has_floors
         ) and "soft_budget" not in off
-        self._moves_loops = net.kind == Kind.CLASSIC and "loops" not in off
-        annealer.moves_loops = has_long_routes and self._moves_loops
         annealer.forcing_chance = LONG_FORCING if has_long_routes else FORCING
         self._uses_lagrangian = has_long_routes and not off & {"soft_budget", "lagrangian"}
         self._trial, self.accepted, self.best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
@@ -143,7 +140,6 @@ class Annealing:
         length_price = 0.5 * float(net.value.min(where=net.value > 0, initial=1.0)) / length
         arc = length_price * length / len(solution.order)
         cooling = Cooling(steps, SHORTENING_HEAT[0] * arc, SHORTENING_HEAT[1] * arc, length_price / LENGTH_PRICE)
-        self.annealer.moves_loops = self._moves_loops
         self.annealer.longest_string *= SHORTENING_STRINGS
         self.begin(solution.routes, cooling)
         self.annealer.penalty[: net.routes + 1] *= 1e3

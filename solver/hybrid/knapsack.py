@@ -4,6 +4,7 @@ It forgets the routes, and packs the fleet's whole capacity. That gives a price 
 with, and a score that no plan can beat.
 """
 
+from solver.search.visits import ties_routes
 import math
 from typing import NamedTuple
 
@@ -28,19 +29,15 @@ class Knapsack(NamedTuple):
 
 
 def _resources(net: Network) -> list[tuple[Floats, float]]:
-    """For each limit: what each stop uses, and what the whole plan may."""
-    rules, found = net.rules, []
-    for limit in range(rules.limit_count):
-        holders = np.unique(rules.holder[: net.routes, limit], return_index=True)[1]
-        room = rules.most[holders, limit].sum() - rules.used_before[: net.routes, limit].sum()
-        found.append((rules.amount[: net.stops, limit], math.inf if rules.is_distance[limit] else room))
-    return found
+    """For each limit: what each stop uses, and what the fleet has."""
+    rules, routes = net.rules, net.routes
+    rooms = (rules.most[:routes] - rules.used_before[:routes]).sum(axis=0)
+    return [(rules.amount[: net.stops, limit], rooms[limit]) for limit in range(rules.limit_count)]
 
 
 def is_full(solution: Solution) -> bool:
     net = solution.net
-    rules = net.rules
-    if net.stops > MOST_STOPS or rules.has_costs or rules.has_floors or rules.related_count or rules.visits < net.stops:
+    if net.stops > MOST_STOPS or not net.rules.has_plain_limits or ties_routes(net):
         return False
     visited = solution.order[solution.order < net.stops]
     return any(uses.sum() > limit and uses[visited].sum() >= FULL * limit for uses, limit in _resources(net))

@@ -11,9 +11,9 @@ from solver.job.solvers import SOLVERS
 # The components of `hybrid` that `without` can switch off
 REMOVABLE = (
     *("combination", "set_packing", "crowding", "soft_budget", "two_opt", "tail_swap", "forced_insertion"),
-    *("eax", "lagrangian", "loops", "decomposition", "worm", "completion", "knapsack", "segments", "exact"),
+    *("eax", "lagrangian", "decomposition", "worm", "completion", "knapsack", "segments", "exact"),
 )
-REMOVED = ("focus",)  # always off
+REMOVED = ("focus", "loops")  # always off
 FORMER_NAMES = {"assembly": "eax", "springs": "lagrangian", "regrouping": "decomposition", "trails": "worm"}
 POPULATION_SIZE, REFSET_SIZE, MAX_NO_IMPROVEMENT = 50, 20, 200
 PROOF_SECONDS = 60.0  # for a proof without a time limit

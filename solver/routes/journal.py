@@ -29,7 +29,7 @@ def copy_changes(net: Network, journal: Tours, source: Tours, target: Tours) -> 
             target.clock[node] = source.clock[node]
             target.lateness[node] = source.lateness[node]
             target.latest[node] = source.latest[node]
-        if GENERAL:
+        if GENERAL and net.rules.limit_count:
             target.leader[node] = source.leader[node]
             for limit in range(net.rules.limit_count * (node >= net.rules.visits)):
                 target.used[node, limit] = source.used[node, limit]

@@ -36,9 +36,21 @@ def _holder(net: Network, tours: Tours, route: int, beside: int, limit: int) -> 
 
 
 @inlined
+def plain_change(net: Network, tours: Tours, stop: int, route: int, sign: int) -> float:
+    """`overload_change` where every limit is only the most that a route may have of some amount."""
+    change = 0.0
+    for limit in range(net.rules.limit_count):
+        over = tours.used[net.stops + route, limit] - net.rules.most[route, limit]
+        change += max(over + sign * net.rules.amount[stop, limit], 0.0) - max(over, 0.0)
+    return change
+
+
+@inlined
 def overload_change(net: Network, tours: Tours, stop: int, beside: int, sign: int, more: float) -> tuple[float, float]:
     """What a stop (`sign` 1) or its removal (-1), with `more` distance, adds to its route's overload and the plan's."""
     route, own, shared = tours.route[beside], 0.0, 0.0
+    if net.rules.has_plain_limits:
+        return plain_change(net, tours, stop, route, sign), shared
     for index in range(net.rules.use_count[stop]):
         limit = net.rules.uses[stop, index]
         holder = _holder(net, tours, route, beside, limit)
@@ -49,7 +61,7 @@ def overload_change(net: Network, tours: Tours, stop: int, beside: int, sign: in
     return own, shared
 
 
-@kernel
+@inlined
 def carry(net: Network, tours: Tours, stop: int, beside: int, sign: int, more: float) -> None:
     """Makes the change that `overload_change` foresees."""
     route, start = tours.route[beside], net.stops + tours.route[beside]
@@ -129,7 +141,7 @@ def added_cost(net: Network, route: int, previous: int, stop: int, following: in
     return float(net.rules.travel_cost[route] * more + opening - credit)
 
 
-@kernel
+@inlined
 def total_cost(net: Network, tours: Tours) -> float:
     """Of travel and of the routes in use, less a credit for each stop that stays on its route of an earlier plan."""
     total = 0.0

@@ -64,11 +64,13 @@ class Rules(Struct):
     distance_row: IndexField
     counts_distance: bool
     has_costs: bool
+    has_plan_terms: bool  # costs, shared limits or order: more than its own route decides what a stop is worth
     travel_cost: RouteNumberField
     route_cost: RouteNumberField
     change_cost: float
     # The table of limits. `loads.py` says where their sums are kept.
     limit_count: int
+    has_plain_limits: bool  # no plan terms, distances or reloads
     has_floors: bool  # least amounts
     per: Annotated[NDArray[np.uint8], (np.uint8, COLUMNS)]
     is_distance: LimitField

@@ -3,7 +3,7 @@
 from solver.compiling.compiler import entry_point, inlined, kernel
 from solver.compiling.kinds import GENERAL, TIMED
 from solver.routes.journal import note_change
-from solver.routes.loads import carry, is_reload, renew_shared, reweigh, total_cost
+from solver.routes.loads import carry, is_reload, renew_shared, reweigh, standing, total_cost
 from solver.routes.schedule import retime
 from solver.routes.state import NOWHERE, Arcs, Network, Nodes, Tours
 from solver.routes.trips import added_distance, detour, trip
@@ -88,13 +88,13 @@ def _survey(net: Network, tours: Tours, route: int) -> None:
         retime(net, tours, start, node)
 
 
-@kernel
+@inlined
 def _note_edit(net: Network, tours: Tours, stop: int, previous: int, sign: int, more: float) -> None:
     """Renews the loads once the stop was linked in (`sign` 1) or out (-1) after `previous`."""
     if is_reload(net, stop):
         reweigh(net, tours, tours.route[previous])
         renew_shared(net, tours)
-    else:
+    elif net.rules.limit_count or net.rules.has_costs or standing(net, tours.route[previous], stop):
         carry(net, tours, stop, previous, sign, more)
 
 
@@ -209,24 +209,6 @@ def swap_tails(net: Network, tours: Tours, one: int, other: int) -> None:
     _link(tours, other_last, other_end)
     _survey(net, tours, one_route)
     _survey(net, tours, other_route)
-    if GENERAL:
-        renew_shared(net, tours)
-
-
-@kernel
-def move_loop(net: Network, tours: Tours, first: int, last: int, tail: int, place: int) -> None:
-    """Closes a segment to a loop, opens that after the stop `tail`, and puts it after the node `place`.
-
-    `tail` must be in the segment and not its last stop, and `place` must be outside it.
-    """
-    route, head, following = tours.route[first], tours.after[tail], tours.after[place]
-    _link(tours, tours.before[first], tours.after[last])
-    _link(tours, last, first)
-    _link(tours, place, head)
-    _link(tours, tail, following)
-    _survey(net, tours, tours.route[place])
-    if tours.route[place] != route:
-        _survey(net, tours, route)
     if GENERAL:
         renew_shared(net, tours)
 

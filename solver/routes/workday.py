@@ -19,7 +19,7 @@ INSTANT = 2.0**-44  # the grid on which all times lie
 MOST_DEPARTURES_TRIED = 60
 
 
-@kernel
+@inlined
 def _start(net: Network, route: int, node: int, arrival: float, warp: float) -> tuple[float, float]:
     """When a visit starts after this arrival, and the warp then. The end has no window here."""
     if node >= net.stops or warp >= NEVER:
@@ -32,7 +32,7 @@ def _start(net: Network, route: int, node: int, arrival: float, warp: float) -> 
     return start, warp + max(arrival - start, 0.0)
 
 
-@kernel
+@inlined
 def _latest_start(net: Network, route: int, node: int, limit: float, warp: float) -> tuple[float, float]:
     """The latest that a visit can start by this limit, and the warp then. The start has no window here."""
     if node >= net.stops or warp >= NEVER:
@@ -55,7 +55,7 @@ def _with_break(net: Network, route: int, node: int, following: int, time: float
     return arrival + net.rules.break_length[route], late
 
 
-@kernel
+@inlined
 def advance(
     net: Network, route: int, node: int, following: int, due: float, due_warp: float, taken: float, taken_warp: float
 ) -> tuple[float, float, float, float]:
@@ -73,7 +73,7 @@ def advance(
     return due, due_warp, taken, taken_warp
 
 
-@kernel
+@inlined
 def joined_warp(
     net: Network, tours: Tours, node: int, following: int, due: float, due_warp: float, taken: float, taken_warp: float
 ) -> float:
@@ -252,7 +252,16 @@ def reversal_keeps_workday(net: Network, tours: Tours, first: int, last: int) ->
     )
 
 
-@kernel
+@inlined
+def least_warp_with(net: Network, tours: Tours, previous: int, stop: int, following: int) -> float:
+    """A quick lower bound on `warp_with`, for a route that has no warp: by the outline of the stop's windows."""
+    route, times = tours.route[previous], tours.times
+    arrival = min(times[previous, EARLIEST_DUE], times[previous, EARLIEST_TAKEN]) + trip(net, route, previous, stop)
+    onward = max(arrival, net.rules.opens[stop]) + trip(net, route, stop, following)
+    return float(max(arrival - net.rules.closes[stop], onward - times[following, LATEST_TAKEN], 0.0))
+
+
+@inlined
 def warp_with(net: Network, tours: Tours, previous: int, stop: int, following: int) -> float:
     """The route's warp if it went from `previous` to `following` by way of the stop, or directly for a stop of -1."""
     due, due_warp, taken, taken_warp = earliest_at(tours, previous)

@@ -9,6 +9,7 @@ from solver.compiling.kinds import Kind
 from solver.diagnosis.reach import Reach
 from solver.model.arrays import Floats, Rows
 from solver.model.features import ROUTE_FEATURES, WORKDAY_FEATURES, Feature
+from solver.model.limits import Per
 from solver.model.problem import Problem
 from solver.model.trips import Trips
 from solver.routes.state import BUDGET, NEIGHBOURS, Network, Rules
@@ -85,6 +86,10 @@ def build_network(problem: Problem, rows: Rows, reach: Reach) -> Network:
         if half_service.any():
             travel[: len(problem.tables), block] += half_service[block, None] + half_service
     value, tolerance = set_values(rules, problem, rows, routes)
+    rules.has_plan_terms = bool(
+        rules.has_costs or rules.ordered_count or any(each.per >= Per.DAY or each.least for each in problem.limits)
+    )
+    rules.has_plain_limits = not (rules.has_plan_terms or problem.counts_distance or problem.reloads)
     facts = (int(kind), is_sparse(problem), problem.is_timed, bool(problem.features & WORKDAY_FEATURES))
     net = Network(
         stops,

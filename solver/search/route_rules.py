@@ -16,7 +16,16 @@ from solver.search.visits import set_relations
 _BY_ROUTE = ("length_offset", "vehicle_type", "day", "travel_cost", "route_cost", "most", "used_before")
 _BY_WORKDAY = ("budget", "break_length", "break_opens", "break_closes")
 _FOR_ALL = (
-    *("length_unit", "length_grid", "distance_unit", "counts_distance", "has_costs", "change_cost"),
+    *(
+        "length_unit",
+        "length_grid",
+        "distance_unit",
+        "counts_distance",
+        "has_costs",
+        "has_plan_terms",
+        "has_plain_limits",
+        "change_cost",
+    ),
     *("limit_count", "has_floors", "per", "is_distance", "least"),
 )
 _RELATIONS = ("point", "lag", "family_first", "family_end", "family", "need_first", "follower_first", "related")

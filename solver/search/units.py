@@ -59,7 +59,13 @@ def distance_unit(problem: Problem, points: Rows) -> float:
 
 def set_values(rules: Rules, problem: Problem, rows: Rows, routes: int) -> tuple[Floats, float]:
     """Also sets the costs. Returns the stops' values, and the difference within which two sums of them are equal."""
-    is_required, is_certain = np.isin(rows, problem.required), np.isin(rows, problem.surely_required)
+    relations, certain = problem.relations, set(problem.surely_required)
+    for row in reversed(relations.in_order):  # what a required stop needs is required too
+        certain |= {
+            needed for needed in relations.after.get(row, ()) if row in certain and needed not in relations.count
+        }
+    is_certain = np.isin(rows, list(certain))
+    is_required = np.isin(rows, problem.required) | is_certain
     scores = np.where(is_certain | np.isin(rows, problem.reloads), 0.0, problem.scores[rows])
     families = families_of(problem, rows) if problem.relations.group else []
 

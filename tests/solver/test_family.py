@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from solver import InfeasibleError, Limit, Problem, Vehicle, check, read, solve
+from solver import InfeasibleError, Limit, Problem, Replan, Vehicle, check, read, solve
 from solver.diagnosis.left_out import reasons_left_out
 from solver.formats import problem_text
 from solver.model.arguments import arguments_of, problem_from
@@ -104,7 +104,9 @@ def test_a_proof_gives_a_true_bound_or_is_refused():
 def test_the_stored_form_and_json_keep_every_rule(write):
     for problem in map(family_problem, range(60)):
         assert problem_from(arguments_of(problem)).digest == problem.digest
-        assert read(write("a.json", problem_text(problem, ".json"))).digest == problem.digest
+        copy = read(write("a.json", problem_text(problem, ".json")))
+        assert (copy.rules, copy.choices, copy.features) == (problem.rules, problem.choices, problem.features)
+        assert score_of(copy) == getattr(score := score_of(problem), "expected", score)
 
 
 SQUARE = np.ones((4, 4))
@@ -156,6 +158,7 @@ CHANGES = {  # for each argument: its new value, and what it needs beside it in 
     "days_apart": ([None, 2, None, None], DAYS | {"visit_counts": [None, 2, None, None]}),
     "overnight": ([1], DAYS),
     "reload": ([0], {}),
+    "replan": (Replan(5, [None]), {}),
     "reload_time": (5, {"reload": [0]}),
 }
 

@@ -6,10 +6,10 @@ It works on three copies of the tours: the `trial` that a step edits, the last `
 import math
 
 from solver.compiling.compiler import entry_point, kernel
-from solver.compiling.kinds import CLASSIC, GENERAL
+from solver.compiling.kinds import GENERAL
 from solver.hybrid.kernels.annealer import Annealer, objective
 from solver.hybrid.kernels.departures import ease_departure, shift_departures
-from solver.hybrid.kernels.loops import relocate_loop
+from solver.hybrid.kernels.families import exchange_members
 from solver.hybrid.kernels.penalties import follow_lengths, reset_penalties, review_penalties
 from solver.hybrid.kernels.pool import Pool, remember
 from solver.hybrid.kernels.recreate import recreate, trim
@@ -95,13 +95,14 @@ def anneal(
     for _ in range(steps):
         allowance = -temperature * math.log(1.0 - uniform(rng))
         annealer.threshold = objective(net, annealer, accepted) - allowance
-        if not CLASSIC or not (annealer.moves_loops and relocate_loop(net, annealer, trial, rng, allowance)):
-            ruin(net, annealer, trial, rng)
-            if GENERAL and net.has_workdays:
-                shift_departures(net, annealer, trial, rng)
-            recreate(net, annealer, trial, rng)
+        ruin(net, annealer, trial, rng)
+        if GENERAL and net.has_workdays:
+            shift_departures(net, annealer, trial, rng)
+        recreate(net, annealer, trial, rng)
         if annealer.uses_two_opt:
             two_opt(net, annealer, trial, accepted)
+        if GENERAL and net.rules.related_count:
+            exchange_members(net, annealer, trial, accepted)
         for route in range(net.routes):
             if GENERAL and net.has_workdays and trial.length[route] != accepted.length[route]:
                 ease_departure(net, trial, route)
@@ -115,7 +116,7 @@ def anneal(
             ):
                 trim(net, annealer, trial, rng, route)
 
-        if GENERAL:
+        if GENERAL and (trial.overload[net.routes] > 0 or net.rules.ordered_count or net.rules.visits < net.stops):
             _keep_plan_rules(net, annealer, trial, accepted, rng)
         margin = objective(net, annealer, trial) - annealer.threshold
         if trial.value >= pool_admission and margin >= -NEAR_MISS * temperature:

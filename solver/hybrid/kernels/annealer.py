@@ -1,15 +1,12 @@
 """The state of an annealing run, and its objective."""
 
-import math
-
 from solver.compiling.compiler import Struct, inlined, kernel
 from solver.compiling.kinds import GENERAL
-from solver.routes.loads import added_cost, overload_change, standing, total_cost
-from solver.routes.overrun import excess, lateness_by_inserting, overrun
-from solver.routes.relations import may_visit, suits_followers
+from solver.routes.loads import added_cost, overload_change, total_cost
+from solver.routes.overrun import excess, overrun
 from solver.routes.state import (
-    BARRED,
     BUDGET,
+    NOWHERE,
     FlagField,
     LimitField,
     Network,
@@ -18,7 +15,7 @@ from solver.routes.state import (
     RouteNumberField,
     Tours,
 )
-from solver.routes.trips import added_distance, detour
+from solver.routes.trips import added_distance
 
 
 class Annealer(Struct):
@@ -29,7 +26,6 @@ class Annealer(Struct):
     forces_insertions: bool
     uses_two_opt: bool
     has_soft_budget: bool
-    moves_loops: bool
     has_unlike_routes: bool
     has_prices: bool
     limit_price: LimitField  # of what runs out before the time does
@@ -56,6 +52,9 @@ class Annealer(Struct):
     sort_key: NumberField
     candidate_count: int
     nearby: NodeField  # the visited neighbours of the candidate at hand
+    places: NodeField  # the nodes after which it is to be tried
+    is_listed: FlagField
+    place_count: int
     gaps: NodeField  # nodes after which a string was cut
     gap_count: int
     was_cut: FlagField  # by route
@@ -83,46 +82,16 @@ def price(annealer: Annealer, tours: Tours, route: int, added: float) -> float:
     )
 
 
-@inlined
-def insertion_price(net: Network, annealer: Annealer, tours: Tours, stop: int, previous: int, least: float) -> float:
-    """What the objective loses, before the stop's value, when the stop goes in after the node `previous`.
-
-    It may be inf where it is at least `least`.
-    """
-    if GENERAL:
-        return _general_price(net, annealer, tours, stop, previous, least)
-    route = tours.route[previous]
-    added = detour(net, route, previous, stop, tours.after[previous])
-    growth = lateness_by_inserting(net, tours, stop, previous, added)
-    return float(annealer.length_price[route] * added + annealer.penalty[route] * growth)
-
-
-@kernel
-def _general_price(net: Network, annealer: Annealer, tours: Tours, stop: int, previous: int, least: float) -> float:
-    """`insertion_price` with every rule. Times take longest to test, so they come last."""
-    route, following = tours.route[previous], tours.after[previous]
-    if standing(net, route, stop) == BARRED:
-        return math.inf
-    added, more = detour(net, route, previous, stop, following), added_distance(net, route, previous, stop, following)
-    own, shared = overload_change(net, tours, stop, previous, 1, more)
-    rest = annealer.length_price[route] * added + annealer.penalty[net.routes] * shared
-    rest += added_cost(net, route, previous, stop, following, more)
-    if net.has_windows and rest + annealer.penalty[route] * (own - tours.warp[route]) >= least:
-        return math.inf
-    total = rest + annealer.penalty[route] * (lateness_by_inserting(net, tours, stop, previous, added) + own)
-    if total < least and net.rules.ordered_count:
-        if not (may_visit(net, tours, stop, previous) and suits_followers(net, tours, stop, previous)):
-            return math.inf
-    return float(total)
-
-
 @kernel
 def general_gain(net: Network, annealer: Annealer, tours: Tours, stop: int) -> float:
-    """What removing a stop saves in costs, and in the penalty of the limits that routes share."""
+    """What removing a stop saves in costs and in the penalty of shared limits, less the stops that need it."""
     route, previous, following = tours.route[stop], tours.before[stop], tours.after[stop]
     less = added_distance(net, route, previous, stop, following)
     shared = overload_change(net, tours, stop, stop, -1, -less)[1]
-    return float(added_cost(net, route, previous, stop, following, less) - annealer.penalty[net.routes] * shared)
+    gain = added_cost(net, route, previous, stop, following, less) - annealer.penalty[net.routes] * shared
+    for link in range(net.rules.follower_first[stop], net.rules.follower_first[stop + 1]):
+        gain -= net.value[net.rules.followers[link]] * (tours.route[net.rules.followers[link]] != NOWHERE)
+    return float(gain)
 
 
 @inlined

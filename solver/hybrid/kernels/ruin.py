@@ -71,13 +71,28 @@ def _visited_stop_towards(net: Network, tours: Tours, rng: Rng, centre: int) -> 
     return nearest
 
 
+@inlined
+def _is_family_taken(net: Network, annealer: Annealer, tours: Tours, stop: int) -> bool:
+    """Whether another stop of its group is visited, or a candidate."""
+    for index in range(net.rules.family_first[stop], net.rules.family_end[stop]):
+        other = net.rules.family[index]
+        if (is_visited(tours, other) or annealer.is_candidate[other]) and net.rules.point[other] != net.rules.point[
+            stop
+        ]:
+            return True
+    return False
+
+
 @kernel
 def _nominate_unvisited(net: Network, annealer: Annealer, tours: Tours, rng: Rng, centre: int) -> None:
     """Makes candidates of some unvisited stops near the centre, and of a few from anywhere."""
     wanted = 1 + below(rng, MOST_UNVISITED)
-    for index in range(min(NEIGHBOURS, int(2.3 * wanted))):
+    has_groups = GENERAL and net.rules.related_count > 0
+    for index in range(NEIGHBOURS if has_groups else min(NEIGHBOURS, int(2.3 * wanted))):
         stop = net.neighbours[centre, index]
         if not is_visited(tours, stop) and annealer.candidate_count < wanted:
+            if GENERAL and has_groups and index > 0 and _is_family_taken(net, annealer, tours, stop):
+                continue
             _nominate(net, annealer, stop)
     for _ in range(RANDOM_CANDIDATES):
         stop = below(rng, net.stops)
@@ -190,6 +205,6 @@ def ruin(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
         _swap_tails_near(net, annealer, tours, rng, centre)
     _nominate_unvisited(net, annealer, tours, rng, centre)
     _cut_strings(net, annealer, tours, rng, centre)
-    if GENERAL:
+    if GENERAL and (net.rules.has_costs or net.rules.ordered_count or net.rules.visits < net.stops):
         _ruin_for_rules(net, annealer, tours, rng)
     _note_gap(annealer, start_of(net, below(rng, net.routes)))  # so that an empty route can open

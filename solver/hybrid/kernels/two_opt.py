@@ -35,7 +35,7 @@ def _shortening(net: Network, annealer: Annealer, tours: Tours, stop: int, forwa
                 continue
         if (TIMED and net.has_windows) and not reversal_keeps_time(net, tours, first, last):
             continue
-        if GENERAL and tours.leader[first] != tours.leader[last]:  # it would mix two loads
+        if GENERAL and net.rules.limit_count and tours.leader[first] != tours.leader[last]:  # two loads would mix
             continue
         if net.symmetric or reversal_cost(net, tours, first, last) < 0:
             return first, last

@@ -1,0 +1,81 @@
+"""The moves for stops that rules tie together: which stop of a group to take, and what a stop is worth to others."""
+
+import math
+
+from solver.compiling.compiler import inlined, kernel
+from solver.hybrid.kernels.annealer import Annealer, worth
+from solver.hybrid.kernels.insertion import cheapest_listed, list_place
+from solver.routes.relations import may_visit, rival_of
+from solver.routes.state import NOWHERE, Network, Tours
+from solver.routes.tours import is_visited, put_in, take_out
+from solver.routes.trips import detour
+
+
+@inlined
+def has_rivals(net: Network, stop: int) -> bool:
+    """Whether the stop's group has other stops."""
+    rules = net.rules
+    return bool(
+        rules.point[rules.family[rules.family_first[stop]]] != rules.point[rules.family[rules.family_end[stop] - 1]]
+    )
+
+
+@kernel
+def worth_with_followers(net: Network, annealer: Annealer, tours: Tours, stop: int, is_forced: bool) -> float:
+    """Of a candidate, with the stops that wait for it. It is -inf if it may not go in. A forced one ousts a rival."""
+    rival = rival_of(net, tours, stop)
+    if is_visited(tours, stop) or (rival != NOWHERE and not is_forced):
+        return -math.inf
+    if rival != NOWHERE:
+        take_out(net, tours, rival)
+    total = worth(net, annealer, stop)
+    for link in range(net.rules.follower_first[stop], net.rules.follower_first[stop + 1]):
+        other = net.rules.followers[link]
+        if annealer.is_candidate[other] or (is_visited(tours, other) and not may_visit(net, tours, other, other)):
+            total += net.value[other]
+    return total
+
+
+@kernel
+def best_member(net: Network, annealer: Annealer, tours: Tours, stop: int, previous: int, following: int) -> int:
+    """Of the stop and the unvisited stops of its group, the one that seems to pay best between two nodes."""
+    rules, route = net.rules, tours.route[previous]
+    rate = annealer.value_per_length + annealer.cost_of_length
+    best, most = stop, net.value[stop] - rate * detour(net, route, previous, stop, following)
+    for index in range(rules.family_first[stop], rules.family_end[stop]):
+        other = rules.family[index]
+        gain = net.value[other] - rate * detour(net, route, previous, other, following)
+        if gain > most and rules.point[other] != rules.point[stop] and not is_visited(tours, other):
+            best, most = int(other), gain
+    return best
+
+
+@kernel
+def better_of(
+    net: Network, annealer: Annealer, tours: Tours, stop: int, other: int, previous: int
+) -> tuple[int, float]:
+    """Which of two unvisited stops gains more after a node, by their true prices, and its price."""
+    list_place(annealer, previous)
+    cost = cheapest_listed(net, annealer, tours, stop, math.inf)[1]
+    list_place(annealer, previous)
+    limit = cost + worth(net, annealer, other) - worth(net, annealer, stop)
+    place, other_cost = cheapest_listed(net, annealer, tours, other, limit)
+    return (stop, cost) if place == NOWHERE else (other, other_cost)
+
+
+@kernel
+def exchange_members(net: Network, annealer: Annealer, tours: Tours, previous_tours: Tours) -> None:
+    """Where a step has changed a stop's neighbours, another stop of its group may now lie better."""
+    index = 0
+    while index < tours.changed_count:
+        stop = tours.changed[index]
+        index += 1
+        if stop >= net.rules.visits or not is_visited(tours, stop) or not has_rivals(net, stop):
+            continue
+        previous, following = tours.before[stop], tours.after[stop]
+        if previous == previous_tours.before[stop] and following == previous_tours.after[stop]:
+            continue
+        other = best_member(net, annealer, tours, stop, previous, following)
+        if other != stop:
+            take_out(net, tours, stop)
+            put_in(net, tours, better_of(net, annealer, tours, stop, other, previous)[0], previous)
