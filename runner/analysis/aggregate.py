@@ -1,13 +1,13 @@
 """Runs to figures by instance, and those to figures by algorithm."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from runner.analysis.run_table import steps_of
+from runner.analysis.run_table import METRIC, steps_of
 from runner.storage.run_plan import Instance
 
 RUNS_AT_ONCE = 50_000  # where all at once would take much memory
@@ -19,48 +19,71 @@ def difference(score: Any, other: Any) -> NDArray[np.float64]:
     return np.where(np.isclose(score, other, rtol=SAME_SCORE, atol=0), 0.0, score - other)
 
 
-def gap(best_known: Any, score: Any) -> NDArray[np.float64]:
-    """In percent. Against a best known of 0, it is 0 for a score of 0 and -100 for any other."""
+def gap(best_known: Any, score: Any, sign: int = 1) -> NDArray[np.float64]:
+    """In percent of the best known's size, and above 0 for a worse score. Against 0, it is 0, 100 or -100.
+
+    `sign` is 1 if a higher score is better, and -1 if a lower one is.
+    """
     best_known, score = np.asarray(best_known, dtype=float), np.asarray(score, dtype=float)
-    base = np.where(best_known > 0, best_known, np.where(score > 0, score, 1.0))
-    return 100 * difference(best_known, score) / base
+    base = np.abs(np.where(best_known != 0, best_known, np.where(score != 0, score, 1.0)))
+    return 100 * sign * difference(best_known, score) / base + 0.0  # never -0.0
 
 
-def with_primal_integral(runs: pd.DataFrame, instances: Mapping[str, Instance]) -> pd.DataFrame:
-    """Adds each run's gap, averaged over its time limit or else its own time. It is 100 before the first solution."""
+def best_of(sign: int) -> Literal["max", "min"]:
+    """The column, and pandas' function, that gives the best score."""
+    return "max" if sign > 0 else "min"
+
+
+def with_progress_figures(runs: pd.DataFrame, instances: Mapping[str, Instance], sign: int = 1) -> pd.DataFrame:
+    """Adds when each run found its best solution, and its primal integral, if it reported its progress.
+
+    That is its gap, at most 100, averaged over its time limit or else its own time.
+    """
     scores = runs["score"].where(runs["status"] == "ok")
     published = runs["instance"].map({name: known.best_known for name, known in instances.items()}).astype(float)
-    best_known = published.fillna(scores.groupby(runs["instance"]).transform("max")).to_numpy()
+    best_known = published.fillna(scores.groupby(runs["instance"]).transform(best_of(sign))).to_numpy()
     span = np.maximum(runs["time_limit"].fillna(runs["seconds"]).to_numpy(), 1e-9)
-    integral = np.empty(len(runs))
+    integral, to_best = np.empty(len(runs)), np.empty(len(runs))
     for first in range(0, len(runs), RUNS_AT_ONCE):
         part = slice(first, first + RUNS_AT_ONCE)
-        integral[part] = _integrals(runs["trace"].iloc[part], best_known[part], span[part])
-    return runs.assign(primal_integral=np.where(scores.notna(), integral, np.nan))
+        integral[part] = _integrals(runs["trace"].iloc[part], best_known[part], span[part], sign)
+        to_best[part] = _times_to_best(runs.iloc[part])
+    to_best[scores.isna()] = np.nan
+    return runs.assign(primal_integral=np.where(np.isnan(to_best), np.nan, integral), seconds_to_best=to_best)
 
 
-def _integrals(traces: "pd.Series[bytes]", best_known: Any, span: Any) -> NDArray[np.float64]:
+def _times_to_best(runs: pd.DataFrame) -> NDArray[np.float64]:
+    """The trace of a solver that reported nothing has one step, at the very end of the run."""
+    sizes, steps = steps_of(runs["trace"])
+    owner, times = np.repeat(np.arange(len(runs)), sizes), np.full(len(runs), np.nan)
+    is_silent = (sizes[owner] == 1) & (abs(steps[:, 0] - runs["seconds"].to_numpy()[owner]) < 5.1e-6)
+    counts = ~is_silent & (difference(steps[:, 1], runs["score"].to_numpy()[owner]) == 0)
+    np.fmin.at(times, owner[counts], steps[counts, 0])
+    return times
+
+
+def _integrals(traces: "pd.Series[bytes]", best_known: Any, span: Any, sign: int) -> NDArray[np.float64]:
     sizes, steps = steps_of(traces)
     owner = np.repeat(np.arange(len(traces)), sizes)
     if ((np.diff(steps[:, 0]) < 0) & (np.diff(owner) == 0)).any():
         steps = steps[np.lexsort((steps[:, 0], owner))]
-    gaps = pd.Series(gap(best_known[owner], steps[:, 1])).groupby(owner).cummin().to_numpy()
+    gaps = pd.Series(np.minimum(gap(best_known[owner], steps[:, 1], sign), 100.0)).groupby(owner).cummin().to_numpy()
     before = np.where(np.diff(owner, prepend=-1) != 0, 100.0, np.roll(gaps, 1))
     lasting = np.clip(1 - steps[:, 0] / span[owner], 0, 1)
     return np.asarray(100.0 - np.bincount(owner, (before - gaps) * lasting, len(traces)))
 
 
 def by_instance(
-    runs: pd.DataFrame, instances: Mapping[str, Instance], planned: Mapping[tuple[str, str], int]
+    runs: pd.DataFrame, instances: Mapping[str, Instance], planned: Mapping[tuple[str, str], int], sign: int = 1
 ) -> pd.DataFrame:
     """One row for each algorithm and instance with a finished run."""
-    figures = runs[["algorithm", "instance", "score", "seconds", "peak_memory_mb", "primal_integral"]]
+    figures = runs[["algorithm", "instance", "score", "seconds", "peak_memory_mb", *_means_in(runs)]]
     groups = figures[runs["status"] == "ok"].groupby(["algorithm", "instance"], sort=False)
     table = groups["score"].agg(runs="count", max="max", min="min", avg="mean", sd="std").reset_index()
     published = table["instance"].map({name: known.best_known for name, known in instances.items()}).astype(float)
-    table["best_known"] = published.fillna(table.groupby("instance")["max"].transform("max"))
-    table["gap_best"] = gap(table["best_known"], table["max"])
-    table["gap_avg"] = gap(table["best_known"], table["avg"])
+    table["best_known"] = published.fillna(table.groupby("instance")[best_of(sign)].transform(best_of(sign)))
+    table["gap_best"] = gap(table["best_known"], table[best_of(sign)], sign)
+    table["gap_avg"] = gap(table["best_known"], table["avg"], sign)
     table["seconds"] = groups["seconds"].mean().to_numpy()
     table["best_known_source"] = np.where(published.isna(), "experiment", "published")
     table["above_best_known"] = table["gap_best"] < 0
@@ -69,7 +92,9 @@ def by_instance(
         planned[pair] for pair in zip(table["algorithm"], table["instance"], strict=True)
     ]
     table["peak_memory_mb"] = groups["peak_memory_mb"].max().to_numpy()
-    table["primal_integral"] = groups["primal_integral"].mean().to_numpy()
+    table["best"] = table[best_of(sign)]
+    for name in _means_in(runs):
+        table[name] = groups[name].mean().to_numpy()
     return table
 
 
@@ -90,7 +115,8 @@ def by_algorithm(instance_table: pd.DataFrame, planned: Mapping[tuple[str, str],
         above_best_known=("above_best_known", "sum"),
         runs=("runs", "sum"),
         peak_memory_mb=("peak_memory_mb", "max"),
-        primal_integral=("primal_integral", "mean"),
+        mean_score=("avg", "mean"),
+        **{name: (name, "mean") for name in _means_in(table)},
     )
     summary = summary.reindex(pd.Index(wanted, name="algorithm"))
     counts = ["instances", "best_count", "above_best_known", "runs"]
@@ -106,3 +132,7 @@ def completed_gaps(instance_table: pd.DataFrame) -> pd.DataFrame:
     complete = instance_table[~instance_table["partial"]]
     gaps = complete.pivot(index="instance", columns="algorithm", values="gap_avg")
     return gaps[list(dict.fromkeys(complete["algorithm"]))]
+
+
+def _means_in(table: pd.DataFrame) -> list[str]:
+    return [name for name in table.columns if name in ("primal_integral", "seconds_to_best") or name.startswith(METRIC)]

@@ -21,7 +21,7 @@ class Analysis:
 
     @cached_property
     def instances(self) -> pd.DataFrame:
-        return by_instance(self.results.runs, self.results.instances, self.results.planned)
+        return by_instance(self.results.runs, self.results.instances, self.results.planned, self.results.sign)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -56,6 +56,11 @@ class Analysis:
     @cached_property
     def best_known(self) -> "pd.Series[float]":
         return self.instances.groupby("instance")["best_known"].first()
+
+    @property
+    def wants_paper_tables(self) -> bool:
+        plans, algorithms = self.results.plans, self.results.algorithms.values()
+        return any(plan.paper_tables for plan in plans) or any(each.solver == "paper" for each in algorithms)
 
     def leaders(self, count: int) -> list[str]:
         """The baseline and the best few algorithms that have any result, in the experiment's order."""

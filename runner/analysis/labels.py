@@ -1,4 +1,4 @@
-"""Labels of grid points that are short enough for tables and legends. The CSV files keep the full ones."""
+"""Labels for tables and legends: titled, and short enough. The CSV files keep the full ones."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -15,6 +15,8 @@ class ShortLabels:
 
     def __call__(self, text: str) -> str:
         """A label, or a label with a remark in brackets after it. Other text stays as it is."""
+        if text in self.by_label:
+            return self.by_label[text]
         label, bracket, remark = text.rpartition(" (") if text.endswith(")") else (text, "", "")
         return self.by_label[label] + bracket + remark if label in self.by_label else text
 
@@ -28,10 +30,13 @@ def short_labels(algorithms: list[Algorithm]) -> ShortLabels:
 
     def short(algorithm: Algorithm) -> str:
         values = {initials[name]: value_text(algorithm.parameters[name]) for name in algorithm.varied}
-        return replace(algorithm, parameters=values, varied=tuple(values)).label
+        return replace(
+            algorithm, entry=algorithm.title or algorithm.entry, parameters=values, varied=tuple(values)
+        ).label
 
-    by_label = {algorithm.label: short(algorithm) for algorithm in long}
+    titled = {each.label: replace(each, entry=each.title).label for each in algorithms if each.title}
+    by_label = titled | {algorithm.label: short(algorithm) for algorithm in long}
     if len(set(by_label.values())) < len(by_label):
-        return ShortLabels({}, "")
+        return ShortLabels(titled if len(set(titled.values())) == len(titled) else {}, "")
     key = ", ".join(f"{short} is {name}" for name, short in initials.items() if short != name)
     return ShortLabels(by_label, f"In labels, {key}." if key else "")

@@ -4,24 +4,29 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from runner.analysis.results import Results
+from runner.analysis.results import Results, load_results
+from runner.output.messages import counted
+from runner.storage.run_plan import Run, RunPlan
+from runner.storage.store import Store
 from solver.errors import listing
 
 ALLOWED_FACTOR, ALLOWED_SECONDS = 1.2, 0.05  # clocks and busy machines explain this much
 HABIT = 0.1  # of an algorithm's runs; fewer may be the machine's fault
 GROSS_FACTOR, GROSS_SECONDS = 2.0, 1.0  # even one such run is not
+LOW_CPU, LOW_CPU_FOR_EACH_THREAD = 0.75, 0.55  # cores
+LOW_CPU_SECONDS, LIMIT_USED = 0.03, 0.8  # less is within a clock's noise; a run that ends earlier lost nothing
 
 
 @dataclass(frozen=True)
 class LimitViolations:
-    runs: pd.DataFrame  # over_time and over_cores, for each run
+    runs: pd.DataFrame  # over_time, over_cores and low_cpu, for each run
     unfair: dict[str, str]  # by label: what gave it an advantage
     remarks: dict[str, str]  # by label: that, and whatever else a reader must know
 
 
 def limit_violations(results: Results) -> LimitViolations:
     runs = results.successes
-    cores = runs["algorithm"].map({label: each.threads for label, each in results.algorithms.items()}).astype(float)
+    cores = _cores(results)
     measures = {
         "over_time": (runs["seconds"], runs["time_limit"], "passed its time limit", "times the limit"),
         "over_cores": (runs["cpu_seconds"], runs["seconds"] * cores, "used more cores than given", "times as many"),
@@ -41,9 +46,45 @@ def limit_violations(results: Results) -> LimitViolations:
     for label, count in runs.loc[runs["false_progress"], "algorithm"].value_counts(sort=False).items():
         remark = f"reported progress above its checked score in {count:,} runs, whose progress is not plotted"
         remarks.setdefault(str(label), []).append(remark)
+    flags["low_cpu"] = (is_low := _has_low_cpu(results)).reindex(flags.index, fill_value=False)
+    for label, rows in runs[is_low].groupby("algorithm", sort=False):
+        remarks.setdefault(str(label), []).append(
+            f"got little CPU time in {counted(len(rows), 'timed run')} "
+            f"({rows['cpu_seconds'].sum() / (rows['seconds'] * cores[rows.index]).sum():.0%} of its cores). That is "
+            "expected if it sleeps, waits for a GPU or leaves threads idle. Otherwise the machine was busy or the job "
+            "was suspended, and --redo-low-cpu makes those runs again"
+        )
+    for column, remark in (
+        ("ignored", "returned {}, which is not kept (only numbers are, one for each name)"),
+        ("unmatched", "printed no number that matches {} in some runs"),
+    ):
+        for label, found in runs.dropna(subset=column).groupby("algorithm", sort=False)[column]:
+            names = listing(sorted({name for names in found for name in names}), 4)
+            remarks.setdefault(str(label), []).append(remark.format(names))
     for label, seen in results.runs.dropna(subset="untracked").groupby("algorithm", sort=False)["untracked"]:
         names = listing(sorted({name for names in seen for name in names}), 4)
         remarks.setdefault(str(label), []).append(f"used {names}, not tracked for changes (name it under `files:`)")
     return LimitViolations(
         flags, *({label: "; ".join(texts) for label, texts in found.items()} for found in (unfair, remarks))
     )
+
+
+def next_attempts(store: Store, plan: RunPlan) -> dict[str, int]:
+    """By key, for the runs with low CPU time."""
+    results = load_results([store], [plan])
+    low = results.successes[_has_low_cpu(results)]
+    return {
+        Run(results.algorithms[label], results.instances[name], seed).key: attempt + 1
+        for label, name, seed, attempt in low[["algorithm", "instance", "seed", "attempt"]].itertuples(index=False)
+    }
+
+
+def _cores(results: Results) -> "pd.Series[float]":
+    threads = {label: each.threads for label, each in results.algorithms.items()}
+    return results.successes["algorithm"].map(threads).astype(float)
+
+
+def _has_low_cpu(results: Results) -> "pd.Series[bool]":
+    runs = results.successes
+    expected = runs["seconds"] * (LOW_CPU_FOR_EACH_THREAD * _cores(results)).clip(lower=LOW_CPU) - LOW_CPU_SECONDS
+    return (runs["cpu_seconds"] < expected) & (runs["seconds"] >= LIMIT_USED * runs["time_limit"])

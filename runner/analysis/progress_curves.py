@@ -26,7 +26,7 @@ class ProgressCurves(NamedTuple):
     share_at_best: Curve
 
 
-def progress_curves(runs: pd.DataFrame, best_known: "pd.Series[float]") -> ProgressCurves:
+def progress_curves(runs: pd.DataFrame, best_known: "pd.Series[float]", sign: int) -> ProgressCurves:
     parts = [runs.iloc[first : first + RUNS_AT_ONCE] for first in range(0, len(runs), RUNS_AT_ONCE)]
     end, first_times = max(float(runs["seconds"].max()), 1e-4), []
     for part in parts:
@@ -37,7 +37,7 @@ def progress_curves(runs: pd.DataFrame, best_known: "pd.Series[float]") -> Progr
     curves = [Curve(np.geomspace(start, 1.001 * end, POINTS), np.zeros(POINTS)) for start in starts]
     for part in parts:
         sizes, steps = steps_of(part["trace"])
-        gaps = gap(np.repeat(part["instance"].map(best_known).to_numpy(), sizes), steps[:, 1])
+        gaps = np.minimum(gap(np.repeat(part["instance"].map(best_known).to_numpy(), sizes), steps[:, 1], sign), 100.0)
         before = np.roll(gaps, 1)
         before[np.cumsum(sizes) - sizes] = 100.0
         changes = [gaps - before, *(100.0 * (gaps <= target) - 100.0 * (before <= target) for target in (1, 0))]

@@ -12,8 +12,9 @@ from typing import TypeVar
 
 import pandas as pd
 
-from runner.analysis.aggregate import with_primal_integral
+from runner.analysis.aggregate import with_progress_figures
 from runner.analysis.run_table import rows_by_key, table_of, unpacked
+from runner.problems.instance_reader import InstanceReader, pickled
 from runner.storage.run_plan import Algorithm, Instance, Run, RunPlan
 from runner.storage.store import Store
 from solver import InputError, Problem
@@ -38,6 +39,10 @@ class Results:
         return self.plans[0].name
 
     @property
+    def sign(self) -> int:
+        return self.plans[0].sign
+
+    @property
     def baseline(self) -> str | None:
         return next((plan.baseline for plan in self.plans if plan.baseline in self.algorithms), None)
 
@@ -54,7 +59,14 @@ class Results:
         return bool(self.missing) or not self.failures.empty
 
     def problem(self, name: str) -> Problem | None:
-        return next(filter(None, (store.problem(self.instances[name].digest) for store in self.stores)), None)
+        """None for a problem of a user's own."""
+        instance = self.instances[name]
+        for plan, store in zip(self.plans, self.stores, strict=True):
+            if instance in plan.instances and not plan.problem and (source := store.source(plan, instance)):
+                reader = InstanceReader()
+                reader.receive({instance.source: pickled(source)})
+                return reader.problem(instance)
+        return None
 
 
 @contextmanager
@@ -87,7 +99,14 @@ def load_results(
     runs = table_of(kept)
     del kept
     return Results(
-        plans, stores, algorithms, instances, with_primal_integral(runs, instances), planned, missing, len(rows)
+        plans,
+        stores,
+        algorithms,
+        instances,
+        with_progress_figures(runs, instances, plans[0].sign),
+        planned,
+        missing,
+        len(rows),
     )
 
 
@@ -99,7 +118,7 @@ def read_runs(folders: list[Path], everything: bool) -> pd.DataFrame:
         return unpacked(load_results(stores, without=()).runs)
     plans = told_apart([store.plan() for store in stores], stores)
     planned, rows = {run.key for plan in plans for run in plan.runs()}, rows_by_key(stores)
-    runs = with_primal_integral(table_of(list(rows.values())), _merged(plans)[1])
+    runs = with_progress_figures(table_of(list(rows.values())), _merged(plans)[1], plans[0].sign)
     return unpacked(runs).assign(in_plan=[key in planned for key in rows])
 
 
@@ -120,6 +139,7 @@ def told_apart(plans: list[RunPlan], stores: list[Store]) -> list[RunPlan]:
 
 
 def _merged(plans: list[RunPlan]) -> tuple[dict[str, Algorithm], dict[str, Instance]]:
+    _agreed("the key", (("objective", str(plan.sign), None) for plan in plans))
     instances = _agreed("the instance", ((each.name, each.key, each) for plan in plans for each in plan.instances))
     return _agreed("the algorithm", ((each.label, key, each) for key, each in _by_key(plans).items())), instances
 

@@ -22,15 +22,28 @@ Row = tuple[Any, ...]
 _FIELDS = ("algorithm", "instance", "seed", "status", "score", "seconds", "routes", "lengths", "cpu_seconds", "error")
 _ORIGIN = ("solver", "parameters", "fingerprint", "digest", "finished", "trace")
 _LIMITS = ("time_limit", "false_progress", "untracked", "output", "traceback", "peak_memory_mb")
-_STORED = (*_FIELDS, *_ORIGIN, *_LIMITS, "upper_bound", "optimal")
+AS_JSON = ("solution", "route_starts", "route_ends")  # only some problems have these
+METRIC = "metric_"  # begins the column of each
+_STORED = (
+    *_FIELDS,
+    *_ORIGIN,
+    *_LIMITS,
+    "upper_bound",
+    "optimal",
+    *AS_JSON,
+    "ignored",
+    "unmatched",
+    "attempt",
+    "metrics",
+)
 _PROVENANCE = ("host", "cpu", "commit", "top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools", "pyvroom")
-_NUMBERS = ("score", "seconds", "cpu_seconds", "time_limit", "upper_bound", "peak_memory_mb")
-_STATUS, _FINISHED = _STORED.index("status"), _STORED.index("finished")
+_NUMBERS = ("score", "seconds", "cpu_seconds", "time_limit", "upper_bound", "peak_memory_mb", "attempt")
+_STATUS, _FINISHED, _ATTEMPT = map(_STORED.index, ("status", "finished", "attempt"))
 _STEP_BYTES = 16
 
 
 def rows_by_key(stores: list[Store], without: tuple[str, ...] = ()) -> dict[str, Row]:
-    """The first success counts, whatever its score. Failing that, the latest failure does.
+    """The first success of the last attempt counts, whatever its score. Failing that, the latest failure does.
 
     To save time and memory, a success loses the fields that `without` names.
     """
@@ -51,6 +64,9 @@ def table_of(rows: list[Row]) -> pd.DataFrame:
     columns["false_progress"], columns["optimal"] = columns["false_progress"].notna(), columns["optimal"].eq(True)
     for place, name in enumerate(_PROVENANCE):
         columns[name] = pd.Series([row[-1][place] for row in rows])
+    columns["attempt"], metrics = columns["attempt"].fillna(0).astype(int), columns.pop("metrics")
+    for name in dict.fromkeys(name for each in metrics.dropna() for name in each):
+        columns[METRIC + name] = pd.Series([each and each.get(name) for each in metrics], dtype=float)
     return pd.DataFrame(columns, copy=False)
 
 
@@ -59,7 +75,10 @@ def unpacked(table: pd.DataFrame) -> pd.DataFrame:
         return pd.Series(list(values), table.index, dtype=object)
 
     return table.assign(
-        routes=objects(json.loads(text) if isinstance(text, str) else None for text in table["routes"]),
+        **{
+            name: objects(json.loads(text) if isinstance(text, str) else None for text in table[name])
+            for name in ("routes", *AS_JSON)
+        },
         parameters=objects(map(json.loads, table["parameters"])),
         trace=objects(np.frombuffer(trace).reshape(-1, 2).copy() for trace in table["trace"]),
     )
@@ -87,7 +106,8 @@ def _routes_text(routes: list[list[int | str]]) -> str:
 def _replaces(record: Record, old: Row) -> bool:
     is_earlier = record["finished"] < old[_FINISHED]
     if record["status"] == "ok":
-        return bool(old[_STATUS] != "ok" or is_earlier)
+        newer = record.get("attempt", 0) - (old[_ATTEMPT] or 0)
+        return bool(old[_STATUS] != "ok" or newer > 0 or (newer == 0 and is_earlier))
     return bool(old[_STATUS] != "ok" and not is_earlier)
 
 
@@ -101,6 +121,8 @@ def _row(record: Record, parameters: dict[str, str]) -> Row:
     record["parameters"] = parameters[algorithm]
     if "routes" in record:
         record["routes"] = _routes_text(record["routes"])
+    for name in record.keys() & AS_JSON:
+        record[name] = json.dumps(record[name], ensure_ascii=False)
     return (*map(record.get, _STORED), _shared(tuple(map(record["provenance"].get, _PROVENANCE))))
 
 

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -16,8 +16,8 @@ from runner.execution.scratch import clear_abandoned
 from runner.output.messages import RunnerError, counted, printable, tell
 from runner.output.progress import run_progress
 from runner.storage.run_plan import Run, RunPlan
-from runner.storage.store import Record, Store
-from solver import InputError, Problem
+from runner.storage.store import FileContents, Record, Source, Store
+from solver import InputError
 from solver.toolkit import SOLVERS, prepare
 
 FAILURES_SHOWN_AT_ONCE = 3
@@ -49,25 +49,34 @@ class Backend:
         return cls("serial", workers or usable_cpus())
 
 
-def compile_once(plan: RunPlan, problems: dict[str, Problem]) -> None:
+def compile_once(plan: RunPlan, sources: Mapping[str, Source]) -> None:
     """Fills the kernel cache before workers start, so that they need only read it."""
-    kinds = {problem.features: problem for problem in problems.values()}
+    problems = (each.sample if isinstance(each, FileContents) else each for each in sources.values())
+    kinds = {problem.features: problem for problem in problems if problem}
     for name, proves in {(each.solver, bool(each.parameters.get("prove"))) for each in plan.algorithms}:
         for problem in kinds.values() if name in SOLVERS else ():
             prepare(name, problem, proves)
 
 
 def run_missing(
-    plan: RunPlan, runs: Iterable[Run], problems: dict[str, Problem], store: Store, backend: Backend
+    plan: RunPlan,
+    runs: Iterable[Run],
+    sources: Mapping[str, Source],
+    store: Store,
+    backend: Backend,
+    attempts: Mapping[str, int],
 ) -> bool:
-    """Returns whether all of `runs` are now done. For a list of them, only their own records are read."""
-    done = store.done({run.key for run in runs} if isinstance(runs, list) else None)
+    """Returns whether all of `runs` are now done. For a list of them, only their own records are read.
+
+    `attempts` has the number of the next one, for runs that are to be made again.
+    """
+    done = store.done({run.key for run in runs} if isinstance(runs, list) else None, attempts)
     wanted, waiting, unavailable = 0, [], 0
     for run in runs:
         wanted += 1
         if run.key in done:
             continue
-        if run.instance.digest in problems:
+        if run.instance.source in sources:
             waiting.append(run)
         else:
             unavailable += 1
@@ -77,28 +86,43 @@ def run_missing(
     )
     if not waiting:
         return not unavailable
-    tasks = (task_for(run, plan, store) for run in waiting)
-    needed = {digest: problems[digest] for digest in {run.instance.digest for run in waiting}}
+    tasks = (task_for(batch, plan, store) for batch in in_batches(waiting))
+    needed = {key: sources[key] for key in {run.instance.source for run in waiting}}
     failed = 0
-    with closing(stored_records(plan, tasks, needed, store, backend)) as records, run_progress(len(waiting)) as show:
+    records = stored_records(plan, tasks, needed, store, backend, attempts=attempts)
+    with closing(records), run_progress(len(waiting)) as show:
         for finished, record in enumerate(records, 1):
             failed += record["status"] != "ok"
             show(finished, failed)
     return not failed and not unavailable
 
 
-def task_for(run: Run, plan: RunPlan, store: Store) -> Task:
-    code = plan.code_of(run.algorithm)
-    return Task(run, code, plan.limits, os.getcwd(), partial(store.files_of, code))
+def in_batches(runs: Iterable[Run]) -> Iterator[list[Run]]:
+    """The runs of a batch have one algorithm, one seed and one time limit."""
+    filling: dict[tuple[str, int, float | None], list[Run]] = {}
+    for run in runs:
+        algorithm = run.algorithm
+        key = (algorithm.key, run.seed, algorithm.time_limit(run.instance.size) if algorithm.batch else None)
+        filling.setdefault(key, []).append(run)
+        if len(filling[key]) >= algorithm.batch:
+            yield filling.pop(key)
+    yield from filling.values()
+
+
+def task_for(runs: Sequence[Run], plan: RunPlan, store: Store) -> Task:
+    code = plan.code_of(runs[0].algorithm)
+    fetch = partial(store.files_of, code, plan.problem)
+    return Task(tuple(runs), code, plan.limits, os.getcwd(), fetch, plan.problem, plan.sign)
 
 
 def stored_records(
     plan: RunPlan,
     tasks: Iterator[Task],
-    problems: dict[str, Problem],
+    sources: Mapping[str, Source],
     store: Store,
     backend: Backend,
     adapts: bool = False,
+    attempts: Mapping[str, int] = {},
 ) -> Generator[Record, None, None]:
     """Tasks that adapt to the records are asked for as late as can be, and again after each record."""
     threads = max(algorithm.threads for algorithm in plan.algorithms)
@@ -107,20 +131,20 @@ def stored_records(
     if is_timed and not backend.address and cores > usable_cpus():
         sharers = "threads" if cores == threads else "workers"
         tell(f"Warning: {cores} {sharers} share {usable_cpus()} CPUs, so timed runs will get less done.")
-    compile_once(plan, problems)
+    compile_once(plan, sources)
     clear_abandoned()
     if backend.in_process and any(code.sources for code in plan.solvers.values()) and sys.flags.hash_randomization:
         tell("Note: in this process, the order of a set of text varies. To fix it, set PYTHONHASHSEED=0.")
 
     if backend.name == "ray":
-        records = run_on_ray(tasks, problems, backend.workers if backend.address else cores, backend.address, adapts)
+        records = run_on_ray(tasks, sources, backend.workers if backend.address else cores, backend.address, adapts)
     else:
-        records = run_serially(tasks, problems, cores, backend.in_process)
+        records = run_serially(tasks, sources, cores, backend.in_process)
     failed = 0
     with closing(store), closing(records):
         for record in records:
             is_fatal = record.pop("fatal", False)
-            store.append(record)
+            store.append(record | {"attempt": attempts[record["key"]]} if record["key"] in attempts else record)
             if is_fatal:  # such a worker fails runs so fast that it would be handed all the rest
                 host = record["provenance"]["host"]
                 raise RunnerError(f"{host}: {record['error']}. Install the same version everywhere and run again.")

@@ -1,19 +1,19 @@
-"""One Ray task for each run. Records return to the driver, which alone stores them, so each is stored once."""
+"""One Ray task for each run or batch. Records return to the driver, which alone stores them, each once."""
 
 import os
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Mapping
 from functools import cache, partial
 from itertools import chain, islice
 from typing import Any
 
 from runner.backends.ray_start import REAL_HOME, live_nodes, local_ray, ray_cluster
 from runner.execution.capacity import usable_cpus
-from runner.execution.execute import execute, pickled, record_of
+from runner.execution.execute import execute, record_of
 from runner.execution.sandbox import Sandbox, Task
 from runner.output.messages import tell
-from runner.storage.store import Record
-from solver import Problem
+from runner.problems.instance_reader import pickled
+from runner.storage.store import Record, Source
 
 RETRIES = 5  # after losing a worker or a node; a solver's own failure is a record, and is not retried
 # Tasks in flight. Those beyond the CPUs keep workers fed, and are the demand that the autoscaler sees.
@@ -22,14 +22,14 @@ SECONDS_REORDERED = 10.0
 
 
 def run_on_ray(
-    tasks: Iterator[Task], problems: dict[str, Problem], workers: int | None, address: str | None, adapts: bool = False
+    tasks: Iterator[Task], sources: Mapping[str, Source], workers: int | None, address: str | None, adapts: bool = False
 ) -> Generator[Record, None, None]:
     """On a cluster, `workers` caps the runs in flight."""
     with ray_cluster(address) if address else local_ray(workers or usable_cpus()):
-        yield from _dispatch(tasks, problems, workers if address else None, adapts)
+        yield from _dispatch(tasks, sources, workers if address else None, adapts)
 
 
-def _dispatch(tasks: Iterator[Task], problems: dict[str, Problem], cap: int | None, adapts: bool) -> Iterator[Record]:
+def _dispatch(tasks: Iterator[Task], sources: Mapping[str, Source], cap: int | None, adapts: bool) -> Iterator[Record]:
     import ray
 
     @cache
@@ -38,7 +38,7 @@ def _dispatch(tasks: Iterator[Task], problems: dict[str, Problem], cap: int | No
             tell(f"No node has the {threads} CPUs that a run asks for. Waiting for one to join.")
         return ray.remote(num_cpus=threads, max_retries=RETRIES)(_execute_in_worker)
 
-    stored: dict[str, Any] = {digest: ray.put(pickled(problem)) for digest, problem in problems.items()}
+    stored: dict[str, Any] = {key: ray.put(pickled(source)) for key, source in sources.items()}
     in_flight: dict[Any, Task] = {}
     window, cpus, next_count = 0, -1, 0.0
     tasks = tasks if adapts else grouped_by_instance(tasks)
@@ -50,11 +50,12 @@ def _dispatch(tasks: Iterator[Task], problems: dict[str, Problem], cap: int | No
             usual = cpus + cpus // 4 + 1 if adapts else IN_FLIGHT_PER_CPU * cpus + IN_FLIGHT_EXTRA
             window, next_count = cap or usual, time.monotonic() + 2
         while len(in_flight) < window and (task := next(tasks, None)):
-            if task.code.files and task.code.key not in stored:
+            has_files = bool(task.code.files or (task.problem and task.problem.files))
+            if has_files and task.code.key not in stored:
                 stored[task.code.key] = ray.put(task.fetch_files())
-            fetch = partial(_fetch, stored[task.code.key]) if task.code.files else dict
-            arguments = (task._replace(fetch_files=fetch), stored[task.run.instance.digest])
-            in_flight[remote(task.run.algorithm.threads).remote(*arguments)] = task
+            fetch = partial(_fetch, stored[task.code.key]) if has_files else dict
+            arguments = (task._replace(fetch_files=fetch), *(stored[key] for key in task.sources))
+            in_flight[remote(task.algorithm.threads).remote(*arguments)] = task
         if not in_flight:
             return
         references = list(in_flight)
@@ -62,10 +63,11 @@ def _dispatch(tasks: Iterator[Task], problems: dict[str, Problem], cap: int | No
             for reference in ray.wait(references, num_returns=len(references), timeout=0)[0]:
                 task = in_flight.pop(reference)
                 try:
-                    yield ray.get(reference)
+                    yield from ray.get(reference)
                 except ray.exceptions.RayError as error:
                     cause = str(error).strip().splitlines()[-1]
-                    yield record_of(task.run, {"error": f"Ray could not run it: {type(error).__name__}: {cause}"})
+                    outcome = {"error": f"Ray could not run it: {type(error).__name__}: {cause}"}
+                    yield from (record_of(run, outcome) for run in task.runs)
 
 
 def grouped_by_instance(tasks: Iterator[Task]) -> Iterator[Task]:
@@ -76,9 +78,9 @@ def grouped_by_instance(tasks: Iterator[Task]) -> Iterator[Task]:
     size = 1
     while batch := list(islice(tasks, size)):
         started = time.monotonic()
-        groups: dict[str, list[Task]] = {}
+        groups: dict[tuple[str, ...], list[Task]] = {}
         for task in batch:
-            groups.setdefault(task.run.instance.digest, []).append(task)
+            groups.setdefault(task.sources, []).append(task)
         yield from chain.from_iterable(groups.values())
         size = 2 * size if time.monotonic() - started < SECONDS_REORDERED / 2 else max(1, size // 2)
 
@@ -89,8 +91,8 @@ def _fetch(reference: Any) -> Any:
     return ray.get(reference)
 
 
-def _execute_in_worker(task: Task, pickled_problem: bytes) -> Record:
-    return execute(task, pickled_problem, *_worker_state())
+def _execute_in_worker(task: Task, *sources: bytes) -> list[Record]:
+    return execute(task, dict(zip(task.sources, sources, strict=True)), *_worker_state())
 
 
 @cache

@@ -7,6 +7,7 @@ from runner.backends.dispatch import Backend, compile_once, run_missing
 from runner.experiment.loading import load_experiment
 from runner.output.messages import counted, tell
 from runner.slurm import jobs
+from runner.storage.run_plan import RunPlan
 from runner.storage.store import Share, Store
 
 MOST_RUNS_FOR_TABLES = 20_000  # beyond, a shard's cost would be mostly that of tabulating the others' runs
@@ -32,8 +33,8 @@ def run_command(options: Namespace) -> bool:
         return True
 
     store.refuse_race()
-    store.adopt(plan, experiment.problems)
-    is_done = run_missing(plan, runs, experiment.problems, store, backend)
+    store.adopt(plan, experiment.sources)
+    is_done = run_missing(plan, runs, experiment.sources, store, backend, _attempts(options, store, plan))
     if options.shard and len(plan) > MOST_RUNS_FOR_TABLES and not store.may_be_complete(len(plan), options.shard[1]):
         print(
             f"This shard has ended, and others have runs left. For the tables so far: top-scatter report "
@@ -57,7 +58,7 @@ def slurm_command(options: Namespace) -> bool:
     settings = experiment.slurm.model_copy(update={name: value for name, value in flags.items() if value is not None})
     store = Store(options.out or experiment.default_folder)
     store.refuse_race()
-    submission = jobs.freeze(experiment, store, settings)
+    submission = jobs.freeze(experiment, store, settings, _attempts(options, store, experiment.plan))
     folder = shlex.quote(str(store.folder))
     if submission is None:
         print(f"No run is left to submit. For the results: top-scatter report {folder}")
@@ -65,7 +66,7 @@ def slurm_command(options: Namespace) -> bool:
         print(f"{counted(submission.runs, 'run')} in {counted(submission.tasks, 'array task')}:")
         print(f"  {submission.array_script}\n  {submission.report_script}")
         if options.submit:
-            compile_once(experiment.plan, experiment.problems)
+            compile_once(experiment.plan, experiment.sources)
             array_job, report_job = jobs.submit(submission)
             print(f"Submitted array job {array_job} and report job {report_job}. Follow: top-scatter status {folder}")
         else:
@@ -77,3 +78,13 @@ def slurm_command(options: Namespace) -> bool:
 
 def task_command(options: Namespace) -> bool:
     return jobs.run_task(options.submission, options.index)
+
+
+def _attempts(options: Namespace, store: Store, plan: RunPlan) -> dict[str, int]:
+    if not options.redo_low_cpu:
+        return {}
+    from runner.analysis.limit_violations import next_attempts
+
+    attempts = next_attempts(store, plan)
+    tell(f"To be made again, as they got little CPU time: {counted(len(attempts), 'run')}.")
+    return attempts

@@ -16,6 +16,8 @@ COMMANDS = (
     "task",
     "status",
     "report",
+    "verify",
+    "archive",
     "solve",
     "check",
     "convert",
@@ -94,6 +96,10 @@ def build_parser() -> argparse.ArgumentParser:
     _slurm_flags(command("slurm", "experiments", "write an experiment's SLURM jobs, and submit them"))
     command("status", "results", "count done, failed and missing runs").add_argument("folder", type=Path, metavar="DIR")
     _report_flags(command("report", "results", "rebuild tables and report.html from stored runs"))
+    command("verify", "stores", "check every stored solution again").add_argument("folder", type=Path, metavar="DIR")
+    archive = command("archive", "stores", "pack an experiment with all that it needs, and its results")
+    archive.add_argument("folder", type=Path, metavar="DIR")
+    archive.add_argument("target", type=Path, metavar="OUT.zip")
     _solve_flags(command("solve", "problems", "solve one problem, without Ray"))
     check = command("check", "problems", "verify a solution")
     _problem_flags(check)
@@ -128,8 +134,13 @@ def _backend_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--address", help="a running Ray cluster, such as auto")
 
 
+def _redo_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--redo-low-cpu", action="store_true", help="make timed runs again that got little CPU time")
+
+
 def _run_flags(parser: argparse.ArgumentParser) -> None:
     _experiment_flags(parser)
+    _redo_flag(parser)
     _backend_flags(parser)
     parser.add_argument("--shard", type=_shard, metavar="I/N", help="run the I-th of N parts, from 0")
     parser.add_argument("--full", action="store_true", help="print every table, not only the summary")
@@ -143,6 +154,7 @@ def _run_flags(parser: argparse.ArgumentParser) -> None:
 
 def _slurm_flags(parser: argparse.ArgumentParser) -> None:
     _experiment_flags(parser)
+    _redo_flag(parser)
     parser.add_argument("--submit", action="store_true", help="submit the scripts with sbatch")
     parser.add_argument("--partition")
     parser.add_argument("--account")
@@ -161,6 +173,7 @@ def _report_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--compare", type=Path, metavar="CSV", help="another paper's scores by instance")
     parser.add_argument("--baseline", metavar="ALGORITHM", help="compare the others with this one")
     parser.add_argument("--full", action="store_true", help="print every table, not only the summary")
+    parser.add_argument("--paper-tables", action="store_true", help="set the results beside the published paper's")
     parser.add_argument("--map", metavar="INSTANCE", help="the instance whose best routes are drawn")
 
 

@@ -34,6 +34,9 @@ def report_command(options: Namespace) -> bool:
     names = {instance.name for plan in plans for instance in plan.instances}
     if options.map and options.map not in names:
         raise InputError(f"--map: '{options.map}' is not in the experiment. {suggestion(options.map, sorted(names))}")
+    if options.map and plans[0].problem:
+        raise InputError("--map: a problem of your own has no map.")
+    plans = [replace(plan, paper_tables=plan.paper_tables or options.paper_tables) for plan in plans]
     plans = with_score_tables(plans, options.best_known, options.compare)
     if options.baseline:
         plans = _with_baseline(told_apart(plans, stores), options.baseline)

@@ -2,100 +2,80 @@
 
 import inspect
 import os
-import pickle
-import random
-import sys
-import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import solver
 from runner.execution import memory, processes
-from runner.execution.answers import Outcome, failure, understood
-from runner.execution.untracked import FileUseWatcher
-from runner.output.messages import cause_of_exit
+from runner.execution.answers import AnswerError, Outcome, failure, understood
+from runner.execution.host import Host, outcome_of, seed_globals, watcher
+from runner.problems.instance_reader import Sent
 from runner.solvers import command_line, copies, own_code, own_import, registry
-from runner.solvers.command import Command, CommandError
-from runner.solvers.copies import VersionMismatchError
+from runner.solvers.command import Command
 from runner.solvers.tracking import is_file
-from runner.storage.run_plan import SolverCode
-from solver import Problem, Progress
+from runner.storage.run_plan import Algorithm, Instance, SolverCode
+from solver import Progress
 from solver.toolkit import SOLVERS, prepare
 
-_watcher = cache(FileUseWatcher)
 
-
-class SolverHost:
-    """`scratch` is an empty folder. `in_process` means that this is the driver, which must be left as it is."""
-
-    def __init__(self, code: SolverCode, scratch: Path, in_process: bool = False) -> None:
-        self._code, self._copy, self._in_process = code, scratch / "copy", in_process
+class SolverHost(Host):
+    def __init__(self, code: SolverCode, problem: SolverCode | None, scratch: Path, in_process: bool = False) -> None:
+        super().__init__(code, problem, scratch, in_process)
         self._folder = Path(code.root or "")
         self._function: registry.SolverFunction
         self._imports = ExitStack()
 
-    def call(self, method: str, *arguments: Any) -> Outcome:
-        try:
-            return getattr(self, method)(*arguments) or {}
-        except VersionMismatchError as error:
-            return {"error": str(error), "fatal": True}
-        except CommandError as error:
-            return {"error": str(error)}
-        except (Exception, SystemExit) as error:
-            return failure(error)
-
     def load(self, contents: dict[str, bytes]) -> None:
+        super().load(contents)
         code = self._code
         if code.root is not None:
             copies.write_copy(self._copy, code, contents)
         if code.name == command_line.NAME:
             return
-        if not code.sources:
-            is_own = registry.is_own(code.name)
-            proves = code.fingerprint.endswith(registry.PROVING)
-            here = (
-                own_code.installed_fingerprint(code.name) if is_own else registry.shipped_fingerprint(code.name, proves)
-            )
-            if here != (wanted := code.installed.get(code.name, code.fingerprint)):
-                raise VersionMismatchError(
-                    f"this worker has another version of {code.name} ({here}) than the experiment ({wanted})"
-                )
         if registry.is_own(code.name):
+            if not code.sources:
+                copies.refuse_other_version(code, own_code.installed_fingerprint(code.name))
             self._import(use_copy=not (copies.has_sources(code) and copies.is_intact(code)))
-        elif code.name in SOLVERS:
-            self._function = partial(solver.solve, solver=code.name)
-        else:
-            self._function = registry.peer_function(code.name)
+            return
+        proves = code.fingerprint.endswith(registry.PROVING)
+        copies.refuse_other_version(code, registry.shipped_fingerprint(code.name, proves))
+        is_ours = code.name in SOLVERS
+        self._function = partial(solver.solve, solver=code.name) if is_ours else registry.peer_function(code.name)
 
-    def warm_up(self, pickled_problem: bytes, parameters: dict[str, Any]) -> None:
+    def warm_up(self, sent: Sent, instances: Sequence[Instance], parameters: dict[str, Any]) -> None:
         """Compilation is no part of a run's time. A module that imports `solver` may well call `solve`."""
+        self._instances.receive(sent)
+        own, sources = self._instances.own, self._code.sources.values()
         if self._code.name in SOLVERS:
-            prepare(self._code.name, pickle.loads(pickled_problem), bool(parameters.get("prove")))
-        elif any("solver" in own_code.imported_names(source, "") for source in self._code.sources.values()):
-            proves = any("prove" in text for text in (*self._code.sources.values(), *parameters))
-            for name in ["hybrid"] if (problem := pickle.loads(pickled_problem)).features else ["hybrid", "paper"]:
-                prepare(name, problem, proves)
+            for instance in instances:
+                prepare(self._code.name, self._instances.problem(instance), bool(parameters.get("prove")))
+        elif (own is None or own.has("as_problem")) and _imports_solver(tuple(sources)):
+            proves = any("prove" in text for text in (*sources, *parameters))
+            for problem in {each.features: each for each in map(self._instances.problem, instances)}.values():
+                for name in ["hybrid"] if problem.features else ["hybrid", "paper"]:
+                    prepare(name, problem, proves)
 
-    def solve(self, pickled_problem: bytes, seed: int, parameters: dict[str, Any]) -> Outcome:
-        problem = pickle.loads(pickled_problem)  # anew, so that no run sees what another did to it
+    def solve(
+        self, sent: Sent, instances: Sequence[Instance], algorithm: Algorithm, seed: int, parameters: dict[str, Any]
+    ) -> Outcome:
+        """An outcome with one of `answers` for each instance."""
+        reader, is_shipped = self._instances, registry.is_shipped(self._code.name)
+        reader.receive(sent)
+        seed_globals(0)
+        is_command = self._code.name == command_line.NAME
+        given = [] if is_command else list(map(reader.problem if is_shipped else reader.get, instances))
         cpu = processes.cpu_seconds()
         try:
-            if self._code.name == command_line.NAME:
-                floor = max(memory.children_peak_mb(), memory.peak_mb())  # a program's figure begins at its parent's
-                answer, seconds = Command(self._code, self._copy)(problem, seed, parameters)
-                outcome = understood(answer, []) | {"seconds": seconds}
-                if (peak := memory.children_peak_mb()) > floor + 1:
-                    outcome["peak_memory_mb"] = round(peak, 1)
-            elif registry.is_own(self._code.name):
-                outcome = self._solve_with_own(problem, seed, parameters)
+            if is_command:
+                outcome = self._solve_with_command(instances[0], algorithm, seed, parameters)
+            elif is_shipped:
+                outcome = self._solve_with_shipped(given[0], seed, parameters)
             else:
-                outcome = self._timed(problem, *self._arguments(seed, parameters))
+                outcome = self._solve_with_own(given, bool(algorithm.batch), seed, parameters)
         finally:
             if not self._in_process:
                 processes.end_leftovers()
@@ -103,37 +83,57 @@ class SolverHost:
 
     def close(self) -> None:
         self._imports.close()
+        super().close()
         if registry.is_own(self._code.name):
-            _watcher().rest()
+            watcher().rest()
 
     def _import(self, use_copy: bool) -> None:
         """From the user's own folder if it holds these very files, since data may lie beside them."""
         self._imports.close()
         if use_copy:
             self._folder = copies.place_in(self._copy, self._code)
-        _seed_globals(0)
-        _watcher().seen.clear()
-        _watcher().watch(self._code, self._folder)
+        seed_globals(0)
+        watcher().seen.clear()
+        watcher().watch(self._code, self._folder)
         self._function = self._imports.enter_context(own_import.imported(self._code, self._folder))
-        _watcher().rest()
+        watcher().rest()
         understood([[0]], [])  # fills the caches of `isinstance`, which each fork would otherwise fill anew
 
-    def _solve_with_own(self, problem: Problem, seed: int, parameters: dict[str, Any]) -> Outcome:
+    def _solve_with_command(
+        self, instance: Instance, algorithm: Algorithm, seed: int, parameters: dict[str, Any]
+    ) -> Outcome:
+        floor = max(memory.children_peak_mb(), memory.peak_mb())  # a program's figure begins at its parent's
+        ran = Command(self._code, self._copy, self._instances)(instance, algorithm, seed, parameters)
+        outcome: Outcome = {"answers": [understood(ran.answer, ran.steps, not self._problem)], "seconds": ran.seconds}
+        if ran.unmatched:
+            outcome["unmatched"] = ran.unmatched
+        if (peak := memory.children_peak_mb()) > floor + 1:
+            outcome["peak_memory_mb"] = round(peak, 1)
+        return outcome
+
+    def _solve_with_shipped(self, problem: solver.Problem, seed: int, parameters: dict[str, Any]) -> Outcome:
+        outcome = self._timed([problem], False, *self._arguments(seed, parameters))
+        for answer in outcome.get("answers", ()) if self._problem else ():
+            answer["solution"] = answer.get("routes")
+            for name in ("claimed_score", "upper_bound", "trace"):  # they are those of the Problem, not of `evaluate`
+                answer.pop(name, None)
+        return outcome
+
+    def _solve_with_own(self, given: list[Any], is_batch: bool, seed: int, parameters: dict[str, Any]) -> Outcome:
         def is_stale() -> bool:
             return self._folder == Path(self._code.root or "") and not copies.is_intact(self._code)
 
         def run() -> Outcome:
-            _seed_globals(seed)
-            _watcher().resume()
-            outcome = self._timed(problem, arguments, steps)
-            return outcome | ({"untracked": sorted(_watcher().seen)} if _watcher().seen else {})
+            seed_globals(seed)
+            watcher().resume()
+            outcome = self._timed(given, is_batch, arguments, steps)
+            return outcome | ({"untracked": sorted(watcher().seen)} if watcher().seen else {})
 
         if is_stale():
             self._import(use_copy=True)
         # All that can be is done before the fork, after which each page that is touched must be copied.
         arguments, steps = self._arguments(seed, {name: self._located(value) for name, value in parameters.items()})
-        outcome = _forked(run) if not self._in_process and processes.can_fork() else run() | {"spent": True}
-        return outcome | ({"error": "the solver's files changed during the run"} if is_stale() else {})
+        return self._apart(run) | ({"error": "the solver's files changed during the run"} if is_stale() else {})
 
     def _located(self, value: Any) -> Any:
         """A parameter that names a tracked file leads to it from any folder and machine."""
@@ -149,14 +149,19 @@ class SolverHost:
         steps: list[Progress] = []
         return registry.arguments_for(_signature(self._function), seed, parameters, steps.append), steps
 
-    def _timed(self, problem: Problem, arguments: dict[str, Any], steps: list[Progress]) -> Outcome:
+    def _timed(self, given: list[Any], is_batch: bool, arguments: dict[str, Any], steps: list[Progress]) -> Outcome:
+        has_routes, count = not self._problem or registry.is_shipped(self._code.name), len(given)
         memory.reset_peak()
         started = time.perf_counter()
         try:
-            answer = self._function(problem, **arguments)
-            return {"seconds": time.perf_counter() - started, "peak_memory_mb": memory.peak_mb()} | understood(
-                answer, steps
-            )
+            answer = self._function(given if is_batch else given[0], **arguments)
+            outcome: Outcome = {"seconds": time.perf_counter() - started, "peak_memory_mb": memory.peak_mb()}
+            if is_batch and (not hasattr(answer, "__len__") or isinstance(answer, dict) or len(answer) != count):
+                raise AnswerError(f"a batch of {count} needs a list of {count} answers, not {answer!r:.80}")
+            if is_batch and steps:
+                outcome["ignored"], steps = ["progress"], []
+            answers = answer if is_batch else [answer]
+            return outcome | {"answers": [outcome_of(understood, each, steps, has_routes) for each in answers]}
         except (Exception, SystemExit) as error:
             return failure(error) | {"seconds": time.perf_counter() - started}
 
@@ -164,26 +169,6 @@ class SolverHost:
 _signature = cache(inspect.signature)
 
 
-def _seed_globals(seed: int) -> None:
-    random.seed(seed)
-    np.random.seed(seed if seed < 2**32 else divmod(seed, 2**32))
-
-
-def _forked(run: Callable[[], Outcome]) -> Outcome:
-    """Whatever a run does to its modules is gone with its process."""
-    with tempfile.TemporaryFile() as channel:
-        started = time.perf_counter()
-        if (pid := processes.fork()) == 0:
-            try:
-                pickle.dump(run(), channel)
-                channel.flush()
-                sys.stdout.flush()
-                processes.flush_c_streams()
-            finally:
-                os._exit(0)
-        status = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
-        channel.seek(0)
-        try:
-            return dict(pickle.load(channel))
-        except (EOFError, pickle.UnpicklingError):
-            return {"error": cause_of_exit(status), "seconds": time.perf_counter() - started}
+@cache
+def _imports_solver(sources: tuple[str, ...]) -> bool:
+    return any("solver" in own_code.imported_names(source, "") for source in sources)

@@ -42,7 +42,9 @@ serve(int(sys.argv[1]), requests, answers)
 
 
 class Child:
-    def __init__(self, code: SolverCode, threads: int, scratch: Path, folder: str) -> None:
+    def __init__(
+        self, host_type: type, code: SolverCode, problem: SolverCode | None, threads: int, scratch: Path, folder: str
+    ) -> None:
         self._code, self._scratch = code, scratch
         self.transcript = Transcript()
         settings = dict.fromkeys(_THREAD_COUNTS, str(threads)) | {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8"}
@@ -66,7 +68,7 @@ class Child:
         )
         self._answers: SimpleQueue[Outcome | None] = SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
-        self._send((code, scratch, folder))
+        self._send((host_type, code, problem, scratch, folder))
 
     @property
     def is_alive(self) -> bool:

@@ -20,12 +20,14 @@ class FileUseWatcher:
     def __init__(self) -> None:
         self.seen: set[str] = set()
         self._tracked: set[str] = set()
-        self._folder, self._is_resting = "", True
+        self._folders: list[str] = []
+        self._is_resting, self.most_named = True, MOST_NAMED
         sys.addaudithook(self._on_event)
 
-    def watch(self, code: SolverCode, folder: Path) -> None:
-        self._tracked = {os.path.realpath(folder / name) for name in (*code.files, *code.sources)}
-        self._folder = os.path.join(os.path.realpath(folder), "")
+    def watch(self, code: SolverCode, *folders: Path) -> None:
+        names = (*code.files, *code.sources)
+        self._tracked = {os.path.realpath(folder / name) for name in names for folder in folders}
+        self._folders = [os.path.join(os.path.realpath(folder), "") for folder in folders]
         self.resume()
 
     def rest(self) -> None:
@@ -48,12 +50,13 @@ class FileUseWatcher:
             self._note(name)
         elif event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR) == 0:
             path = os.path.realpath(name)
-            is_theirs = path.startswith(self._folder) and not path.startswith(_NOT_THE_USERS)
-            is_hidden = any(part.startswith((".", "__pycache__")) for part in Path(path[len(self._folder) :]).parts)
+            folder = next((folder for folder in self._folders if path.startswith(folder)), None)
+            is_theirs = folder is not None and not path.startswith(_NOT_THE_USERS)
+            is_hidden = any(part.startswith((".", "__pycache__")) for part in Path(path[len(folder or "") :]).parts)
             if is_theirs and not is_hidden and os.path.isfile(path):
                 self._note(path)
 
     def _note(self, name: str) -> None:
         path = os.path.realpath(name)
-        if path not in self._tracked and len(self.seen) < MOST_NAMED:
-            self.seen.add(path.removeprefix(self._folder) if os.path.exists(path) else name)
+        if path not in self._tracked and len(self.seen) < self.most_named:
+            self.seen.add(path.removeprefix(self._folders[0]) if os.path.exists(path) else name)

@@ -15,6 +15,7 @@ from solver import InputError
 from solver.errors import ParameterError, listing, suggestion
 
 MOST_GRID_POINTS = 100_000
+ENTRY_OPTIONS = ("title", "batch", "metrics", "progress")
 
 
 def grid_size(entries: dict[str, dict[str, Any]]) -> int:
@@ -54,6 +55,7 @@ class Entry:
         self.settings = self._take("settings", [{}])
         if not isinstance(self.settings, list) or not self.settings or not all(type(s) is dict for s in self.settings):
             raise self.error("settings", "settings must be a list of mappings, such as [{alpha: 1, beta: 2}].")
+        self._options = self._entry_options()
         self.values = self._checked(self.values, self.location)
         self.settings = [
             self._checked(setting, (*self.location, "settings", index)) for index, setting in enumerate(self.settings)
@@ -78,11 +80,50 @@ class Entry:
             code = self.solver.code_for(parameters, self._patterns)
         except InputError as error:
             raise self.error(error.name if isinstance(error, ParameterError) else "", error) from None
-        return Algorithm(self.name, code.name, code.fingerprint, parameters, varied), code
+        return Algorithm(self.name, code.name, code.fingerprint, parameters, varied, **self._options), code
 
     def _take(self, key: str, default: Any) -> Any:
         """A function that has a parameter of this name gets it as any other."""
         return default if self.solver.declares(key) else self.values.pop(key, default)
+
+    def _entry_options(self) -> dict[str, Any]:
+        """Takes those of `ENTRY_OPTIONS` that are no parameters of the solver."""
+        is_command, options = self.solver.name == command_line.NAME, {}
+        named = command_line.placeholders(repr([self.values.get("command"), self.settings])) if is_command else set()
+        takes_any = is_own(self.solver.name) and self.solver.parameter_names() is None
+        for key in (key for key in ENTRY_OPTIONS if key in self.values and key not in named):
+            if self.solver.declares(key):
+                continue
+            if takes_any and (self._document.content.get("problem") is None or key in ("metrics", "progress")):
+                tell(f"Note: {self.name} takes any keyword, so it gets {key} as a parameter, and the runner does not.")
+                continue
+            options[key] = self.values.pop(key)
+        if "title" in options:
+            options["title"] = self._document.typed.get((*self.location, "title"), options["title"])
+            if not isinstance(options["title"], str) or not options["title"].strip():
+                raise self.error("title", "title must be one text.")
+        if "batch" in options and not is_own(self.solver.name):
+            raise self.error("batch", "batch is for a Python solver of your own, which then gets a list of instances.")
+        if type(size := options.get("batch", 1)) is not int or size < 1:
+            raise self.error("batch", f"batch must be one whole number of at least 1, not {size!r}.")
+        for key in (key for key in ("metrics", "progress") if key in options):
+            if not is_command:
+                raise self.error(
+                    key, f"{key} is for a command. A Python solver returns `metrics`, and calls `progress`."
+                )
+            if key == "metrics" and not isinstance(options[key], dict):
+                raise self.error(key, "metrics must give a pattern for each name, as in {steps: 'steps: (\\d+)'}.")
+            for pattern in options[key].values() if key == "metrics" else [options[key]]:
+                self._check_pattern(key, pattern)
+        return options
+
+    def _check_pattern(self, key: str, pattern: Any) -> None:
+        try:
+            groups = re.compile(pattern).groups
+        except (re.error, TypeError) as error:
+            raise self.error(key, f"{key}: {pattern!r} is no regular expression: {error}.") from None
+        if not pattern or (groups > 1 and not re.search(r"\([^()]*\(", pattern)):
+            raise self.error(key, f"{key}: '{pattern}' must have one group, around the number.")
 
     def _checked(self, values: dict[str, Any], location: Location) -> dict[str, Any]:
         known = self.solver.parameter_names()
@@ -92,7 +133,9 @@ class Entry:
             if key in ("seed", "seeds"):
                 message = "seeds belong at the top level, as `seeds:`."
             elif known is not None and key not in known:
-                message = f"unknown key '{key}'. {suggestion(key, [*known, 'solver', 'settings', 'files'])}"
+                message = (
+                    f"unknown key '{key}'. {suggestion(key, [*known, 'solver', 'settings', 'files', *ENTRY_OPTIONS])}"
+                )
             elif isinstance(choices, list) and (not choices or len(set(map(value_text, choices))) < len(choices)):
                 message = f"{key} needs at least one value, and each only once."
             if message:
@@ -126,4 +169,14 @@ def expand(document: Document, entries: dict[str, dict[str, Any]]) -> tuple[list
                 raise document.error(entry.location, f"two algorithms have the label '{algorithm.label}'. Rename one.")
         if files:
             tell(f"{name}: these files count as part of the solver: {listing(sorted(files), 6)}.")
+    shown: dict[str, str] = {}
+    for name, title in {each.entry: each.title or each.entry for each in algorithms.values()}.items():
+        if shown.setdefault(title, name) != name:
+            raise document.error(("algorithms", name), f"'{title}' would stand for {shown[title]} too. Change a title.")
     return list(algorithms.values()), solvers
+
+
+def block_of(algorithm: Algorithm) -> dict[str, Any]:
+    """Its parameters and options as a file states them. A list would be read as a grid."""
+    values = {key: [value] if isinstance(value, list) else value for key, value in algorithm.parameters.items()}
+    return values | {key: getattr(algorithm, key) for key in ENTRY_OPTIONS if getattr(algorithm, key)}

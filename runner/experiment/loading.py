@@ -8,12 +8,15 @@ from typing import Any
 
 from runner.datasets.sources import Supply
 from runner.experiment.algorithms import MOST_GRID_POINTS, expand, grid_size
-from runner.experiment.instances import Source, list_sources, load_source
+from runner.experiment.instances import Origin, list_origins, load_instance
+from runner.experiment.members import LoadedProblem, Member, loaded_problem
 from runner.experiment.schema import ExperimentFile, SlurmSettings, validated
 from runner.experiment.score_tables import with_score_tables
 from runner.experiment.yaml_file import Document, read_yaml
 from runner.solvers import peers
+from runner.solvers.registry import is_shipped
 from runner.storage.run_plan import Algorithm, Limits, RunPlan, SolverCode
+from runner.storage.store import FileContents, Source
 from solver import InputError, Problem
 from solver.errors import suggestion
 from solver.formats import chao_rows
@@ -25,7 +28,7 @@ MOST_RUNS = 10_000_000
 @dataclass(frozen=True)
 class Experiment:
     plan: RunPlan
-    problems: dict[str, Problem]  # by digest; a missing instance has none
+    sources: dict[str, Source]  # by key; a missing instance has none
     missing: str  # what is missing and how to supply it
     slurm: SlurmSettings
 
@@ -44,8 +47,13 @@ def load_experiment(path: Path, download: bool = True) -> Experiment:
     document, file = read_experiment_file(path)
     if file.tune is not None:
         raise document.error(("tune",), f"this file asks for a tuning. Run: top-scatter tune {path}")
-    sources, seeds = list_sources(document, file.instances), seeds_of(document, file.seeds)
-    if (runs := grid_size(file.algorithms) * len(sources) * len(seeds)) > MOST_RUNS:
+    with loaded_problem(document, file) as own:
+        return _load(document, file, own, download)
+
+
+def _load(document: Document, file: ExperimentFile, own: LoadedProblem | None, download: bool) -> Experiment:
+    origins, seeds = list_origins(document, file.instances, own), seeds_of(document, file.seeds)
+    if (runs := grid_size(file.algorithms) * len(origins) * len(seeds)) > MOST_RUNS:
         message = f"this makes {runs:,} runs, over the limit of {MOST_RUNS:,}. Use fewer grid points or seeds."
         raise document.error(("algorithms",), message)
     if (points := grid_size(file.algorithms)) > MOST_GRID_POINTS:
@@ -56,7 +64,7 @@ def load_experiment(path: Path, download: bool = True) -> Experiment:
     if file.baseline is not None and file.baseline not in labels:
         raise document.error(("baseline",), f"'{file.baseline}' is no algorithm. {suggestion(file.baseline, labels)}")
 
-    return assembled(document, file, sources, seeds, algorithms, solvers, download)
+    return assembled(document, file, own, origins, seeds, algorithms, solvers, download)
 
 
 def read_experiment_file(path: Path) -> tuple[Document, ExperimentFile]:
@@ -72,7 +80,8 @@ def read_experiment_file(path: Path) -> tuple[Document, ExperimentFile]:
 def assembled(
     document: Document,
     file: ExperimentFile,
-    sources: dict[str, tuple[int, Source]],
+    own: LoadedProblem | None,
+    origins: dict[str, tuple[int, Origin]],
     seeds: Sequence[int],
     algorithms: list[Algorithm],
     solvers: dict[str, SolverCode],
@@ -81,13 +90,20 @@ def assembled(
     """Reads the instances, and sees that each solver can hold them."""
     slurm = validated(SlurmSettings, {} if file.slurm is None else file.slurm, document, ("slurm",))
     takers = {(each.entry, each.solver, each.parameters.get("instance_format") == "chao") for each in algorithms}
-    supply, instances, problems, path = Supply(download), [], {}, document.path
-    for index, source in sources.values():
+    supply, instances, sources, path = Supply(download), [], dict[str, Source](), document.path
+    needs_model = _needs_model(document, own, algorithms)
+    for index, origin in origins.values():
         try:
-            instance, problem = load_source(source, supply)
+            instance, source = load_instance(origin, supply)
+            problem = source if isinstance(source, Problem) else None
+            if isinstance(origin, Member) and (needs_model if own else instance.source not in sources):
+                problem = origin.problem()
+                instance, source = replace(instance, size=problem.size), origin.source._replace(sample=problem)
+                sources[instance.source] = source
             instances.append(instance)
+            if source is not None:
+                sources.setdefault(instance.source, source)
             if problem is not None:
-                problems[instance.digest] = problem
                 _refuse_unfit(instance.name, problem, takers)
         except InputError as error:
             raise document.error(("instances", index), error) from None
@@ -102,9 +118,31 @@ def assembled(
         path.name,
         document.text,
         baseline=file.baseline,
+        problem=own.code if own else None,
+        sign=-1 if file.objective == "minimize" else 1,
+        files={key: source.file for key, source in sources.items() if isinstance(source, FileContents)},
+        folder=str(document.folder.resolve()),
+        paper_tables=file.paper_tables,
     )
     best_known, compare = (document.folder / table if table else None for table in (file.best_known, file.compare))
-    return Experiment(with_score_tables([plan], best_known, compare)[0], problems, supply.complaint(), slurm)
+    return Experiment(with_score_tables([plan], best_known, compare)[0], sources, supply.complaint(), slurm)
+
+
+def _needs_model(document: Document, own: LoadedProblem | None, algorithms: list[Algorithm]) -> bool:
+    """Whether instances must be Problems too: for a solver that we ship, or to count their points."""
+    needing = [
+        each for each in algorithms if is_shipped(each.solver) or isinstance(each.parameters.get("time_limit"), dict)
+    ]
+    for each in needing if own and not own.functions.has("as_problem") else ():
+        what = each.solver if is_shipped(each.solver) else "a time limit for each point"
+        message = f"{what} needs a Problem. Add as_problem(instance) to {document.content['problem']}."
+        raise document.error(("algorithms", each.entry), message)
+    for each in (
+        each for each in algorithms if own and "instance_format" in each.parameters and each.solver == "command"
+    ):
+        message = "with a problem of your own, a command gets the original file. Leave out instance_format."
+        raise document.error(("algorithms", each.entry, "instance_format"), message)
+    return bool(needing)
 
 
 def _refuse_unfit(name: str, problem: Problem, takers: set[tuple[str, str, bool]]) -> None:

@@ -1,6 +1,6 @@
 """The shape of an experiment file."""
 
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -83,6 +83,7 @@ class TuneSettings(Block):
     runs: Count
     test_instances: Annotated[list[Any], BeforeValidator(_as_list), Field(min_length=1)]
     seed: Annotated[int, Field(ge=0, lt=2**31)] = 1
+    start: dict[str, Any] = {}
 
 
 class Range(Block):
@@ -102,6 +103,10 @@ class ExperimentFile(Block):
     compare: str | None = None
     baseline: str | None = None
     folder: str | None = None
+    problem: str | None = None
+    objective: Literal["maximize", "minimize"] = "maximize"
+    files: Lines = []
+    paper_tables: Annotated[bool, Field(strict=False)] = False
     slurm: Any = None
     tune: Any = None
 

@@ -62,13 +62,19 @@ def _scores(
         raise InputError(f"{table.header.place}: two columns have the same heading.")
     seen = set()
     for place, cells in table.rows:
-        name = cells[name_column] if cells[name_column] in names else cells[name_column].removesuffix(".txt")
+        name = cells[name_column]
+        if name not in names:  # it may be the file's
+            name = (
+                stem
+                if (stem := name.rpartition(".")[0]) in names and not name[-1].isdigit() and len(name) > len(stem) + 2
+                else name
+            )
         if name in seen:
             raise InputError(f"{place}: the instance '{name}' is repeated.")
         seen.add(name)
         for heading, column in zip(scores, columns, strict=True):
             if cells[column].lower() not in _NO_SCORE:
-                scores[heading][name] = numbers.amount(cells[column], place, heading)
+                scores[heading][name] = numbers.number(cells[column], place, heading)
     if not seen & names:
         raise InputError(f"{path}: names none of the experiment's instances, which are {listing(sorted(names), 4)}.")
     if names - seen:

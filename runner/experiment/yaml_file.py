@@ -41,7 +41,11 @@ class Document:
 
 
 def read_yaml(path: Path) -> Document:
-    document = Document(path, read_text(path))
+    return parse_yaml(path, read_text(path))
+
+
+def parse_yaml(path: Path, text: str) -> Document:
+    document = Document(path, text)
     try:
         root = yaml.compose(document.text, Loader=yaml.BaseLoader)
         if root is not None:

@@ -80,7 +80,7 @@ def _against_published(analysis: Analysis) -> Table:
     pairings = []
     for method, by_instance in published.items():
         scores = pd.Series(by_instance, dtype=float).reindex(analysis.best_known.index).dropna()
-        theirs = pd.Series(gap(analysis.best_known[scores.index], scores), index=scores.index)
+        theirs = pd.Series(gap(analysis.best_known[scores.index], scores, analysis.results.sign), index=scores.index)
         for label in analysis.leaders(MOST_AGAINST_PUBLISHED):
             ours = complete[complete["algorithm"] == label]
             bases = {"mean": "gap_avg", "best run": "gap_best"} if (ours["runs"] > 1).any() else {"one run": "gap_avg"}

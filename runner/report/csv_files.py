@@ -9,21 +9,29 @@ import pandas as pd
 
 from runner.analysis.aggregate import RUNS_AT_ONCE
 from runner.analysis.analysis import Analysis
+from runner.analysis.run_table import AS_JSON, METRIC
 from runner.output.messages import spreadsheet_text
 from runner.storage.store import write_whole
 
 _RUN_COLUMNS = ["algorithm", "instance", "seed", "status", "score", "seconds", "routes", "cpu_seconds", "solver"]
 _RUN_COLUMNS += ["parameters", "digest", "host", "cpu", "commit", "error", "time_limit", "false_progress"]
 _RUN_COLUMNS += ["upper_bound", "optimal"]
-_ADDED_COLUMNS = ["peak_memory_mb", "primal_integral"]  # last, so that released columns keep their places
+# Last, and in this order, so that released columns keep their places
+_ADDED_COLUMNS = ["peak_memory_mb", "primal_integral", "seconds_to_best", "best", "mean_score", "low_cpu", *AS_JSON]
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _USERS_TEXT = {"algorithm", "instance", "solver", "error"}
 
 
 def write_runs(analysis: Analysis, folder: Path) -> pd.DataFrame:
+    stored, flags = analysis.results.runs, analysis.violations.runs
+    further = [
+        name for name in stored if str(name).startswith(METRIC) or (name in AS_JSON and stored[name].notna().any())
+    ]
     runs = pd.concat(
-        [analysis.results.runs[_RUN_COLUMNS], analysis.violations.runs, analysis.results.runs[_ADDED_COLUMNS]], axis=1
+        [stored[_RUN_COLUMNS], flags, stored[["peak_memory_mb", "primal_integral", "seconds_to_best", *further]]],
+        axis=1,
     )
+    runs = _in_released_order(runs)
     runs["routes"] = runs["routes"].fillna("[]")
     firsts = range(0, max(len(runs), 1), RUNS_AT_ONCE)
     write_whole(folder / "runs.csv", (as_csv(runs.iloc[first : first + RUNS_AT_ONCE], not first) for first in firsts))
@@ -31,13 +39,20 @@ def write_runs(analysis: Analysis, folder: Path) -> pd.DataFrame:
 
 
 def write_csv_files(analysis: Analysis, folder: Path) -> None:
-    flagged = write_runs(analysis, folder).groupby(["algorithm", "instance"])[["over_time", "over_cores"]].sum()
+    flagged = write_runs(analysis, folder).groupby(["algorithm", "instance"])[list(analysis.violations.runs)].sum()
     instances = analysis.instances.join(flagged, on=["algorithm", "instance"])
     summary = analysis.summary.join(
         flagged.groupby("algorithm").sum().reindex(analysis.summary["algorithm"], fill_value=0), on="algorithm"
     )
     for name, table in (("instances", instances), ("summary", summary)):
-        write_whole(folder / f"{name}.csv", as_csv(table[[*table.columns.drop(_ADDED_COLUMNS), *_ADDED_COLUMNS]]))
+        write_whole(folder / f"{name}.csv", as_csv(_in_released_order(table)))
+
+
+def _in_released_order(table: pd.DataFrame) -> pd.DataFrame:
+    last = [name for name in _ADDED_COLUMNS if name in table] + [
+        name for name in table.columns if name.startswith(METRIC)
+    ]
+    return table[[*table.columns.drop(last), *last]]
 
 
 def as_csv(table: pd.DataFrame, with_headings: bool = True) -> str:

@@ -52,6 +52,7 @@ def write_page(analysis: Analysis, folder: Path, map_instance: str | None = None
         "The baseline": baseline_tables(analysis),
         "Statistics": comparison_tables(analysis),
         "Bounds": proof_tables(analysis),
+        "Measurements": [table for table in [result_tables.metrics_table(analysis)] if table.rows],
         "Instances": [table for table in by_instance if table and table.rows],
         "The paper": paper[1:] + paper[:1],
     }
@@ -85,9 +86,9 @@ def write_content(content: Content, results: Results, folder: Path) -> None:
         *(table for section in content.sections.values() for table in section),
         *content.exported,
     ]
-    exports = {f"{table.name}.tex": as_latex(table).encode() for table in tables}
+    exports = {f"{table.name}.tex": as_latex(table, results.name).encode() for table in tables}
     exports |= {f"{table.name}.md": as_markdown(table).encode() for table in tables}
-    exports["all-tables.tex"] = latex_document(tables).encode()
+    exports["all-tables.tex"] = latex_document(tables, results.name).encode()
     figures = []
     if wants_plots := os.getenv("TOP_NO_PLOTS", "0") in ("", "0"):
         from runner.output.drawing import house_style, rendered

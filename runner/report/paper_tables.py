@@ -14,7 +14,9 @@ _HARDWARE = "The paper's times are from other hardware: its own are from Java on
 
 
 def paper_tables(analysis: Analysis) -> list[Table]:
-    """The table by instance comes first. Empty if no instance is the paper's."""
+    """The table by instance comes first. Empty if no instance is the paper's, or if nobody wants them."""
+    if not analysis.wants_paper_tables:
+        return []
     names = {name: instance.benchmark for name, instance in analysis.results.instances.items()}
     ours = analysis.instances.assign(benchmark=analysis.instances["instance"].map(names))
     ours = ours[ours["benchmark"].isin(paper.published_runs().index)].drop_duplicates(["algorithm", "benchmark"])

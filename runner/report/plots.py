@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from runner.output.drawing import COLOURS
 from runner.output.messages import shortened
 from runner.report.table import gap_text
 from runner.storage.run_plan import value_text
+from solver.errors import listing
 
 MOST_LINES = 8
 MOST_GRIDS = 4
@@ -49,10 +50,15 @@ def plots(analysis: Analysis, map_instance: str | None) -> Iterator[Plot]:
         runs = analysis.results.successes[["algorithm", "instance", "seconds", "trace"]]
         runs = runs[runs["instance"].isin(shared["instance"])]
         traces = {
-            analysis.labels(label): progress_curves(runs[runs["algorithm"] == label], analysis.best_known)
+            analysis.labels(label): progress_curves(
+                runs[runs["algorithm"] == label], analysis.best_known, analysis.results.sign
+            )
             for label in algorithms
         }
         yield _gaps_by_set(shared.assign(algorithm=shared["algorithm"].map(analysis.labels)), list(traces), scope)
+        reported = analysis.summary.set_index("algorithm")["seconds_to_best"].notna()
+        if silent := [analysis.labels(label) for label in algorithms if not reported[label]]:
+            scope += f" {listing(silent)} reported no progress, so each run's solution counts from the run's end."
         yield _gap_over_time(traces, scope)
         yield _time_to_target(traces, scope)
     yield from _parameter_effects(analysis)
@@ -114,7 +120,7 @@ def _gap_over_time(traces: dict[str, ProgressCurves], scope: str) -> Plot:
     _legend(figure, axes, list(traces))
     note = (
         "The mean over runs of the best score so far. A line starts when nine runs in ten have a solution; the "
-        f"others count as 100%. The scale is linear below 0.01%.{scope}"
+        f"others count as 100%, as does a larger gap. The scale is linear below 0.01%.{scope}"
     )
     return Plot("gap-over-time", "Gap against time", note, figure)
 
@@ -161,7 +167,7 @@ def _parameter_effects(analysis: Analysis) -> Iterator[Plot]:
         panels[0, 0].set_ylabel("Mean gap (%)")
         panels[1, 0].set_ylabel("Seconds a run")
         note = "A grey dot is a grid point. Blue is the mean over the other parameters' values."
-        yield Plot(f"parameters-{number}", f"Effect of each parameter of {entry}", note, figure)
+        yield Plot(f"parameters-{number}", f"Effect of each parameter of {points[0].title or entry}", note, figure)
 
 
 def _best_routes(analysis: Analysis, chosen: str | None) -> Iterator[Plot]:
@@ -173,7 +179,14 @@ def _best_routes(analysis: Analysis, chosen: str | None) -> Iterator[Plot]:
         problem = analysis.results.problem(name)
         if problem is not None and (problem.coordinates is not None or problem.size <= 500):
             best = runs.iloc[int(runs["score"].where(runs["instance"] == name).argmax())]
-            note = f"Found by {best['algorithm']} with seed {best['seed']}. For another instance: report --map NAME."
+            if problem.choices:
+                ends = zip(*(json.loads(str(best[side])) for side in ("route_starts", "route_ends")), strict=True)
+                rows = [
+                    (cast(int, problem.row(start)), None if end is None else problem.row(end)) for start, end in ends
+                ]
+                problem = problem.with_rules([problem.rules_between(route, *each) for route, each in enumerate(rows)])
+            note = f"Found by {analysis.labels(str(best['algorithm']))} with seed {best['seed']}."
+            note += " For another instance: report --map NAME."
             yield Plot(
                 "map", f"The best routes on {name}", note, route_map(problem, json.loads(str(best["routes"])), name)
             )

@@ -51,7 +51,7 @@ def proof_notes(analysis: Analysis) -> list[str]:
     )
     doubts = [
         f"{analysis.labels(row.algorithm)} on {row.instance} ({amount(row.bound)} < {amount(row.known)})"
-        for row in records_of(bounds[bounds["bound"] < bounds["known"] * (1 - 1e-9)])
+        for row in records_of(bounds[bounds["bound"] < bounds["known"] - 1e-9 * bounds["known"].abs()])
     ]
     warning = f"Warning: a bound is below a known score, so one of the two is wrong: {listing(doubts, 3)}."
     return [f"Proved optimal: {'; '.join(counts)}.", *[warning] * bool(doubts)]
@@ -69,7 +69,8 @@ def _bounds(analysis: Analysis) -> pd.DataFrame:
     checked = table["instance"].map(analysis.instances.groupby("instance")["max"].max())
     return table.assign(
         known=checked.clip(lower=table["instance"].map(analysis.best_known)),
-        proved=(table["bound"] <= table["score"] * (1 + 1e-9)) & (table["bound"] >= checked * (1 - 1e-9)),
+        proved=(table["bound"] <= table["score"] + 1e-9 * table["score"].abs())
+        & (table["bound"] >= checked - 1e-9 * checked.abs()),
         remaining=gap(table["bound"], table["score"]),
     )
 

@@ -7,9 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from runner.analysis.aggregate import difference
+from runner.analysis.aggregate import best_of, difference
 from runner.analysis.analysis import Analysis
 from runner.analysis.results import Results
+from runner.analysis.run_table import METRIC
 from runner.output.messages import amount, counted, shortened
 from runner.report.table import Cell, Table, gap_cell, mean_digits, number
 from solver.errors import listing
@@ -17,17 +18,16 @@ from solver.errors import listing
 MOST_ROWS = 4000
 MOST_SIDE_BY_SIDE = 6
 PER_JOURNAL_TABLE, MOST_IN_JOURNAL_TABLES = 4, 16
-_MARKS = "Bold marks the best algorithm on an instance, and ▲ a score above the best known."
+_MARKS = "Bold marks the best algorithm on an instance, and ▲ a score that beats the best known."
 
 
 def records_of(frame: pd.DataFrame) -> list[Any]:
     return list(frame.itertuples())
 
 
-def summary_table(analysis: Analysis) -> Table:
+def summary_table(analysis: Analysis, best_first: bool = False) -> Table:
     summary = analysis.summary
     is_contest = len(summary) > 1 and not analysis.results.is_partial and not analysis.violations.unfair
-    is_grid = len(summary) > MOST_SIDE_BY_SIDE or any(each.varied for each in analysis.results.algorithms.values())
     rows = [
         [
             Cell(row.algorithm + _flags(row.partial, row.algorithm in analysis.violations.unfair)),
@@ -37,23 +37,39 @@ def summary_table(analysis: Analysis) -> Table:
             number(row.above_best_known),
             gap_cell(row.gap_best, is_contest and row.gap_best == summary["gap_best"].min()),
             gap_cell(row.gap_avg, is_contest and row.gap_avg == summary["gap_avg"].min()),
+            number(row.mean_score, mean_digits(row.mean_score)),
             number(row.seconds, 3),
+            number(row.seconds_to_best, 3),
             number(row.primal_integral, 2),
             number(row.peak_memory_mb),
         ]
-        for row in records_of(analysis.ranked if is_grid else summary)
+        for row in records_of(analysis.ranked if best_first else summary)
     ]
-    headings = ["Algorithm", "Instances", "Runs", "Best count", "Above", "Gap of best %", "Mean gap %", "Seconds"]
-    headings += ["Integral %", "Peak MB"]
+    headings = ["Algorithm", "Instances", "Runs", "Best count", "Above", "Gap of best %", "Mean gap %"]
+    headings += ["Mean score", "Seconds", "To best s", "Integral %", "Peak MB"]
     note = (
         "A gap is the shortfall from the best-known score, averaged over instances. Best count is the number of "
         "instances on which the best run reaches that score, and Above those on which it passes it. "
-        "Integral is the primal integral: the gap averaged over a run's time."
+        "To best is the time until a run had its final score, and Integral the primal integral: the gap averaged over "
+        "a run's time. Both need a solver that reports its progress."
     )
+    note += " A lower score is better." * (analysis.results.sign < 0)
     stand_ins = analysis.instances.loc[analysis.instances["best_known_source"] == "experiment", "instance"].nunique()
     if stand_ins:
         note += f" For {counted(stand_ins, 'instance')} no score is known, and the experiment's best stands in (*)."
     return Table("summary", "Summary" + partial_mark(analysis), headings, rows, note)
+
+
+def metrics_table(analysis: Analysis) -> Table:
+    names = [name for name in analysis.summary.columns if name.startswith(METRIC)]
+    rows = [
+        [Cell(label), *(number(mean, mean_digits(mean)) for mean in means)]
+        for label, *means in analysis.summary[["algorithm", *names]].itertuples(index=False)
+        if not all(map(math.isnan, means))
+    ]
+    headings = ["Algorithm", *(name.removeprefix(METRIC) for name in names)]
+    note = "Means over the runs that gave the number. Every instance weighs the same."
+    return Table("metrics", "Measurements" + partial_mark(analysis), headings, rows, note)
 
 
 def _flags(is_partial: bool, is_unfair: bool) -> str:
@@ -82,8 +98,8 @@ def _journal_table(analysis: Analysis, frame: pd.DataFrame, labels: list[str], p
                     [number(None)] * 4
                     if row is None
                     else [
-                        number(row.max, None, row.has_best_max, row.above_best_known),
-                        number(row.avg, mean_digits(row.max), row.has_best_avg),
+                        number(row.best, None, row.leads_in_best, row.above_best_known),
+                        number(row.avg, mean_digits(row.max), row.leads_in_avg),
                         gap_cell(row.gap_avg),
                         number(row.seconds, 2),
                     ]
@@ -93,9 +109,11 @@ def _journal_table(analysis: Analysis, frame: pd.DataFrame, labels: list[str], p
         for label in labels:
             own = found[found["algorithm"] == label]
             # A mean over fewer instances would not compare with its neighbours.
-            means = own[["max", "avg", "gap_avg", "seconds"]].mean() * (1 if len(own) == len(by_instance) else math.nan)
+            means = own[["best", "avg", "gap_avg", "seconds"]].mean() * (
+                1 if len(own) == len(by_instance) else math.nan
+            )
             cells += [
-                number(means["max"], 2),
+                number(means["best"], 2),
                 number(means["avg"], 2),
                 gap_cell(means["gap_avg"]),
                 number(means["seconds"], 2),
@@ -104,7 +122,13 @@ def _journal_table(analysis: Analysis, frame: pd.DataFrame, labels: list[str], p
     headings = ["Instance", "Best known", *["Best", "Mean", "Gap %", "Time s"] * len(labels)]
     groups = [("", 2), *((label + _flags(False, label in analysis.violations.unfair), 4) for label in labels)]
     title, name = "Results by instance" + partial_mark(analysis), "journal" if part == 1 else f"journal-{part}"
-    return Table(name, title, headings, rows[:MOST_ROWS], f"The gap is that of the mean. {_MARKS}", groups=groups)
+    title += ", continued with further algorithms" * (part > 1)
+    note = f"The gap is that of the mean. {_MARKS}{_cut_note(len(rows))}"
+    return Table(name, title, headings, rows[:MOST_ROWS], note, groups=groups)
+
+
+def _cut_note(rows: int) -> str:
+    return f" These are the first {MOST_ROWS:,} rows of {rows:,}; instances.csv has all." * (rows > MOST_ROWS)
 
 
 def partial_mark(analysis: Analysis) -> str:
@@ -119,21 +143,25 @@ def instance_table(analysis: Analysis) -> Table:
             Cell(row.algorithm + (" (partial)" if row.partial else "")),
             number(row.runs),
             _best_known(row),
-            number(row.max, None, row.has_best_max, row.above_best_known),
-            number(row.min),
-            number(row.avg, mean_digits(row.max), row.has_best_avg),
+            *(
+                number(getattr(row, side), None, row.leads_in_best, row.above_best_known)
+                if side == best_of(analysis.results.sign)
+                else number(getattr(row, side))
+                for side in ("max", "min")
+            ),
+            number(row.avg, mean_digits(row.max), row.leads_in_avg),
             number(row.sd, mean_digits(row.max)),
             gap_cell(row.gap_best),
             gap_cell(row.gap_avg),
             number(row.seconds, 3),
+            number(row.seconds_to_best, 3),
         ]
         for row in records_of(frame.head(MOST_ROWS))
     ]
     headings = ["Instance", "Algorithm", "Runs", "Best known", "Max", "Min", "Avg", "SD"]
-    headings += ["Gap of best %", "Mean gap %", "Seconds"]
+    headings += ["Gap of best %", "Mean gap %", "Seconds", "To best s"]
     note = _MARKS if len(analysis.summary) > 1 else "Bold reaches the best-known score, and ▲ passes it."
-    if len(frame) > MOST_ROWS:
-        note += f" These are the first {MOST_ROWS:,} rows of {len(frame):,}; instances.csv has all."
+    note += _cut_note(len(frame))
     return Table("instances", "By instance" + partial_mark(analysis), headings, rows, note, text_columns=2)
 
 
@@ -149,11 +177,12 @@ def side_by_side_table(analysis: Analysis) -> Table | None:
         cells = [Cell(instance), _best_known(next(iter(found.values())))]
         for row in map(found.get, algorithms):
             is_record = row is not None and row.gap_avg < 0
-            cells.append(number(row.avg, mean_digits(row.max), row.has_best_avg, is_record) if row else number(None))
+            cells.append(number(row.avg, mean_digits(row.max), row.leads_in_avg, is_record) if row else number(None))
         rows.append(cells)
     note = _MARKS + (
         f" The best {len(algorithms)} algorithms are shown." if len(analysis.summary) > len(algorithms) else ""
     )
+    note += _cut_note(len(by_instance))
     return Table(
         "mean-scores", "Mean scores" + partial_mark(analysis), ["Instance", "Best known", *algorithms], rows, note
     )
@@ -161,14 +190,19 @@ def side_by_side_table(analysis: Analysis) -> Table | None:
 
 def records_note(analysis: Analysis, most: int = 20) -> str:
     above = analysis.instances[analysis.instances["above_best_known"]].groupby("instance", sort=False)[
-        ["max", "best_known"]
+        ["best", "best_known"]
     ]
-    records = [f"{row.Index} ({amount(row.max)} > {amount(row.best_known)})" for row in records_of(above.max())]
+    sign = analysis.results.sign
+    word, symbol = ("Above", ">") if sign > 0 else ("Below", "<")
+    records = [
+        f"{row.Index} ({amount(row.best)} {symbol} {amount(row.best_known)})"
+        for row in records_of(above.agg(best_of(sign)))
+    ]
     if not records:
         return ""
     return (
-        f"Above the recorded best-known score on {counted(len(records), 'instance')}: {listing(records, most)}. "
-        "The routes passed the checker; the record may lag the literature."
+        f"{word} the recorded best-known score on {counted(len(records), 'instance')}: {listing(records, most)}. "
+        "The solutions were checked; the record may lag the literature."
     )
 
 
@@ -232,7 +266,12 @@ def _best_known(row: Any) -> Cell:
 def _with_marks(analysis: Analysis) -> pd.DataFrame:
     order = {name: position for position, name in enumerate(analysis.results.instances)}
     frame = analysis.instances.sort_values("instance", key=lambda names: names.map(order), kind="stable")
-    for column in ("max", "avg"):
-        best = frame.groupby("instance")[column].transform("max") if len(analysis.summary) > 1 else frame["best_known"]
-        frame[f"has_best_{column}"] = difference(frame[column], best) >= 0
+    sign = analysis.results.sign
+    for column in ("best", "avg"):
+        best = (
+            frame.groupby("instance")[column].transform(best_of(sign))
+            if len(analysis.summary) > 1
+            else frame["best_known"]
+        )
+        frame[f"leads_in_{column}"] = sign * difference(frame[column], best) >= 0
     return frame

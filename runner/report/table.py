@@ -15,7 +15,7 @@ class Cell(NamedTuple):
     text: str
     value: float | None = None  # to sort by
     is_best: bool = False
-    is_record: bool = False  # above the best known
+    is_record: bool = False  # it beats the best known
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def gap_cell(gap: float, is_best: bool = False) -> Cell:
 
 def mean_digits(scale: float) -> int:
     """Decimals for a mean or a deviation of scores of this size."""
-    return 2 if not 0 < scale < 10 else 3 - math.floor(math.log10(scale))
+    return 2 if not 0 < abs(scale) < 10 else 3 - math.floor(math.log10(abs(scale)))
 
 
 def interval_cell(interval: tuple[float, float] | None) -> Cell:
@@ -71,7 +71,11 @@ def p_clause(p: float) -> str:
 def with_short_labels(table: Table, labels: ShortLabels) -> Table:
     if not labels.by_label:
         return table
-    rows = [[cell._replace(text=labels(cell.text)) for cell in row[:2]] + list(row[2:]) for row in table.rows]
+    has_labels = [place < 2 and name not in ("Instance", "Set", "Verdict") for place, name in enumerate(table.headings)]
+    rows = [
+        [cell._replace(text=labels(cell.text)) if named else cell for cell, named in zip(row, has_labels, strict=True)]
+        for row in table.rows
+    ]
     headings = list(map(labels, table.headings))
     groups = [(labels(name), span) for name, span in table.groups]
     is_changed = (

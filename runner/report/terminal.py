@@ -27,6 +27,7 @@ def full_report(analysis: Analysis) -> Iterator[str]:
         *paper_tables(analysis),
         *baseline_tables(analysis),
         *proof_tables(analysis),
+        result_tables.metrics_table(analysis),
     ]
     for table in [*tables, result_tables.summary_table(analysis), result_tables.trouble_table(results)]:
         if table and table.rows:
@@ -46,9 +47,9 @@ def short_report(analysis: Analysis) -> Iterator[str]:
     ]
     words += _closing(analysis)
 
-    summary = with_short_labels(result_tables.summary_table(analysis), analysis.labels)
     room = max(MOST_LINES - len(trouble) - len(words) - 7, 2)
-    note = f"The first {room} of {len(summary.rows):,}. " * (len(summary.rows) > room) + analysis.labels.key
+    summary = with_short_labels(result_tables.summary_table(analysis, len(analysis.summary) > room), analysis.labels)
+    note = f"The best {room} of {len(summary.rows):,}. " * (len(summary.rows) > room) + analysis.labels.key
     rows = [[row[0]._replace(text=shortened(row[0].text)), *row[1:]] for row in summary.rows[:room]]
     yield from (shortened(printable(line), 2 * WIDTH) for line in trouble)
     yield "\n" * bool(trouble) + as_plain_text(replace(summary, rows=rows, note=shortened(note, WIDTH)))

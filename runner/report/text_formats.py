@@ -3,6 +3,7 @@
 import re
 import textwrap
 import unicodedata
+import zlib
 from itertools import accumulate, pairwise
 
 from runner.output.messages import printable
@@ -85,7 +86,14 @@ def _latex_character(character: str) -> str:
     return rf"{{\ifdefined\Umathchar {character}\else U+{ord(character):04X}\fi}}"
 
 
-def as_latex(table: Table) -> str:
+def _latex_label(experiment: str, table: Table) -> str:
+    """A checksum tells apart the names that differ only in characters which a label cannot hold."""
+    plain = re.sub(r"[^A-Za-z0-9.-]+", "-", experiment)
+    checksum = f"-{zlib.crc32(experiment.encode(errors='replace')):08x}" * (plain != experiment)
+    return f"tab:{plain}{checksum}:{table.name}"
+
+
+def as_latex(table: Table, experiment: str) -> str:
     """Needs booktabs and graphicx, and longtable for a long table."""
 
     def shown(cell: Cell) -> str:
@@ -101,7 +109,9 @@ def as_latex(table: Table) -> str:
         rules = "".join(rf"\cmidrule(lr){{{before + 1}-{end}}}" for before, end in pairwise(ends))
         head.insert(1, " & ".join(spans) + rf" \\ {rules}")
     body = [" & ".join(map(shown, row)) + r" \\" for row in table.rows]
-    caption = rf"\caption{{{latex_text(f'{table.title}. {table.note}'.strip())}}}\label{{tab:{table.name}}}"
+    caption = (
+        rf"\caption{{{latex_text(f'{table.title}. {table.note}'.strip())}}}\label{{{_latex_label(experiment, table)}}}"
+    )
 
     def fitted(rows: list[str]) -> list[str]:
         shrink_to_fit = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
@@ -111,14 +121,20 @@ def as_latex(table: Table) -> str:
         return "\n".join([r"\begin{table}[htbp]", r"\centering\small", caption, *fitted(body), r"\end{table}", ""])
     # A longtable cannot shrink to the page, but each of its parts can.
     lines = [r"{\scriptsize\setlength{\tabcolsep}{3pt}", r"\begin{longtable}{@{}c@{}}", caption + r" \\"]
+    lines += [r"\endfirsthead", rf"\caption[]{{{latex_text(table.title)}, continued}} \\", r"\endhead"]
     for first in range(0, len(body), _ROWS_A_PAGE):
         lines += [*fitted(body[first : first + _ROWS_A_PAGE]), r"\\"]
     return "\n".join([*lines, r"\end{longtable}}", ""])
 
 
-def latex_document(tables: list[Table]) -> str:
+def latex_document(tables: list[Table], experiment: str) -> str:
     lines = [r"\documentclass{article}", r"\usepackage[margin=15mm]{geometry}"]
     lines += [r"\usepackage{booktabs,graphicx,longtable}", r"\begin{document}"]
     return "\n".join(
-        [*lines, *(as_latex(table) + r"\clearpage" * (len(table.rows) > 10) for table in tables), r"\end{document}", ""]
+        [
+            *lines,
+            *(as_latex(table, experiment) + r"\clearpage" * (len(table.rows) > 10) for table in tables),
+            r"\end{document}",
+            "",
+        ]
     )

@@ -118,14 +118,14 @@ def remarks(analysis: Analysis, most: int) -> list[str]:
 
 def _single(analysis: Analysis) -> list[str]:
     row = analysis.summary.iloc[0]
-    instances = counted(row["instances"], "instance")
+    name, instances = analysis.labels(row["algorithm"]), counted(row["instances"], "instance")
     if (analysis.instances["best_known_source"] == "experiment").all():
         return [
-            f"{row['algorithm']} ran on {instances}, with no best-known score and no other algorithm to compare with.",
+            f"{name} ran on {instances}, with no best-known score and no other algorithm to compare with.",
             f"Its runs fall {gap_text(row['gap_avg'])}% short of its own best on average.",
         ]
     return [
-        f"{row['algorithm']} reaches the best-known score on {row['best_count']} of {instances}.",
+        f"{name} reaches the best-known score on {row['best_count']} of {instances}.",
         f"Its mean gap is {gap_text(row['gap_avg'])}%, and that of its best runs {gap_text(row['gap_best'])}%. "
         "With one algorithm there is nothing to test.",
         *_beside_the_paper(analysis),
@@ -136,7 +136,7 @@ def _beside_the_paper(analysis: Analysis) -> list[str]:
     best_known = paper.compared_best_known()
     names = {name: instance.benchmark for name, instance in analysis.results.instances.items()}
     ours = analysis.instances.groupby(analysis.instances["instance"].map(names))["max"].max().reindex(best_known.index)
-    if ours.isna().any():
+    if ours.isna().any() or not analysis.wants_paper_tables:
         return []
     theirs = paper.published_runs()["max"][best_known.index]
     return [

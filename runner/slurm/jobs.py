@@ -4,7 +4,7 @@ import json
 import math
 import time
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from runner.backends.dispatch import Backend, run_missing
@@ -17,7 +17,7 @@ from runner.slurm.sbatch import in_effect, sbatch
 from runner.slurm.site import site_for
 from runner.storage.run_plan import Run
 from runner.storage.store import Share, Store, load_plan, save_plan, write_whole
-from solver import InputError
+from solver import InputError, Problem
 
 
 @dataclass(frozen=True)
@@ -37,16 +37,18 @@ class Submission:
         return self.folder / "report.sbatch"
 
 
-def freeze(experiment: Experiment, store: Store, settings: SlurmSettings) -> Submission | None:
+def freeze(
+    experiment: Experiment, store: Store, settings: SlurmSettings, attempts: dict[str, int]
+) -> Submission | None:
     """Writes all that the jobs will read, so that later edits cannot reach them. None if no run is left."""
-    plan, done = experiment.plan, store.done()
+    plan, done = experiment.plan, store.done(None, attempts)
     waiting = {
         index: run
         for index, run in enumerate(plan.runs())
-        if run.key not in done and run.instance.digest in experiment.problems
+        if run.key not in done and run.instance.source in experiment.sources
     }
     if not waiting:
-        store.adopt(plan, experiment.problems)
+        store.adopt(plan, experiment.sources)
         return None
     settings, tasks = _packed(list(waiting.values()), experiment, store, settings)
     results = store.folder.resolve()
@@ -54,10 +56,12 @@ def freeze(experiment: Experiment, store: Store, settings: SlurmSettings) -> Sub
     array = scripts.array_script(plan.name, folder, len(tasks), settings)
     report = scripts.report_script(plan.name, folder, results, settings)
     submission = Submission(folder, len(waiting), len(tasks), array.options, report.options)
-    store.adopt(plan, experiment.problems)
+    store.adopt(plan, experiment.sources)
     save_plan(folder / "plan.json", plan)
     indices = list(waiting)
     write_whole(folder / "tasks.json", json.dumps([[indices[position] for position in task] for task in tasks]))
+    if attempts:
+        write_whole(folder / "attempts.json", json.dumps(attempts))
     write_whole(submission.array_script, array.text)
     write_whole(submission.report_script, report.text)
     return submission
@@ -78,9 +82,13 @@ def run_task(folder: Path, index: int) -> bool:
     plan = load_plan(folder / "plan.json")
     store = Store(folder.parents[1], Share(plan.division(folder.name), index))
     runs = [plan.run_at(number) for number in json.loads((folder / "tasks.json").read_bytes())[index]]
-    digests = {run.instance.digest for run in runs}
-    problems = {digest: problem for digest in digests if (problem := store.problem(digest))}
-    return run_missing(plan, runs, problems, store, Backend("serial", usable_cpus()))
+    instances = {run.instance.source: run.instance for run in runs}
+    sources = {key: source for key, instance in instances.items() if (source := store.source(plan, instance))}
+    for place, run in enumerate(runs):  # the plans of older releases have no sizes
+        if not run.instance.size and isinstance(problem := sources.get(run.instance.source), Problem):
+            runs[place] = run._replace(instance=replace(run.instance, size=problem.size))
+    attempts = json.loads(path.read_bytes()) if (path := folder / "attempts.json").exists() else {}
+    return run_missing(plan, runs, sources, store, Backend("serial", usable_cpus()), attempts)
 
 
 def _packed(
@@ -107,7 +115,7 @@ def _packed(
     if (settings.tasks or 0) > most:
         tell(f"Warning: the site takes only {counted(most, 'array task')} at present.")
 
-    seconds = packing.estimate_seconds(runs, experiment.problems, store.records())
+    seconds = packing.estimate_seconds(runs, store.records())
     work = [each * run.algorithm.threads for each, run in zip(seconds, runs, strict=True)]
     tasks = packing.pack(work, packing.task_count(work, settings, allowed, most))
     longest = max(max(seconds), max(sum(work[position] for position in task) for task in tasks) / settings.cpus)

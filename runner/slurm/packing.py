@@ -10,15 +10,16 @@ from statistics import fmean
 from runner.experiment.schema import SlurmSettings
 from runner.storage.run_plan import Run
 from runner.storage.store import Record
-from solver import InputError, Problem
+from solver import InputError
 
 SECONDS_PER_TASK = 120.0  # shorter tasks would mostly wait in the queue
 USUAL_TASKS = (4, 200)
 USABLE_SHARE_OF_TIME = 0.6  # estimates are rough, and nodes differ
+USUAL_POINTS = 100  # stands for the size of an instance that has none
 _SECONDS_PER_POINT = {"paper": 0.002}
 
 
-def estimate_seconds(runs: list[Run], problems: dict[str, Problem], records: Iterable[Record]) -> list[float]:
+def estimate_seconds(runs: list[Run], records: Iterable[Record]) -> list[float]:
     """From stored runs with other seeds, else from the time limit, else from the instance's size."""
     observed = defaultdict(list)
     for record in records:
@@ -29,8 +30,8 @@ def estimate_seconds(runs: list[Run], problems: dict[str, Problem], records: Ite
         0.002
         + (
             means.get(run.key.rpartition("-")[0])
-            or run.algorithm.time_limit(problems[run.instance.digest].size)
-            or problems[run.instance.digest].size * _SECONDS_PER_POINT.get(run.algorithm.solver, 0.03)
+            or run.algorithm.time_limit(run.instance.size)
+            or (run.instance.size or USUAL_POINTS) * _SECONDS_PER_POINT.get(run.algorithm.solver, 0.03)
         )
         for run in runs
     ]

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from runner.solvers.own_code import sources_of
-from runner.solvers.tracking import digest_of, files_under, is_file, tracked
+from runner.solvers.tracking import digest_of, files_under, is_file, is_program, tracked
 from runner.storage.run_plan import SolverCode, short_hash, value_text
 from solver.errors import ParameterError, suggestion
 
@@ -52,7 +52,7 @@ def check(parameters: dict[str, Any]) -> None:
         )
     if (form := parameters.get("instance_format", "json")) not in list(FORMATS):
         raise ParameterError("instance_format", f"'{form}' is unknown. {suggestion(form, FORMATS)}")
-    named, known = placeholders(parameters["command"]), [*_FILLED_BY_US, *parameters]
+    named, known = placeholders(parameters["command"]), [*_FILLED_BY_US, "name", *parameters]
     for name in sorted(named - set(known)):
         raise ParameterError("command", f"has {{{name}}}, but the entry gives no {name}. {suggestion(name, known)}")
     for name in parameters:
@@ -66,7 +66,8 @@ def find(parameters: dict[str, Any], root: Path, patterns: list[str]) -> SolverC
     program, *arguments = (filled(word, parameters) for word in words_of(parameters["command"]))
     named, installed = [], {}
     if is_file(root, program) and not _belongs_to_an_environment(root / program):
-        if not os.access(root / program, os.X_OK):
+        # Its copy is what runs, so a program that lost its mode in a zip file will do.
+        if not os.access(root / program, os.X_OK) and (os.path.isabs(program) or not is_program(root / program)):
             raise ParameterError(
                 "command", f"starts {program}, which is not executable. Run chmod +x, or name its interpreter."
             )

@@ -41,3 +41,10 @@ def write_copy(folder: Path, code: SolverCode, contents: dict[str, bytes]) -> No
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
         path.chmod(0o700)
+
+
+def refuse_other_version(code: SolverCode, here: str) -> None:
+    if here != (wanted := code.installed.get(code.name, code.fingerprint)):
+        raise VersionMismatchError(
+            f"this worker has another version of {code.name} ({here}) than the experiment ({wanted})"
+        )

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from runner.import_guard import PACKAGES_FOLDER
+from runner.problems.faults import fault_of
 from runner.storage.run_plan import SolverCode, short_hash
 from solver import InputError
 
@@ -16,6 +17,11 @@ _OUR_PACKAGES = ("solver", "runner")
 def module_of(name: str) -> str:
     module = name.rpartition(":")[0]
     return Path(module).name.removesuffix(".py") if _is_path(module) else module
+
+
+def file_of(code: SolverCode) -> str:
+    """As the user named it."""
+    return code.name.rpartition(":")[0]
 
 
 def find(name: str, folder: Path) -> SolverCode:
@@ -32,7 +38,7 @@ def find(name: str, folder: Path) -> SolverCode:
     try:
         sources = sources_of(root, module)
     except (SyntaxError, ValueError, ImportError) as error:
-        raise InputError(f"{name} cannot be loaded: {type(error).__name__}: {error}") from None
+        raise InputError(f"{place} cannot be loaded: {fault_of(error)}") from None
     # An installed package may have compiled parts, so workers must bring their own copy.
     is_installed = _is_installed(root) or _is_ours(root, module.partition(".")[0])
     return SolverCode(name, short_hash(sources), *(() if is_installed else (str(root), sources)))
@@ -43,10 +49,10 @@ def installed_fingerprint(name: str) -> str:
     return "none installed" if root is None else short_hash(sources_of(root, module_of(name)))
 
 
-def imported_names(source: str, package: str) -> set[str]:
+def imported_names(source: str, package: str, path: str = "<source>") -> set[str]:
     """Everything that the source's import statements might mean as a module."""
     names = set()
-    for node in ast.walk(ast.parse(source)):
+    for node in ast.walk(ast.parse(source, path)):
         if isinstance(node, ast.Import):
             names |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom) and (package or not node.level):
@@ -68,7 +74,7 @@ def sources_of(root: Path, module: str) -> dict[str, str]:
         path = _file_of(root, name)
         if path and (relative := path.relative_to(root).as_posix()) not in sources:
             sources[relative] = importlib.util.decode_source(path.read_bytes())
-            waiting += imported_names(sources[relative], ".".join(Path(relative).parent.parts))
+            waiting += imported_names(sources[relative], ".".join(Path(relative).parent.parts), str(path))
     return sources
 
 

@@ -25,30 +25,36 @@ ALIAS = "own_module_"
 
 @contextmanager
 def imported(code: SolverCode, folder: Path) -> Iterator[Callable[..., Any]]:
-    """The function, as if its modules lay in `folder`. They are forgotten afterwards."""
-    importer, search_path = _Importer(code.sources, folder), list(sys.path)
-    # Bytecode is trusted by size and whole seconds, so a quick edit could run old code.
-    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
-    sys.meta_path.insert(0, importer)
-    sys.path.extend([str(folder)] if code.sources else [])  # for compiled modules, and imports by computed names
-    importlib.invalidate_caches()
-    try:
-        module = importlib.import_module(importer.name_for(module_of(code.name)))
+    with imported_module(code, folder) as module:
         attribute = code.name.rpartition(":")[2]
         function = vars(module).get(attribute) if module.__name__ == f"{ALIAS}solver" else getattr(module, attribute)
         if not callable(function):
             raise TypeError(f"{module_of(code.name)} has no function {attribute}")
         yield function
+
+
+@contextmanager
+def imported_module(code: SolverCode, folder: Path) -> Iterator[ModuleType]:
+    """As if the modules lay in `folder`. They are forgotten afterwards."""
+    importer, search_path = _Importer(code.sources, folder), list(sys.path)
+    # Bytecode is trusted by size and whole seconds, so a quick edit could run old code.
+    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    earlier = set(sys.modules)
+    sys.meta_path.insert(0, importer)
+    sys.path.extend([str(folder)] if code.sources else [])  # for compiled modules, and imports by computed names
+    importlib.invalidate_caches()
+    try:
+        yield importlib.import_module(importer.name_for(module_of(code.name)))
     finally:
         sys.meta_path.remove(importer)
         sys.path[:], sys.dont_write_bytecode = search_path, before
-        for name in [name for name in sys.modules if name.partition(".")[0] in importer.packages]:
+        for name in [name for name in sys.modules.keys() - earlier if name.partition(".")[0] in importer.packages]:
             del sys.modules[name]
 
 
 class _Importer(MetaPathFinder, Loader):
     def __init__(self, sources: dict[str, str], folder: Path) -> None:
-        self._sources, self._folder = sources, folder
+        self._sources, self.folder = sources, folder
         names = {name.partition("/")[0].removesuffix(".py") for name in sources}
         self._taken = {name for name in names if _is_taken(name, folder)}
         self.packages = set(map(self.name_for, names))
@@ -63,9 +69,9 @@ class _Importer(MetaPathFinder, Loader):
         file = next((file for file in (f"{stem}/__init__.py", f"{stem}.py") if file in self._sources), None)
         if file is None and not any(other.startswith(f"{stem}/") for other in self._sources):
             return None
-        spec = ModuleSpec(name, self, origin=file and str(self._folder / file), loader_state=file)
+        spec = ModuleSpec(name, self, origin=file and str(self.folder / file), loader_state=file)
         spec.has_location = file is not None
-        spec.submodule_search_locations = None if file == f"{stem}.py" else [str(self._folder / stem)]
+        spec.submodule_search_locations = None if file == f"{stem}.py" else [str(self.folder / stem)]
         return spec
 
     def exec_module(self, module: ModuleType) -> None:
@@ -75,7 +81,7 @@ class _Importer(MetaPathFinder, Loader):
         if module.__name__ == f"{ALIAS}solver":
             vars(module)["__getattr__"] = _public_name_of_ours
         if file := module.__spec__.loader_state:
-            exec(compile(self._sources[file], str(self._folder / file), "exec", dont_inherit=True), vars(module))
+            exec(compile(self._sources[file], str(self.folder / file), "exec", dont_inherit=True), vars(module))
 
     def _import(
         self, name: str, globals: Any = None, locals: Any = None, fromlist: Sequence[str] = (), level: int = 0
@@ -93,6 +99,10 @@ def _public_name_of_ours(name: str) -> Any:
 
 
 def _is_taken(name: str, folder: Path) -> bool:
+    """A module that the problem has loaded from the same folder is shared, so that its classes are the same."""
+    loader = getattr(sys.modules.get(name), "__loader__", None)
+    if isinstance(loader, _Importer) and loader.folder == folder:
+        return False
     if name in sys.modules or name in sys.stdlib_module_names:
         return True
     spec = importlib.util.find_spec(name)

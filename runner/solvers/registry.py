@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from runner.problems.faults import fault_of
 from runner.solvers import command_line, own_code, own_import
 from runner.solvers.peers import PEERS
 from runner.solvers.tracking import is_file, tracked
@@ -41,7 +42,7 @@ class Solver:
                 ):
                     self._signature = inspect.signature(function)
             except (Exception, SystemExit) as error:
-                raise InputError(f"{name} cannot be loaded: {type(error).__name__}: {error}") from None
+                raise InputError(f"{name} cannot be loaded: {fault_of(error)}") from None
         elif is_shipped(name):
             try:
                 self._code = SolverCode(name, shipped_fingerprint(name))
@@ -95,25 +96,30 @@ class Solver:
             if patterns:
                 raise ParameterError("files", f"is for a solver of your own: {self.name} reads none.")
             return SolverCode(self.name, shipped_fingerprint(self.name, bool(parameters.get("prove"))))
-        code = self._code
-        root = Path(code.root or self._folder)
-
-        def from_root(name: str) -> str:
-            mark, name = ("!", name[1:]) if name.startswith("!") else ("", name)
-            return mark + (name if os.path.isabs(name) else os.path.relpath(self._folder / name, root))
-
         named = [
-            from_root(value if is_file(self._folder, value) else os.path.abspath(value))
+            value if is_file(self._folder, value) else os.path.abspath(value)
             for value in parameters.values()
             if is_file(self._folder, value) or is_file(Path.cwd(), value)
         ]
-        files = tracked(root, named, list(map(from_root, patterns)), code.sources.values())
-        files = {name: digest for name, digest in files.items() if name not in code.sources}
-        if not files:
-            return code
-        installed = {} if code.sources else {code.name: code.fingerprint}
-        digest = short_hash(code.fingerprint, files)
-        return replace(code, fingerprint=digest, root=str(root), files=files, installed=installed)
+        return with_files(self._code, self._folder, named, patterns)
+
+
+def with_files(code: SolverCode, folder: Path, named: list[str], patterns: list[str]) -> SolverCode:
+    """Names and patterns start from `folder`."""
+    root = Path(code.root or folder)
+
+    def from_root(name: str) -> str:
+        mark, name = ("!", name[1:]) if name.startswith("!") else ("", name)
+        return mark + (name if os.path.isabs(name) else os.path.relpath(folder / name, root))
+
+    files = tracked(root, map(from_root, named), list(map(from_root, patterns)), code.sources.values())
+    files = {name: digest for name, digest in files.items() if name not in code.sources}
+    if not files:
+        return code
+    installed = {} if code.sources else {code.name: code.fingerprint}
+    return replace(
+        code, fingerprint=short_hash(code.fingerprint, files), root=str(root), files=files, installed=installed
+    )
 
 
 def is_own(name: str) -> bool:

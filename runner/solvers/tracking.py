@@ -76,7 +76,7 @@ def _mentioned_in_sources(root: Path, sources: tuple[str, ...]) -> list[str]:
 
 @cache
 def _mentioned_in_program(root: Path, name: str, digest: str) -> list[str]:
-    if not _is_program(root / name) and not name.endswith((".py", ".sh")):
+    if not is_program(root / name) and not name.endswith((".py", ".sh")):
         return []
     return _programs_mentioned(root, os.path.dirname(name), (root / name).read_bytes())
 
@@ -88,12 +88,12 @@ def _programs_mentioned(root: Path, folder: str, content: bytes) -> list[str]:
         for path in (root / folder / inner).glob("*"):
             word = os.fsencode(path.name.partition(".cpython")[0].partition(".abi3")[0])
             is_mentioned = word in content and re.search(rb"(?<![\w-])" + re.escape(word) + rb"(?![\w-])", content)
-            if is_mentioned and _is_program(path):
+            if is_mentioned and is_program(path):
                 found.append(os.path.join(folder, inner, path.name))
     return found
 
 
-def _is_program(path: Path) -> bool:
+def is_program(path: Path) -> bool:
     try:
         with path.open("rb") as file:
             return path.suffix == ".jar" or file.read(4).startswith(_PROGRAM_MARKS)

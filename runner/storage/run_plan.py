@@ -39,6 +39,10 @@ class Algorithm:
     parameters: dict[str, Any]
     varied: Sequence[str] = ()
     version: str = ""  # tells it from its namesake in another result folder
+    title: str = ""
+    batch: int = 0  # the most instances in one call; 0 for a solver that takes one
+    metrics: dict[str, str] = field(default_factory=dict)  # patterns for what a command prints, by name
+    progress: str = ""  # likewise
 
     @cached_property
     def label(self) -> str:
@@ -60,11 +64,27 @@ class Algorithm:
     def key(self) -> str:
         """Not the label, which changes when a parameter becomes an axis although its runs still count."""
         numbers = {name: int(v) for name, v in self.parameters.items() if isinstance(v, float) and v.is_integer()}
-        return short_hash(self.entry, self.solver, self.fingerprint, self.parameters | numbers)  # 1.0 is 1
+        how = (self.batch, self.metrics, self.progress)
+        return short_hash(
+            self.entry, self.solver, self.fingerprint, self.parameters | numbers, *how * any(how)
+        )  # 1.0 is 1
 
 
 def value_text(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+@dataclass(frozen=True)
+class InstanceFile:
+    """A file that each worker reads for itself: that of a user's own problem, or one with many instances."""
+
+    path: str
+    files: dict[str, str]  # digests by whole path, of it and of the others that reading it opens
+    name: str | None = None  # if the experiment gives it one
+
+    @cached_property
+    def key(self) -> str:
+        return short_hash(self.path, self.files, self.name)
 
 
 @dataclass(frozen=True)
@@ -74,6 +94,14 @@ class Instance:
     group: str  # such as "Chao 4"
     best_known: float | None = None
     benchmark: str | None = None  # its published name, if its digest is that of a benchmark instance
+    size: int = 0  # in points, where that is known
+    file: str | None = None  # the key of its InstanceFile
+    member: str | None = None  # its name in a file of many
+
+    @property
+    def source(self) -> str:
+        """The key of what a worker must be sent."""
+        return self.file or self.digest
 
     @cached_property
     def key(self) -> str:
@@ -110,6 +138,15 @@ class RunPlan:
     file_text: str
     published: dict[str, dict[str, float]] = field(default_factory=dict)  # others' scores, by method and instance
     baseline: str | None = None
+    problem: SolverCode | None = None  # a user's own
+    sign: int = 1  # -1 where a lower score is better
+    files: dict[str, InstanceFile] = field(default_factory=dict)  # by key
+    folder: str | None = None  # where the file's relative paths start
+    paper_tables: bool = False
+
+    @property
+    def codes(self) -> list[SolverCode]:
+        return [*self.solvers.values(), *filter(None, [self.problem])]
 
     def code_of(self, algorithm: Algorithm) -> SolverCode:
         return self.solvers[f"{algorithm.solver}@{algorithm.fingerprint}"]

@@ -4,6 +4,7 @@ Cluster file systems make locks and shared appends unsafe. So every writer appen
 everything else is written under a temporary name and then renamed.
 """
 
+import dataclasses
 import hashlib
 import io
 import json
@@ -12,9 +13,9 @@ import re
 import socket
 import time
 import uuid
-from collections.abc import Container, Iterator
+import zipfile
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -23,16 +24,29 @@ import numpy as np
 from pydantic_core import from_json
 
 from runner.output.messages import RunnerError, tell
-from runner.storage.run_plan import Algorithm, Instance, Limits, RunPlan, SolverCode
+from runner.storage.run_plan import Algorithm, Instance, InstanceFile, Limits, RunPlan, SolverCode, short_hash
 from solver import InputError, Problem
 from solver.toolkit import arguments_of, problem_from
 
-FORMAT = 3
+FORMAT = 4
 SECONDS_BETWEEN_SYNCS = 1.0
 Record = dict[str, Any]
 _ESSENTIAL = {"format", "key", "status", "finished"}
 _HEAD = re.compile(rb'\{"format":[1-%d],"key":"([^"]*)"' % FORMAT)
 _BINARY = getattr(os, "O_BINARY", 0)  # or Windows would change line ends
+
+
+class FileContents(NamedTuple):
+    file: InstanceFile
+    contents: dict[str, bytes]  # by digest
+    sample: Problem | None = None  # one of its problems, to compile for
+
+    @property
+    def main(self) -> bytes:
+        return self.contents[self.file.files[self.file.path]]
+
+
+Source = Problem | FileContents  # what instances are made from
 
 
 @contextmanager
@@ -63,7 +77,10 @@ def write_whole(path: Path, content: str | bytes | Iterator[str]) -> None:
 
 
 def save_plan(path: Path, plan: RunPlan) -> None:
-    write_whole(path, json.dumps({"format": FORMAT, **asdict(plan), "seeds": list(plan.seeds)}))
+    def given(record: Any) -> dict[str, Any]:
+        return {field.name: getattr(record, field.name) for field in dataclasses.fields(record)}
+
+    write_whole(path, json.dumps({"format": FORMAT, **given(plan), "seeds": list(plan.seeds)}, default=given))
 
 
 def load_plan(path: Path) -> RunPlan:
@@ -73,6 +90,8 @@ def load_plan(path: Path) -> RunPlan:
         fields["algorithms"] = [Algorithm(**algorithm) for algorithm in fields["algorithms"]]
         fields["instances"] = [Instance(**instance) for instance in fields["instances"]]
         fields["solvers"] = {code.key: code for code in (SolverCode(**code) for code in fields["solvers"].values())}
+        fields["problem"] = SolverCode(**fields["problem"]) if fields.get("problem") else None
+        fields["files"] = {key: InstanceFile(**file) for key, file in fields.get("files", {}).items()}
         return RunPlan(**fields | {"limits": Limits(**fields["limits"])})
     except (OSError, json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError) as error:
         raise InputError(f"{path}: cannot be read ({error}). Run the experiment again to rewrite it.") from None
@@ -97,24 +116,35 @@ class Store:
         self.folder, self._share = folder, share
         self._root = folder / "store"
         self._file: int | None = None
-        self._synced = 0.0
+        self._synced, self.damaged_lines = 0.0, 0
 
     def plan(self) -> RunPlan:
         if not (self._root / "plan.json").is_file():
             raise InputError(f"{self.folder}: holds no results. Name the folder that an experiment wrote to.")
         return load_plan(self._root / "plan.json")
 
-    def adopt(self, plan: RunPlan, problems: dict[str, Problem]) -> None:
-        """Makes this the current plan, and keeps its problems for maps and for compute nodes."""
+    def adopt(self, plan: RunPlan, sources: Mapping[str, Source]) -> None:
+        """Makes this the current plan, and keeps its instances and its users' code."""
         if self.folder.exists() and not self.folder.is_dir():
             raise InputError(f"{self.folder}: is a file. Give --out a folder.")
-        for digest, problem in problems.items():
-            if not self._problem_path(digest).exists():
-                write_whole(self._problem_path(digest), _pack(problem))
-        for code in plan.solvers.values():
+        for key, source in sources.items():
+            if isinstance(source, FileContents):
+                for digest in (digest for digest in source.contents if not self.file_path(digest).exists()):
+                    write_whole(self.file_path(digest), source.contents[digest])
+            elif not self.problem_path(key).exists():
+                write_whole(self.problem_path(key), _pack(source))
+        for code in plan.codes:
             for name, digest in code.files.items():
                 self._keep_file(Path(code.root or "", name), digest)
+        if (self._root / "plan.json").exists() and not (self._root / "plans").exists():  # that of an older release
+            with suppress(InputError):
+                self._keep_plan(self.plan())
+        self._keep_plan(plan)
         save_plan(self._root / "plan.json", plan)
+
+    def all_plans(self) -> list[RunPlan]:
+        """The current one, then those that had other code or other instances."""
+        return [self.plan(), *map(load_plan, sorted((self._root / "plans").glob("*.json")))]
 
     def proposals(self) -> list[dict[str, Any]]:
         """The settings that `tune` has tried here, in order."""
@@ -134,18 +164,18 @@ class Store:
                 f"{self.folder}: holds a tuning. `tune` rebuilds its report; an experiment needs another folder."
             )
 
-    def files_of(self, code: SolverCode) -> dict[str, bytes]:
-        """The programs and data that the solver was fingerprinted with, by digest."""
-        return {digest: (self._root / "files" / digest).read_bytes() for digest in code.files.values()}
+    def files_of(self, *codes: SolverCode | InstanceFile | None) -> dict[str, bytes]:
+        """The programs and data that these were fingerprinted with, by digest."""
+        return {digest: self.file_path(digest).read_bytes() for code in codes if code for digest in code.files.values()}
 
     def problem(self, digest: str) -> Problem | None:
-        path = self._problem_path(digest)
-        if not path.exists():
-            return None
-        with np.load(path) as saved:
-            return problem_from(
-                json.loads(str(saved["facts"])) | {name: saved[name] for name in saved if name != "facts"}
-            )
+        path = self.problem_path(digest)
+        return unpack(path) if path.exists() else None
+
+    def source(self, plan: RunPlan, instance: Instance) -> Source | None:
+        if instance.file is None:
+            return self.problem(instance.digest)
+        return FileContents(plan.files[instance.file], self.files_of(plan.files[instance.file]))
 
     def records(self, keys: Container[str] | None = None) -> Iterator[Record]:
         """Every whole record, repeats and failures included. With `keys`, most other lines are not even parsed."""
@@ -160,10 +190,16 @@ class Store:
                         _refuse_newer(path, record["format"])
                         yield record
                     elif line.endswith(b"\n") and line.strip():  # a torn last line is normal after a kill
+                        self.damaged_lines += 1
                         tell(f"Warning: {path}, line {number} is damaged. Its run counts as missing.")
 
-    def done(self, keys: Container[str] | None = None) -> set[str]:
-        return {record["key"] for record in self.records(keys) if record["status"] == "ok"}
+    def done(self, keys: Container[str] | None = None, attempts: Mapping[str, int] = {}) -> set[str]:
+        """A run that is in `attempts` is done only by that attempt."""
+        return {
+            record["key"]
+            for record in self.records(keys)
+            if record["status"] == "ok" and record.get("attempt", 0) >= attempts.get(record["key"], 0)
+        }
 
     def may_be_complete(self, count: int, shares: int) -> bool:
         """Whether there are enough records for so many runs in so many shares. It parses none."""
@@ -203,13 +239,25 @@ class Store:
         return int(number) if self._share and division == self._share.division and number.isdigit() else None
 
     def _keep_file(self, path: Path, digest: str) -> None:
-        if not (kept := self._root / "files" / digest).exists():
+        if not (kept := self.file_path(digest)).exists():
             content = path.read_bytes()
             if hashlib.sha256(content).hexdigest() != digest:
                 raise RunnerError(f"{path} changed while the experiment was being read. Give the command again.")
             write_whole(kept, content)
 
-    def _problem_path(self, digest: str) -> Path:
+    def _keep_plan(self, plan: RunPlan) -> None:
+        for code in plan.codes:
+            for name, text in code.sources.items():
+                if not (path := self._root / "sources" / code.fingerprint / name).exists():
+                    write_whole(path, text)
+        name = short_hash([code.key for code in plan.codes], [(each.key, each.file) for each in plan.instances])
+        if not (path := self._root / "plans" / f"{name}.json").exists():
+            save_plan(path, plan)
+
+    def file_path(self, digest: str) -> Path:
+        return self._root / "files" / digest
+
+    def problem_path(self, digest: str) -> Path:
         return self._root / "instances" / f"{digest}.npz"
 
 
@@ -230,3 +278,18 @@ def _pack(problem: Problem) -> bytes:
     packed = io.BytesIO()
     np.savez(packed, facts=json.dumps({name: arguments[name] for name in arguments if name not in arrays}), **arrays)
     return packed.getvalue()
+
+
+def is_packed(path: Path) -> bool:
+    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as packed:
+        return "facts.npy" in packed.namelist()
+    return False
+
+
+def unpack(path: Path) -> Problem:
+    try:
+        with np.load(path, allow_pickle=False) as saved:
+            arguments = json.loads(str(saved["facts"])) | {name: saved[name] for name in saved if name != "facts"}
+        return problem_from(arguments)
+    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
+        raise InputError(f"{path}: this stored problem is damaged ({error}).") from None

@@ -1,28 +1,31 @@
-"""best.yaml: the winner beside the defaults, on the test instances."""
+"""best.yaml: the winner beside the starting values or the defaults, on the test instances."""
 
 import json
 import os
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
+from runner.experiment.algorithms import block_of
 from runner.storage.run_plan import Algorithm
 from runner.tuning.tuner import Tuner
 
 TEST_SEEDS = 3  # where the tuning names none
-_CARRIED_OVER = ("memory_limit", "best_known", "compare", "slurm")
+_CARRIED_OVER = ("problem", "objective", "files", "paper_tables", "memory_limit", "best_known", "compare", "slurm")
 
 
 def best_file(tuner: Tuner, winner: Algorithm, defaults: Algorithm | None, verdict: list[str]) -> str:
     content, folder = tuner.document.content, str(tuner.document.folder.resolve())
     with suppress(ValueError):  # another drive has no relative path
         folder = os.path.relpath(folder, tuner.store.folder.resolve())
-    entries = {"tuned": winner} | ({"defaults": defaults} if defaults else {})
+    baseline = "start" if tuner.space.start else "defaults"
+    entries = {"tuned": winner} | ({baseline: defaults} if defaults else {})
     fields = {
         "name": f"{tuner.plan.name}-best",
         "folder": folder,
         "instances": tuner.settings.test_instances,
         "seeds": content.get("seeds", TEST_SEEDS),
-        "baseline": defaults and "defaults",
+        "baseline": defaults and baseline,
         "timeout": tuner.plan.limits.timeout,
     } | {key: content.get(key) for key in _CARRIED_OVER}
     lines = [f"# {' '.join(sentence.split())}" for sentence in verdict]
@@ -30,9 +33,8 @@ def best_file(tuner: Tuner, winner: Algorithm, defaults: Algorithm | None, verdi
     lines.append("algorithms:")
     block = content["algorithms"][tuner.entry.name]
     for name, algorithm in entries.items():
-        # A list would be read as a grid.
-        values = {key: [value] if isinstance(value, list) else value for key, value in algorithm.parameters.items()}
-        values = {"solver": tuner.entry.solver.name} | ({"files": block["files"]} if "files" in block else {}) | values
+        values = {"solver": tuner.entry.solver.name} | ({"files": block["files"]} if "files" in block else {})
+        values |= block_of(replace(algorithm, title=algorithm.title and f"{algorithm.title} ({name})"))
         lines += [
             f"  {name}:",
             *(f"    {key if key.isidentifier() else _text(key)}: {_text(value)}" for key, value in values.items()),

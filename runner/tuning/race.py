@@ -32,7 +32,7 @@ class Candidate:
     proposal: Proposal
     algorithm: Algorithm | None  # None if the solver refuses the setting
     refusal: str = ""
-    scores: dict[Round, float] = field(default_factory=dict)
+    scores: dict[Round, float] = field(default_factory=dict)  # times the sign, so that higher is better
     errors: dict[Round, str] = field(default_factory=dict)
     started: set[Round] = field(default_factory=set)
 
@@ -48,7 +48,9 @@ class Standing:
 
 
 class Race:
-    def __init__(self, instances: Sequence[Instance], seeds: Sequence[int], most_runs: int, seed: int) -> None:
+    def __init__(
+        self, instances: Sequence[Instance], seeds: Sequence[int], most_runs: int, seed: int, sign: int = 1
+    ) -> None:
         self.instances = {each.name: each for each in random.Random(seed).sample(list(instances), len(instances))}
         self._all_rounds = [
             (name, each) for each in seeds[: most_runs // len(instances) + 1] for name in self.instances
@@ -57,6 +59,7 @@ class Race:
         self.first_stage = min(max(round(most_runs ** (1 / 3) / 2), 2), 6, len(self._all_rounds))
         self.candidates: list[Candidate] = []
         self._best: dict[str, float] = {}
+        self._sign = sign
 
     def start(self, candidate: Candidate, round_: Round) -> Run:
         assert candidate.algorithm is not None
@@ -67,8 +70,8 @@ class Race:
     def enter(self, candidate: Candidate, record: Record) -> None:
         self.start(candidate, round_ := (record["instance"], record["seed"]))
         if record["status"] == "ok":
-            candidate.scores[round_] = record["score"]
-            self._best[round_[0]] = max(record["score"], self._best.get(round_[0], 0.0))
+            candidate.scores[round_] = score = self._sign * record["score"]
+            self._best[round_[0]] = max(score, self._best.get(round_[0], score))
         else:
             candidate.errors[round_] = record["error"]
 
@@ -93,7 +96,8 @@ class Race:
             for round_ in rounds:
                 if round_ not in candidate.scores:
                     break
-                gaps.append(100 * (1 - candidate.scores[round_] / best) if (best := self._best[round_[0]]) else 0.0)
+                best, score = self._best[round_[0]], candidate.scores[round_]
+                gaps.append(100 * (best - score) / abs(best or score or 1.0))
             errors = (error for (name, _), error in candidate.errors.items() if name not in set_aside)
             found.append(Standing(candidate, gaps, candidate.refusal or next(errors, "")))
         stages = self._stages(len(rounds))

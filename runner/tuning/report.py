@@ -38,7 +38,7 @@ def report(tuner: Tuner) -> None:
         raise RunnerError("\n".join(map(printable, ["Every candidate failed, so there is no winner.", *causes])))
     standings = sorted(race.standings(), key=lambda each: each.candidate is not winner.candidate)
     defaults = next((each for each in standings if not each.candidate.proposal), None)
-    verdict = _verdict(winner, defaults)
+    verdict = _verdict(winner, defaults, tuner.reference)
     write_whole(
         folder / "best.yaml",
         best_file(tuner, winner.candidate.algorithm, defaults.candidate.algorithm if defaults else None, verdict),
@@ -55,7 +55,7 @@ def report(tuner: Tuner) -> None:
     )
     warnings = [*causes, *_violations(analysis, winner), cpu_warning(analysis.results)]
     warnings += [f"Set aside, as every run on it failed: {listing(sorted(race.set_aside))}."] * bool(race.set_aside)
-    table, importance = _candidates(standings), _importance(tuner)
+    table, importance = _candidates(standings, tuner.reference), _importance(tuner)
     frame = pd.DataFrame(
         [[cell.text for cell in row] for row in table.rows], columns=["algorithm", "error", "runs", "gap", "winner_gap"]
     )
@@ -76,23 +76,23 @@ def report(tuner: Tuner) -> None:
     tell(f"Report: {folder / 'report.html'}")
 
 
-def _verdict(winner: Standing, defaults: Standing | None) -> list[str]:
+def _verdict(winner: Standing, defaults: Standing | None, reference: str) -> list[str]:
     if not winner.candidate.proposal:
         return [
-            "No setting was better than the defaults.",
+            f"No setting was better than the {reference}.",
             f"They won the race, over {counted(len(winner.gaps), 'run')}.",
         ]
     headline = f"The winner is {_name(winner)}."
     if defaults is None:
-        return [headline, "The solver has no defaults to compare it with."]
+        return [headline, "The solver has no defaults to compare it with. Give `start` in the `tune` block."]
     if defaults.error or not defaults.gaps:
-        return [headline, f"The defaults {f'failed: {defaults.error}' if defaults.error else 'did not run'}."]
+        return [headline, f"The {reference} {f'failed: {defaults.error}' if defaults.error else 'did not run'}."]
     shared = min(len(winner.gaps), len(defaults.gaps))
     lead, p = defaults.mean(shared) - winner.mean(shared), p_of_lead(winner, defaults)
     figures = f"in the {counted(shared, 'run')} that they share, it leads by {gap_text(lead)} points of gap"
     if p < SIGNIFICANCE:
-        return [headline, f"It beat the defaults: {figures} ({p_clause(p)}, not corrected for the choice)."]
-    return [headline, f"It is not shown to be better than the defaults: {figures}, which could be chance."]
+        return [headline, f"It beat the {reference}: {figures} ({p_clause(p)}, not corrected for the choice)."]
+    return [headline, f"It is not shown to be better than the {reference}: {figures}, which could be chance."]
 
 
 def _violations(analysis: Analysis, winner: Standing) -> list[str]:
@@ -101,17 +101,17 @@ def _violations(analysis: Analysis, winner: Standing) -> list[str]:
 
 
 def _name(standing: Standing) -> str:
-    return ", ".join(f"{key}={value_text(value)}" for key, value in standing.candidate.proposal.items()) or "defaults"
+    return ", ".join(f"{key}={value_text(value)}" for key, value in standing.candidate.proposal.items())
 
 
-def _candidates(standings: list[Standing]) -> Table:
+def _candidates(standings: list[Standing], reference: str) -> Table:
     winner, rows = standings[0], []
     for each in standings[:MOST_ROWS]:
         fate = each.error or ("won" if each is winner else "dropped")
         beside = winner.mean(len(each.gaps)) if 0 < len(each.gaps) <= len(winner.gaps) else np.nan
         rows.append(
             [
-                Cell(_name(each), is_best=each is winner),
+                Cell(_name(each) or reference, is_best=each is winner),
                 Cell(fate),
                 number(len(each.candidate.started)),
                 gap_cell(each.mean()),
@@ -146,8 +146,8 @@ def _plots(tuner: Tuner, standings: list[Standing]) -> Iterator[Plot]:
     for each in reversed([each for each in standings[:300] if each.gaps]):
         behind = np.subtract(each.gaps[: len(winner.gaps)], winner.gaps[: len(each.gaps)])
         rounds = np.arange(1, len(behind) + 1)
-        label = "winner" if each is winner else None if each.candidate.proposal else "defaults"
-        colour = {"winner": COLOURS[0], "defaults": COLOURS[1], None: "#b0b0b0"}[label]
+        label = "winner" if each is winner else None if each.candidate.proposal else tuner.reference
+        colour = {"winner": COLOURS[0], tuner.reference: COLOURS[1], None: "#b0b0b0"}[label]
         axes.plot(
             rounds,
             behind.cumsum() / rounds,

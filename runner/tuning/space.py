@@ -13,16 +13,17 @@ from runner.experiment.algorithms import Entry
 from runner.experiment.schema import Range, validated
 from runner.experiment.yaml_file import Document
 from runner.storage.run_plan import Algorithm, SolverCode, value_text
+from solver.errors import suggestion
 
-Proposal = dict[str, Any]  # a value for each parameter that is tuned; none at all stands for the defaults
+Proposal = dict[str, Any]  # a value for each parameter that is tuned; none at all stands for the start or the defaults
 SETTINGS = "settings"
 DIGITS = 4  # of a real number; more would only make labels long
 MOST_REMEMBERED = 400  # candidates, as each proposal takes time for each
 
 
 class Space:
-    def __init__(self, document: Document, entry: Entry) -> None:
-        self._entry = entry
+    def __init__(self, document: Document, entry: Entry, start: Proposal) -> None:
+        self._entry, self.start = entry, start
         self.choices: dict[str, list[Any]] = {SETTINGS: entry.settings} if len(entry.settings) > 1 else {}
         self.distributions: dict[str, BaseDistribution] = {}
         self._fixed = dict(entry.settings[0]) if len(entry.settings) == 1 else {}
@@ -48,10 +49,13 @@ class Space:
             raise document.error(
                 entry.location, "nothing is to be tuned. Give a range, such as {low: 4, high: 60}, or a list."
             )
+        known = [*self.distributions, *(key for setting in entry.settings for key in setting if key not in self._fixed)]
+        for key in (key for key in start if key not in known):
+            raise document.error(("tune", "start", key), f"start: '{key}' is not tuned. {suggestion(key, known)}")
 
     def algorithm_for(self, proposal: Proposal) -> tuple[Algorithm, SolverCode]:
         """Raises InputError if the solver refuses it."""
-        values = dict(proposal)
+        values = dict(proposal or self.start)
         values = (values.pop(SETTINGS, {}) if len(self._entry.settings) > 1 else {}) | values
         return self._entry.at(self._fixed | values, tuple(values))
 

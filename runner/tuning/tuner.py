@@ -7,11 +7,13 @@ from itertools import islice
 from pathlib import Path
 
 from runner.backends.dispatch import Backend, stored_records, task_for
+from runner.datasets.catalog import Benchmark
 from runner.datasets.sources import Supply
 from runner.execution.sandbox import Task
 from runner.experiment.algorithms import Entry
-from runner.experiment.instances import OwnFile, Source, list_sources, load_source
+from runner.experiment.instances import Origin, list_origins, load_instance
 from runner.experiment.loading import assembled, read_experiment_file, seeds_of
+from runner.experiment.members import LoadedProblem, loaded_problem
 from runner.experiment.schema import TuneSettings, validated
 from runner.output.messages import RunnerError, counted, tell
 from runner.output.progress import run_progress
@@ -40,22 +42,23 @@ class Tuner:
         if len(file.algorithms) > 1:
             raise document.error(("algorithms",), "a tuning has one algorithm. Give each a file of its own.")
         if file.baseline is not None:
-            raise document.error(("baseline",), "a tuning's baseline is the solver's defaults. Remove this key.")
-        self.entry = Entry(document, *next(iter(file.algorithms.items())))
-        self.space = Space(document, self.entry)
-        sources = list_sources(document, file.instances)
+            raise document.error(
+                ("baseline",), "a tuning's baseline is its `start`, or the solver's defaults. Remove this key."
+            )
         seeds = seeds_of(document, file.seeds) if "seeds" in file.model_fields_set else range(1, self.settings.runs + 1)
-        algorithm, code = self._first_valid()
-        experiment = assembled(document, file, sources, seeds, [algorithm], {code.key: code}).with_timeout(timeout)
-        if experiment.missing:
-            raise RunnerError(experiment.missing)
-        self.plan, self._problems, self.store = (
-            experiment.plan,
-            experiment.problems,
-            Store(out or experiment.default_folder),
-        )
-        self._refuse_overlap()
-        self.race = Race(self.plan.instances, seeds, self.settings.runs, self.settings.seed)
+        with loaded_problem(document, file) as own:
+            self.entry = Entry(document, *next(iter(file.algorithms.items())))
+            self.space = Space(document, self.entry, self.settings.start)
+            origins = list_origins(document, file.instances, own)
+            algorithm, code = self.space.algorithm_for({}) if self.space.start else self._first_valid()
+            experiment = assembled(document, file, own, origins, seeds, [algorithm], {code.key: code})
+            if experiment.missing:
+                raise RunnerError(experiment.missing)
+            self.plan, self._sources = experiment.with_timeout(timeout).plan, experiment.sources
+            self._refuse_overlap(own)
+        self.store = Store(out or experiment.default_folder)
+        self.reference = "starting values" if self.space.start else "defaults"  # what the winner is tested against
+        self.race = Race(self.plan.instances, seeds, self.settings.runs, self.settings.seed, self.plan.sign)
         self._by_key: dict[str, Candidate] = {}
         self._is_used_up = False
         self._first: Task | None = None
@@ -71,7 +74,7 @@ class Tuner:
         self._first = next(self, None)  # a race that is over starts no backend
         if self._first is None:
             return
-        records = stored_records(self.plan, self, self._problems, self.store, backend, adapts=True)
+        records = stored_records(self.plan, self, self._sources, self.store, backend, adapts=True)
         failed = 0
         with closing(records), run_progress(race.most_runs - done) as show:
             for finished, record in enumerate(records, 1):
@@ -91,15 +94,13 @@ class Tuner:
             self._is_used_up = not self._add_newcomer()
             run = self.race.next_run(may_explore=not self._is_used_up)
         if run := run or self.race.next_run(may_explore=False):
-            return task_for(run, self.plan, self.store)
+            return task_for([run], self.plan, self.store)
         raise StopIteration
 
     def ranked_proposals(self) -> list[Proposal]:
-        return [
-            each.candidate.proposal
-            for each in self.race.standings()
-            if each.candidate.proposal and (each.error or len(each.gaps) >= self.race.first_stage)
-        ]
+        start = self.space.start if self.space.holds(self.space.start) else {}
+        judged = (each for each in self.race.standings() if each.error or len(each.gaps) >= self.race.first_stage)
+        return [proposal for each in judged if (proposal := each.candidate.proposal or start)]
 
     def _first_valid(self) -> tuple[Algorithm, SolverCode]:
         *others, last = islice(self.space.proposals([], self.settings.seed, at_random=True), MOST_TRIES)
@@ -108,14 +109,14 @@ class Tuner:
                 return self.space.algorithm_for(proposal)
         return self.space.algorithm_for(last)
 
-    def _refuse_overlap(self) -> None:
-        def digest_of(source: Source) -> str:
-            return load_source(source, Supply(False))[0].digest if isinstance(source, OwnFile) else source.digest
+    def _refuse_overlap(self, own: LoadedProblem | None) -> None:
+        def digest_of(origin: Origin) -> str:
+            return origin.digest if isinstance(origin, Benchmark) else load_instance(origin, Supply(False))[0].digest
 
         place, training = ("tune", "test_instances"), {each.digest: each.name for each in self.plan.instances}
-        for name, (index, source) in list_sources(self.document, self.settings.test_instances, place).items():
+        for name, (index, origin) in list_origins(self.document, self.settings.test_instances, own, place).items():
             try:
-                if twin := training.get(digest_of(source)):
+                if twin := training.get(digest_of(origin)):
                     alias = f", as {twin}" * (twin != name)
                     raise InputError(f"{name} is also a training instance{alias}. A test must be on other instances.")
             except InputError as error:
@@ -182,4 +183,4 @@ class Tuner:
     def _keep(self, with_problems: bool = False) -> None:
         """Before a candidate's first run, so that no stored run is an orphan."""
         self.store.keep_proposals(self._proposals)
-        self.store.adopt(self.plan, self._problems if with_problems else {})
+        self.store.adopt(self.plan, self._sources if with_problems else {})

@@ -3,6 +3,7 @@
 Begin with `reading.py`, which chains the stages of `stages/`. The names here are those that `runner` uses.
 """
 
+from solver.formats.benchmarks.arrays import ProblemArrays
 from solver.formats.cells.numbers import looks_numeric
 from solver.formats.files.text import read_text
 from solver.formats.options import Options
@@ -13,6 +14,7 @@ from solver.formats.writing import chao_rows, problem_text
 
 __all__ = [
     "Options",
+    "ProblemArrays",
     "Reading",
     "Table",
     "chao_rows",

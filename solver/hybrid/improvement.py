@@ -31,6 +31,7 @@ LONG_COLD, LONG_FORCING, FORCING = 1.5, 0.4, 0.55
 SWAPPED_STOPS, LONG_SWAPPED_STOPS = 100.0, 1000.0
 SHORTENING_HEAT = (0.7, 0.04)  # in mean arcs
 LONG_STRINGS, SHORTENING_STRINGS = 1.9, 3.0  # times the usual
+MOST_BONUS, BONUS_UNTIL = 2.0, 0.4  # of a stop's value, and of a run
 SKIP_FAR_CENTRES = 0.9  # from the middle of a run
 
 
@@ -39,6 +40,7 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     value_per_length: float  # the value that a unit of length typically buys
+    bonus: float = 0.0  # at first
 
     def temperature(self, progress: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** progress)
@@ -86,7 +88,7 @@ class Annealing:
             annealer.has_prices, annealer.limit_price[: len(prices)] = True, RESOURCE_PRICE * np.array(prices)
             is_uneven = np.ptp(net.rules.amount[: net.stops, : len(prices)], axis=0) > 0
             self._coldest *= RESOURCE_COLD if (is_uneven * prices).any() else 1.0
-        self.steps_made, self._strictness = 0, 1.0
+        self.steps_made, self._strictness, self._has_costs = 0, 1.0, trip_cost > 0
 
     def cooling(self, steps: int, heat: float) -> Cooling:
         context, mean = self.context, self.mean_score
@@ -94,7 +96,8 @@ class Annealing:
         scale = context.random.choice(self._scales) if self.steps_made else self._scales[len(self._scales) // 2]
         value_per_length = max(context.best.optional_value, self._least_value) / context.net.routes * scale / mean
         hot = heat * (mean if context.random.random() < 0.5 or heat > 1 else scale)
-        return Cooling(steps, hot, self._coldest * scale, value_per_length)
+        bonus = MOST_BONUS * context.random.random() ** 2 if self._has_costs else 0.0
+        return Cooling(steps, hot, self._coldest * scale, value_per_length, bonus)
 
     def improve(self, routes: Routes, steps: int, heat: float) -> Solution:
         """Anneals from the temperature `heat` down."""
@@ -159,6 +162,7 @@ class Annealing:
         admission = POOL_ADMISSION * context.best.value if self._fills_pool else math.inf
         factor = (cooling.cold / cooling.hot) ** (1 / cooling.steps)
         self.steps_made += steps
+        self.annealer.bonus = cooling.bonus * max(0.0, 1 - progress / BONUS_UNTIL)
         return anneal(*state, steps, progress, cooling.temperature(progress), factor, admission)
 
     def objective(self) -> float:

@@ -4,7 +4,6 @@ It forgets the routes, and packs the fleet's whole capacity. That gives a price 
 with, and a score that no plan can beat.
 """
 
-from solver.search.visits import ties_routes
 import math
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ import numpy as np
 from solver.model.arrays import Flags, Floats
 from solver.routes.state import Network
 from solver.search.solution import Solution
+from solver.search.visits import ties_routes
 
 FULL = 0.9  # of the fleet's capacity; a plan that uses less is limited by something else
 LARGEST_VALUE = 1e6  # to which values are scaled, as HiGHS has absolute tolerances

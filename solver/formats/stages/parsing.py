@@ -20,6 +20,8 @@ from solver.formats.stops.table import read_stops
 
 def parse(source: Source) -> Draft:
     path = source.path
+    if path.suffix.lower() == ".npz":
+        raise InputError(f"{path}: an .npz file holds many problems. Name it under `instances:` in an experiment.")
     refuse_large_problem(path)
     if head_of(path).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return read_kmz(source) if path.suffix.lower() == ".kmz" else read_stops(source)

@@ -91,6 +91,8 @@ def anneal(
 
     The trial may be infeasible, but `best` must be feasible and stays so. Afterwards `accepted` equals the trial.
     """
+    if GENERAL and net.rules.related_count:  # no step adds a second stop of a group, but a child may hold one
+        drop_disordered(net, trial, net.rules.related_count)
     _accept(net, trial, accepted, best, _is_record(net, trial, best))
     for _ in range(steps):
         allowance = -temperature * math.log(1.0 - uniform(rng))

@@ -33,6 +33,7 @@ class Annealer(Struct):
     cost_of_length: float  # what a unit of it typically costs already
     # Set for each run
     value_per_length: float  # the value that a unit of length typically buys
+    bonus: float  # a share of each stop's value that is added early in a run, so that routes that cost can grow
     length_price: RouteNumberField  # of one more unit
     multiplier: RouteNumberField
     quadratic_weight: float  # of the augmented Lagrangian; 0 while a penalty stands for the budget
@@ -67,6 +68,7 @@ def worth(net: Network, annealer: Annealer, stop: int) -> float:
     """What the objective gains by a stop, before its length and any penalty."""
     total = net.value[stop]
     if GENERAL:
+        total += annealer.bonus * total
         for index in range(net.rules.use_count[stop] * annealer.has_prices):
             limit = net.rules.uses[stop, index]
             total -= annealer.limit_price[limit] * net.rules.amount[stop, limit]
@@ -106,5 +108,9 @@ def objective(net: Network, annealer: Annealer, tours: Tours) -> float:
             for limit in range(net.rules.limit_count * annealer.has_prices):
                 total -= annealer.limit_price[limit] * tours.used[net.stops + route, limit]
     if GENERAL:
-        total -= total_cost(net, tours) + annealer.penalty[net.routes] * tours.overload[net.routes]
+        total -= (
+            total_cost(net, tours)
+            - annealer.bonus * tours.value
+            + annealer.penalty[net.routes] * tours.overload[net.routes]
+        )
     return total

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from runner.analysis import paper
-from runner.analysis.aggregate import by_algorithm, by_instance, completed_gaps, with_primal_integral
+from runner.analysis.aggregate import by_algorithm, by_instance, completed_gaps, with_progress_figures
 from runner.analysis.run_table import packed_trace
 from runner.storage.run_plan import Instance
 
@@ -45,10 +45,10 @@ def test_the_primal_integral_averages_the_gap_over_the_time_limit():
             "instance": "a",
             "status": ["ok", "ok", "ok", "failed"],
             "score": [100, 50, 100, None],
-            "seconds": [3, 4, 12, 1],
+            "seconds": [3, 4, 12.5, 1],
             "time_limit": [10, None, 10, 10],
             "trace": list(map(packed_trace, ([(3, 100), (1, 80)], [(1, 50)], [(12, 100)], []))),
         }
     )
-    integrals = with_primal_integral(runs, {"a": Instance("a", "", "", 100.0)})["primal_integral"]
+    integrals = with_progress_figures(runs, {"a": Instance("a", "", "", 100.0)})["primal_integral"]
     assert integrals[:3].tolist() == pytest.approx([14, 62.5, 100]) and np.isnan(integrals[3])

@@ -66,13 +66,13 @@ def test_local_ray_keeps_to_loopback_and_out_of_the_home(write, tmp_path):
 @pytest.mark.parametrize(("seconds_a_run", "is_grouped"), [(0.001, True), (6, False)])
 def test_only_short_runs_are_grouped_by_instance(monkeypatch, seconds_a_run, is_grouped):
     instances = [Instance(name, name, "") for name in "abcde"]
-    tasks = [Task(Run(None, instance, seed), None, None) for seed in range(200) for instance in instances]
+    tasks = [Task((Run(None, instance, seed),), None, None) for seed in range(200) for instance in instances]
     given = []
     monkeypatch.setattr(ray_tasks, "time", SimpleNamespace(monotonic=lambda: len(given) * seconds_a_run))
     for task in ray_tasks.grouped_by_instance(iter(tasks)):
         given.append(task)
     assert len(given) == len(tasks) and set(given) == set(tasks)
-    switches = sum(one.run.instance != other.run.instance for one, other in pairwise(given))
+    switches = sum(one.instances != other.instances for one, other in pairwise(given))
     assert switches < 50 if is_grouped else given == tasks
 
 

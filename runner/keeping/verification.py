@@ -1,0 +1,114 @@
+"""Holds every stored solution against its record, by the instance and the code that it was made with."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any
+
+from runner.execution.answers import Outcome
+from runner.execution.execute import judged
+from runner.execution.judging import TOLERANCE
+from runner.execution.sandbox import Sandbox, Task
+from runner.problems.instance_reader import pickled
+from runner.storage.run_plan import Algorithm, Instance, Run, RunPlan, SolverCode, short_hash
+from runner.storage.store import FileContents, Record, Store
+from solver import InputError
+
+RECORDS_AT_ONCE = 500
+_ANSWER = ("routes", "route_starts", "route_ends", "solution")
+
+
+@dataclass
+class Findings:
+    checked: int = 0
+    differences: list[str] = field(default_factory=list)
+
+
+def verify(store: Store) -> Findings:
+    plans, findings = store.all_plans(), Findings()
+    known = {each.key: (plan, each) for plan in reversed(plans) for each in plan.instances}
+    findings.differences += dict.fromkeys(fault for plan in plans for fault in _changed_code(store, plan))
+    waiting: dict[str, list[tuple[Instance, Record]]] = {}
+
+    def settle(source: str) -> None:
+        pairs = waiting.pop(source)
+        plan = known.get(pairs[0][0].key, (plans[0],))[0]
+        for (_, record), outcome in zip(pairs, _outcomes(store, plan, pairs, sandbox), strict=True):
+            findings.checked += 1
+            if difference := _difference(record, outcome):
+                run = f"{record['algorithm']} on {record['instance']}, seed {record['seed']}"
+                findings.differences.append(f"{run}: {difference}")
+
+    with closing(Sandbox()) as sandbox:
+        held = 0
+        for record in (record for record in store.records() if record["status"] == "ok"):
+            instance = Instance(record["instance"], record["digest"], "")
+            instance = known[instance.key][1] if instance.key in known else instance
+            record.pop("output", None)
+            waiting.setdefault(instance.source, []).append((instance, record))
+            if (held := held + 1) % (100 * RECORDS_AT_ONCE) == 0:
+                for source in list(waiting):
+                    settle(source)
+            elif len(waiting[instance.source]) == RECORDS_AT_ONCE:
+                settle(instance.source)
+        for source in list(waiting):
+            settle(source)
+    findings.differences += [f"{store.damaged_lines:,} stored lines cannot be read."] * bool(store.damaged_lines)
+    return findings
+
+
+def _changed_code(store: Store, plan: RunPlan) -> Iterator[str]:
+    for code in plan.codes:
+        sources = short_hash(code.sources)
+        if code.sources and code.fingerprint != (short_hash(sources, code.files) if code.files else sources):
+            yield f"The stored source of {code.name} is not the one that was run."
+    tracked = [code.files for code in plan.codes] + [file.files for file in plan.files.values()]
+    for name, digest in (pair for files in tracked for pair in files.items()):
+        path = store.file_path(digest)
+        if not path.is_file() or hashlib.sha256(path.read_bytes()).hexdigest() != digest:
+            yield f"The stored copy of {name} is missing or changed."
+
+
+def _outcomes(store: Store, plan: RunPlan, pairs: list[tuple[Instance, Record]], sandbox: Sandbox) -> list[Outcome]:
+    """Of records whose instances have one source."""
+    first = pairs[0][0]
+    try:
+        source = store.source(plan, first)
+        if source is None:
+            raise InputError("its instance is not in the store")
+        # Releases up to format 3 left `back_by` out of the digest.
+        is_exempt = isinstance(source, FileContents) or (source.back_by is not None and pairs[0][1]["format"] < 4)
+        if not is_exempt and getattr(source, "digest", None) != first.digest:
+            raise InputError("the stored instance is not the one that was run")
+        problem = plan.problem if first.file else None
+        runs = tuple(Run(Algorithm("", "", "", {}), instance, 0) for instance, _ in pairs)
+        task = Task(runs, SolverCode("", ""), plan.limits, ".", lambda: store.files_of(problem), problem, plan.sign)
+        answers = [{name: record[name] for name in _ANSWER if name in record} for _, record in pairs]
+        return judged(task, {first.source: pickled(source)}, answers, sandbox)
+    except (InputError, OSError, KeyError, TypeError) as error:
+        return [{"error": f"it cannot be checked: {error}"}] * len(pairs)
+
+
+def _difference(record: Record, outcome: Outcome) -> str:
+    def differ(one: Any, other: float) -> bool:
+        return type(one) not in (int, float) or not math.isclose(one, other, rel_tol=TOLERANCE)
+
+    if record["key"].split("-")[1:] != [short_hash(record["instance"], record["digest"]), str(record["seed"])]:
+        return "its instance or its seed is not that of its key."
+    if "error" in outcome:
+        return str(outcome["error"])
+    if differ(record.get("score"), outcome["score"]):
+        return f"its record has the score {record.get('score')}, but its solution has {outcome['score']}."
+    stored, lengths = record.get("lengths", []), outcome.get("lengths", [])
+    if len(stored) != len(lengths) or any(map(differ, stored, lengths)):
+        return f"its record has the lengths {stored}, but its routes have {lengths}."
+    for name, value in outcome.get("metrics", {}).items():
+        if differ(found := record.get("metrics", {}).get(name), value):
+            return f"its record has {found} for {name}, but its solution has {value}."
+    if record.get("trace") and differ(record["trace"][-1][1], outcome["score"]):
+        return "its progress does not end at its score."
+    if record.get("optimal") and differ(record.get("upper_bound"), outcome["score"]):
+        return "it is marked as optimal, but its bound is not its score."
+    return ""
