@@ -42,7 +42,7 @@ def family_arguments(seed, stops=4, rules=None):
         given["limits"].append(Limit("distance", at_most=int(random.integers(25, 60)) * scale, per=per("load")))
     if "own travel" in rules:
         own[-1] = {"speed": 40.0, "parking": 1.5} if seed % 2 else {"matrix": random.integers(5, 10, (size, size))}
-        given["travel_factor"] = 1.25
+        given |= {"travel_factor": 1.25} | ({"speed": 60} if seed % 2 else {})
     if "costs" in rules:
         given |= {"travel_cost": float(random.choice([0, 0.25, 1])), "route_cost": float(random.choice([1, 6]))}
     if "groups" in rules:

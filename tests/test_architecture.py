@@ -34,7 +34,7 @@ def test_rooms_do_not_import_each_other_in_a_circle():
 
 def test_the_checker_imports_only_the_model_and_none_of_its_distances():
     used = {name for module, names in imports_of("solver/checking").items() for name in names if "solver" in name}
-    assert used and all(name.startswith(("solver.model.", "solver.checking.")) for name in used)
+    assert used and all(name.startswith(("solver.model.", "solver.checking.", "solver.errors")) for name in used)
     assert not used & {"solver.model.metrics", "solver.model.shortest_paths"}
     source = "".join(path.read_text() for path in (ROOT / "solver/checking").glob("*.py"))
     assert not re.search(r"\.(travel|distance|between|shortest|may_follow|required_sets)\b", source)

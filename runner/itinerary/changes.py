@@ -1,5 +1,6 @@
 """How a plan that was made again differs from the earlier one."""
 
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -29,3 +30,38 @@ def changes_of(problem: Problem, result: Result) -> list[Change]:
             [each for each in before if each not in after], [each for each in after if each not in before]
         )
     ]
+
+
+def changes_by_owner(
+    problem: Problem,
+    changes: list[Change],
+    routes: Sequence[int],
+    name_of: Callable[[int], str],
+    on_day: Callable[[int, str], str],
+) -> dict[str, list[str]]:
+    """In words, for the owners of these routes. `on_day` puts a word before a route's day."""
+    rules, found = problem.rules, dict[str, list[str]]()
+
+    def where(route: int) -> str:
+        return f"{rules[route].owner}{on_day(route, 'on')}" if route in routes else "another route"
+
+    for stop, before, after in changes:
+        name = str(stop) if (row := problem.row(stop)) is None else name_of(row)
+        if (
+            before is not None
+            and after is not None
+            and rules[before].owner == rules[after].owner
+            and {before, after} <= set(routes)
+        ):
+            found.setdefault(rules[after].owner, []).append(
+                f"{name} moves{on_day(before, 'from')}{on_day(after, 'to')}"
+            )
+            continue
+        if before is not None and before in routes:
+            name_here = "A visit" if after is not None and after not in routes else name
+            fate = "is dropped" if after is None else f"goes to {where(after)}"
+            found.setdefault(rules[before].owner, []).append(f"{name_here}{on_day(before, 'on')} {fate}")
+        if after is not None and after in routes:
+            source = "is new" if before is None else f"comes from {where(before)}"
+            found.setdefault(rules[after].owner, []).append(f"{name}{on_day(after, 'on')} {source}")
+    return dict(sorted(found.items()))

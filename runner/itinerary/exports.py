@@ -7,9 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 from runner.itinerary.calendar import as_calendar
-from runner.itinerary.itinerary import Itinerary, Route, Visit
+from runner.itinerary.itinerary import Itinerary
 from runner.itinerary.map_files import as_geojson, as_gpx
 from runner.itinerary.sheets import as_csv, as_workbook
+from runner.itinerary.visits import Route, Visit
 from runner.output.messages import amount, counted, printable
 from solver.errors import listing
 from solver.toolkit import Id

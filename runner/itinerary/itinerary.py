@@ -11,20 +11,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from runner.itinerary.changes import Change, changes_of
+from runner.itinerary.changes import Change, changes_by_owner, changes_of
 from runner.itinerary.streets import Streets
+from runner.itinerary.usage import shared_usage, usage_of_route
+from runner.itinerary.visits import Route, Visit, ferries_of
 from runner.output.messages import amount, counted
 from solver import Problem, ProblemWarning, Result, Verdict, check
 from solver.toolkit import (
     DAY,
     WEEKDAYS,
     Feature,
-    Id,
     Reason,
     Router,
-    Use,
-    Way,
-    day_text,
     reasons_left_out,
     time_text,
     ways_between,
@@ -32,73 +30,6 @@ from solver.toolkit import (
 
 _ADDRESS = re.compile("ad+res|street|stra(ss|ß)e|direcci|indirizzo|city|town|post.?code|zip", re.IGNORECASE)
 MINUTES_APART, SHARE_APART = 0.5, 0.05  # by which a trip's way may differ from its planned time
-
-
-def _ferries(way: Way) -> str:
-    return " and ".join(f"the ferry '{name}'" if name else "a ferry" for name in way.ferries)
-
-
-def _use_text(uses: list[Use], per: str = "") -> str:
-    first = uses[0]
-    most = f" of {amount(first.at_most)}{per}" * (first.at_most < math.inf)
-    least = f" (at least {amount(first.at_least)})" * (first.at_least > 0)
-    name = "load" if first.name == "demand" else first.name
-    used = " and ".join(amount(float(f"{use.used:.6g}") if use.used < 1e5 else use.used) for use in uses)
-    return f"{name} {used}{most}{least}"
-
-
-@dataclass(frozen=True)
-class Visit:
-    row: int
-    kind: str  # start, stop, reload or end
-    arrival: float
-    start: float
-    departure: float
-    score: float
-    via: list[int]  # the rows passed on the way here
-    trip: float = 0.0  # the travel here
-    way: Way | None = None  # by road
-    rest: tuple[float, float] | None = None  # the start and the end of a break on the way here
-
-    @property
-    def wait(self) -> float:
-        return self.start - self.arrival
-
-    @property
-    def waits(self) -> bool:
-        return self.wait > 1e-12 * abs(self.start)
-
-
-@dataclass(frozen=True)
-class Route:
-    id: Id
-    index: int
-    visits: list[Visit]
-    length: float
-    duration: float
-    budget: float
-    load: float
-    capacity: float
-    midnight: float  # from which its times are shown
-    date: datetime.date | None
-    owner: str
-    day: int
-
-    @property
-    def km(self) -> float:
-        return math.fsum(visit.way.km for visit in self.visits if visit.way)
-
-    @property
-    def stops(self) -> list[Visit]:
-        return [visit for visit in self.visits if visit.kind == "stop"]
-
-    @property
-    def score(self) -> float:
-        return math.fsum(visit.score for visit in self.visits)
-
-    @property
-    def path(self) -> list[int]:
-        return [row for visit in self.visits for row in (*visit.via, visit.row)]
 
 
 def with_ends_of(problem: Problem, result: Result) -> Problem:
@@ -171,7 +102,7 @@ class Itinerary:
                     continue
                 trip = f"The trip from {self.name(last.row)} to {self.name(visit.row)}"
                 if way.ferries:
-                    found.append(f"{trip} takes {_ferries(way)}. Its timetable is not known, so no wait is planned.")
+                    found.append(f"{trip} takes {ferries_of(way)}. Its timetable is not known, so no wait is planned.")
                 table = self.problem.tables[self.problem.rules[route.index].table].matrix
                 minutes = visit.trip if table is None else table[last.row, visit.row]
                 if abs(way.minutes - minutes) > max(MINUTES_APART, SHARE_APART * minutes):
@@ -252,7 +183,7 @@ class Itinerary:
         if (way := visit.way) is None:
             return ""
         minutes = "under 1" if visit.trip < 0.5 else f"{visit.trip:.0f}"
-        return f"{minutes} min, {way.km:.{1 + (way.km < 1)}f} km" + f", by {_ferries(way)}" * bool(way.ferries)
+        return f"{minutes} min, {way.km:.{1 + (way.km < 1)}f} km" + f", by {ferries_of(way)}" * bool(way.ferries)
 
     @cached_property
     def left_out(self) -> dict[int, Reason]:
@@ -302,23 +233,12 @@ class Itinerary:
 
     def usage(self, route: int) -> list[str]:
         """How much a route uses of each of its own limits, such as 'weight 750 and 420 of 800 per load'."""
-        uses: dict[tuple[str, str, float, float], list[Use]] = {}
-        for use in self.verdict.uses:
-            if use.routes == (route,) and use.per in ("route", "load"):
-                uses.setdefault((use.name, use.per, use.at_least, use.at_most), []).append(use)
-        return [_use_text(each, " per load" * (len(each) > 1)) for each in uses.values()]
+        return usage_of_route(self.verdict.uses, route)
 
     @cached_property
     def shared_usage(self) -> list[str]:
         """A line for the plan's limits, and one for each day's."""
-        lines: dict[str, list[str]] = {}
-        for use in self.verdict.uses:
-            if use.per in ("plan", "day") and set(use.routes) <= set(self.indices) and (use.routes or not self.whole):
-                day = self.problem.rules[use.routes[0]].day if use.per == "day" else None
-                lines.setdefault("The plan" if day is None else day_text(self.problem, day), []).append(
-                    _use_text([use])
-                )
-        return [f"{scope}: {', '.join(uses)}" for scope, uses in lines.items()]
+        return shared_usage(self.problem, self.verdict.uses, self.part)
 
     @cached_property
     def changes(self) -> list[Change]:
@@ -327,33 +247,9 @@ class Itinerary:
     @cached_property
     def changes_by_owner(self) -> dict[str, list[str]]:
         """A part does not name the stops that it has lost to others."""
-        rules, found = self.problem.rules, dict[str, list[str]]()
+        return changes_by_owner(self.problem, self.changes, self.indices, self.name, self._on_day)
 
-        def where(route: int) -> str:
-            return f"{rules[route].owner}{self._on_day(route)}" if route in self.indices else "another route"
-
-        for stop, before, after in self.changes:
-            name = str(stop) if (row := self.problem.row(stop)) is None else self.name(row)
-            if (
-                before is not None
-                and after is not None
-                and rules[before].owner == rules[after].owner
-                and {before, after} <= set(self.indices)
-            ):
-                found.setdefault(rules[after].owner, []).append(
-                    f"{name} moves{self._on_day(before, 'from')}{self._on_day(after, 'to')}"
-                )
-                continue
-            if before is not None and before in self.indices:
-                name_here = "A visit" if after is not None and after not in self.indices else name
-                fate = "is dropped" if after is None else f"goes to {where(after)}"
-                found.setdefault(rules[before].owner, []).append(f"{name_here}{self._on_day(before)} {fate}")
-            if after is not None and after in self.indices:
-                source = "is new" if before is None else f"comes from {where(before)}"
-                found.setdefault(rules[after].owner, []).append(f"{name}{self._on_day(after)} {source}")
-        return dict(sorted(found.items()))
-
-    def _on_day(self, route: int, word: str = "on") -> str:
+    def _on_day(self, route: int, word: str) -> str:
         date, day = self.date_of(route), self.problem.rules[route].day
         is_one_day = len({each.day for each in self.problem.rules}) == 1
         return (

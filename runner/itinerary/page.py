@@ -7,10 +7,11 @@ from pathlib import Path
 
 import jinja2
 
-from runner.itinerary.itinerary import Itinerary, Route
+from runner.itinerary.itinerary import Itinerary
 from runner.itinerary.page_map import page_map
 from runner.itinerary.route_map import MOST_TO_SKETCH
 from runner.itinerary.streets import CREDIT, LAND
+from runner.itinerary.visits import Route
 from runner.output.drawing import COLOURS
 from runner.output.messages import amount
 from solver.toolkit import WEEKDAYS, time_text

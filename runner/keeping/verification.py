@@ -28,13 +28,12 @@ class Findings:
 
 def verify(store: Store) -> Findings:
     plans, findings = store.all_plans(), Findings()
-    known = {each.key: (plan, each) for plan in reversed(plans) for each in plan.instances}
+    known = {each.key: (number, each) for number, plan in enumerate(plans) for each in plan.instances}
     findings.differences += dict.fromkeys(fault for plan in plans for fault in _changed_code(store, plan))
-    waiting: dict[str, list[tuple[Instance, Record]]] = {}
+    waiting: dict[tuple[int, str], list[tuple[Instance, Record]]] = {}  # by the plan's number and the source
 
-    def settle(source: str) -> None:
-        pairs = waiting.pop(source)
-        plan = known.get(pairs[0][0].key, (plans[0],))[0]
+    def settle(group: tuple[int, str]) -> None:
+        pairs, plan = waiting.pop(group), plans[group[0]]
         for (_, record), outcome in zip(pairs, _outcomes(store, plan, pairs, sandbox), strict=True):
             findings.checked += 1
             if difference := _difference(record, outcome):
@@ -45,16 +44,16 @@ def verify(store: Store) -> Findings:
         held = 0
         for record in (record for record in store.records() if record["status"] == "ok"):
             instance = Instance(record["instance"], record["digest"], "")
-            instance = known[instance.key][1] if instance.key in known else instance
+            number, instance = known.get(instance.key, (0, instance))
             record.pop("output", None)
-            waiting.setdefault(instance.source, []).append((instance, record))
+            waiting.setdefault(group := (number, instance.source), []).append((instance, record))
             if (held := held + 1) % (100 * RECORDS_AT_ONCE) == 0:
-                for source in list(waiting):
-                    settle(source)
-            elif len(waiting[instance.source]) == RECORDS_AT_ONCE:
-                settle(instance.source)
-        for source in list(waiting):
-            settle(source)
+                for group in list(waiting):
+                    settle(group)
+            elif len(waiting[group]) == RECORDS_AT_ONCE:
+                settle(group)
+        for group in list(waiting):
+            settle(group)
     findings.differences += [f"{store.damaged_lines:,} stored lines cannot be read."] * bool(store.damaged_lines)
     return findings
 

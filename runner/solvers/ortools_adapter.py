@@ -33,7 +33,7 @@ def solve(
     starts, ends = [each.start for each in vehicles], [each.end for each in vehicles]
     manager = pywrapcp.RoutingIndexManager(len(nodes), problem.routes, starts, ends)
     routing = pywrapcp.RoutingModel(manager)
-    travel = routing.RegisterTransitMatrix(model.travel[np.ix_(nodes, nodes)].tolist())  # no calls back into Python
+    travel = routing.RegisterTransitMatrix(model.times[0][np.ix_(nodes, nodes)].tolist())  # no calls back into Python
     routing.SetArcCostEvaluatorOfAllVehicles(travel)
     if model.windows is None:
         routing.AddDimensionWithVehicleCapacity(travel, 0, [each.span for each in vehicles], True, "length")

@@ -1,5 +1,6 @@
 """PyVRP's iterated local search, with optional clients."""
 
+import math
 import time
 from collections.abc import Callable
 from typing import Any
@@ -8,10 +9,10 @@ import numpy as np
 import pyvrp
 from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks, IteratedLocalSearchParams
 
-from runner.solvers.integer_model import VehicleType, integer_model
+from runner.solvers.integer_model import IntegerModel, VehicleType, integer_model
 from runner.solvers.peers import refuse_unfit
 from solver import Problem, Progress
-from solver.toolkit import Id
+from solver.toolkit import Feature, Id
 
 
 def solve(
@@ -26,42 +27,16 @@ def solve(
     started = time.perf_counter()
     usual_scale = 3.0 if problem.time_windows is None else 10.0
     model = integer_model(problem, usual_scale if prize_scale is None else prize_scale)
-    nodes = range(len(model.ids))
-    if len(nodes) == model.depots:
+    if len(model.ids) == model.depots:
         return []
-    travel: Any = model.travel  # PyVRP's stubs give arrays a type that none has
-    is_timed = model.windows is not None
-
-    def client(node: int) -> pyvrp.Client:
-        window = (
-            {}
-            if model.windows is None
-            else dict(zip(("tw_early", "tw_late"), model.windows[node].tolist(), strict=True))
-        )
-        return pyvrp.Client(
-            node, model.loads[node].tolist(), prize=model.prizes[node], required=model.required[node], **window
-        )
-
-    def vehicle_type(each: VehicleType) -> pyvrp.VehicleType:
-        limits: dict[str, Any] = (
-            {"tw_early": each.depart, "tw_late": each.depart + each.span} if is_timed else {"max_distance": each.span}
-        )
-        return pyvrp.VehicleType(len(each.routes), each.capacities, each.start, each.end, **limits)
-
-    data = pyvrp.ProblemData(
-        locations=[pyvrp.Location(0, 0) for _ in nodes],  # its search reads only the matrix
-        clients=list(map(client, nodes[model.depots :])),
-        depots=[pyvrp.Depot(node) for node in nodes[: model.depots]],
-        vehicle_types=list(map(vehicle_type, model.types)),
-        distance_matrices=[travel],
-        duration_matrices=[travel if is_timed else np.zeros_like(travel)],
-    )
+    has_costs, data = Feature.COSTS in problem.features, _data_for(model)
+    has_travel_cost = any(each.distance_cost for each in model.types)
 
     class Keeper(IteratedLocalSearchCallbacks):
         """Keeps the highest score seen, which PyVRP's own objective might trade for less length."""
 
         routes: list[list[int]] | None = None
-        prizes, score = -1, -1.0
+        value, score = -math.inf, -math.inf
 
         def on_iteration(
             self, current: pyvrp.Solution, candidate: pyvrp.Solution, best: pyvrp.Solution, cost_evaluator: Any
@@ -70,17 +45,19 @@ def solve(
             self.offer(candidate)
 
         def offer(self, solution: pyvrp.Solution) -> None:
-            if solution.prizes() <= self.prizes or not solution.is_feasible():
+            value = solution.prizes() - solution.fixed_vehicle_cost() - solution.distance_cost() * has_travel_cost
+            if value <= self.value or not solution.is_feasible():
                 return
             routes: list[list[int]] = [[] for _ in range(problem.routes)]
             idle = [iter(each.routes) for each in model.types]
             for route in solution.routes():
-                routes[next(idle[route.vehicle_type()])] = [
-                    visit.idx + model.depots for visit in route if visit.is_client()
-                ]
+                calls = [visit.idx + model.depots * visit.is_client() for visit in route]
+                routes[next(idle[route.vehicle_type()])] = [node for node in calls if node >= model.reloads.start]
             score = model.score_of(node for route in routes for node in route)
-            self.prizes = solution.prizes()
-            if score > self.score:
+            self.value = value
+            if has_costs:  # checking each would take PyVRP's time, so no progress is reported
+                self.routes = routes
+            elif score > self.score:
                 self.routes, self.score = routes, score
                 progress(Progress(time.perf_counter() - started, score))
 
@@ -94,3 +71,44 @@ def solve(
 
     keeper.offer(pyvrp.solve(data, is_time_up, seed % 2**32, collect_stats=False, params=settings).best)
     return [[model.ids[node] for node in route] for route in keeper.routes or []]
+
+
+def _data_for(model: IntegerModel) -> pyvrp.ProblemData:
+    """Where no rule counts the distance, PyVRP's distance is our time, which it then keeps short."""
+    nodes, is_timed = range(len(model.ids)), model.windows is not None or model.distances is not None
+    group_of = {node: number for number, group in enumerate(model.groups) for node in group}
+    has_travel_cost = any(each.distance_cost for each in model.types)
+
+    def window(node: int) -> dict[str, Any]:
+        if model.windows is None or node < model.reloads.start:
+            return {}
+        return dict(zip(("tw_early", "tw_late"), model.windows[node].tolist(), strict=True))
+
+    def client(node: int) -> pyvrp.Client:
+        is_required, load = model.required[node] and node not in group_of, model.loads[node].tolist()
+        return pyvrp.Client(
+            node, load, prize=model.prizes[node], required=is_required, group=group_of.get(node), **window(node)
+        )
+
+    def vehicle_type(each: VehicleType) -> pyvrp.VehicleType:
+        rules: dict[str, Any] = (
+            {"tw_early": each.depart, "tw_late": each.depart + each.span} if is_timed else {"max_distance": each.span}
+        )
+        rules |= {} if each.most_distance is None else {"max_distance": each.most_distance}
+        rules |= {"unit_distance_cost": each.distance_cost} if has_travel_cost else {}
+        rules |= {"fixed_cost": each.route_cost, "profile": each.table, "reload_depots": list(model.reloads)}
+        return pyvrp.VehicleType(len(each.routes), each.capacities, each.start, each.end, **rules)
+
+    times: Any = model.times  # PyVRP's stubs give arrays a type that none has
+    return pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in nodes],  # its search reads only the matrix
+        clients=list(map(client, nodes[model.depots :])),
+        depots=[pyvrp.Depot(node, **window(node)) for node in nodes[: model.depots]],
+        vehicle_types=list(map(vehicle_type, model.types)),
+        distance_matrices=model.distances or times,  # type: ignore[arg-type]
+        duration_matrices=times if is_timed else [np.zeros_like(each) for each in times],
+        groups=[
+            pyvrp.ClientGroup([node - model.depots for node in group], model.required[group[0]])
+            for group in model.groups
+        ],
+    )

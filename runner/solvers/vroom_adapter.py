@@ -30,7 +30,14 @@ def solve(problem: Problem, seed: int, time_limit: float | None = None, explorat
     origin = min(each.depart for each in problem.rules)
     horizon = max(each.depart + each.span for each in problem.rules) - origin or 1.0
     scale = 10.0 ** math.floor(math.log10(LARGEST_SUM / (len(rows) + 2 * problem.routes) / (1.1 * horizon)))
-    load_scale = 10.0 ** math.floor(math.log10(LOAD_UNITS / (problem.demands.sum() or 1.0)))
+    loads = [(limit.amounts, limit.most) for limit in problem.limits if limit.amounts is not None]
+    load_scales = [10.0 ** math.floor(math.log10(LOAD_UNITS / (amounts.sum() or 1.0))) for amounts, _ in loads]
+    ranges = [
+        min((each.most[route] for each in problem.limits if each.amounts is None), default=math.inf)
+        for route in range(problem.routes)
+    ]
+    longest = max((each for each in ranges if each < math.inf), default=0.0) or 1.0
+    distance_scale = 10.0 ** math.floor(math.log10(LARGEST_SUM / len(rows) / (1.1 * longest)))
 
     def up(time: float) -> int:
         return math.ceil(min(max(time, 0.0), 1.1 * horizon) * scale - 1e-6)
@@ -40,23 +47,34 @@ def solve(problem: Problem, seed: int, time_limit: float | None = None, explorat
         return [vroom.TimeWindow(first, last)] if first <= last else []
 
     model = vroom.Input()
-    travel = np.minimum(problem.travel(rows[:, None], rows), 1.1 * horizon)
-    model.set_durations_matrix("car", np.ceil(travel * scale - 1e-6).astype(np.uint32))
-    for route, (vehicle, day) in enumerate(zip(problem.rules, problem.rules, strict=True)):
-        shift, (rest_from, rest_until) = (vehicle.depart, vehicle.depart + vehicle.span), day.break_window
-        needs_break = day.break_ > 0 and shift[0] <= rest_until < shift[1]
-        if needs_break and max(rest_from, shift[0]) + day.break_ + 3 / scale > shift[1]:
+    for table, route in {each.table: route for route, each in enumerate(problem.rules)}.items():
+        travel = np.minimum(problem.travel(rows[:, None], rows, route), 1.1 * horizon)
+        model.set_durations_matrix(f"table{table}", np.ceil(travel * scale - 1e-6).astype(np.uint32))
+        if problem.counts_distance:
+            distances = np.minimum(problem.distance(rows[:, None], rows, route), 1.1 * longest)
+            model.set_distances_matrix(f"table{table}", np.ceil(distances * distance_scale - 1e-6).astype(np.uint32))
+    for route, vehicle in enumerate(problem.rules):
+        shift, (rest_from, rest_until) = (vehicle.depart, vehicle.depart + vehicle.span), vehicle.break_window
+        needs_break = vehicle.break_ > 0 and shift[0] <= rest_until < shift[1]
+        if needs_break and max(rest_from, shift[0]) + vehicle.break_ + 3 / scale > shift[1]:
             shift, needs_break = (shift[0], rest_until), False  # it must be back before it needs one
-        breaks = [vroom.Break(0, window(rest_from, rest_until), up(day.break_))] if needs_break else []
-        capacity = min(vehicle.capacity, problem.demands.sum() + 1) * load_scale * (1 + BUDGET_TOLERANCE / 2)
+        breaks = [vroom.Break(0, window(rest_from, rest_until), up(vehicle.break_))] if needs_break else []
+        capacity = [
+            int(min(most[route], amounts.sum() + 1) * unit * (1 + BUDGET_TOLERANCE / 2))
+            for (amounts, most), unit in zip(loads, load_scales, strict=True)
+        ]
         for hours in window(*shift):
             ends = (index[vehicle.start], None if vehicle.end is None else index[vehicle.end])
-            limits = {"capacity": [int(capacity)], "max_tasks": int(min(vehicle.max_stops, len(rows)))}
+            limits: dict[str, object] = {"capacity": capacity or [0], "profile": f"table{vehicle.table}"}
+            limits |= {"max_distance": int(ranges[route] * distance_scale + 1e-6)} if ranges[route] < math.inf else {}
             skills = _skills(problem, route)
             model.add_vehicle(vroom.Vehicle(route, *ends, time_window=hours, breaks=breaks, skills=skills, **limits))
     for row, priority in zip(reach.stops.tolist(), _priorities(problem.scores[reach.stops]), strict=True):
         if windows := [each for pair in problem.windows(row) for each in window(*pair)]:
-            load = vroom.Amount([math.ceil(problem.demands[row] * load_scale - 1e-6)])
+            load = vroom.Amount(
+                [math.ceil(amounts[row] * unit - 1e-6) for (amounts, _), unit in zip(loads, load_scales, strict=True)]
+                or [0]
+            )
             skills = {row} if problem.allowed_routes and problem.allowed_routes[row] else set()
             service = up(problem.service_times[row])
             model.add_job(

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.hybrid.combination import exchange_routes, graft_segment
 from solver.hybrid.completion import Completion
-from solver.hybrid.improvement import CHILD_HEAT, FRESH_HEAT, Annealing
+from solver.hybrid.improvement import CHILD_HEAT, FRESH_HEAT, WORKDAY_HEAT, Annealing
 from solver.hybrid.knapsack import Knapsack, Prices, is_full, solve_knapsack
 from solver.hybrid.set_packing import SetPacking
 from solver.hybrid.shapes import SHORT_ROUTES, SearchState, Shape, shape_of
@@ -119,7 +119,7 @@ class HybridComponents:
         context, parameters, self._shape = self._context, self._parameters, shape
         is_limited = context.is_timed or self._is_part
         self._budget = divide_steps(
-            context.net.stops, self._steps.total, is_limited, shape.scatter_share, shape.has_long_runs, parameters
+            context.net, self._steps.total, is_limited, shape.scatter_share, shape.has_long_runs, parameters
         )
         self.population_size = self._budget.population_size
         is_separable = not (ties_routes(context.net) or context.net.rules.has_costs)
@@ -144,7 +144,7 @@ class HybridComponents:
 def _anneal(worker: Annealing, draft: Draft, steps: int) -> Solution:
     context, (routes, parents) = worker.context, draft
     if not parents:
-        return worker.improve(routes, steps, FRESH_HEAT)
+        return worker.improve(routes, steps, WORKDAY_HEAT if context.net.has_workdays else FRESH_HEAT)
     child = context.repaired(routes)
     context.offer(child)
     heat = math.exp(context.random.uniform(*map(math.log, CHILD_HEAT)))

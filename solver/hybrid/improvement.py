@@ -17,6 +17,7 @@ from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order, vehicle_types
 
 FRESH_HEAT, CHILD_HEAT = 6.0, (0.12, 0.45)  # where a run begins, for fresh routes and for a child
+WORKDAY_HEAT = 1.5  # for fresh routes
 COLDEST = (0.085, 0.035)  # in mean scores, as all temperatures: up to 100 stops, and from 300
 POOL_ADMISSION = 0.93  # of the best value so far
 MOST_SOFT_ROUTES = 8  # more are hardly ever all within budget at once
@@ -27,7 +28,7 @@ LAGRANGIAN_UNTIL, SOFT_UNTIL = 0.95, 0.985  # of a run
 SELDOM_FEASIBLE = 0.8  # a run's best feasible value, as a share of its last
 RESOURCE_PRICE, RESOURCE_COLD = 0.7, 0.6  # times the knapsack's prices, and times the usual temperature
 FIRST_PRICE = 0.7  # times the value per length
-LONG_COLD, LONG_FORCING, FORCING = 1.5, 0.4, 0.55
+LONG_COLD, LONG_FORCING, FORCING, WORKDAY_FORCING = 1.5, 0.4, 0.55, 0.2
 SWAPPED_STOPS, LONG_SWAPPED_STOPS = 100.0, 1000.0
 SHORTENING_HEAT = (0.7, 0.04)  # in mean arcs
 LONG_STRINGS, SHORTENING_STRINGS = 1.9, 3.0  # times the usual
@@ -69,10 +70,10 @@ class Annealing:
         annealer.has_unlike_routes = len(set(vehicle_types(net))) > 1
         annealer.forces_insertions = "forced_insertion" not in off
         annealer.uses_two_opt = "two_opt" not in off
-        annealer.has_soft_budget = (
-            net.routes <= MOST_SOFT_ROUTES or has_long_routes or net.rules.has_floors
-        ) and "soft_budget" not in off
-        annealer.forcing_chance = LONG_FORCING if has_long_routes else FORCING
+        # Across several windows and a break, lateness says little of how far a route is from being in time.
+        suits_soft_budget = (net.routes <= MOST_SOFT_ROUTES and not net.has_workdays) or has_long_routes
+        annealer.has_soft_budget = (suits_soft_budget or net.rules.has_floors) and "soft_budget" not in off
+        annealer.forcing_chance = LONG_FORCING if has_long_routes else WORKDAY_FORCING if net.has_workdays else FORCING
         self._uses_lagrangian = has_long_routes and not off & {"soft_budget", "lagrangian"}
         self._trial, self.accepted, self.best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from solver.job.parameters import MAX_NO_IMPROVEMENT, POPULATION_SIZE, REFSET_SIZE, Parameters
 from solver.model.problem import Problem
+from solver.routes.state import Network
 
 STEPS_PER_SECOND = 200_000  # only for planning: the clock has the last word
 STEPS_WITHOUT_TIME_LIMIT = 6_000_000  # a count, not a time, so that such runs repeat exactly
 STEPS_PER_STOP = 20  # for one annealing run in a search of one second
+WORKDAY_STEPS = 2.5  # times as many, with several windows or breaks
 LARGE = 400  # stops
 POPULATION_SHARE = 0.33
 FEWEST_RUNS = 3
@@ -34,9 +36,10 @@ def total_steps(seconds: float, parameters: Parameters) -> float:
 
 
 def divide_steps(
-    stops: int, all_steps: float, is_timed: bool, share: float, opens_long_run: bool, parameters: Parameters
+    net: Network, all_steps: float, is_timed: bool, share: float, opens_long_run: bool, parameters: Parameters
 ) -> StepBudget:
     """`share` is that of the scatter search. With `opens_long_run`, it only chooses where one long run begins."""
+    stops = net.stops
     if not share:
         return StepBudget(0.0, 50, *parameters.sizes())
     total = share * all_steps / (parameters.threads if opens_long_run and is_timed else 1)
@@ -44,7 +47,7 @@ def divide_steps(
         steps = 1.5 * STEPS_PER_STOP * stops
         population_size, refset_size = parameters.sizes()
     else:
-        growth = OPENING_STEPS if opens_long_run else max(1.0, stops / LARGE)
+        growth = OPENING_STEPS if opens_long_run else max(WORKDAY_STEPS if net.has_workdays else 1.0, stops / LARGE)
         steps = STEPS_PER_STOP * stops * (total / STEPS_PER_SECOND) ** 0.3 * growth
         runs = total / steps
         if runs < FEWEST_RUNS:  # a quick first solution, then one run that takes nearly all the time

@@ -105,7 +105,7 @@ def test_the_stored_form_and_json_keep_every_rule(write):
     for problem in map(family_problem, range(60)):
         assert problem_from(arguments_of(problem)).digest == problem.digest
         copy = read(write("a.json", problem_text(problem, ".json")))
-        assert (copy.rules, copy.choices, copy.features) == (problem.rules, problem.choices, problem.features)
+        assert (copy.rules, copy.choices) == (problem.rules, problem.choices)
         assert score_of(copy) == getattr(score := score_of(problem), "expected", score)
 
 

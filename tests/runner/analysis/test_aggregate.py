@@ -52,3 +52,11 @@ def test_the_primal_integral_averages_the_gap_over_the_time_limit():
     )
     integrals = with_progress_figures(runs, {"a": Instance("a", "", "", 100.0)})["primal_integral"]
     assert integrals[:3].tolist() == pytest.approx([14, 62.5, 100]) and np.isnan(integrals[3])
+
+
+def test_the_integral_is_right_when_lower_is_better_and_absent_without_progress():
+    traces = ([(1, 50), (2, -5), (4, -10)], [(3, -10)])
+    runs = pd.DataFrame({"instance": "a", "status": "ok", "score": -10, "seconds": [5, 3], "time_limit": 10})
+    found = with_progress_figures(runs.assign(trace=list(map(packed_trace, traces))), {"a": Instance("a", "", "")}, -1)
+    assert found[["primal_integral", "seconds_to_best"]].iloc[0].tolist() == pytest.approx([30, 4])
+    assert found[["primal_integral", "seconds_to_best"]].iloc[1].isna().all()

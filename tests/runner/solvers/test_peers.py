@@ -1,8 +1,11 @@
 import importlib
+from itertools import product
 
 import pytest
 
+import solver
 from solver import InputError, Problem, check
+from tests import family
 from tests.problems import KINDS, RULES, optimum, random_problem, ruled_problem, workday_problem
 
 
@@ -50,3 +53,24 @@ def test_a_peer_refuses_what_it_cannot_hold(peer, rules, lacking):
     problem = Problem(coordinates=[(0, 0), (1, 0)], scores=[0, 1], budget=9, **rules)
     with pytest.raises(InputError, match=f"cannot hold {lacking}"):
         importlib.import_module(f"runner.solvers.{peer}_adapter").solve(problem, 1, 0.1)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("peer", ["pyvrp", "ortools", "vroom"])
+@pytest.mark.slow
+def test_a_peer_keeps_each_further_rule_or_refuses_it(peer):
+    solve, scores, optima, held = importlib.import_module(f"runner.solvers.{peer}_adapter").solve, [], [], set()
+    for rule, seed in product(family.RULES[:-1], range(6)):
+        problem = family.family_problem(seed, 6, [rule, "windows"][: 1 + seed % 2])
+        try:
+            verdict = check(problem, solve(problem, 1, 0.03))
+        except InputError as error:
+            assert "cannot hold" in str(error)
+            continue
+        assert verdict.valid, (rule, seed, verdict.violations)
+        held.add(rule)
+        scores.append(verdict.score)
+        optima.append(solver.solve(problem).score)
+    fleets = {"at most", "distance", "own travel"}
+    assert held >= {"pyvrp": fleets | {"costs", "groups", "reload"}, "vroom": fleets, "ortools": {"windows"}}[peer]
+    assert 0.9 * sum(optima) <= sum(scores) <= sum(optima) + 1e-6

@@ -57,7 +57,7 @@ def test_a_torn_or_damaged_record_runs_again(cli, write):
 @pytest.mark.slow
 def test_a_newer_format_is_refused(cli, write):
     cli(write("small.yaml", SMALL), *SERIAL)
-    write("out/store/runs/new.jsonl", stored_lines(OUT)[0].replace('"format":3', '"format":4'))
+    write("out/store/runs/new.jsonl", stored_lines(OUT)[0].replace('"format":4', '"format":5'))
     assert "newer top-scatter" in cli("report", "out", status=2).err
 
 
@@ -75,7 +75,7 @@ def test_results_stored_in_format_2_open_whole(cli, with_plots):
     shutil.copytree(ROOT / "tests/stored/format-2", "old")
     assert "proof 1 of 1" in cli("report", "old", status=1).out
     runs = load_runs("old").set_index("algorithm")
-    assert runs["peak_memory_mb"].isna().all() and runs["primal_integral"].notna().sum() == 2
+    assert runs["peak_memory_mb"].isna().all() and runs["primal_integral"].notna().sum() == 1
     assert runs["status"].tolist() == ["ok", "ok", "failed"] and runs.loc["proof", "optimal"]
     assert runs.loc["program", "routes"] == [["Palace"]] and "no luck" in runs.loc["broken", "output"]
     assert "baseline program" in Path("old/report.html").read_text() and Path("old/export/map.svg").exists()
@@ -89,6 +89,12 @@ def test_results_stored_in_format_3_open_whole(cli, with_plots):
     problem = Store(Path("old")).problem(stored.digest)
     assert problem.digest == stored.digest and "breaks" in problem.extensions and stored.peak_memory_mb > 0
     assert check(problem, stored.routes).score == stored.score == 9
+
+
+def test_results_stored_in_format_4_open_whole(cli):
+    shutil.copytree(ROOT / "tests/stored/format-4", "old")
+    assert "First[count=2] has the lowest mean gap" in cli("report", "old").out
+    assert load_runs("old")[["solution", "score", "metric_steps"]].iloc[2].tolist() == [[4, 6], -2, 7]
 
 
 @pytest.mark.slow

@@ -67,9 +67,9 @@ def test_the_checker_names_each_fault():
         "Route 'van' is late at 'a': it starts at 10, but must by 9.",
         "Route 'van' is late at 'c': it starts at 33, but must by 20.",
         "Route 'van' returns at 63, but must by 55.",
+        "Route 'van' is not allowed at 'b', which takes only bike.",
         "Route 'van' carries 6, over its capacity of 5.",
         "Route 'van' has 3 stops, over its limit of 2.",
-        "Route 'van' is not allowed at 'b', which takes only bike.",
     ]
     assert solve(problem).routes == [[], ["b"]] and "has no vehicle" in check(problem, [[], [], ["b"]]).violations[0]
 

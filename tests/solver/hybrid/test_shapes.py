@@ -54,7 +54,7 @@ def test_threads_stop_when_asked_and_return_the_best_so_far():
 
 @pytest.mark.parametrize(
     ("component", "shape"),
-    [("assembly", "long"), ("springs", "many long"), ("loops", "many long"), ("regrouping", "many")],
+    [("assembly", "long"), ("springs", "many long"), ("regrouping", "many")],
 )
 @pytest.mark.slow
 def test_each_last_stage_can_be_switched_off(component, shape):
@@ -71,7 +71,7 @@ def test_groups_accept_losses_only_early_and_never_lose_a_required_stop(progress
     net = build_network(problem, reach.stops, reach)
     context = Context(net, Control(1, math.inf, lambda: False))
     context.offer(context.repaired([[rows.index(stop) for stop in route] for route in solve(problem).routes]))
-    regrouping, losses = Decomposition(context, None, 1, 1, None), []
+    regrouping, losses = Decomposition(context, frozenset(), 1, 1, None), []
     for _ in range(100):
         regrouping.make_round(progress)
         losses.append(context.best.value - regrouping.current.value)

@@ -21,7 +21,7 @@ def test_times_that_are_kept_up_step_by_step_equal_those_from_scratch():
         problem = problem_from({name: fields[name] for name in fields.keys() - {"fleet", "allowed_routes", "back_by"}})
         prepare("hybrid", problem)
         net = build_network(problem, (reach := find_reach(problem)).stops, reach)
-        annealing = Annealing(context := Context(net, Control(seed, math.inf, lambda: False)), None)
+        annealing = Annealing(context := Context(net, Control(seed, math.inf, lambda: False)), frozenset())
         annealing.improve([[], []], 500, heat=2.0)
         load(net, context.tours, order := Solution.of(net, annealing.accepted).order)
         visited = order[order < net.stops]

@@ -42,7 +42,7 @@ def test_children_are_routes_with_the_value_and_lengths_that_they_claim(kind):
         prepare("hybrid", (problem := problem_of(kind, seed, 40 + 30 * seed, 1 + seed % 4)))
         net = build_network(problem, in_spatial_order(problem, problem.stops), find_reach(problem))
         context = Context(net, Control(seed, math.inf, lambda: False))
-        members = [Annealing(context, None).improve(context.fresh_routes(), 150, 6.0).routes for _ in range(10)]
+        members = [Annealing(context, frozenset()).improve(context.fresh_routes(), 150, 6.0).routes for _ in range(10)]
         population = Population(context, members, 0.4 / net.routes, threads=1)
         for quota in (1, 30, 3, 30):
             cycles_taken += population.breed(2.0, quota)

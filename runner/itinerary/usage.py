@@ -1,0 +1,38 @@
+"""How much of each limit a plan uses, in words."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from runner.output.messages import amount
+from solver import Problem
+from solver.toolkit import Use, day_text
+
+
+def usage_of_route(uses: Iterable[Use], route: int) -> list[str]:
+    by_limit: dict[tuple[str, str, float, float], list[Use]] = {}
+    for use in uses:
+        if use.routes == (route,) and use.per in ("route", "load"):
+            by_limit.setdefault((use.name, use.per, use.at_least, use.at_most), []).append(use)
+    return [_text(each) for each in by_limit.values()]
+
+
+def shared_usage(problem: Problem, uses: Iterable[Use], part: Sequence[int]) -> list[str]:
+    """For a `part` of the routes, only the limits that no other route shares."""
+    lines: dict[str, dict[tuple[str, float], Use]] = {}
+    for use in uses:
+        if use.per in ("plan", "day") and (not part or (use.routes and set(use.routes) <= set(part))):
+            scope = "The plan" if use.per == "plan" else day_text(problem, problem.rules[use.routes[0]].day)
+            other = lines.setdefault(scope, {}).get((use.name, use.used), use)  # both sides of a limit read as one
+            both = use._replace(at_least=max(use.at_least, other.at_least), at_most=min(use.at_most, other.at_most))
+            lines[scope][use.name, use.used] = both
+    return [f"{scope}: {', '.join(_text([use]) for use in found.values())}" for scope, found in lines.items()]
+
+
+def _text(uses: list[Use]) -> str:
+    """Several are the loads of one route."""
+    first = uses[0]
+    most = f" of {amount(first.at_most)}{' per load' * (len(uses) > 1)}" * (first.at_most < math.inf)
+    least = f" (at least {amount(first.at_least)})" * (first.at_least > 0)
+    used = " / ".join(amount(float(f"{use.used:.6g}") if use.used < 1e5 else use.used) for use in uses)
+    name = "load" if first.name == "demand" else first.name
+    return f"{name} {used}{most}{least}"
