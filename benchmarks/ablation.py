@@ -57,7 +57,7 @@ SHAPES = {
         15,
         "lagrangian two_opt",
     ),
-    "time windows": Shape(lambda: public("toptw/pr*-m[34]", "toptw/r*10?-m4"), 0.25, 4, "tail_swap"),
+    "time windows": Shape(lambda: public("toptw/pr*-m[34]", "toptw/r11?-m[34]"), 0.5, 4, "tail_swap"),
     "many routes": Shape(lambda: [uniform(500, 20, 1.0), uniform(1000, 12, 1.4)], 2, 12, "decomposition"),
     "sparse matrices": Shape(trails, 1, 3, "worm"),
     "all stops fit": Shape(lambda: public("toptw/all-visited", step=1), 3, 1, "completion"),

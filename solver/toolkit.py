@@ -4,6 +4,7 @@ import hashlib
 from pathlib import Path
 
 from solver.checking.amounts import Use
+from solver.compiling.helper import compiling_meanwhile
 from solver.compiling.kinds import Kind
 from solver.diagnosis.left_out import Reason, reasons_left_out
 from solver.diagnosis.reach import find_reach
@@ -37,6 +38,7 @@ __all__ = [
     "Feature",
     "Floats",
     "Id",
+    "Kind",
     "Layer",
     "Parameters",
     "Per",
@@ -47,6 +49,7 @@ __all__ = [
     "Way",
     "arguments_of",
     "background",
+    "compiling_meanwhile",
     "day_text",
     "find_reach",
     "fingerprint",

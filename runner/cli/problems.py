@@ -7,8 +7,9 @@ import threading
 import time
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import fields
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,9 @@ from solver import InputError, Problem, Progress, Result, check, solve
 from solver.formats import Options, Reading, chao_rows, problem_text, read_solution, read_with_summary
 from solver.toolkit import (
     PROOF_SECONDS,
+    Kind,
     Parameters,
+    compiling_meanwhile,
     gains_from_threads,
     model_text,
     needs_search,
@@ -35,24 +38,39 @@ from solver.toolkit import (
 PICTURES, MODELS = (".png", ".svg", ".pdf"), (".lp", ".mps")
 MOST_THREADS_UNASKED = 8  # each takes memory, and a login node is shared
 PAPER_TIME_CAP = 60.0  # seconds; the paper's own stopping rule can take hours on thousands of points
+_GENERAL_OPTIONS = ("date", "days", "break_", "fleet", "capacity", "at_most", "at_least", "reload", "travel_cost")
 CLAIM_TOLERANCE = 1e-6  # others round what they print
 
 
-def _read(options: Namespace) -> Reading:
+def _read(options: Namespace, on_slow_task: Callable[[], object] = lambda: None) -> Reading:
     if len(columns := dict(options.column)) < len(options.column):
         raise InputError("--column names a role twice. Give each role one column.")
     given = {field.name: getattr(options, field.name) for field in fields(Options) if field.name != "columns"}
     with task_progress() as progress:
-        reading = read_with_summary(options.file, Options(**given, columns=columns), progress)
+
+        def show(task: str, share: float) -> None:
+            on_slow_task()
+            progress(task, share)
+
+        reading = read_with_summary(options.file, Options(**given, columns=columns), show)
     for line in reading.summary.all_lines():
         tell(printable(line))
     return reading
 
 
 def solve_command(options: Namespace) -> bool:
-    problem, _, routers, utc_offset = _read(options)
-    _refuse_bad_outputs(options, problem)
-    settings = _prepared_settings(problem, options)
+    with ExitStack() as helpers:
+
+        @cache
+        def begin() -> None:
+            """While a map is prepared, another core compiles the search that such options nearly always need."""
+            if any(getattr(options, name) for name in _GENERAL_OPTIONS) and usable_cpus() > 1:
+                tell("Meanwhile the search is compiled, unless this CPU has it already. That takes up to a minute.")
+                helpers.enter_context(compiling_meanwhile(Kind.GENERAL))
+
+        problem, _, routers, utc_offset = _read(options, begin)
+        _refuse_bad_outputs(options, problem)
+        settings = _prepared_settings(problem, options)
     with interruption() as interrupted:
         result = _solve_with_progress(problem, options.seed, settings, interrupted)
         plan = Itinerary(with_ends_of(problem, result), result, options.file.stem, routers, utc_offset)

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.hybrid.combination import exchange_routes, graft_segment
 from solver.hybrid.completion import Completion
-from solver.hybrid.improvement import CHILD_HEAT, FRESH_HEAT, WORKDAY_HEAT, Annealing
+from solver.hybrid.improvement import CHILD_HEAT, Annealing
 from solver.hybrid.knapsack import Knapsack, Prices, is_full, solve_knapsack
 from solver.hybrid.set_packing import SetPacking
 from solver.hybrid.shapes import SHORT_ROUTES, SearchState, Shape, shape_of
@@ -144,7 +144,7 @@ class HybridComponents:
 def _anneal(worker: Annealing, draft: Draft, steps: int) -> Solution:
     context, (routes, parents) = worker.context, draft
     if not parents:
-        return worker.improve(routes, steps, WORKDAY_HEAT if context.net.has_workdays else FRESH_HEAT)
+        return worker.improve(routes, steps, worker.fresh_heat)
     child = context.repaired(routes)
     context.offer(child)
     heat = math.exp(context.random.uniform(*map(math.log, CHILD_HEAT)))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiling.kinds import Kind
 from solver.hybrid.kernels.anneal import anneal, begin
 from solver.hybrid.kernels.annealer import Annealer
 from solver.hybrid.kernels.penalties import LENGTH_PRICE
@@ -17,7 +18,7 @@ from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order, vehicle_types
 
 FRESH_HEAT, CHILD_HEAT = 6.0, (0.12, 0.45)  # where a run begins, for fresh routes and for a child
-WORKDAY_HEAT = 1.5  # for fresh routes
+WINDOW_HEAT, WINDOW_STRING = 1.5, 6.0  # with windows: for fresh routes, and the most stops in a string
 COLDEST = (0.085, 0.035)  # in mean scores, as all temperatures: up to 100 stops, and from 300
 POOL_ADMISSION = 0.93  # of the best value so far
 MOST_SOFT_ROUTES = 8  # more are hardly ever all within budget at once
@@ -33,6 +34,7 @@ SWAPPED_STOPS, LONG_SWAPPED_STOPS = 100.0, 1000.0
 SHORTENING_HEAT = (0.7, 0.04)  # in mean arcs
 LONG_STRINGS, SHORTENING_STRINGS = 1.9, 3.0  # times the usual
 MOST_BONUS, BONUS_UNTIL = 2.0, 0.4  # of a stop's value, and of a run
+SAMPLE_SIZE = 12
 SKIP_FAR_CENTRES = 0.9  # from the middle of a run
 
 
@@ -65,6 +67,8 @@ class Annealing:
         self.context, self._pool, self._fills_pool = context, pool or Pool.zeroed(), pool is not None
         self.annealer = annealer = Annealer.zeroed()
         annealer.longest_string = 13 * (min(net.stops, 300) / 300) ** 0.4 * (LONG_STRINGS if has_long_routes else 1.0)
+        if net.kind == Kind.ONE_WINDOW:
+            annealer.longest_string = WINDOW_STRING
         annealer.swaps_tails = net.routes > 1 and "tail_swap" not in off
         annealer.swapped_stops = LONG_SWAPPED_STOPS if has_long_routes else SWAPPED_STOPS
         annealer.has_unlike_routes = len(set(vehicle_types(net))) > 1
@@ -74,6 +78,7 @@ class Annealing:
         suits_soft_budget = (net.routes <= MOST_SOFT_ROUTES and not net.has_workdays) or has_long_routes
         annealer.has_soft_budget = (suits_soft_budget or net.rules.has_floors) and "soft_budget" not in off
         annealer.forcing_chance = LONG_FORCING if has_long_routes else WORKDAY_FORCING if net.has_workdays else FORCING
+        annealer.sample_size = SAMPLE_SIZE * net.has_workdays
         self._uses_lagrangian = has_long_routes and not off & {"soft_budget", "lagrangian"}
         self._trial, self.accepted, self.best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)
@@ -90,6 +95,11 @@ class Annealing:
             is_uneven = np.ptp(net.rules.amount[: net.stops, : len(prices)], axis=0) > 0
             self._coldest *= RESOURCE_COLD if (is_uneven * prices).any() else 1.0
         self.steps_made, self._strictness, self._has_costs = 0, 1.0, trip_cost > 0
+
+    @property
+    def fresh_heat(self) -> float:
+        net = self.context.net
+        return WINDOW_HEAT if net.has_workdays or net.kind == Kind.ONE_WINDOW else FRESH_HEAT
 
     def cooling(self, steps: int, heat: float) -> Cooling:
         context, mean = self.context, self.mean_score

@@ -28,8 +28,12 @@ def prepare_all(kind: Kind) -> None:
     _load(kind, sparse=True, eax=kind == Kind.CLASSIC)
 
 
-def _load(kind: Kind, sparse: bool, eax: bool) -> None:
+def prepare_annealing(kind: int) -> None:
     load_entry_points("the hybrid search", ("solver.routes", "solver.hybrid.kernels"), kind)
+
+
+def _load(kind: Kind, sparse: bool, eax: bool) -> None:
+    prepare_annealing(kind)
     if sparse:
         load_entry_points("the moves for sparse matrices", ("solver.hybrid.sparse",), kind)
     if eax:

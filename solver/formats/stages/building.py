@@ -119,8 +119,9 @@ def _problem(assigned: AssignedDraft, replan: Replan | None) -> Problem:
 
 def _routes_line(problem: Problem, draft: Draft, unit: str | None) -> str:
     def point(row: int) -> str:
-        name = f" {problem.names[row]}" if problem.names else ""
-        return f"'{problem.ids[row]}'{name}" + (f" ({draft.places[row].rpartition(', ')[2]})" if draft.places else "")
+        name = f" {problem.names[row]}".rstrip() if problem.names else ""
+        line = draft.places[row].rpartition(", ")[2] if draft.places else "no line"
+        return f"'{problem.ids[row]}'{name}" + f" ({line})" * (line != "no line")
 
     ways = [
         f"from {' or '.join(map(point, problem.places_of(route)[0][:3]))}"

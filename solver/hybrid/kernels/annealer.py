@@ -30,6 +30,7 @@ class Annealer(Struct):
     has_prices: bool
     limit_price: LimitField  # of what runs out before the time does
     forcing_chance: float
+    sample_size: int  # of the stops from anywhere, of which the most valuable is tried in a gap
     cost_of_length: float  # what a unit of it typically costs already
     # Set for each run
     value_per_length: float  # the value that a unit of length typically buys

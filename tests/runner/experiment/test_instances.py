@@ -6,8 +6,6 @@ import pytest
 from tests.solver.formats.helpers import SAMPLES
 from tests.support import rows_of
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
-
 
 @pytest.mark.slow
 def test_an_experiment_tells_of_a_file_once(cli, with_plots, write):

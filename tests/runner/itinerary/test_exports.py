@@ -10,9 +10,6 @@ import pytest
 
 from tests.support import RUNNER, need, rows_of, run
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
-
-
 NASTY = """name,lat,lon,score,Duration (min),Opening hours
 <b>Home</b>,52.0,5.0,0,,8:00-18:00
 =1+1,52.1,5.1,9,30,10:00-12:00
@@ -85,4 +82,5 @@ def test_the_page_works_offline_on_a_phone_and_on_paper(cli, write):
         page.pdf(path="plan.pdf")
         browser.close()
     sheets = run("pdftotext", "plan.pdf", "-").stdout.split("\f")
-    assert not trouble and [sheet.split("\n")[0] for sheet in sheets[1:4]] == ["Route 1", "Route 2", "Left out"]
+    assert not trouble and [sheet.split("\n")[0] for sheet in sheets[1:3]] == ["Route 1", "Left out"]
+    assert "Route 2" in sheets[1]  # a day is one sheet

@@ -4,8 +4,6 @@ from solver import check, solve
 from solver.diagnosis.left_out import reasons_left_out
 from tests.problems import mixture
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
-
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.slow

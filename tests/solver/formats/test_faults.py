@@ -9,7 +9,6 @@ import pytest
 
 from tests.support import ROOT
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
 FILES = {path.name: path for path in (ROOT / "tests/samples/faults").iterdir()}
 WEEK = "--speed 30 --date 2027-03-01 --days 5 --depart 9:00 --budget 8h"
 

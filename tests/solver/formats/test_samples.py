@@ -9,8 +9,6 @@ import pytest
 from solver import read
 from tests.solver.formats.helpers import SAMPLES
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
-
 
 def words(command):
     return [SAMPLES / word if (SAMPLES / word).is_file() else word for word in shlex.split(command)]

@@ -7,7 +7,6 @@ import pytest
 
 from tests.support import ROOT
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
 FILES = {path.name: path for folder in ("typed", "week") for path in (ROOT / "tests/samples" / folder).iterdir()}
 DAY = "--speed 60 --depart 10:00"
 MONDAY = f"{DAY} --budget 120 --date 2027-03-01"

@@ -9,7 +9,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
-pytestmark = [pytest.mark.filterwarnings("always::solver.ProblemWarning"), pytest.mark.slow]
+pytestmark = pytest.mark.slow
 SIDE = 36
 
 

@@ -14,7 +14,6 @@ from opening_hours import OpeningHours
 from solver import Problem, read, solve
 from tests.support import ROOT, need, rows_of
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
 HARBOUR = ["--roads", ROOT / "examples/harbour.osm", "--budget", 60]
 HEAD = "name,lat,lon,score\nH,46.0041,-29.9935,0\nA,46.008,-29.98,3\nB,46.002,-29.99,1\nC,46.006,-29.985,1\n"
 

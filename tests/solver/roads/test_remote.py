@@ -38,7 +38,6 @@ def test_a_server_that_stops_halfway_is_named_and_the_table_goes_on_later(server
     assert np.array_equal(minutes, local_minutes())
 
 
-@pytest.mark.filterwarnings("always::solver.ProblemWarning")
 def test_the_command_says_where_the_coordinates_go(server, cli, write):
     stops = write("a.csv", "name,lat,lon,score\nH,46.0041,-29.9935,0\nA,46.008,-29.98,3\n")
     with server() as (url, _):

@@ -2,8 +2,6 @@ import pytest
 
 from solver.formats.cells.clock import clock_minutes
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
-
 
 @pytest.mark.parametrize(
     "text", ["14:30", "14:30:00", "2:30 PM", "2.30pm", "2:30\u202fp.m.", "14h30", "14.30 Uhr", "2026-01-05 14:30:00"]

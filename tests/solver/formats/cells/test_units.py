@@ -2,8 +2,6 @@ import pytest
 
 from solver.formats.cells.units import seconds_in
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
-
 
 @pytest.mark.parametrize(
     "text", ["1:30", "01:30:00", "90 min", "1.5 h", "1,5 Std", "1h30", "1 hr 30 mins", "5400s", "PT1H30M"]

@@ -2,8 +2,6 @@ import pytest
 
 from solver import InputError, read
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
-
 
 @pytest.mark.parametrize("row", ["1,2,3\n", '{"x": 1, "y": 2, "score": 3},'])
 def test_an_oversize_file_is_refused_unread(write, monkeypatch, row):

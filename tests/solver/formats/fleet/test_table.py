@@ -6,8 +6,6 @@ import pytest
 
 from solver import ProblemWarning, read
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
-
 
 @pytest.mark.parametrize(
     ("rows", "routes", "said"),

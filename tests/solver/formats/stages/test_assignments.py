@@ -2,9 +2,6 @@
 
 import json
 
-import pytest
-
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
 STOPS = "id,x,y,score\nH,0,0,0\nA,10,0,1\nB,-10,0,9\nC,0,10,5\nD,0,-10,4\n"
 
 

@@ -2,8 +2,6 @@ import pytest
 
 from tests.solver.formats.helpers import quietly
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
-
 
 @pytest.mark.parametrize(
     ("name", "declared", "saved"),

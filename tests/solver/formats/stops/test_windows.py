@@ -3,8 +3,6 @@ import pytest
 from solver import ProblemWarning, read, solve
 from tests.solver.formats.helpers import quietly
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
-
 
 @pytest.mark.parametrize(
     "hours", ["9:00-17:00", "9am – 5pm", "9-5pm", "9-17", "09.00 - 17.00", "0900-1700", "9:00 to 17:00"]

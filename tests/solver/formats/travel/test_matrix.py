@@ -41,9 +41,6 @@ def test_a_bad_matrix_is_refused(write, text, message):
 ABC = "id,score\nA,0\nB,5\nC,7\n"
 
 
-pytestmark = pytest.mark.filterwarnings("always::solver.ProblemWarning")
-
-
 def test_an_empty_amount_in_a_list_of_trips_is_named(write):
     trips = write("trips.csv", "from,to,time\nA,A,\nA,B,1\nB,A,1\nA,C,\nC,A,2")
     with pytest.warns(ProblemWarning) as said:
