@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks import loads, towns
+from benchmarks.short_and_long import SIZES, working_day
 from runner.datasets.sources import Supply
 from runner.experiment.instances import benchmarks_matching
 from solver import Problem, solve
@@ -58,6 +59,9 @@ SHAPES = {
         "lagrangian two_opt",
     ),
     "time windows": Shape(lambda: public("toptw/pr*-m[34]", "toptw/r11?-m[34]"), 0.5, 4, "tail_swap"),
+    "working days": Shape(
+        lambda: [working_day(*size, each) for size in SIZES for each in (False, True)], 1, 8, "far_stops"
+    ),
     "many routes": Shape(lambda: [uniform(500, 20, 1.0), uniform(1000, 12, 1.4)], 2, 12, "decomposition"),
     "sparse matrices": Shape(trails, 1, 3, "worm"),
     "all stops fit": Shape(lambda: public("toptw/all-visited", step=1), 3, 1, "completion"),

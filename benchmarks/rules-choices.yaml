@@ -2,4 +2,4 @@
 instances: [../data/rules/groups-*.json, ../data/rules/reloads-*.json]
 algorithms:
   hybrid: {time_limit: 2}
-  pyvrp: {solver: pyvrp, time_limit: 2, prize_scale: [3, 10, 100]}
+  pyvrp: {solver: pyvrp, time_limit: 2, prize_scale: [3, 10, 100, 1000]}

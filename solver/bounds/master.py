@@ -1,4 +1,7 @@
-"""The linear program that packs routes: each stop at most once, with subset-row cuts (Jepsen and others)."""
+"""The linear program that packs routes: each stop at most once.
+
+Its cuts are the subset-row cuts of Jepsen and others, with the limited memory of Pecin and others.
+"""
 
 import math
 from typing import NamedTuple

@@ -1,7 +1,4 @@
-"""Decomposition for many routes (POPMUSIC, after Taillard and Voss).
-
-A few neighbouring routes at a time, with the unvisited stops near them, are solved as a small problem.
-"""
+"""Decomposition for many routes: a few neighbouring routes at a time are a part."""
 
 import math
 from collections.abc import Sequence
@@ -10,20 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.hybrid.improvement import Annealing
 from solver.hybrid.knapsack import Prices
+from solver.hybrid.parts import Effort, annealed, improve_parts
 from solver.model.arrays import Rows
 from solver.routes.state import Network
 from solver.search.context import Context
+from solver.search.control import Control
 from solver.search.network import part_of
 from solver.search.solution import Routes, Solution
-from solver.search.threads import in_parallel
 
 GROUP_SIZES = (2, 4)  # routes
 MOST_VISITED = 200  # stops in a group, beyond its first two routes
 UNVISITED, FEWEST_UNVISITED, MOST_UNVISITED = 1.0, 30, 400  # for each visited stop, and in all
 HEAT, STEPS_PER_STOP = (0.1, 0.8), 12
-LENIENCY = 1.5  # in mean scores: the temperature at which a group's loss is accepted, at first
+LENIENCY = 1.5  # at first
 LENIENT_UNTIL, BACK_TO_BEST = 0.9, 0.95  # of the stage
 
 
@@ -49,8 +46,8 @@ class Decomposition:
             self.current = context.best
         routes, leniency = list(self.current.routes), LENIENCY * max(0.0, 1 - progress / LENIENT_UNTIL)
         groups = _choose_groups(context, routes, self._workers)
-        jobs = [partial(self._anneal, context.branch(), group, routes, leniency) for group in groups]
-        for group, solution in zip(groups, in_parallel(context, jobs, self._threads), strict=True):
+        solutions = improve_parts(context, groups, partial(self._anneal, routes, leniency), self._threads)
+        for group, solution in zip(groups, solutions, strict=True):
             for route, stops in zip(group.routes, solution.routes, strict=True):
                 routes[route] = group.stops[stops].tolist()
         self.current = context.repaired(routes)
@@ -58,19 +55,11 @@ class Decomposition:
         self._best_seen = context.best
         return STEPS_PER_STOP * sum(len(group.stops) for group in groups)
 
-    def _anneal(self, branch: Context, group: Group, routes: Routes, leniency: float) -> Solution:
-        net = branch.net
-        small = branch.branch(part_of(net, group.stops, group.routes))
+    def _anneal(self, routes: Routes, leniency: float, group: Group, control: Control) -> Solution:
+        part = Context(part_of(self._context.net, group.stops, group.routes), control)
         initial = [np.searchsorted(group.stops, routes[route]).tolist() for route in group.routes]
-        small.offer(small.repaired(initial))
-        annealing, value = Annealing(small, self._off, prices=self._prices), small.best.value
-        heat = math.exp(small.random.uniform(*map(math.log, HEAT)))
-        small.offer(annealing.improve(initial, STEPS_PER_STOP * small.net.stops, heat))
-        if leniency and small.best.value <= value + net.value_tolerance:
-            last = annealing.repaired()
-            if value - last.value <= leniency * annealing.mean_score * small.random.expovariate(1.0):
-                return last
-        return small.best
+        heat = math.exp(part.random.uniform(*map(math.log, HEAT)))
+        return annealed(part, initial, Effort(self._off, STEPS_PER_STOP, heat, leniency, self._prices))
 
 
 def _choose_groups(context: Context, routes: Routes, count: int) -> list[Group]:

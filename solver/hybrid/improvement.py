@@ -78,7 +78,7 @@ class Annealing:
         suits_soft_budget = (net.routes <= MOST_SOFT_ROUTES and not net.has_workdays) or has_long_routes
         annealer.has_soft_budget = (suits_soft_budget or net.rules.has_floors) and "soft_budget" not in off
         annealer.forcing_chance = LONG_FORCING if has_long_routes else WORKDAY_FORCING if net.has_workdays else FORCING
-        annealer.sample_size = SAMPLE_SIZE * net.has_workdays
+        annealer.sample_size = SAMPLE_SIZE * (net.has_workdays and "far_stops" not in off)
         self._uses_lagrangian = has_long_routes and not off & {"soft_budget", "lagrangian"}
         self._trial, self.accepted, self.best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)

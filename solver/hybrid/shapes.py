@@ -1,4 +1,4 @@
-"""The shapes that a first solution can have, and the last stage of the search that suits each."""
+"""The shapes that a problem and its first solution can have, and the search that suits each."""
 
 import math
 from collections.abc import Callable
@@ -10,10 +10,13 @@ from solver.hybrid.decomposition import Decomposition
 from solver.hybrid.eax.evolution import Evolution
 from solver.hybrid.improvement import FRESH_HEAT, Annealing
 from solver.hybrid.knapsack import Prices
+from solver.hybrid.large.clusters import is_clustered
 from solver.hybrid.parallel_annealing import anneal_in_parallel
 from solver.hybrid.step_budget import LARGE, StepBudget
 from solver.hybrid.step_counter import StepCounter
+from solver.job.job import Job
 from solver.job.parameters import Parameters
+from solver.model.sizes import MAX_MATRIX_POINTS
 from solver.routes.state import Network
 from solver.search.context import Context
 from solver.search.visits import ties_routes
@@ -21,6 +24,7 @@ from solver.search.visits import ties_routes
 LONG_ROUTE, MANY_ROUTES = 80, 5  # stops, and routes
 FEWEST_FOR_EAX, EAX_STEPS_PER_STOP = 150, 60
 LAST_HEAT = 2.0
+FEWEST_FOR_SEGMENTS, MOST_FOR_MATRIX = 2000, 8000  # stops within reach, and points
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,19 @@ OTHER_LONG_ROUTES = Shape(0.4, _anneal_once, packs_routes=False, has_long_runs=T
 def may_use_eax(stops: int, routes: int, kind: int) -> bool:
     """With more routes, each has its own price of length, and a population cannot share those."""
     return stops > (FEWEST_FOR_EAX if routes == 1 else LARGE) and routes < MANY_ROUTES and kind == Kind.CLASSIC
+
+
+def suits_segments(job: Job) -> bool:
+    """The one shape that is told before there is a network, since it has none.
+
+    On an even map, or with one route, the search with a matrix is better for as long as there is memory for it.
+    """
+    problem, stops = job.problem, job.reach.stops
+    if problem.needs_all_trips or job.parameters.balance or len(stops) < FEWEST_FOR_SEGMENTS:
+        return False
+    if "segments" in job.parameters.off:
+        return len(stops) > MAX_MATRIX_POINTS
+    return problem.size > MOST_FOR_MATRIX or (problem.routes > 1 and is_clustered(problem, stops))
 
 
 def shape_of(net: Network, visited: int, all_steps: float, parameters: Parameters) -> Shape:

@@ -12,12 +12,12 @@ from solver.diagnosis.reach import find_reach
 from solver.hybrid.large.clusters import clusters_of, coarse_problem, expanded, is_clustered
 from solver.hybrid.large.paths import Paths
 from solver.hybrid.large.segments import assembled, groups_of, improved
+from solver.hybrid.parts import Effort, improve_parts
 from solver.hybrid.step_budget import total_steps
 from solver.job.job import Job, RowRoutes
 from solver.job.parameters import Parameters
 from solver.model.arrays import Rows
 from solver.search.control import Control
-from solver.search.threads import in_parallel
 
 COARSE_SHARE, EVEN_COARSE_SHARE, MOST_COARSE_SECONDS = 0.3, 0.08, 30.0  # the second is for a map without towns
 QUICK_SECONDS = 0.5
@@ -77,8 +77,9 @@ def search_by_segments(job: Job, search: Search) -> RowRoutes:
         size = sum(group.size for group in groups)
         steps = float(np.clip(all_steps / ROUNDS / size, *STEPS_PER_STOP))
         heat = HEAT[0] * (HEAT[1] / HEAT[0]) ** progress
-        jobs = [partial(improved, paths, group, control.for_thread(), steps, heat) for group in groups]
-        done = in_parallel(control, jobs, parameters.threads)
+        done = improve_parts(
+            control, groups, partial(improved, paths, Effort(parameters.off, steps, heat)), parameters.threads
+        )
         offer(routes := assembled([segment for segments in done for segment in segments], problem.routes))
         steps_made, idle_rounds = steps_made + steps * size, (idle_rounds + 1) * (best_score == before)
         progress = 1 - control.seconds_left() / seconds if control.is_timed else steps_made / all_steps

@@ -1,7 +1,4 @@
-"""Improves routes piece by piece. A few segments that lie near each other, with fixed ends, are a small problem.
-
-The groups of one round share no stop, so threads anneal them side by side, and the next round cuts elsewhere.
-"""
+"""Cuts routes into segments with fixed ends, at new places in each round. A few near ones are a part."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -11,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.diagnosis.reach import find_reach
-from solver.hybrid.improvement import Annealing
 from solver.hybrid.large.clusters import split
 from solver.hybrid.large.paths import OPEN_END, Paths
+from solver.hybrid.parts import Effort, annealed
 from solver.model.arrays import Rows
 from solver.model.fleet import Vehicle
 from solver.model.problem import Problem
@@ -87,7 +84,7 @@ def _joined(paths: Paths, segments: list[Segment]) -> list[Segment]:
     return joined
 
 
-def improved(paths: Paths, group: Group, control: Control, steps_per_stop: float, heat: float) -> list[Segment]:
+def improved(paths: Paths, effort: Effort, group: Group, control: Control) -> list[Segment]:
     """Once the time is up, the segments stay as they are."""
     if control.must_stop:
         return group.segments
@@ -102,9 +99,7 @@ def improved(paths: Paths, group: Group, control: Control, steps_per_stop: float
     initial = [[stop_at[row] for row in each.path[1:-1].tolist() if row in stop_at] for each in group.segments]
     if small.net.routes < len(initial):
         return group.segments
-    small.offer(small.repaired(initial))
-    annealing = Annealing(small, frozenset(), has_long_routes=max(map(len, initial)) > LONG_SEGMENT)
-    small.offer(annealing.improve(initial, int(steps_per_stop * small.net.stops) + 1, heat))
+    annealed(small, initial, effort, has_long_routes=max(map(len, initial)) > LONG_SEGMENT)
     return [
         replace(each, path=np.concatenate([each.path[:1], rows[reach.stops[stops]], each.path[-1:]]))
         for each, stops in zip(group.segments, filled(small).routes, strict=True)

@@ -1,5 +1,6 @@
 import pytest
 
+from benchmarks.short_and_long import working_day
 from runner.datasets import by_rule
 from solver import Problem, solve
 from solver.hybrid.set_packing import SetPacking
@@ -9,7 +10,7 @@ from tests.problems import random_problem
 FOR_OTHER_SHAPES = (
     "eax",
     "lagrangian",
-    "loops",
+    "far_stops",
     "decomposition",
     "worm",
     "completion",
@@ -42,3 +43,10 @@ def test_set_packing_runs_unless_it_is_removed(monkeypatch):
     assert not pool_sizes
     solve(problem, max_no_improvement=5)
     assert pool_sizes[0] > 10
+
+
+@pytest.mark.slow
+def test_far_stops_are_tried_on_working_days_and_several_components_can_be_off_at_once():
+    problem, settings = working_day(80, 2, False), {"population_size": 2, "max_no_improvement": 0}
+    found = {str(solve(problem, without=off, **settings).routes) for off in (None, "far_stops", "far_stops+tail_swap")}
+    assert len(found) == 3
