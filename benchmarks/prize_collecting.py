@@ -21,7 +21,7 @@ if __name__ == "__main__":
     ]
     costs = []
     for known, path in found:
-        prizes = (problem := read(path)).scores.sum()
+        prizes = float((problem := read(path)).scores.sum())
         costs.append([prizes - (known.best_known or 0), prizes - solve(problem, time_limit=SECONDS).score])
     print(f"Our peak memory: {peak_mb():.0f} MB. The costs follow: the best known, ours and PyVRP's.")
     for row, (known, path) in zip(costs, found, strict=True):

@@ -46,7 +46,7 @@ def test_examples_run(page, cli, write):
     """Blocks marked `console` need a cluster, a download or an installation. One marked `text` is a real output."""
     for folder in ("examples", "experiments") if "researcher" not in page.name else ():
         shutil.copytree(ROOT / folder, folder)
-    printed = (ROOT / "examples/harbour.csv").read_text()
+    printed = "".join(path.read_text() for path in (ROOT / "examples").rglob("*") if path.suffix in (".csv", ".yaml"))
     for language, name, text in blocks(page, "python", "sh", "yaml", "csv", "text", "latex"):
         if name:
             write(name, text)

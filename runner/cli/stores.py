@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from runner.keeping.archive import write_archive
 from runner.keeping.verification import verify
-from runner.output.messages import counted, printable, tell
+from runner.output.messages import counted, printable
 from runner.storage.store import Store
 
 MOST_SHOWN = 30
@@ -25,5 +25,5 @@ def archive_command(options: Namespace) -> bool:
     store = Store(options.folder)
     store.refuse_race()
     write_archive(store, options.target)
-    tell(f"Wrote {options.target}. Unpack it anywhere, and there run: top-scatter experiment.yaml")
+    print(f"Wrote {options.target}. Unpack it anywhere, and there run: top-scatter experiment.yaml")
     return True

@@ -210,7 +210,7 @@ class Pricer:
                     if min(begin_bucket(pricing, bucket, 0, parts), *(other.result() for other in others)) < 0:
                         raise StuckError
                 bucket = extend(pricing, bucket, last if parts == 1 else bucket, is_shared)
-                is_shared = parts > 1 and labels.counts.sum() - before >= LEAST_LABELS_SHARED
+                is_shared = bool(parts > 1 and labels.counts.sum() - before >= LEAST_LABELS_SHARED)
         if bucket < 0:
             raise StuckError
         labels.count_by_bucket[:, bucket:] = labels.counts[:, None]

@@ -71,7 +71,7 @@ def find_reach(problem: Problem) -> Reach:
                 known[key] = _path_tree(problem, route, key[1], forwards, seek_short_cuts)
             if len(keys) == 1:
                 return known[keys[0]]
-            return PathTree(np.min([known[key].length for key in keys], axis=0), np.full(problem.size, DIRECT))
+            return PathTree(np.stack([known[key].length for key in keys]).min(axis=0), np.full(problem.size, DIRECT))
 
         outward, homeward = ([tree(route, forwards) for route in firsts] for forwards in (True, False))
         obstacles = [

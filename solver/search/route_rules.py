@@ -35,7 +35,7 @@ def set_route_rules(rules: Rules, problem: Problem, rows: Rows, reach: Reach, ha
     stops = len(rows)
     routes = (len(half_service) - stops) // 2
     rules.vehicle_type[:routes] = reach.types[:routes]
-    rules.visits = stops - np.isin(rows, problem.reloads).sum()
+    rules.visits = stops - int(np.isin(rows, problem.reloads).sum())
     if problem.is_timed:
         _set_times(rules, problem, rows, reach, half_service, rules.length_unit)
     set_budgets(rules, problem, stops, routes)
@@ -111,7 +111,7 @@ def rules_for_part(net: Network, nodes: Rows, routes: Rows) -> Rules:
     """`nodes` lists some stops, then the starts and then the ends of these routes."""
     rules, count = Rules.zeroed(), len(nodes) - 2 * len(routes)
     stops = nodes[:count]
-    rules.visits = (stops < net.rules.visits).sum()
+    rules.visits = int((stops < net.rules.visits).sum())
     for name in _FOR_ALL:
         setattr(rules, name, getattr(net.rules, name))
     for name in _BY_ROUTE:
@@ -122,7 +122,7 @@ def rules_for_part(net: Network, nodes: Rows, routes: Rows) -> Rules:
         getattr(rules, name)[: len(nodes)] = getattr(net.rules, name)[nodes]
     if net.kind == Kind.GENERAL:
         types = np.unique(net.rules.vehicle_type[routes])
-        rules.standing[types, :count] = net.rules.standing[np.ix_(types, stops)]
+        rules.standing[types, :count] = net.rules.standing[types[:, None], stops]
         set_holders(rules, count, len(routes))
     if net.rules.related_count:
         assert count == net.stops, "rules between visits cannot be cut apart"
@@ -133,5 +133,5 @@ def rules_for_part(net: Network, nodes: Rows, routes: Rows) -> Rules:
             getattr(rules, name)[: len(routes)] = getattr(net.rules, name)[routes]
         rules.window_count = net.rules.window_count
         rules.windows[: rules.window_count] = net.rules.windows[: rules.window_count]
-        rules.window_span[types, :count] = net.rules.window_span[np.ix_(types, stops)]
+        rules.window_span[types, :count] = net.rules.window_span[types[:, None], stops]
     return rules
