@@ -49,6 +49,7 @@ SHAPES = {
         4,
         "combination set_packing crowding soft_budget forced_insertion",
     ),
+    "one route": Shape(lambda: public("oplib/*[23][0-9][0-9]-gen2*"), 0.25, 8, "two_opt"),
     "one long route": Shape(
         lambda: public("oplib/dsj1000*", "oplib/pr1002*", "oplib/rat783*", "oplib/u724*"), 2, 3, "eax"
     ),
@@ -56,7 +57,7 @@ SHAPES = {
         lambda: [uniform(1500, 5, 3.5), uniform(1000, 2, 7, True), *public("oplib/dsj1000-gen2*")],
         2,
         15,
-        "lagrangian two_opt",
+        "lagrangian",
     ),
     "time windows": Shape(lambda: public("toptw/pr*-m[34]", "toptw/r11?-m[34]"), 0.5, 4, "tail_swap"),
     "working days": Shape(

@@ -70,7 +70,7 @@ def test_grids_numbers_aliases_and_file_options(write):
     assert (plan.name, len(plan)) == ("analysis", 5 * 4 * 2)
     assert [algorithm.label for algorithm in plan.algorithms[:2]] == ["no", "ss[refset_size=10,max_no_improvement=5]"]
     assert plan.algorithms[1].parameters["time_limit"] == 0.001
-    own = experiment.problems[plan.instances[-1].digest]
+    own = experiment.sources[plan.instances[-1].digest]
     assert (own.start, own.end, own.budget) == (1, None, 10)
     assert [plan.run_at(index) for index in range(len(plan))] == list(plan.runs())
     assert sorted(run.key for part in range(3) for run in plan.shard(part, 3)) == sorted(r.key for r in plan.runs())

@@ -167,5 +167,7 @@ def test_the_page_sorts_and_filters_offline(nasty):
 def test_a_mean_that_the_paper_lacks_is_named(cli, names, said):
     store({"a": {name: [90] for name in names}}, benchmarks=True)
     cli("report", "out")
+    assert "SS, from the paper" not in page_text()
+    cli("report", "out", "--paper-tables")
     assert "SS, from the paper" in page_text()
     assert ("give no mean for p7.3.f" in page_text()) == said

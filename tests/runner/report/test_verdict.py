@@ -1,4 +1,3 @@
-import re
 import shutil
 from itertools import product
 from pathlib import Path
@@ -45,7 +44,7 @@ def test_an_unfair_leader_is_not_called_best(cli, facts, fault):
 def test_a_grid_is_compared_with_its_baseline(cli, with_plots, data):
     done = cli(sample("grid") / "tune.yaml", *SERIAL)
     assert "sized is best." in done.out and "ss[ps=16,rs=4,mni=10]" in done.out
-    assert re.search(r"-\nsized ", done.out)  # ranked
+    assert done.out.index("\nss[") < done.out.index("\nsized ")  # the file's order
     need(shutil.which("pdflatex"), "needs pdflatex")
     log = run("pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all-tables.tex", cwd="out/export").stdout
     assert "Overfull" not in log and "too large" not in log
