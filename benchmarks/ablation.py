@@ -49,7 +49,7 @@ SHAPES = {
         4,
         "combination set_packing crowding soft_budget forced_insertion",
     ),
-    "one route": Shape(lambda: public("oplib/*[23][0-9][0-9]-gen2*"), 0.25, 8, "two_opt"),
+    "one route": Shape(lambda: [each for each in public("oplib/gen2") if 150 <= each.size <= 700], 0.25, 8, "two_opt"),
     "one long route": Shape(
         lambda: public("oplib/dsj1000*", "oplib/pr1002*", "oplib/rat783*", "oplib/u724*"), 2, 3, "eax"
     ),

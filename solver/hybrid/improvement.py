@@ -73,7 +73,7 @@ class Annealing:
         annealer.swapped_stops = LONG_SWAPPED_STOPS if has_long_routes else SWAPPED_STOPS
         annealer.has_unlike_routes = len(set(vehicle_types(net))) > 1
         annealer.forces_insertions = "forced_insertion" not in off
-        annealer.uses_two_opt = "two_opt" not in off
+        annealer.uses_two_opt = "two_opt" not in off and not net.has_workdays
         # Across several windows and a break, lateness says little of how far a route is from being in time.
         suits_soft_budget = (net.routes <= MOST_SOFT_ROUTES and not net.has_workdays) or has_long_routes
         annealer.has_soft_budget = (suits_soft_budget or net.rules.has_floors) and "soft_budget" not in off

@@ -10,7 +10,7 @@ from solver.routes.state import Network
 STEPS_PER_SECOND = 200_000  # only for planning: the clock has the last word
 STEPS_WITHOUT_TIME_LIMIT = 6_000_000  # a count, not a time, so that such runs repeat exactly
 STEPS_PER_STOP = 20  # for one annealing run in a search of one second
-WINDOW_STEPS = 2.0  # times as many, with windows
+WINDOW_STEPS, WORKDAY_STEPS = 2.0, 6.0  # times as many: with windows, and where a step takes longest
 LARGE = 400  # stops
 POPULATION_SHARE = 0.33
 FEWEST_RUNS = 3
@@ -47,7 +47,8 @@ def divide_steps(
         steps = 1.5 * STEPS_PER_STOP * stops
         population_size, refset_size = parameters.sizes()
     else:
-        growth = OPENING_STEPS if opens_long_run else max(WINDOW_STEPS if net.has_windows else 1.0, stops / LARGE)
+        least_growth = WORKDAY_STEPS if net.has_workdays else WINDOW_STEPS if net.has_windows else 1.0
+        growth = OPENING_STEPS if opens_long_run else max(least_growth, stops / LARGE)
         steps = STEPS_PER_STOP * stops * (total / STEPS_PER_SECOND) ** 0.3 * growth
         runs = total / steps
         if runs < FEWEST_RUNS:  # a quick first solution, then one run that takes nearly all the time

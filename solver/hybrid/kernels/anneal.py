@@ -18,11 +18,12 @@ from solver.hybrid.kernels.ruin import ruin
 from solver.hybrid.kernels.two_opt import two_opt
 from solver.routes.journal import copy_changes, note_change
 from solver.routes.overrun import overrun
-from solver.routes.random_numbers import uniform
+from solver.routes.random_numbers import chance, uniform
 from solver.routes.repair import drop_disordered, drop_idle_reloads
 from solver.routes.state import Network, Rng, Tours
 from solver.routes.tours import net_value, total_length
 
+SHIFT_CHANCE = 0.1  # that a step moves departures, which renews all times of their routes
 NEAR_MISS = 8.0  # temperatures; a step that fails by less still gives its routes to the pool
 
 
@@ -98,7 +99,7 @@ def anneal(
         allowance = -temperature * math.log(1.0 - uniform(rng))
         annealer.threshold = objective(net, annealer, accepted) - allowance
         ruin(net, annealer, trial, rng)
-        if GENERAL and net.has_workdays:
+        if GENERAL and net.has_workdays and chance(rng, SHIFT_CHANCE):
             shift_departures(net, annealer, trial, rng)
         recreate(net, annealer, trial, rng)
         if annealer.uses_two_opt:

@@ -14,7 +14,7 @@ from solver.routes.trips import added_distance, detour
 from solver.routes.workday import least_warp_with
 
 NEIGHBOURS_TRIED, NEIGHBOURS_SCANNED = 4, 32
-NEIGHBOURS_TRIED_UNDER_RULES = 6  # where many places are barred or too late
+NEIGHBOURS_TRIED_UNDER_RULES = 6  # where many places are barred or too late, and each is quick to test
 MOST_DEPOTS_TRIED = 8
 
 
@@ -113,7 +113,7 @@ def cheapest_nearby(net: Network, annealer: Annealer, tours: Tours, stop: int, l
     """
     place = NOWHERE
     found = scanned = 0
-    wanted = NEIGHBOURS_TRIED_UNDER_RULES if not CLASSIC else NEIGHBOURS_TRIED
+    wanted = NEIGHBOURS_TRIED_UNDER_RULES if not (CLASSIC or (GENERAL and net.has_workdays)) else NEIGHBOURS_TRIED
     while found < wanted and scanned < (NEIGHBOURS if not CLASSIC else NEIGHBOURS_SCANNED):
         for index in range(scanned, scanned + 8):  # no branch in here, as none could be predicted
             annealer.nearby[found] = net.neighbours[stop, index]
