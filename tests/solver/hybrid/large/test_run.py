@@ -6,7 +6,7 @@ import pytest
 from benchmarks.towns import towns
 from solver import InputError, Problem, Vehicle, check, solve
 from solver.diagnosis import left_out
-from solver.hybrid import run, step_budget
+from solver.hybrid import shapes, step_budget
 from solver.hybrid.large import clusters, segments
 from solver.model.arguments import arguments_of, problem_from
 from tests.problems import random_problem
@@ -14,8 +14,8 @@ from tests.problems import random_problem
 
 @pytest.fixture(autouse=True)
 def lowered(monkeypatch):
-    monkeypatch.setattr(run, "FEWEST_FOR_SEGMENTS", 50)
-    monkeypatch.setattr(run, "MOST_FOR_MATRIX", 50)
+    monkeypatch.setattr(shapes, "FEWEST_FOR_SEGMENTS", 50)
+    monkeypatch.setattr(shapes, "MOST_FOR_MATRIX", 50)
     for name in ("SEGMENT_STOPS", "GROUP_STOPS", "MOST_UNVISITED"):
         monkeypatch.setattr(segments, name, getattr(segments, name) // 4)
     monkeypatch.setattr(clusters, "CLUSTERS", 25)
