@@ -29,7 +29,7 @@ class Halves:
         """`after` is when the range before it closes, on the same days."""
         first, last = (end and end.clock for end in (clause.opens, clause.closes))
         opens = first and self._opening(first, last, after, clause.kind is not Kind.OPEN)
-        closes = last and self._closing(last, NOON if opens is None else opens)
+        closes = last and self._closing(last, self._usual_opening(clause, last) if opens is None else opens)
         return Span(
             clause.opens.text if clause.opens and not first else opens,
             clause.closes.text if clause.closes and not last else closes,
@@ -57,6 +57,13 @@ class Halves:
             self.took_afternoon = True
             return later
         return first.minutes
+
+    def _usual_opening(self, clause: Clause, last: Clock) -> float:
+        """For a range that only closes. 'Until 12' is noon, 'until 8' is evening, and 'not until 8' is morning."""
+        if clause.kind is not Kind.OPEN:
+            return EARLIEST_MORNING - 1.0 if not last.is_certain else 0.0
+        is_morning = EARLIEST_MORNING <= last.minutes < NOON and (last.is_certain or self._has_full_clock)
+        return 0.0 if is_morning or NOON <= last.minutes < NOON + 60 else NOON
 
     def _closing(self, last: Clock, opens: float) -> float:
         closes = last.minutes

@@ -12,7 +12,7 @@ from solver.formats.hours.clauses import clauses_of
 from solver.formats.hours.library import is_strict, strict_windows
 from solver.formats.hours.rules import schedule_of
 from solver.formats.hours.schedule import A_MONDAY, ALL_DAY, Assumption, Schedule
-from solver.formats.hours.tokens import UnreadableError, tokens_of
+from solver.formats.hours.tokens import UnreadableError, has_doubtful_days, tokens_of
 from solver.formats.hours.words import Word
 
 MOST_RULES_COMPARED = 50
@@ -44,6 +44,7 @@ def weekly_hours(cell: str) -> Schedule | None:
     if not all(is_strict(dates) for rule in schedule.rules for dates in rule.dates):
         return None
     more = {Assumption.REMARK} if any(token.word is Word.REMARK for token in tokens) else set()
+    more |= {Assumption.LANGUAGE} if has_doubtful_days(text) else set()
     if len(tokens) < 20 * MOST_RULES_COMPARED:
         more |= _differences(cell, schedule)
     return replace(schedule, assumptions=schedule.assumptions | more)

@@ -26,6 +26,7 @@ class Assumption(Enum):
     OPEN_END = "a missing opening or closing time was taken from the other days, or else as midnight"
     LUNCH = "lunch was taken as a time to be closed"
     CLASH = "they are unclear, as some times have no days. Only what is open in any reading was taken"
+    LANGUAGE = "a short name of a day means another day in another language"
     SEVERAL_RULES = "a day has several rules"
     REMARK = "a remark was not taken into account"
     NOT_STRICT = "a person's reading was taken, where OpenStreetMap's strict syntax means something else"

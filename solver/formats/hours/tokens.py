@@ -64,16 +64,38 @@ _CHANGE_THE_HOURS = {Word.DAYS, Word.DATES, Word.SPECIAL_DAY, Word.CLOSED, Word.
 
 
 def tokens_of(cell: str) -> list[Token]:
-    text = "".join(char for char in unicodedata.normalize("NFKD", cell.casefold()) if not unicodedata.combining(char))
-    text = re.sub(r"[^\S\n]+", " ", text.translate(str.maketrans("–—−‐〜“”’", '----~""\'')))
+    text = _plain(cell)
     return [token for token in _scan(text, _weekdays_in(text)) if token.word is not Word.FILLER]
+
+
+def has_doubtful_days(cell: str) -> bool:
+    """Whether its weekdays fit two languages equally well, and differ in them. 'Ma' is Monday or Tuesday."""
+    found = _day_words(_plain(cell))
+    fitting = [words for words in WEEKDAY_WORDS.values() if found <= words.keys()]
+    return WEEKDAY_WORDS["en"] not in fitting and any(len({words[day] for words in fitting}) > 1 for day in found)
+
+
+def _plain(cell: str) -> str:
+    text = "".join(char for char in unicodedata.normalize("NFKD", cell.casefold()) if not unicodedata.combining(char))
+    return re.sub(r"[^\S\n]+", " ", text.translate(str.maketrans("–—−‐〜“”’ø", '----~""\'o')))
+
+
+def _day_words(text: str) -> set[str]:
+    """One that is also another word, as 'to' is Thursday in Finnish, counts only at an end of a range."""
+    text = re.sub(r'"[^"]*"|[ap]\.? ?m\b|t/m|24x7|7j/7', "", text)
+    in_ranges = {word for pair in re.findall("([a-z]+) ?- ?([a-z]+)", text) for word in pair}
+    return set(re.findall("[a-z]+", text)) & _DAY_WORDS - (PHRASES.keys() - in_ranges)
 
 
 def _weekdays_in(text: str) -> dict[str, int]:
     """The meaning of each word for a weekday, in the language that has most of this text's."""
-    found = set(re.findall("[a-z]+", re.sub(r'"[^"]*"|[ap]\.? ?m\b|t/m', "", text))) & _DAY_WORDS
+    found = _day_words(text)
     languages = sorted(WEEKDAY_WORDS.values(), key=lambda words: -len(found & words.keys()))
-    meanings = {word: day for words in reversed(languages) for word, day in words.items()}
+    meanings = {word: day for words in reversed(languages) for word, day in words.items() if word not in PHRASES}
+    meanings |= languages[0]
+    letters = {word for word in found if len(word) == 1}
+    if letters - languages[0].keys() or (letters - WEEKDAY_WORDS["en"].keys() and not letters & {"l", "v"}):
+        raise UnreadableError  # M-S may be English or Spanish
     if "mar" in found and ("mar" not in languages[0] or found == {"mar"}):
         if found == {"mar"} and not re.search(rf"{_MONTH}.*{_MONTH}|mar {_NUMBER}(?! ?-| a )", text):
             raise UnreadableError  # March, or Tuesday in Spanish, French and Italian

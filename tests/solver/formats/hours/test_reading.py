@@ -58,6 +58,12 @@ def test_a_person_and_the_parser_agree(row):
         ("Mo-Fr 08:00-12:00, We 14:00-18:00", "Mo-Tu,Th-Fr 08:00-12:00; We 08:00-12:00,14:00-18:00"),
         ("Mo-Fr 10:00-18:00; 11:00-15:00", "Mo-Fr 11:00-15:00"),
         ("Su off; Mo-Su 10:00-18:00", "Mo-Sa 10:00-18:00"),
+        ("Mon-Fri 9-5, Wed until 12", "Mo-Tu,Th-Fr 09:00-17:00; We 09:00-12:00"),
+        ("Mo-Fr 8-18, Mi bis 11 Uhr", "Mo-Tu,Th-Fr 08:00-18:00; We 08:00-11:00"),
+        ("not before 10", "10:00-24:00"),
+        ("Mo-Fr 9-17 (not Wed)", "Mo-Tu,Th-Fr 09:00-17:00"),
+        ("ma-la 9-17", "Mo-Sa 09:00-17:00"),
+        ("L-J 9-18, S 9-15", "Mo-Th 09:00-18:00; Sa 09:00-15:00"),
         ("Sat 2-6", "Sa 14:00-18:00"),
         ("Mo-Th 11:00-23:00; Fr 11:00-2:00", "Mo-Th 11:00-23:00; Fr 11:00-02:00"),
         ("Su-Th 15-00; Fr-Sa 15-02", "Mo-Th,Su 15:00-24:00; Fr-Sa 15:00-02:00"),
@@ -88,6 +94,7 @@ def test_reads_as(cell, meaning):
         "first Sunday 10-14",
         "9-5 Mon, Wed, Fri 10-2",
         "Mon 9-12-14",
+        "M-S 9-5",
         "Dec 10-17",
         "2027",
     ],
@@ -99,6 +106,11 @@ def test_a_word_that_is_not_accounted_for_makes_the_cell_unreadable(cell):
 def test_a_reading_that_is_not_the_strict_one_is_marked():
     assert Assumption.NOT_STRICT in weekly_hours("Tu, Fr 10:00-18:00").assumptions
     assert not weekly_hours("Tu,Fr 10:00-18:00; PH off").assumptions
+
+
+def test_a_day_that_differs_by_language_is_marked():
+    marked = [Assumption.LANGUAGE in weekly_hours(f"{days} 9-17").assumptions for days in ("ma", "di", "ma-vr", "Su")]
+    assert marked == [True, True, False, False]
 
 
 def test_holidays_seasons_and_the_sun_are_those_of_the_place():
@@ -125,6 +137,9 @@ STYLES = [  # the weekdays, and the words for a range, for closed and for and
     ("lunes martes miércoles jueves viernes sábado domingo", " a ", "cerrado", " y "),
     ("lundi mardi mercredi jeudi vendredi samedi dimanche", " à ", "fermé", " et "),
     ("ma di wo do vr za zo", " tot ", "gesloten", " en "),
+    ("ma ti ke to pe la su", "-", "suljettu", ", "),
+    ("mån tis ons tors fre lör sön", "-", "stängt", " & "),
+    ("segunda terça quarta quinta sexta sábado domingo", " a ", "fechado", " e "),
 ]
 CLOCKS = [
     lambda hour, minute: f"{hour:02}:{minute:02}",
