@@ -29,6 +29,15 @@ class Paths:
             np.intp
         )
 
+    def without_repeats(self, routes: list[list[int]]) -> list[Rows]:
+        """A path for each of the problem's routes, with each stop where it first comes."""
+        unused, paths = set(self.stops.tolist()), []
+        for route, rows in enumerate([*routes, *[[]] * self.problem.routes][: self.problem.routes]):
+            kept = [row for row in dict.fromkeys(rows) if row in unused]
+            unused.difference_update(kept)
+            paths.append(self.of(route, np.array(kept, dtype=np.intp)))
+        return paths
+
     def trips(self, origins: Rows, targets: Rows) -> Floats:
         return np.where(targets == OPEN_END, 0.0, self.problem.travel(origins, np.maximum(targets, 0)))
 
