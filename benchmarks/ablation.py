@@ -44,28 +44,28 @@ def trails() -> list[Problem]:
 
 SHAPES = {
     "short routes": Shape(
-        lambda: public("dang"),
-        0.25,
-        4,
+        lambda: public("chao/p4.[2-4].[k-t]", "dang/rd400*", "dang/gr229*", "dang/lin318*"),
+        0.5,
+        3,
         "combination set_packing crowding soft_budget forced_insertion",
     ),
-    "one route": Shape(lambda: [each for each in public("oplib/gen2") if 150 <= each.size <= 700], 0.25, 8, "two_opt"),
+    "one route": Shape(lambda: [each for each in public("oplib/gen2") if 150 <= each.size <= 700], 0.25, 4, "two_opt"),
     "one long route": Shape(
-        lambda: public("oplib/dsj1000*", "oplib/pr1002*", "oplib/rat783*", "oplib/u724*"), 2, 3, "eax"
+        lambda: public("oplib/dsj1000*", "oplib/pr1002*", "oplib/rat783*", "oplib/u724*"), 2, 2, "eax"
     ),
     "several long routes": Shape(
         lambda: [uniform(1500, 5, 3.5), uniform(1000, 2, 7, True), *public("oplib/dsj1000-gen2*")],
         2,
-        15,
+        8,
         "lagrangian",
     ),
-    "time windows": Shape(lambda: public("toptw/pr*-m[34]", "toptw/r11?-m[34]"), 0.5, 4, "tail_swap"),
+    "time windows": Shape(lambda: public("toptw/pr*-m[34]", "toptw/r11?-m[34]"), 0.5, 3, "tail_swap"),
     "working days": Shape(
-        lambda: [working_day(*size, each) for size in SIZES for each in (False, True)], 1, 8, "far_stops"
+        lambda: [working_day(*size, each) for size in SIZES for each in (False, True)], 1, 6, "far_stops"
     ),
-    "many routes": Shape(lambda: [uniform(500, 20, 1.0), uniform(1000, 12, 1.4)], 2, 12, "decomposition"),
+    "many routes": Shape(lambda: [uniform(500, 20, 1.0), uniform(1000, 12, 1.4)], 2, 8, "decomposition"),
     "sparse matrices": Shape(trails, 1, 3, "worm"),
-    "all stops fit": Shape(lambda: public("toptw/all-visited", step=1), 3, 1, "completion"),
+    "all stops fit": Shape(lambda: public("toptw/all-visited"), 1, 2, "completion"),
     "loads": Shape(lambda: [loads.problem("load", *size) for size in loads.SIZES], 1, 2, "knapsack"),
     "towns": Shape(lambda: [towns.towns(3000, 4), towns.towns(6000, 12)], 5, 3, "segments"),
 }

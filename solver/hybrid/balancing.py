@@ -56,7 +56,11 @@ def balance(context: Context, parameters: Parameters) -> None:
         cap(reached * (1 - cut))
         attempt = context.branch()
         attempt.best, attempt.all_value = attempt.repaired([[]] * net.routes), context.best.value - net.value_tolerance
-        steps = TRY_SHARE * total_steps(attempt.seconds_left(), Parameters()) / (1 if attempt.is_timed else 3)
+        steps = (
+            TRY_SHARE
+            * total_steps(attempt.seconds_left(), Parameters(), attempt.net.kind)
+            / (1 if attempt.is_timed else 3)
+        )
         components = HybridComponents(
             attempt, Parameters(without=parameters.without), min(steps, STEPS_PER_STOP * net.stops)
         )

@@ -6,22 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiling.kinds import Kind
 from solver.hybrid.kernels.anneal import anneal, begin
-from solver.hybrid.kernels.annealer import Annealer
-from solver.hybrid.kernels.penalties import LENGTH_PRICE
 from solver.hybrid.kernels.pool import Pool
 from solver.hybrid.knapsack import Prices
+from solver.hybrid.moves import annealer_for
 from solver.routes.state import BUDGET, Network, Numbers, Tours
 from solver.routes.tours import load
 from solver.search.context import Context
-from solver.search.solution import Routes, Solution, as_order, vehicle_types
+from solver.search.solution import Routes, Solution, as_order
 
 FRESH_HEAT, CHILD_HEAT = 6.0, (0.12, 0.45)  # where a run begins, for fresh routes and for a child
-WINDOW_HEAT, WINDOW_STRING = 1.5, 6.0  # with windows: for fresh routes, and the most stops in a string
+WINDOW_HEAT = 1.5  # for fresh routes with windows
 COLDEST = (0.085, 0.035)  # in mean scores, as all temperatures: up to 100 stops, and from 300
 POOL_ADMISSION = 0.93  # of the best value so far
-MOST_SOFT_ROUTES = 8  # more are hardly ever all within budget at once
 STEPS_PER_CALL = 500  # a few milliseconds between looks at the clock
 CALLS_PER_REPORT, CALLS_PER_REPAIR = 20, 300
 LOOSE, TIGHT = 0.17, 0.025  # the violation, in budgets, that adds the value per length to the price of length
@@ -29,12 +26,10 @@ LAGRANGIAN_UNTIL, SOFT_UNTIL = 0.95, 0.985  # of a run
 SELDOM_FEASIBLE = 0.8  # a run's best feasible value, as a share of its last
 RESOURCE_PRICE, RESOURCE_COLD = 0.7, 0.6  # times the knapsack's prices, and times the usual temperature
 FIRST_PRICE = 0.7  # times the value per length
-LONG_COLD, LONG_FORCING, FORCING, WORKDAY_FORCING = 1.5, 0.4, 0.55, 0.2
-SWAPPED_STOPS, LONG_SWAPPED_STOPS = 100.0, 1000.0
+LONG_COLD = 1.5  # times the usual, for long routes
 SHORTENING_HEAT = (0.7, 0.04)  # in mean arcs
-LONG_STRINGS, SHORTENING_STRINGS = 1.9, 3.0  # times the usual
+SHORTENING_STRINGS = 3.0  # times the usual
 MOST_BONUS, BONUS_UNTIL = 2.0, 0.4  # of a stop's value, and of a run
-SAMPLE_SIZE = 12
 SKIP_FAR_CENTRES = 0.9  # from the middle of a run
 
 
@@ -65,20 +60,7 @@ class Annealing:
     ) -> None:
         net = context.net
         self.context, self._pool, self._fills_pool = context, pool or Pool.zeroed(), pool is not None
-        self.annealer = annealer = Annealer.zeroed()
-        annealer.longest_string = 13 * (min(net.stops, 300) / 300) ** 0.4 * (LONG_STRINGS if has_long_routes else 1.0)
-        if net.kind == Kind.ONE_WINDOW:
-            annealer.longest_string = WINDOW_STRING
-        annealer.swaps_tails = net.routes > 1 and "tail_swap" not in off
-        annealer.swapped_stops = LONG_SWAPPED_STOPS if has_long_routes else SWAPPED_STOPS
-        annealer.has_unlike_routes = len(set(vehicle_types(net))) > 1
-        annealer.forces_insertions = "forced_insertion" not in off
-        annealer.uses_two_opt = "two_opt" not in off and not net.has_workdays
-        # Across several windows and a break, lateness says little of how far a route is from being in time.
-        suits_soft_budget = (net.routes <= MOST_SOFT_ROUTES and not net.has_workdays) or has_long_routes
-        annealer.has_soft_budget = (suits_soft_budget or net.rules.has_floors) and "soft_budget" not in off
-        annealer.forcing_chance = LONG_FORCING if has_long_routes else WORKDAY_FORCING if net.has_workdays else FORCING
-        annealer.sample_size = SAMPLE_SIZE * (net.has_workdays and "far_stops" not in off)
+        self.annealer = annealer = annealer_for(net, off, has_long_routes)
         self._uses_lagrangian = has_long_routes and not off & {"soft_budget", "lagrangian"}
         self._trial, self.accepted, self.best = Tours.zeroed(), Tours.zeroed(), Tours.zeroed()
         self._no_routes = as_order([[]] * net.routes)
@@ -98,8 +80,7 @@ class Annealing:
 
     @property
     def fresh_heat(self) -> float:
-        net = self.context.net
-        return WINDOW_HEAT if net.has_workdays or net.kind == Kind.ONE_WINDOW else FRESH_HEAT
+        return WINDOW_HEAT if self.context.net.has_windows else FRESH_HEAT
 
     def cooling(self, steps: int, heat: float) -> Cooling:
         context, mean = self.context, self.mean_score
@@ -153,7 +134,8 @@ class Annealing:
         net, length = self.context.net, solution.length or 1.0
         length_price = 0.5 * float(net.value.min(where=net.value > 0, initial=1.0)) / length
         arc = length_price * length / len(solution.order)
-        cooling = Cooling(steps, SHORTENING_HEAT[0] * arc, SHORTENING_HEAT[1] * arc, length_price / LENGTH_PRICE)
+        hot, cold = (heat * arc for heat in SHORTENING_HEAT)
+        cooling = Cooling(steps, hot, cold, length_price / self.annealer.price_share)
         self.annealer.longest_string *= SHORTENING_STRINGS
         self.begin(solution.routes, cooling)
         self.annealer.penalty[: net.routes + 1] *= 1e3

@@ -21,7 +21,7 @@ from solver.routes.state import Network
 from solver.search.context import Context
 from solver.search.visits import ties_routes
 
-LONG_ROUTE, MANY_ROUTES = 80, 5  # stops, and routes
+LONG_ROUTE, MANY_ROUTES, MANY_WORKDAYS = 80, 5, 9  # stops, and routes
 FEWEST_FOR_EAX, EAX_STEPS_PER_STOP = 150, 60
 LAST_HEAT = 2.0
 FEWEST_FOR_SEGMENTS, MOST_FOR_MATRIX = 2000, 8000  # stops within reach, and points
@@ -121,7 +121,7 @@ def shape_of(net: Network, visited: int, all_steps: float, parameters: Parameter
         if net.stops > LARGE:
             return OTHER_LONG_ROUTES
     if (
-        net.routes >= MANY_ROUTES
+        net.routes >= (MANY_WORKDAYS if net.has_workdays else MANY_ROUTES)
         and net.stops > 2 * net.routes + 20
         and "decomposition" not in off
         and not ties_routes(net)

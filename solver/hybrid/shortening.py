@@ -1,5 +1,6 @@
 """Once no plan can score more, what remains is to shorten the routes, and to do without those that are not needed."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -19,7 +20,7 @@ def shorten(context: Context, parameters: Parameters) -> None:
         return
     visited = len(context.best.order) - net.routes
     steps = STEPS_PER_STOP * visited * min(1.0, visited / 250) + 1000
-    steps = steps if context.is_timed else min(steps, total_steps(context.seconds_left(), parameters) / 2)
+    steps = steps if context.is_timed else min(steps, total_steps(math.inf, parameters, context.net.kind) / 2)
     starts = net.stops + np.arange(net.routes)
     own_rows = net.rules.first_row[: net.routes] + starts
     if net.travel[own_rows, starts + net.routes].any():  # an empty route is not driven, so it must cost nothing

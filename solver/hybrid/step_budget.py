@@ -3,14 +3,16 @@
 import math
 from dataclasses import dataclass
 
+from solver.compiling.kinds import Kind
 from solver.job.parameters import MAX_NO_IMPROVEMENT, POPULATION_SIZE, REFSET_SIZE, Parameters
 from solver.model.problem import Problem
 from solver.routes.state import Network
 
 STEPS_PER_SECOND = 200_000  # only for planning: the clock has the last word
 STEPS_WITHOUT_TIME_LIMIT = 6_000_000  # a count, not a time, so that such runs repeat exactly
+GENERAL_STEP_COST = 3  # in classic steps
 STEPS_PER_STOP = 20  # for one annealing run in a search of one second
-WINDOW_STEPS, WORKDAY_STEPS = 2.0, 6.0  # times as many: with windows, and where a step takes longest
+WINDOW_STEPS, GENERAL_WINDOW_STEPS = 2.0, 6.0  # times as many: with one window and no more rules, and with more
 LARGE = 400  # stops
 POPULATION_SHARE = 0.33
 FEWEST_RUNS = 3
@@ -29,10 +31,11 @@ def gains_from_threads(problem: Problem) -> bool:
     return len(problem.stops) > LARGE
 
 
-def total_steps(seconds: float, parameters: Parameters) -> float:
+def total_steps(seconds: float, parameters: Parameters, kind: int = Kind.CLASSIC) -> float:
     if seconds < math.inf:
         return max(seconds, 1e-3) * STEPS_PER_SECOND * parameters.threads
-    return STEPS_WITHOUT_TIME_LIMIT * max(1.0, parameters.patience / MAX_NO_IMPROVEMENT)
+    steps = STEPS_WITHOUT_TIME_LIMIT / (GENERAL_STEP_COST if kind == Kind.GENERAL else 1)
+    return steps * max(1.0, parameters.patience / MAX_NO_IMPROVEMENT)
 
 
 def divide_steps(
@@ -47,7 +50,7 @@ def divide_steps(
         steps = 1.5 * STEPS_PER_STOP * stops
         population_size, refset_size = parameters.sizes()
     else:
-        least_growth = WORKDAY_STEPS if net.has_workdays else WINDOW_STEPS if net.has_windows else 1.0
+        least_growth = (GENERAL_WINDOW_STEPS if net.kind == Kind.GENERAL else WINDOW_STEPS) if net.has_windows else 1.0
         growth = OPENING_STEPS if opens_long_run else max(least_growth, stops / LARGE)
         steps = STEPS_PER_STOP * stops * (total / STEPS_PER_SECOND) ** 0.3 * growth
         runs = total / steps

@@ -11,7 +11,7 @@ class StepCounter:
     def __init__(self, context: Context, parameters: Parameters, steps: float | None) -> None:
         self._context, self._seconds = context, context.seconds_left()
         self._goes_by_clock = context.is_timed and steps is None
-        self.total = steps or total_steps(self._seconds, parameters)
+        self.total = steps or total_steps(self._seconds, parameters, context.net.kind)
         self.made = 0
 
     @property

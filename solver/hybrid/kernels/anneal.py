@@ -23,7 +23,7 @@ from solver.routes.repair import drop_disordered, drop_idle_reloads
 from solver.routes.state import Network, Rng, Tours
 from solver.routes.tours import net_value, total_length
 
-SHIFT_CHANCE = 0.1  # that a step moves departures, which renews all times of their routes
+SHIFT_CHANCE = 0.15  # that a step moves departures, which renews all times of their routes
 NEAR_MISS = 8.0  # temperatures; a step that fails by less still gives its routes to the pool
 
 

@@ -21,15 +21,19 @@ from solver.routes.trips import added_distance
 class Annealer(Struct):
     # Set for the whole search
     longest_string: float
-    swaps_tails: bool
+    tail_swap_chance: float
     swapped_stops: float  # the most that a tail swap walks, on average
-    forces_insertions: bool
     uses_two_opt: bool
     has_soft_budget: bool
     has_unlike_routes: bool
     has_prices: bool
     limit_price: LimitField  # of what runs out before the time does
     forcing_chance: float
+    shuffle_chance: float  # or else the candidates are sorted
+    service_weight: float  # by which a long visit sorts later
+    bargain: float  # times the value per length: the value per added length that goes in first
+    price_share: float  # of the value per length: the price of length
+    most_length: RouteNumberField  # beyond which no insertion is tried
     sample_size: int  # of the stops from anywhere, of which the most valuable is tried in a gap
     cost_of_length: float  # what a unit of it typically costs already
     # Set for each run

@@ -6,7 +6,7 @@ from solver.hybrid.kernels.annealer import Annealer
 from solver.routes.overrun import overrun
 from solver.routes.state import BUDGET, Network, Tours
 
-LENGTH_PRICE, FIRST_PENALTY, LEAST_PENALTY = 0.17, 1.5, 0.03  # times the value per length
+FIRST_PENALTY, LEAST_PENALTY = 1.5, 0.03  # times the value per length
 HARD_PENALTY = 1e30
 MULTIPLIER_PACE = 0.1  # of the pull, in as many steps as there are stops
 RISE, STEEP_RISE, FALL = 1.17, 0.3, 1.12
@@ -21,7 +21,7 @@ def reset_penalties(net: Network, annealer: Annealer) -> None:
             FIRST_PENALTY * annealer.value_per_length if annealer.has_soft_budget else HARD_PENALTY
         )
         annealer.length_price[route] = annealer.multiplier[route] = max(
-            LENGTH_PRICE * annealer.value_per_length - annealer.cost_of_length, 0.0
+            annealer.price_share * annealer.value_per_length - annealer.cost_of_length, 0.0
         )
         annealer.feasible_steps[route] = annealer.reviews_over_budget[route] = 0
     if GENERAL:  # the limits that routes share are always soft, and are steered like one more route

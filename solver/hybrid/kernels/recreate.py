@@ -15,7 +15,6 @@ from solver.routes.trips import detour
 
 MOST_FORCED = 4
 OTHER_ROUTE_CHANCE = 0.1  # that the first forced stop must go on a random route, where routes differ
-BARGAIN = 0.7  # times the value per length: the value per added length that goes in first
 STOPS_SAMPLED_TO_TRIM = 50
 
 
@@ -33,6 +32,8 @@ def _sort_candidates_by_noisy_value(net: Network, annealer: Annealer, rng: Rng) 
     for index in range(annealer.candidate_count):
         stop = annealer.candidates[index]
         key, slot = worth(net, annealer, stop) * (0.5 + uniform(rng)), index
+        if GENERAL:
+            key /= 1.0 + annealer.service_weight * net.half_service[stop]
         while slot > 0 and annealer.sort_key[slot - 1] < key:
             annealer.sort_key[slot] = annealer.sort_key[slot - 1]
             annealer.candidates[slot] = annealer.candidates[slot - 1]
@@ -41,19 +42,28 @@ def _sort_candidates_by_noisy_value(net: Network, annealer: Annealer, rng: Rng) 
         annealer.candidates[slot] = stop
 
 
+@inlined
+def _has_room(net: Network, annealer: Annealer, tours: Tours, stop: int) -> bool:
+    """Whether any route has time left for the visit, even with no detour and no waiting."""
+    for route in range(net.routes):
+        if tours.length[route] + 2 * net.half_service[stop] <= annealer.most_length[route]:
+            return True
+    return False
+
+
 @kernel
 def recreate(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
     """Inserts each candidate at its cheapest place nearby if that pays, and a few even if it does not.
 
     It must follow `ruin`. Routes may be left beyond their limits.
     """
-    if chance(rng, 0.6):
+    if chance(rng, annealer.shuffle_chance):
         _shuffle_candidates(annealer, rng)
     else:
         _sort_candidates_by_noisy_value(net, annealer, rng)
     # Forcing a few in, whatever they cost, is how a route reaches a far cluster.
-    forced = 1 + below(rng, MOST_FORCED) if annealer.forces_insertions and chance(rng, annealer.forcing_chance) else 0
-    bargain = BARGAIN * annealer.value_per_length * (0.5 + uniform(rng))
+    forced = 1 + below(rng, MOST_FORCED) if annealer.forcing_chance > 0 and chance(rng, annealer.forcing_chance) else 0
+    bargain = annealer.bargain * annealer.value_per_length * (0.5 + uniform(rng))
     if net.routes > MOST_DEPOTS_TRIED:
         annealer.first_depot = below(rng, net.routes)
     first_round, index = annealer.candidate_count, 0
@@ -65,6 +75,7 @@ def recreate(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
             gain = worth_with_followers(net, annealer, tours, stop, index < forced) if net.rules.related_count else gain
             has_choice = net.rules.related_count > 0 and has_rivals(net, stop)
             least = gain if gain == -math.inf or not (index < forced or has_choice) else least
+            least = least if least == math.inf or _has_room(net, annealer, tours, stop) else -math.inf
         place, cost = cheapest_nearby(net, annealer, tours, stop, least) if least > -math.inf else (NOWHERE, least)
         if annealer.has_unlike_routes and index == 0 and forced and chance(rng, OTHER_ROUTE_CHANCE):
             place = cheapest_on(net, annealer, tours, stop, below(rng, net.routes)) if least > -math.inf else NOWHERE

@@ -16,7 +16,6 @@ MOST_STRINGS = 5
 MOST_UNVISITED = 22
 RANDOM_CANDIDATES = 2
 SAME_ROUTE_CHANCE = 0.13  # of cutting a route a second time
-TAIL_SWAP_CHANCE = 0.08
 NEIGHBOURS_TO_CUT = 30
 EMPTYING_CHANCE, MOST_EMPTIED = 0.02, 40  # stops
 NEW_LOAD_CHANCE = 0.15
@@ -215,7 +214,7 @@ def ruin(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
     centre = _choose_centre(net, annealer, rng)
     while annealer.skip_far_chance > 0 and _is_far(net, tours, centre) and chance(rng, annealer.skip_far_chance):
         centre = _choose_centre(net, annealer, rng)
-    if annealer.swaps_tails and chance(rng, TAIL_SWAP_CHANCE):
+    if annealer.tail_swap_chance > 0 and chance(rng, annealer.tail_swap_chance):
         _swap_tails_near(net, annealer, tours, rng, centre)
     _nominate_unvisited(net, annealer, tours, rng, centre)
     _cut_strings(net, annealer, tours, rng, centre)

@@ -1,0 +1,60 @@
+"""How an annealing step is set for each sort of route. The kernels' `Annealer` explains the fields."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.compiling.kinds import Kind
+from solver.hybrid.kernels.annealer import Annealer
+from solver.routes.state import Network
+from solver.search.solution import vehicle_types
+
+MOST_SOFT_ROUTES = 8  # more are hardly ever all within budget at once
+WINDOW_STRING, SAMPLE_SIZE = 6.0, 8  # stops
+
+
+class Moves(NamedTuple):
+    string_factor: float = 1.0
+    swapped_stops: float = 100.0
+    tail_swap_chance: float = 0.08
+    forcing_chance: float = 0.55
+    shuffle_chance: float = 0.6
+    service_weight: float = 0.0
+    bargain: float = 0.7
+    price_share: float = 0.17
+
+
+LONG_ROUTES = Moves(string_factor=1.9, swapped_stops=1000.0, forcing_chance=0.4)
+# Their budget is hard, so only the price of length rewards a step that frees time.
+WORKDAYS = Moves(
+    tail_swap_chance=0.04, forcing_chance=0.12, shuffle_chance=0.25, service_weight=1.0, bargain=0.9, price_share=0.42
+)
+
+
+def annealer_for(net: Network, off: frozenset[str], has_long_routes: bool) -> Annealer:
+    annealer, moves = Annealer.zeroed(), LONG_ROUTES if has_long_routes else WORKDAYS if net.has_workdays else Moves()
+    usual_string = 13 * (min(net.stops, 300) / 300) ** 0.4 * moves.string_factor
+    annealer.longest_string = WINDOW_STRING if net.has_windows and not net.has_workdays else usual_string
+    annealer.swapped_stops, annealer.shuffle_chance = moves.swapped_stops, moves.shuffle_chance
+    annealer.bargain, annealer.price_share = moves.bargain, moves.price_share
+    annealer.service_weight = moves.service_weight / (float(net.half_service[: net.stops].mean()) or 1.0)
+    annealer.tail_swap_chance = moves.tail_swap_chance * (net.routes > 1 and "tail_swap" not in off)
+    annealer.forcing_chance = moves.forcing_chance * ("forced_insertion" not in off)
+    annealer.sample_size = SAMPLE_SIZE * (net.kind == Kind.GENERAL and net.has_windows and "far_stops" not in off)
+    annealer.uses_two_opt = "two_opt" not in off and not net.has_workdays
+    annealer.has_unlike_routes = len(set(vehicle_types(net))) > 1
+    # Across several windows and a break, lateness says little of how far a route is from being in time.
+    suits_soft_budget = (net.routes <= MOST_SOFT_ROUTES and not net.has_workdays) or has_long_routes
+    annealer.has_soft_budget = (suits_soft_budget or net.rules.has_floors) and "soft_budget" not in off
+    annealer.most_length[: net.routes] = (
+        _working_time(net) if net.has_workdays and not annealer.has_soft_budget else math.inf
+    )
+    return annealer
+
+
+def _working_time(net: Network) -> np.typing.NDArray[np.float64]:
+    """Each route's budget, less its break if a full day cannot do without one."""
+    rules, routes, starts = net.rules, slice(net.routes), slice(net.stops, net.stops + net.routes)
+    budget, pause, due = rules.budget[routes], rules.break_length[routes], rules.break_closes[routes]
+    return budget - pause * ((rules.closes[starts] <= due) & (due < rules.opens[starts] + budget - pause))
