@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.diagnosis.impossible import prove_impossible
 from solver.diagnosis.reach import find_reach
-from solver.diagnosis.warnings import problem_warnings
+from solver.diagnosis.warnings import past_warnings, problem_warnings
 from solver.errors import InputError, ProblemWarning, listing
 from solver.exact import run as exact
 from solver.job.incumbent import Incumbent
@@ -67,7 +67,10 @@ def solve(
     trace = Trace(time.perf_counter(), progress)
     job = _job(problem, parameters, seed, initial_rows, trace, stop or (lambda: False))
     prove_impossible(problem, job.reach)
-    for warning in problem_warnings(whole, find_reach(whole) if whole.replan else job.reach):
+    for warning in (
+        *problem_warnings(whole, find_reach(whole) if whole.replan else job.reach),
+        *past_warnings(problem),
+    ):
         warnings.warn(warning, ProblemWarning, stacklevel=2)
     if exact.is_small(job.reach, parameters) and (settled := exact.run(job)):
         return checked_result(replace(job, problem=settled[0]), settled[1], trace, whole)

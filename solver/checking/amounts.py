@@ -68,7 +68,10 @@ def uses_of(problem: Problem, tours: list[Tour]) -> list[Use]:
 def broken_limits(problem: Problem, tours: list[Tour], uses: list[Use]) -> Iterator[str]:
     for use in uses:
         has_visit = any(row not in problem.depots for index in use.routes for row in tours[index].rows)
-        is_short = (has_visit or use.per == "plan") and use.used < use.at_least * (1 - BUDGET_TOLERANCE)
+        vehicles = [problem.rules[tours[index].route] for index in use.routes]
+        vehicles = [each for each in problem.rules if each.day == vehicles[0].day] if use.per == "day" else vehicles
+        is_open = not all(each.is_closed for each in vehicles)
+        is_short = ((has_visit and is_open) or use.per == "plan") and use.used < use.at_least * (1 - BUDGET_TOLERANCE)
         if not is_short and not is_over(use.used, use.at_most):
             continue
         who = "The plan"

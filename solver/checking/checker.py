@@ -16,7 +16,7 @@ from solver.checking.timing import Leg, best_timing
 from solver.errors import listing
 from solver.model.arrays import Id
 from solver.model.problem import Problem
-from solver.model.remaining import remaining
+from solver.model.remaining import ends_as_planned, remaining
 from solver.model.rules import RouteRules
 from solver.model.time_text import length_text, moment_text
 
@@ -80,7 +80,11 @@ def check(
         rows = [row for stop in route if (row := _row_to_visit(problem, stop, faults)) is not None]
         if rows and index >= problem.routes and problem.order_of_routes_counts:
             faults.append(f"has no vehicle: there are {problem.routes}, and their order counts")
-        vehicle = vehicle if index < problem.routes else vehicle._replace(must_travel=False, done=(), driven=())
+        vehicle = (
+            vehicle
+            if index < problem.routes
+            else vehicle._replace(must_travel=False, done=(), driven=(), driven_since=0.0)
+        )
         drives.append(_drive(problem, vehicle, rows, faults))
         leaves.append([drives[-1].departure, *(drives[-1].starts + problem.visit_times[rows]).tolist()])
         origins.append([problem.ids[row] for row in (vehicle.start, *rows)])
@@ -91,11 +95,7 @@ def check(
                     f"is not allowed at '{problem.ids[row]}', which takes only {', '.join(map(str, allowed))}"
                 )
         violations += [f"Route {name} {fault}." for fault in faults]
-        path = [row for row in (vehicle.start, *rows, vehicle.end) if row is not None] * bool(
-            rows or vehicle.must_travel
-        )
-        legs = [distance(problem.tables[vehicle.table], *pair) for pair in pairwise(path)]
-        tours.append(Tour(name, number, [*vehicle.done, *rows], [*vehicle.driven, *legs]))
+        tours.append(_tour(problem, name, number, vehicle, rows))
     if (used := sum(bool(tour.rows) for tour in tours)) > problem.routes:
         violations.append(f"{used} routes are used, but the problem allows {problem.routes}.")
     uses = uses_of(problem, tours)
@@ -120,9 +120,18 @@ def check(
     )
 
 
+def _tour(problem: Problem, name: str, number: int, vehicle: RouteRules, rows: list[int]) -> Tour:
+    path = [row for row in (vehicle.start, *rows, vehicle.end) if row is not None] * bool(rows or vehicle.must_travel)
+    first, *legs = [distance(problem.tables[vehicle.table], *pair) for pair in pairwise(path)] or [0.0]
+    return Tour(name, number, [*vehicle.done, *rows], [*vehicle.driven, vehicle.driven_since + first, *legs])
+
+
 def _with_the_past(problem: Problem, routes: list[list[Id]]) -> Verdict:
-    """The past must stand as it was. The rest is checked as the problem that remains."""
-    rest, pasts = remaining(problem)
+    """The past must stand as it was. The rest is checked as the problem that remains.
+
+    The cost is that of the routes as they are listed, so that the score does not depend on the earlier plan.
+    """
+    (rest, pasts), planned = remaining(problem), ends_as_planned(problem)
     routes, futures, violations = routes + [[]] * (problem.routes - len(routes)), [], []
     for route, past, vehicle in zip(routes, pasts, problem.rules, strict=False):
         futures.append(route[len(past.rows) :])
@@ -140,7 +149,10 @@ def _with_the_past(problem: Problem, routes: list[list[Id]]) -> Verdict:
         verdict.departures[index], verdict.durations[index] = past.departure, back - past.departure
         verdict.breaks[index] = verdict.breaks[index] if past.break_start is None else past.break_start
         verdict.lengths[index] += past.length
-    return replace(verdict, violations=violations + verdict.violations)
+    rows = ([row for row in map(problem.row, route) if row is not None] for route in routes)
+    listed = [_tour(problem, "", route, *pair) for route, pair in enumerate(zip(planned.rules, rows, strict=False))]
+    cost = collected_and_cost(problem, listed)[1]
+    return replace(verdict, violations=violations + verdict.violations, cost=cost, score=verdict.collected - cost)
 
 
 def _row_to_visit(problem: Problem, stop: Id, faults: list[str]) -> int | None:

@@ -14,6 +14,7 @@ class _Visit(NamedTuple):
     name: str  # of its route
     day: int
     place: int
+    is_past: bool
 
 
 def broken_relations(problem: Problem, tours: list[Tour]) -> Iterator[str]:
@@ -21,7 +22,8 @@ def broken_relations(problem: Problem, tours: list[Tour]) -> Iterator[str]:
     for tour in tours:
         for place, row in enumerate(tour.rows):
             if row not in problem.depots:
-                visits.setdefault(row, []).append(_Visit(tour.name, problem.rules[tour.route].day, place))
+                vehicle = problem.rules[tour.route]
+                visits.setdefault(row, []).append(_Visit(tour.name, vehicle.day, place, place < len(vehicle.done)))
     for row, made in visits.items():
         yield from _broken_at(problem, row, made, visits)
     groups, ids = problem.relations.group, problem.ids
@@ -51,7 +53,7 @@ def _broken_at(problem: Problem, row: int, made: list[_Visit], visits: dict[int,
             routes = f"the routes {one.name} and {other.name}"
             yield f"'{stop}' has two visits {days} day(s) apart, on {routes}, but needs {max(lag, 1)}."
     for needed in problem.relations.after.get(row, ()):
-        for visit in made:
+        for visit in (visit for visit in made if not visit.is_past):
             if not any(
                 visit.day - first.day >= lag
                 and (first.day < visit.day or (first.name == visit.name and first.place < visit.place))

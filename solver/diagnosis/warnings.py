@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator
 
 from solver.diagnosis.impossible import why_unservable
-from solver.diagnosis.reach import Reach
+from solver.diagnosis.reach import SLACK, Reach
 from solver.errors import listing
 from solver.model.limits import Per
 from solver.model.problem import Problem
+from solver.model.remaining import is_finished
 from solver.model.sizes import BUDGET_TOLERANCE, DAY
-from solver.model.time_text import moment_text
+from solver.model.time_text import day_text, moment_text
 
 
 def problem_warnings(problem: Problem, reach: Reach) -> Iterator[str]:
@@ -56,6 +57,23 @@ def problem_warnings(problem: Problem, reach: Reach) -> Iterator[str]:
             f"Every stop is out of reach. The nearest is '{problem.ids[row]}' "
             f"({why_unservable(problem, reach, row)}).{advice}"
         )
+
+
+def past_warnings(rest: Problem) -> Iterator[str]:
+    """Of the problem that remains: the rules that its past has broken, which no plan can mend."""
+    done = [row for each in rest.rules for row in each.done]
+    for row in dict.fromkeys(done):
+        if lacking := [f"'{rest.ids[needed]}'" for needed in rest.relations.after.get(row, ()) if needed not in done]:
+            yield f"The past visit to '{rest.ids[row]}' stands, although {listing(lacking)} did not come before it."
+    for limit in (limit for limit in rest.limits if limit.least):
+        finished: dict[str, list[int]] = {}
+        for route, each in enumerate(rest.rules):
+            if each.done and is_finished(rest, route, limit.per):
+                name = day_text(rest, each.day) if limit.per is Per.DAY else f"route {each.id}"
+                finished.setdefault(name, []).extend(each.done)
+        assert limit.amounts is not None
+        if short := [name for name, rows in finished.items() if limit.amounts[rows].sum() * SLACK < limit.least]:
+            yield f"It is too late to meet the limit on {limit.text()}, for {listing(short)}."
 
 
 def _idle_rules(problem: Problem) -> Iterator[str]:

@@ -7,6 +7,7 @@ from itertools import combinations
 from solver.evaluation.timing import LENIENCY, legs_of
 from solver.model.limits import Per
 from solver.model.problem import Problem
+from solver.model.remaining import is_finished
 
 Plan = Sequence[Sequence[int]]  # each route's rows
 
@@ -30,20 +31,19 @@ def _broken_limits(problem: Problem, plan: Plan, distances: Sequence[Sequence[fl
         for route, (rules, rows) in enumerate(zip(problem.rules, plan, strict=False)):
             owner, load = 0 if limit.per is Per.PLAN else rules.day if limit.per is Per.DAY else route, 0
             route_of[owner] = route
-            amounts = (
-                (*rules.driven, *distances[route])
-                if limit.amounts is None
-                else limit.amounts.take(rows).tolist()
-                if rows
-                else ()
-            )
+            if limit.amounts is None:
+                first, *legs = distances[route]
+                amounts = [*rules.driven, rules.driven_since + first, *legs]
+            else:
+                amounts = limit.amounts.take(rows).tolist() if rows else []
             for amount, row in zip(amounts, (*rows, None), strict=False):
                 if limit.amounts is None or row not in problem.reloads:
                     used[owner, load] += amount
                 load += limit.per is Per.LOAD and row in problem.reloads
         for (owner, _), amount in used.items():
             route, is_final = route_of.get(owner, 0), is_whole or limit.per is Per.ROUTE
-            if amount > limit.most[route] * LENIENCY or (is_final and amount < limit.least * (2 - LENIENCY)):
+            is_short = is_final and amount < limit.least * (2 - LENIENCY) and not is_finished(problem, route, limit.per)
+            if is_short or amount > limit.most[route] * LENIENCY:
                 yield f"the limit on {limit.text(route)}"
                 break
 
@@ -69,6 +69,7 @@ def _broken_relations(problem: Problem, plan: Plan, is_whole: bool) -> Iterator[
                     for first in firsts
                 )
                 for day, route, place in made
+                if place >= len(problem.rules[route].done)
             ):
                 yield f"the order of '{ids[row]}' after '{ids[needed]}'"
 

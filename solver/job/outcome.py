@@ -25,6 +25,10 @@ def checked_result(job: Job, rows: RowRoutes, trace: Trace, whole: Problem) -> R
     starts = [problem.ids[each.start] for each in (ends_as_planned(whole) if whole.replan else problem).rules]
     verdict = check(whole, routes, starts, ends)
     _refuse_incomplete(job, visits, verdict)
+    if whole.replan and not verdict.valid and not check(problem, []).valid:
+        raise InfeasibleError(
+            f"No plan was found that keeps both the past and the rules. {' '.join(verdict.violations)}"
+        )
     if not verdict.valid:
         raise RuntimeError(f"The search made an invalid solution, which is a bug: {' '.join(verdict.violations)}")
     if has_bound and incumbent.bound < incumbent.score - 1e-9 * abs(incumbent.score):
@@ -59,11 +63,7 @@ def _refuse_incomplete(job: Job, visits: Counter[int], verdict: Verdict) -> None
     sets = [rows for rows in problem.required_sets if all(visits[row] < problem.relations.visits(row) for row in rows)]
     missed = listing(" or ".join(str(problem.ids[row]) for row in rows) for rows in sets)
     is_short = any(use.per == "plan" and use.used < use.at_least for use in verdict.uses) and not verdict.valid
-    is_stranded = (
-        not verdict.valid
-        and any(each.must_travel for each in problem.rules)
-        and not visits.keys() - {row for each in problem.rules for row in each.done}
-    )
+    is_stranded = not verdict.valid and any(each.must_travel for each in problem.rules) and not visits
     if not (sets or is_short or is_stranded):
         return
     noun = "kept" if problem.kept.issuperset(problem.required) else "required"

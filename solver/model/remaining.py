@@ -4,6 +4,7 @@ import math
 from statistics import fmean
 
 from solver.errors import InputError, listing
+from solver.model.limits import Per
 from solver.model.problem import Problem
 from solver.model.replan import EarlierRoute, Past, Replan
 from solver.model.rules import RouteRules
@@ -43,12 +44,20 @@ def remaining(problem: Problem) -> tuple[Problem, list[Past]]:
     return rest, pasts
 
 
+def is_finished(problem: Problem, route: int, per: Per) -> bool:
+    """Whether the route, or for a limit per day its day, can take no more visits. No least amount binds it then."""
+    own = problem.rules[route]
+    if per is Per.DAY:
+        return all(each.is_closed for each in problem.rules if each.day == own.day)
+    return own.is_closed and per is Per.ROUTE
+
+
 def ends_as_planned(problem: Problem) -> Problem:
     """With the starts and nights of the earlier plan."""
     replan, places = problem.replan, []
     assert replan is not None
     for choice in problem.choices:
-        named = [each.origins[0] for route in choice.starts if (each := replan.routes[route])]
+        named = [each.start for route in choice.starts if (each := replan.routes[route])]
         if not named or (row := problem.row(named[0])) not in choice.places or row is None:
             options = listing(f"'{problem.ids[row]}'" for row in choice.places)
             raise InputError(
@@ -95,14 +104,14 @@ def _under_way(
     rows = [problem.row(stop) for stop in earlier.stops[:made]]
     rows = [None if row in problem.depots and row not in problem.reloads else row for row in rows]
     stands = [(place, row) for place, row in enumerate(rows) if row is not None and place not in missed]
-    driven, length, here = [0.0], 0.0, rules.start
+    driven, length, here, trips = [0.0], 0.0, rules.start, problem.tables[rules.table]
     for place, there in enumerate([*rows, *[rules.end] * is_over]):
-        if there is not None and math.isfinite(trip := float(problem.tables[rules.table].between(here, there))):
-            driven[-1] += float(problem.distance(here, there, route))
-            length, here = length + trip + (problem.visit_times[there] if place < len(rows) else 0.0), there
+        for row in (problem.row(earlier.origins[place]), there):  # the first may be a stop that was missed before
+            if row is not None and row != here and math.isfinite(trip := float(trips.between(here, row))):
+                driven[-1] += float(trips.distance(here, row))
+                length, here = length + trip, row
+        length += problem.visit_times[there] if there is not None and place < len(rows) else 0.0
         driven += [0.0] * ((place, there) in stands)
-    if stands:  # the distance since the last visit that stands joins that visit's
-        driven[-2:] = [driven[-2] + driven[-1]]
     has_rested = earlier.break_start is not None and (is_over or earlier.break_start < earlier.leaves[made])
     times = (tuple(each[place] for place, _ in stands) for each in (earlier.arrivals, earlier.starts, earlier.leaves))
     past = Past(tuple(row for _, row in stands), next(times), next(times), next(times))._replace(
@@ -117,7 +126,7 @@ def _under_way(
     back = max(min(rules.latest_return, earlier.departure + rules.budget), leaves)
     rules = rules._replace(start=here, depart=leaves, latest_depart=leaves, budget=back - leaves, latest_return=back)
     rules = rules._replace(
-        done=past.rows, driven=tuple(driven * bool(stands)), must_travel=not is_over, is_closed=is_over
+        done=past.rows, driven=tuple(driven[:-1]), driven_since=driven[-1], must_travel=not is_over, is_closed=is_over
     )
     is_due = not has_rested and earlier.departure <= rules.break_window[1]
     return rules if is_due else rules._replace(break_=0.0, break_window=(math.inf, math.inf)), past

@@ -20,6 +20,7 @@ class EarlierRoute:
     departure: float
     back: float
     break_start: float | None
+    start: Id
 
 
 @dataclass(frozen=True)

@@ -28,9 +28,10 @@ class RouteRules(NamedTuple):
     owner: str = ""  # the vehicle or person, who may have a route on each day
     must_travel: bool = False  # from its start to its end, even without a visit
     is_closed: bool = False  # it takes no more visits
-    # Of a route that is under way, and goes on from `start`: the rows that it has visited, and the distance to each
-    done: tuple[int, ...] = ()
-    driven: tuple[float, ...] = ()
+    # Of a route that is under way, and goes on from `start`
+    done: tuple[int, ...] = ()  # the rows that it has visited
+    driven: tuple[float, ...] = ()  # the distance to each
+    driven_since: float = 0.0  # to a stop that was missed, or to its end
 
     @property
     def span(self) -> float:

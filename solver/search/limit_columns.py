@@ -7,7 +7,7 @@ import numpy as np
 from solver.model.arrays import Floats, Rows
 from solver.model.limits import LimitRow, Per
 from solver.model.problem import Problem
-from solver.model.rules import RouteRules
+from solver.model.remaining import is_finished
 from solver.routes.state import BUDGET, Rules
 from solver.search.units import FINEST_GRID, on_grid
 
@@ -34,9 +34,7 @@ def set_limits(rules: Rules, problem: Problem, rows: Rows, routes: int) -> None:
             rules.amount[:stops, column] = np.maximum(on_grid(shares), FINEST_GRID * (amounts > 0))
         rules.most[:routes, column] = on_grid(most / full * BUDGET)
         rules.least[column] = on_grid(limit.least / full * (2 - BUDGET))
-        rules.used_before[:routes, column] = on_grid(
-            [_used(problem, limit, each) / full for each in problem.rules[:routes]]
-        )
+        rules.used_before[:routes, column] = on_grid([_used(problem, limit, route) / full for route in range(routes)])
         is_used[:, column] = True if limit.amounts is None or limit.least else limit.amounts[rows] > 0
     rules.use_count[:stops] = is_used.sum(axis=1)
     rules.uses[:stops, : len(limits)] = np.argsort(~is_used, axis=1, kind="stable")
@@ -54,8 +52,12 @@ def _is_under_way(problem: Problem) -> bool:
     return any(each.done for each in problem.rules)
 
 
-def _used(problem: Problem, limit: LimitRow, route: RouteRules) -> float:
-    """By a route that is under way."""
+def _used(problem: Problem, limit: LimitRow, number: int) -> float:
+    """By a route that is under way. One that is finished counts as having just its least amount."""
+    route = problem.rules[number]
+    if limit.least and is_finished(problem, number, limit.per):
+        first_of_day = next(index for index, each in enumerate(problem.rules) if each.day == route.day)
+        return limit.least * (limit.per is Per.ROUTE or number == first_of_day)
     amounts: Floats = np.array(route.driven) if limit.amounts is None else limit.amounts[list(route.done)]
     reloads = [place for place, row in enumerate(route.done) if row in problem.reloads and limit.per is Per.LOAD]
-    return math.fsum(amounts[max(reloads, default=-1) + 1 :])
+    return math.fsum(amounts[max(reloads, default=-1) + 1 :]) + route.driven_since * (limit.amounts is None)

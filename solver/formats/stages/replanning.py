@@ -82,15 +82,16 @@ def _earlier_route(path: Path, plan: dict[str, Any], index: int, problem: Proble
             [shift + time for time in plan[key][index]] for key in ("arrivals", "starts", "leaves")
         )
         rest, back = plan["breaks"][index], departure + plan["durations"][index]
-        origins = plan["origins"][index] if "origins" in plan else [plan["route_starts"][index], *stops]
-        if not len(stops) == len(arrivals) == len(starts) == len(leaves) - 1:
+        start = plan["route_starts"][index]
+        origins = plan["origins"][index] if "origins" in plan else [start, *stops]
+        if not len(stops) == len(arrivals) == len(starts) == len(leaves) - 1 == len(origins) - 1:
             raise ValueError
     except (KeyError, IndexError, TypeError, ValueError):
         raise InputError(
             f"{path}: this plan lacks its times. --replan takes one that solve has written as JSON."
         ) from None
     return EarlierRoute(
-        stops, arrivals, starts, leaves, origins, shift + departure, shift + back, rest and shift + rest
+        stops, arrivals, starts, leaves, origins, shift + departure, shift + back, rest and shift + rest, start
     )
 
 
