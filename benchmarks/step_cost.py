@@ -25,9 +25,9 @@ def microseconds_a_step(points: int, routes: int) -> float:
     net = build_network(problem, in_spatial_order(problem, problem.stops), find_reach(problem))
     context = Context(net, Control(1, math.inf, lambda: False))
     annealing = Annealing(context, frozenset())
-    grown = annealing.improve([[]] * routes, 30 * points, heat=5.0)
+    grown = annealing.improve([[]] * routes, 30 * points, temperature=5.0)
     started = time.perf_counter()
-    annealing.improve(grown.routes, STEPS, heat=0.3)
+    annealing.improve(grown.routes, STEPS, temperature=0.3)
     return 1e6 * (time.perf_counter() - started) / STEPS
 
 

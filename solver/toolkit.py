@@ -21,7 +21,7 @@ from solver.model.shortest_paths import ways_between
 from solver.model.sizes import BUDGET_TOLERANCE, DAY, refuse_large_for
 from solver.model.time_text import WEEKDAYS, day_text, time_text
 from solver.roads.background import AREAS, Layer, background
-from solver.roads.router import PROFILES, Box, Router, ShowProgress, Way, is_url
+from solver.roads.router import PROFILES, Box, RoadLeg, Router, ShowProgress, is_url
 from solver.solving import needs_search, prepare, refuse_unfit
 
 __all__ = [
@@ -43,10 +43,10 @@ __all__ = [
     "Parameters",
     "Per",
     "Reason",
+    "RoadLeg",
     "Router",
     "ShowProgress",
     "Use",
-    "Way",
     "arguments_of",
     "background",
     "compiling_meanwhile",
@@ -54,6 +54,7 @@ __all__ = [
     "find_reach",
     "fingerprint",
     "gains_from_threads",
+    "is_compiled",
     "is_url",
     "model_text",
     "needs_search",
@@ -99,6 +100,12 @@ def model_text(problem: Problem, suffix: str) -> str:
     from solver.mip import model  # HiGHS and SciPy are slow to import
 
     return model.model_text(problem, suffix)
+
+
+def is_compiled(kind: Kind) -> bool:
+    from solver.hybrid import run
+
+    return run.is_compiled(kind)
 
 
 def prepare_kind(kind: Kind) -> Path:

@@ -29,6 +29,7 @@ from solver.toolkit import (
     Parameters,
     compiling_meanwhile,
     gains_from_threads,
+    is_compiled,
     model_text,
     needs_search,
     prepare,
@@ -65,8 +66,9 @@ def solve_command(options: Namespace) -> bool:
         def begin() -> None:
             """While a map is prepared, another core compiles the search that such options nearly always need."""
             if any(getattr(options, name) for name in _GENERAL_OPTIONS) and usable_cpus() > 1:
-                tell("Meanwhile the search is compiled, unless this CPU has it already. That takes up to a minute.")
-                helpers.enter_context(compiling_meanwhile(Kind.GENERAL))
+                if not is_compiled(Kind.GENERAL):
+                    tell("Meanwhile the search is compiled, once for this CPU. That takes up to a minute.")
+                    helpers.enter_context(compiling_meanwhile(Kind.GENERAL))
 
         problem, _, routers, utc_offset = _read(options, begin)
         _refuse_bad_outputs(options, problem)

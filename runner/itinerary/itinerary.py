@@ -325,7 +325,10 @@ class Itinerary:
         stops, result = len(self.problem.stops), self.result
         visited = f"{stops - len(self.result.unvisited):,} of {stops:,} stop{'s' * (stops != 1)}"
         if Feature.COSTS in self.problem.features:
-            score, cost = (amount(float(f"{each:.8g}")) for each in (result.score, result.cost))
+            score, cost = (
+                amount(round(each, 2) if abs(each) >= 10 else float(f"{each:.4g}"))
+                for each in (result.score, result.cost)
+            )
             collected = f"{amount(result.collected)} of {amount(self.on_offer)} from {visited}"
             return f"Score {score}: {collected}, less a cost of {cost}.{self._proof}"
         return f"Score {amount(self.result.score)} of {amount(self.on_offer)}, from {visited}.{self._proof}"

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.toolkit import Box, Floats, Layer, Router, Way, background
+from solver.toolkit import Box, Floats, Layer, RoadLeg, Router, background
 
 CREDIT = "© OpenStreetMap contributors"
 LAND = "#f1efe9"
@@ -26,13 +26,13 @@ MARGIN, LEAST_MARGIN = 0.6, 0.004  # of the routes' extent, and in degrees
 @dataclass(frozen=True)
 class Streets:
     router: Router
-    ways: dict[int, list[Way]]  # by route, for each trip
+    ways: dict[int, list[RoadLeg]]  # by route, for each trip
     start: Floats
 
     @classmethod
     def of(cls, routers: Sequence[Router], places: Floats, routes: dict[int, Sequence[int]], start: int) -> "Streets":
         """`routes` lists each used route's rows, from its start to its end. `routers` is by route too."""
-        ways: dict[int, list[Way]] = {}
+        ways: dict[int, list[RoadLeg]] = {}
         for router in {id(routers[route]): routers[route] for route in routes}.values():
             own, on_road = (
                 [route for route in routes if routers[route] is router],

@@ -4,7 +4,7 @@ import datetime
 import math
 from dataclasses import dataclass
 
-from solver.toolkit import Id, Way
+from solver.toolkit import Id, RoadLeg
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Visit:
     score: float
     via: list[int]  # the rows passed on the way here
     trip: float = 0.0  # the travel here
-    way: Way | None = None  # by road
+    way: RoadLeg | None = None  # by road
     rest: tuple[float, float] | None = None  # the start and the end of a break on the way here
 
     @property
@@ -61,5 +61,5 @@ class Route:
         return [row for visit in self.visits for row in (*visit.via, visit.row)]
 
 
-def ferries_of(way: Way) -> str:
+def ferries_of(way: RoadLeg) -> str:
     return " and ".join(f"the ferry '{name}'" if name else "a ferry" for name in way.ferries)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from solver.bounds.kernels.extending import begin_bucket, extend
 from solver.bounds.kernels.joining import Joins, Listing, join, list_routes, trace
-from solver.bounds.kernels.labels import BUCKETS, LABEL, QUICK_BITS, Labels, Memories, Prices, Pricing, Way
+from solver.bounds.kernels.labels import BUCKETS, LABEL, QUICK_BITS, Direction, Labels, Memories, Prices, Pricing
 from solver.bounds.linear import StuckError
 from solver.bounds.relaxation import RouteGraph
 from solver.job.incumbent import Incumbent
@@ -53,11 +53,11 @@ class Pricer:
         self._joins = Joins(np.zeros((size, size)), np.zeros((size, size), np.int32), np.zeros((size, size), np.int32))
         self._backward = self._own_backward  # or the forward labels, if they would be the same
         self._middle = self._next_middle = BUCKETS // 2
-        self._labelled: tuple[Way, Prices] | None = None  # what the labels' two halves were last made for
+        self._labelled: tuple[Direction, Prices] | None = None  # what the labels' two halves were last made for
         self._is_promising = np.zeros((size, size), dtype=bool)
         for graph in graphs:
             self._is_promising |= _nearest_arcs(graph)
-        self._ways: dict[tuple[int, int, bytes], tuple[Way, Way]] = {}
+        self._directions: dict[tuple[int, int, bytes], tuple[Direction, Direction]] = {}
         self.labels_made = 0  # by the last exact pricing
 
     def best_routes(
@@ -100,7 +100,7 @@ class Pricer:
             visited, time, profit, load, odd, node, parent, size, np.zeros(2 * room + 1, np.int32), is_whole
         )
         node[0], entry, count = depot, 0, 1
-        ways = self._ways_of(graph, arcs, EXACT)
+        ways = self._directions_of(graph, arcs, EXACT)
         while entry < count:
             self._incumbent.check_deadline()
             entry, count = list_routes(*ways, prices, self._memories, self._backward, listing, entry, count, needed)
@@ -146,7 +146,7 @@ class Pricer:
             is_allowed &= ~remembered[rows, following]
         return is_allowed
 
-    def _ways_of(self, graph: RouteGraph, arcs: Flags, exactness: int) -> tuple[Way, Way]:
+    def _directions_of(self, graph: RouteGraph, arcs: Flags, exactness: int) -> tuple[Direction, Direction]:
         """Forward and backward. They are one and the same if every route can be reversed."""
         horizon = graph.horizon or 1.0
         if arcs.sum() > ALL_ARCS_UP_TO[exactness] * self._nodes:
@@ -154,23 +154,25 @@ class Pricer:
         demand = self._demand * (graph.capacity < math.inf)
         limits = (horizon, BUCKETS / horizon, WIDTH_BY_EXACTNESS[exactness], graph.capacity, float(graph.max_stops))
 
-        def way(travel: Floats, is_arc: Flags, opens: Floats, closes: Floats) -> Way:
+        def direction(travel: Floats, is_arc: Flags, opens: Floats, closes: Floats) -> Direction:
             """By node and predecessor."""
             order = np.argsort(np.where(is_arc, travel, math.inf), axis=1, kind="stable").astype(np.uint16, order="C")
             counts = is_arc.sum(axis=1, dtype=np.int32)
-            return Way(np.ascontiguousarray(travel), order, counts, opens, closes, demand, *limits)
+            return Direction(np.ascontiguousarray(travel), order, counts, opens, closes, demand, *limits)
 
-        if (key := (id(graph), exactness, arcs.tobytes())) not in self._ways:
-            self._ways = {} if len(self._ways) > 60 else self._ways
-            onward = back = way(graph.travel.T, arcs.T, graph.opens, graph.closes)
+        if (key := (id(graph), exactness, arcs.tobytes())) not in self._directions:
+            self._directions = {} if len(self._directions) > 60 else self._directions
+            onward = back = direction(graph.travel.T, arcs.T, graph.opens, graph.closes)
             if not (graph.is_reversible and np.array_equal(arcs, arcs.T)):
                 opens, closes = np.append((horizon - graph.closes)[:-1], 0.0), horizon * (1 + 1e-13) - graph.opens
-                back = way(graph.travel, arcs, opens, closes)
-            self._ways[key] = onward, back
-        return self._ways[key]
+                back = direction(graph.travel, arcs, opens, closes)
+            self._directions[key] = onward, back
+        return self._directions[key]
 
-    def _label_halves(self, graph: RouteGraph, arcs: Flags, prices: Prices, exactness: int) -> tuple[Way, Way]:
-        onward, back = self._ways_of(graph, arcs, exactness)
+    def _label_halves(
+        self, graph: RouteGraph, arcs: Flags, prices: Prices, exactness: int
+    ) -> tuple[Direction, Direction]:
+        onward, back = self._directions_of(graph, arcs, exactness)
         if self._labelled and self._labelled[0] is onward and self._labelled[1] is prices:
             return onward, back
         self._labelled = None
@@ -189,17 +191,24 @@ class Pricer:
             )
         return onward, back
 
-    def _label(self, way: Way, prices: Prices, labels: Labels, last: int, exactness: int) -> None:
+    def _label(self, direction: Direction, prices: Prices, labels: Labels, last: int, exactness: int) -> None:
         labels.counts[:] = labels.count_by_bucket[:] = 0
         labels.quick[:] = -math.inf
         labels.counts[-1] = 1  # the depot's label is all zeros
-        self._extend(way, prices, labels, 0, last, exactness, -math.inf)
+        self._extend(direction, prices, labels, 0, last, exactness, -math.inf)
 
     def _extend(
-        self, way: Way, prices: Prices, labels: Labels, bucket: int, last: int, exactness: int, needed: float
+        self,
+        direction: Direction,
+        prices: Prices,
+        labels: Labels,
+        bucket: int,
+        last: int,
+        exactness: int,
+        needed: float,
     ) -> None:
         opposite = self._backward if labels is self._forward else self._forward
-        pricing = Pricing(way, prices, self._memories, labels, opposite, exactness, needed)
+        pricing = Pricing(direction, prices, self._memories, labels, opposite, exactness, needed)
         parts, is_shared = self._threads if exactness == EXACT else 1, False
         with ThreadPoolExecutor(parts) as helpers:
             while 0 <= bucket <= last:
@@ -215,13 +224,22 @@ class Pricer:
             raise StuckError
         labels.count_by_bucket[:, bucket:] = labels.counts[:, None]
 
-    def _join(self, way: Way, prices: Prices, middle: int, floor: float, margin: float) -> Floats:
+    def _join(self, direction: Direction, prices: Prices, middle: int, floor: float, margin: float) -> Floats:
         self._joins.profit[:] = -math.inf
         for node in range(self._nodes):
             if node % 4 == 0:
                 self._incumbent.check_deadline()
             floor = join(
-                way, prices, self._memories, self._forward, self._backward, self._joins, node, middle, floor, margin
+                direction,
+                prices,
+                self._memories,
+                self._forward,
+                self._backward,
+                self._joins,
+                node,
+                middle,
+                floor,
+                margin,
             )
         return self._joins.profit
 

@@ -11,7 +11,7 @@ import pickle
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import FunctionType
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
@@ -209,14 +209,20 @@ def entry_point(function: Function) -> Function:
     return cast(Function, _entry_points[-1])
 
 
+def _entry_points_of(packages: tuple[str, ...], kind: int) -> list[tuple[_Kernel, int]]:
+    return [(each, each.kind_within(kind)) for each in _entry_points if each.function.__module__.startswith(packages)]
+
+
+def is_cached(packages: tuple[str, ...], kind: int) -> bool:
+    """Loads the kernels of these imported packages, as far as the cache has them."""
+    return all(each.load(its_kind) for each, its_kind in _entry_points_of(packages, kind))
+
+
 def load_entry_points(part: str, packages: tuple[str, ...], kind: int) -> None:
     """Loads the kernels of these imported packages. When the cache is cold, one process compiles while others wait."""
     if (packages, kind) in _loaded:
         return
-    wanted = [(each, each.kind_within(kind)) for each in _entry_points if each.function.__module__.startswith(packages)]
-
-    def is_loaded() -> bool:
-        return all(each.load(its_kind) for each, its_kind in wanted)
+    wanted, is_loaded = _entry_points_of(packages, kind), partial(is_cached, packages, kind)
 
     def compile_all() -> None:
         print(f"Compiling {part}, once for this CPU and kind of problem. It takes up to a minute.", file=sys.stderr)

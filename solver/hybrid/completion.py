@@ -14,7 +14,7 @@ FEWEST_STOPS, MOST_STOPS = 30, 1000
 MISSING_SHARE, FEW_MISSING = 0.02, 2
 EFFORT_SHARE = 0.25  # of all steps
 FIRST_WEIGHT, GAIN = 2.0**-14, 5 * 2.0**-18  # binary fractions, so that sums stay exact
-HEAT = 0.1  # in mean weights
+TEMPERATURE = 0.1  # in mean weights
 STEPS_PER_ROUND = 1000
 
 
@@ -52,7 +52,7 @@ class Completion:
                 context.best.routes,
             )
         annealing, net = self._annealing, self._annealing.context.net
-        temperature = HEAT * float(net.value.mean())
+        temperature = TEMPERATURE * float(net.value.mean())
         cooling = Cooling(STEPS_PER_ROUND, temperature, temperature, float(net.value.sum()) / net.routes)
         annealing.begin(self._routes, cooling)
         annealing.step(STEPS_PER_ROUND, cooling, 0.5)

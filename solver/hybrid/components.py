@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.hybrid.combination import exchange_routes, graft_segment
 from solver.hybrid.completion import Completion
-from solver.hybrid.improvement import CHILD_HEAT, Annealing
+from solver.hybrid.improvement import CHILD_TEMPERATURE, Annealing
 from solver.hybrid.knapsack import Knapsack, Prices, is_full, solve_knapsack
 from solver.hybrid.set_packing import SetPacking
 from solver.hybrid.shapes import SHORT_ROUTES, SearchState, Shape, shape_of
@@ -40,8 +40,8 @@ class HybridComponents:
         net, off = context.net, parameters.off
         self._context, self._parameters, self._is_part = context, parameters, steps is not None
         self._steps = StepCounter(context, parameters, steps)
-        width = parameters.threads if context.is_timed else WORKERS_WITHOUT_TIME_LIMIT if net.stops > LARGE else 1
-        self.batch_size = 1 if self._is_part else width
+        at_once = parameters.threads if context.is_timed else WORKERS_WITHOUT_TIME_LIMIT if net.stops > LARGE else 1
+        self.batch_size = 1 if self._is_part else at_once
         uses_worms = net.is_sparse and "worm" not in off
         self._improve = WormSearch(net).improve if uses_worms else _anneal
         self._keeps_shape = uses_worms or self._is_part
@@ -144,8 +144,8 @@ class HybridComponents:
 def _anneal(worker: Annealing, draft: Draft, steps: int) -> Solution:
     context, (routes, parents) = worker.context, draft
     if not parents:
-        return worker.improve(routes, steps, worker.fresh_heat)
+        return worker.improve(routes, steps, worker.fresh_temperature)
     child = context.repaired(routes)
     context.offer(child)
-    heat = math.exp(context.random.uniform(*map(math.log, CHILD_HEAT)))
-    return max(child, worker.improve(routes, int(CHILD_STEPS * steps) + 1, heat))
+    temperature = math.exp(context.random.uniform(*map(math.log, CHILD_TEMPERATURE)))
+    return max(child, worker.improve(routes, int(CHILD_STEPS * steps) + 1, temperature))

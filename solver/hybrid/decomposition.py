@@ -19,7 +19,7 @@ from solver.search.solution import Routes, Solution
 GROUP_SIZES = (2, 4)  # routes
 MOST_VISITED = 200  # stops in a group, beyond its first two routes
 UNVISITED, FEWEST_UNVISITED, MOST_UNVISITED = 1.0, 30, 400  # for each visited stop, and in all
-HEAT, STEPS_PER_STOP = (0.1, 0.8), 12
+TEMPERATURE, STEPS_PER_STOP = (0.1, 0.8), 12
 LENIENCY = 1.5  # at first
 LENIENT_UNTIL, BACK_TO_BEST = 0.9, 0.95  # of the stage
 
@@ -58,8 +58,8 @@ class Decomposition:
     def _anneal(self, routes: Routes, leniency: float, group: Group, control: Control) -> Solution:
         part = Context(part_of(self._context.net, group.stops, group.routes), control)
         initial = [np.searchsorted(group.stops, routes[route]).tolist() for route in group.routes]
-        heat = math.exp(part.random.uniform(*map(math.log, HEAT)))
-        return annealed(part, initial, Effort(self._off, STEPS_PER_STOP, heat, leniency, self._prices))
+        temperature = math.exp(part.random.uniform(*map(math.log, TEMPERATURE)))
+        return annealed(part, initial, Effort(self._off, STEPS_PER_STOP, temperature, leniency, self._prices))
 
 
 def _choose_groups(context: Context, routes: Routes, count: int) -> list[Group]:

@@ -14,7 +14,7 @@ import numpy as np
 
 from solver.errors import InfeasibleError
 from solver.evaluation.timing import can_stay_empty
-from solver.hybrid.improvement import FRESH_HEAT, Annealing
+from solver.hybrid.improvement import FRESH_TEMPERATURE, Annealing
 from solver.job.job import Job
 from solver.model.problem import Problem
 from solver.search.context import Context
@@ -28,7 +28,7 @@ FEW_CHOICES, FEW_SHARE = 12, 0.5  # so few are all tried, and take less of the t
 FIRST_SHARE = 0.15  # of the effort, for random choices
 POPULATION_SIZE = (30, 3)  # at first and at last
 STEPS_PER_STOP, FEWEST_STEPS = 6, 300  # for a child
-HEAT = (0.15, 0.8)
+TEMPERATURE = (0.15, 0.8)
 Places = tuple[int, ...]  # a row for each of the problem's choices
 
 
@@ -80,15 +80,18 @@ class _EndSearch:
             size = round(POPULATION_SIZE[0] * (POPULATION_SIZE[1] / POPULATION_SIZE[0]) ** progress)
             members = {each.places: each for each in sorted(members.values(), reverse=True)[:size]}
             if untried or progress < FIRST_SHARE or not members:
-                places, heat = (untried.pop() if untried else self._completed({}) or self.first), FRESH_HEAT
+                places, temperature = (
+                    (untried.pop() if untried else self._completed({}) or self.first),
+                    FRESH_TEMPERATURE,
+                )
                 routes = (
                     translation.initial if translation.initial and random.random() < 0.7 else context.fresh_routes()
                 )
             else:
                 places, routes = self._child(list(members.values()))
-                heat = math.exp(random.uniform(*map(math.log, HEAT)))
+                temperature = math.exp(random.uniform(*map(math.log, TEMPERATURE)))
             mover.move(self._problem.with_ends(places))
-            solution = max(context.repaired(routes), annealing.improve(routes, steps, heat))
+            solution = max(context.repaired(routes), annealing.improve(routes, steps, temperature))
             context.offer(solution)
             members[places] = max(Member(solution, places), members.get(places, Member(solution, places)))
             progress = (

@@ -15,8 +15,8 @@ from solver.routes.tours import load
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order
 
-FRESH_HEAT, CHILD_HEAT = 6.0, (0.12, 0.45)  # where a run begins, for fresh routes and for a child
-WINDOW_HEAT = 1.5  # for fresh routes with windows
+FRESH_TEMPERATURE, CHILD_TEMPERATURE = 6.0, (0.12, 0.45)  # where a run begins, for fresh routes and for a child
+WINDOW_TEMPERATURE = 1.5  # for fresh routes with windows
 COLDEST = (0.085, 0.035)  # in mean scores, as all temperatures: up to 100 stops, and from 300
 POOL_ADMISSION = 0.93  # of the best value so far
 STEPS_PER_CALL = 500  # a few milliseconds between looks at the clock
@@ -27,7 +27,7 @@ SELDOM_FEASIBLE = 0.8  # a run's best feasible value, as a share of its last
 RESOURCE_PRICE, RESOURCE_COLD = 0.7, 0.6  # times the knapsack's prices, and times the usual temperature
 FIRST_PRICE = 0.7  # times the value per length
 LONG_COLD = 1.5  # times the usual, for long routes
-SHORTENING_HEAT = (0.7, 0.04)  # in mean arcs
+SHORTENING_TEMPERATURE = (0.7, 0.04)  # in mean arcs
 SHORTENING_STRINGS = 3.0  # times the usual
 MOST_BONUS, BONUS_UNTIL = 2.0, 0.4  # of a stop's value, and of a run
 SKIP_FAR_CENTRES = 0.9  # from the middle of a run
@@ -79,21 +79,21 @@ class Annealing:
         self.steps_made, self._strictness, self._has_costs = 0, 1.0, trip_cost > 0
 
     @property
-    def fresh_heat(self) -> float:
-        return WINDOW_HEAT if self.context.net.has_windows else FRESH_HEAT
+    def fresh_temperature(self) -> float:
+        return WINDOW_TEMPERATURE if self.context.net.has_windows else FRESH_TEMPERATURE
 
-    def cooling(self, steps: int, heat: float) -> Cooling:
+    def cooling(self, steps: int, temperature: float) -> Cooling:
         context, mean = self.context, self.mean_score
         # Where scores are very uneven, each run cools until one of their magnitudes counts.
         scale = context.random.choice(self._scales) if self.steps_made else self._scales[len(self._scales) // 2]
         value_per_length = max(context.best.optional_value, self._least_value) / context.net.routes * scale / mean
-        hot = heat * (mean if context.random.random() < 0.5 or heat > 1 else scale)
+        hot = temperature * (mean if context.random.random() < 0.5 or temperature > 1 else scale)
         bonus = MOST_BONUS * context.random.random() ** 2 if self._has_costs else 0.0
         return Cooling(steps, hot, self._coldest * scale, value_per_length, bonus)
 
-    def improve(self, routes: Routes, steps: int, heat: float) -> Solution:
-        """Anneals from the temperature `heat` down."""
-        return self.run(routes, self.cooling(steps, heat))
+    def improve(self, routes: Routes, steps: int, temperature: float) -> Solution:
+        """Anneals from this temperature down."""
+        return self.run(routes, self.cooling(steps, temperature))
 
     def run(
         self,
@@ -134,7 +134,7 @@ class Annealing:
         net, length = self.context.net, solution.length or 1.0
         length_price = 0.5 * float(net.value.min(where=net.value > 0, initial=1.0)) / length
         arc = length_price * length / len(solution.order)
-        hot, cold = (heat * arc for heat in SHORTENING_HEAT)
+        hot, cold = (temperature * arc for temperature in SHORTENING_TEMPERATURE)
         cooling = Cooling(steps, hot, cold, length_price / self.annealer.price_share)
         self.annealer.longest_string *= SHORTENING_STRINGS
         self.begin(solution.routes, cooling)

@@ -24,7 +24,7 @@ Improved = TypeVar("Improved")
 class Effort:
     off: frozenset[str]
     steps_per_stop: float
-    heat: float
+    temperature: float
     leniency: float = 0.0  # in mean scores: the temperature at which a loss is accepted
     prices: Prices | None = None
 
@@ -40,7 +40,7 @@ def annealed(part: Context, initial: Routes, effort: Effort, has_long_routes: bo
     """The best routes that were seen, or by chance the last ones, if they lose little."""
     part.offer(part.repaired(initial))
     annealing, value = Annealing(part, effort.off, None, has_long_routes, effort.prices), part.best.value
-    part.offer(annealing.improve(initial, max(int(effort.steps_per_stop * part.net.stops), 1), effort.heat))
+    part.offer(annealing.improve(initial, max(int(effort.steps_per_stop * part.net.stops), 1), effort.temperature))
     if effort.leniency and part.best.value <= value + part.net.value_tolerance:
         last = annealing.repaired()
         if value - last.value <= effort.leniency * annealing.mean_score * part.random.expovariate(1.0):

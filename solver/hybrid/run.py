@@ -1,6 +1,6 @@
 """The solver `hybrid`, as the table of solvers calls it."""
 
-from solver.compiling.compiler import load_entry_points
+from solver.compiling.compiler import is_cached, load_entry_points
 from solver.compiling.kinds import Kind
 from solver.hybrid.balancing import BALANCING_SHARE, balance
 from solver.hybrid.components import HybridComponents
@@ -14,6 +14,8 @@ from solver.search.loop import scatter_search
 from solver.search.network import is_sparse, kind_of
 from solver.search.solution import Routes
 
+_ANNEALING = ("solver.routes", "solver.hybrid.kernels")
+
 
 def prepare(problem: Problem) -> None:
     kind, sparse = kind_of(problem), is_sparse(problem)
@@ -25,7 +27,11 @@ def prepare_all(kind: Kind) -> None:
 
 
 def prepare_annealing(kind: int) -> None:
-    load_entry_points("the hybrid search", ("solver.routes", "solver.hybrid.kernels"), kind)
+    load_entry_points("the hybrid search", _ANNEALING, kind)
+
+
+def is_compiled(kind: int) -> bool:
+    return is_cached(_ANNEALING, kind)
 
 
 def _load(kind: Kind, sparse: bool, eax: bool) -> None:

@@ -8,7 +8,7 @@ from solver.compiling.kinds import Kind
 from solver.hybrid.completion import Completion
 from solver.hybrid.decomposition import Decomposition
 from solver.hybrid.eax.evolution import Evolution
-from solver.hybrid.improvement import FRESH_HEAT, Annealing
+from solver.hybrid.improvement import FRESH_TEMPERATURE, Annealing
 from solver.hybrid.knapsack import Prices
 from solver.hybrid.large.clusters import is_clustered
 from solver.hybrid.parallel_annealing import anneal_in_parallel
@@ -23,7 +23,7 @@ from solver.search.visits import ties_routes
 
 LONG_ROUTE, MANY_ROUTES, MANY_WORKDAYS = 80, 5, 9  # stops, and routes
 FEWEST_FOR_EAX, EAX_STEPS_PER_STOP = 150, 60
-LAST_HEAT = 2.0
+LAST_TEMPERATURE = 2.0
 FEWEST_FOR_SEGMENTS, MOST_FOR_MATRIX = 2000, 8000  # stops within reach, and points
 
 
@@ -49,7 +49,7 @@ class SearchState:
 def _anneal_once(state: SearchState) -> None:
     context, annealing = state.context, state.workers[0]
     annealing.context = context
-    cooling = annealing.cooling(state.steps_left, LAST_HEAT if state.budget.scatter_share else FRESH_HEAT)
+    cooling = annealing.cooling(state.steps_left, LAST_TEMPERATURE if state.budget.scatter_share else FRESH_TEMPERATURE)
     if len(state.workers) == 1 or not context.is_timed or state.parameters.off & {"soft_budget", "lagrangian"}:
         context.offer(annealing.run(context.best.routes, cooling))
     else:
@@ -61,8 +61,8 @@ def _evolve(state: SearchState) -> None:
 
 
 def _decompose(state: SearchState) -> None:
-    context, parameters, steps, width = state.context, state.parameters, state.steps, len(state.workers)
-    decomposition = Decomposition(context, parameters.off, width, parameters.threads, state.prices)
+    context, parameters, steps, workers = state.context, state.parameters, state.steps, len(state.workers)
+    decomposition = Decomposition(context, parameters.off, workers, parameters.threads, state.prices)
     idle_rounds, begun = 0, min(steps.share_spent, 0.99)
     while not steps.is_over and idle_rounds < parameters.patience:
         value = context.best.value
@@ -70,7 +70,7 @@ def _decompose(state: SearchState) -> None:
         # A search that ends when it stops improving would end while it accepts losses.
         progress = (steps.share_spent - begun) / (1 - begun) if parameters.patience == math.inf else 1.0
         steps.made += decomposition.make_round(progress)
-        idle_rounds = idle_rounds + width if context.best.value <= value else 0
+        idle_rounds = idle_rounds + workers if context.best.value <= value else 0
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ class Table(NamedTuple):
     km: Floats | None  # of the fastest ways, if they were asked for
 
 
-class Way(NamedTuple):
+class RoadLeg(NamedTuple):
     km: float
     line: list[tuple[float, float]]  # latitude and longitude
     minutes: float
@@ -84,7 +84,7 @@ class Router:
                 nearest[row] = ask("nearest", f"{_text(places[row : row + 1])}?number=1")["waypoints"][0]["distance"]
         return Table(minutes, to_road, nearest, on_road, km)
 
-    def ways(self, routes: Sequence[Floats]) -> list[list[Way]]:
+    def ways(self, routes: Sequence[Floats]) -> list[list[RoadLeg]]:
         """For each route, given as its places, the way of each trip."""
         with self.connect() as ask:
             return [_ways(ask, places, MOST_WAYPOINTS) for places in routes]
@@ -126,8 +126,8 @@ class Router:
         return minutes, to_road, on_road
 
 
-def _ways(ask: Ask, places: Floats, size: int) -> list[Way]:
-    ways: list[Way] = []
+def _ways(ask: Ask, places: Floats, size: int) -> list[RoadLeg]:
+    ways: list[RoadLeg] = []
     try:
         for first in range(0, len(places) - 1, size - 1):
             # A table lets a route turn round at a stop, so the way must too.
@@ -142,13 +142,13 @@ def _ways(ask: Ask, places: Floats, size: int) -> list[Way]:
     return ways
 
 
-def _way(leg: dict[str, Any]) -> Way:
+def _way(leg: dict[str, Any]) -> RoadLeg:
     steps = leg["steps"]
     points = [(lat, lon) for step in steps for lon, lat in step["geometry"]["coordinates"]]
     line = [point for index, point in enumerate(points) if not index or point != points[index - 1]]
     ferries = dict.fromkeys(step["name"] for step in steps if step["mode"] in ("ferry", "train") and step["distance"])
     last_road = frozenset(steps[-2]["intersections"][-1].get("classes", ()))
-    return Way(leg["distance"] / 1000, line, leg["duration"] / 60, tuple(ferries), last_road)
+    return RoadLeg(leg["distance"] / 1000, line, leg["duration"] / 60, tuple(ferries), last_road)
 
 
 def _text(places: Floats) -> str:

@@ -22,6 +22,7 @@ from tests.family import (
     legs_if_on_time,
     score_if_valid,
 )
+from tests.solver.helpers import BRIEFLY
 
 SEARCH = {"without": "exact", "population_size": 8, "max_no_improvement": 25}
 
@@ -80,8 +81,9 @@ def test_larger_problems_pass_the_checker_and_no_stop_that_is_left_out_would_fit
     solved = 0
     for seed in range(40):
         problem = family_problem(seed, 40)
-        if score_of(problem, time_limit=0.05, balance=seed % 4 == 0) != -math.inf and not problem.choices:
-            reasons = reasons_left_out(problem, solve(problem, time_limit=0.05).routes)
+        score_of(problem, **BRIEFLY, balance=seed % 4 == 0)
+        if not problem.choices and score_of(problem, **BRIEFLY) != -math.inf:
+            reasons = reasons_left_out(problem, solve(problem, **BRIEFLY).routes)
             solved += 1
             assert not [
                 each.text for each in reasons.values() if "would fit" in each.text and not problem.relations.after

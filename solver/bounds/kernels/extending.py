@@ -11,11 +11,11 @@ from solver.bounds.kernels.labels import (
     FUZZ,
     QUICK_BITS,
     ROUNDING,
+    Direction,
     Label,
     Labels,
     Prices,
     Pricing,
-    Way,
     best_until,
     bucket_of,
     carried_memory,
@@ -56,11 +56,18 @@ def _is_beaten(prices: Prices, labels: Labels, node: int, label: Label, exactnes
 
 @inlined
 def _can_finish(
-    way: Way, prices: Prices, opposite: Labels, source: Label, memory: int, node: int, time: float, needed: float
+    direction: Direction,
+    prices: Prices,
+    opposite: Labels,
+    source: Label,
+    memory: int,
+    node: int,
+    time: float,
+    needed: float,
 ) -> bool:
     """Whether a label that reaches the node at this time, with this memory, has a way home that earns enough."""
-    rest = way.horizon * ROUNDING - time
-    for index in range(opposite.count_by_bucket[node, bucket_of(way, rest)] - 1, -1, -1):
+    rest = direction.horizon * ROUNDING - time
+    for index in range(opposite.count_by_bucket[node, bucket_of(direction, rest)] - 1, -1, -1):
         other = opposite.by_node[node, index]
         if source["profit"] + other["best_so_far"] < needed:
             break
@@ -78,14 +85,14 @@ def _pull(pricing: Pricing, node: int, bucket: int, spare: int, is_within: bool)
 
     They come from earlier buckets, or else from within this one. `spare` is the row for candidates.
     """
-    way, prices, memories, labels, opposite, exactness, needed = pricing
+    direction, prices, memories, labels, opposite, exactness, needed = pricing
     found, reward = 0, prices.reward[node]
-    may_wait = bucket == bucket_of(way, way.opens[node])
+    may_wait = bucket == bucket_of(direction, direction.opens[node])
     least = needed + reward - best_until(opposite, node, BUCKETS - bucket) if needed > -math.inf else needed
-    for place in range(way.predecessor_count[node]):
-        previous = way.predecessors[node, place]
-        trip = way.travel[node, previous]
-        departure = bucket - trip * way.buckets_per_time  # the earliest, in buckets
+    for place in range(direction.predecessor_count[node]):
+        previous = direction.predecessors[node, place]
+        trip = direction.travel[node, previous]
+        departure = bucket - trip * direction.buckets_per_time  # the earliest, in buckets
         last = int(departure + 2 + FUZZ) - 1
         if last < (bucket if is_within else 0):
             break
@@ -98,41 +105,43 @@ def _pull(pricing: Pricing, node: int, bucket: int, spare: int, is_within: bool)
             continue
         for index in range(begin, end):
             source = labels.by_node[previous, index]
-            time, profit = max(source["time"] + trip, way.opens[node]), source["profit"] + reward
+            time, profit = max(source["time"] + trip, direction.opens[node]), source["profit"] + reward
             if (
                 (profit <= beaten)
-                | (bucket_of(way, time) != bucket)
+                | (bucket_of(direction, time) != bucket)
                 | (source["memory"] & memories.bit[previous, node])
             ):
                 continue
             memory = carried_memory(memories, source["memory"], previous, node) | 1
-            if time > way.closes[node] or profit <= labels.quick[node, (memory >> 1) & ((1 << QUICK_BITS) - 1)]:
+            if time > direction.closes[node] or profit <= labels.quick[node, (memory >> 1) & ((1 << QUICK_BITS) - 1)]:
                 continue
-            if needed > -math.inf and not _can_finish(way, prices, opposite, source, memory & ~1, node, time, needed):
+            if needed > -math.inf and not _can_finish(
+                direction, prices, opposite, source, memory & ~1, node, time, needed
+            ):
                 continue
             label, bits = labels.by_node[spare, found], prices.cut_bits
             low, high = source["odd_low"] & bits[node, 2], source["odd_high"] & bits[node, 3]
             label["profit"] = profit - cost_of_cuts(prices, low & bits[node, 0], high & bits[node, 1])
             label["odd_low"], label["odd_high"] = low ^ bits[node, 0], high ^ bits[node, 1]
             label["time"], label["memory"], label["parent_node"], label["parent"] = time, memory, previous, index
-            label["load"] = source["load"] + way.demand[node]
-            label["stops"] = source["stops"] + (way.max_stops < math.inf)
-            if label["load"] > way.capacity or label["stops"] > way.max_stops:
+            label["load"] = source["load"] + direction.demand[node]
+            label["stops"] = source["stops"] + (direction.max_stops < math.inf)
+            if label["load"] > direction.capacity or label["stops"] > direction.max_stops:
                 continue
             found += not _is_beaten(prices, labels, node, label, exactness)
             if found == min(MOST_CANDIDATES, labels.by_node.shape[1]):
-                if not _admit(way, prices, labels, node, bucket, spare, found, exactness):
+                if not _admit(direction, prices, labels, node, bucket, spare, found, exactness):
                     return False
                 found = 0
-    return _admit(way, prices, labels, node, bucket, spare, found, exactness)
+    return _admit(direction, prices, labels, node, bucket, spare, found, exactness)
 
 
 @kernel
 def _admit(
-    way: Way, prices: Prices, labels: Labels, node: int, bucket: int, spare: int, found: int, exactness: int
+    direction: Direction, prices: Prices, labels: Labels, node: int, bucket: int, spare: int, found: int, exactness: int
 ) -> bool:
     """The most profitable candidate first, which removes those that it beats. Returns false if room runs out."""
-    while found and labels.counts[node] < count_before(labels, node, bucket) + way.width:
+    while found and labels.counts[node] < count_before(labels, node, bucket) + direction.width:
         count, best = labels.counts[node], 0
         if count == labels.by_node.shape[1]:
             return False
@@ -154,9 +163,9 @@ def _admit(
 
 
 @kernel
-def _close_bucket(way: Way, prices: Prices, labels: Labels, bucket: int, exactness: int) -> None:
+def _close_bucket(direction: Direction, prices: Prices, labels: Labels, bucket: int, exactness: int) -> None:
     """Counts each node's labels up to this bucket, and enters them in the table for quick dominance tests."""
-    has_loads = way.capacity < math.inf or way.max_stops < math.inf
+    has_loads = direction.capacity < math.inf or direction.max_stops < math.inf
     for node in range(len(labels.counts)):
         labels.count_by_bucket[node, bucket] = labels.counts[node]
         for index in range(count_before(labels, node, bucket), 0 if has_loads and exactness else labels.counts[node]):
@@ -176,9 +185,9 @@ def _close_bucket(way: Way, prices: Prices, labels: Labels, bucket: int, exactne
 @kernel
 def _sweep(pricing: Pricing, bucket: int, is_within: bool, part: int, parts: int) -> int:
     """Pulls for one part of the nodes. Returns the number of new labels, or -1 if room ran out."""
-    way, labels, added = pricing.way, pricing.labels, 0
+    direction, labels, added = pricing.direction, pricing.labels, 0
     for node in range(part, len(labels.counts) - 1, parts):
-        if bucket_of(way, way.opens[node]) <= bucket <= bucket_of(way, way.closes[node]):
+        if bucket_of(direction, direction.opens[node]) <= bucket <= bucket_of(direction, direction.closes[node]):
             added -= labels.counts[node]
             if not _pull(pricing, node, bucket, len(labels.counts) + part, is_within):
                 return -1
@@ -201,7 +210,7 @@ def extend(pricing: Pricing, bucket: int, last: int, is_begun: bool) -> int:
         if added < 0:
             return -1
         if is_begun and added == 0:
-            _close_bucket(pricing.way, pricing.prices, pricing.labels, bucket, pricing.exactness)
+            _close_bucket(pricing.direction, pricing.prices, pricing.labels, bucket, pricing.exactness)
             bucket += 1
         work, is_begun = work + added, not is_begun or added > 0
     return bucket

@@ -11,10 +11,10 @@ from solver.bounds.kernels.labels import (
     BitTable,
     Counts,
     CountTable,
+    Direction,
     Labels,
     Memories,
     Prices,
-    Way,
     best_until,
     bucket_of,
     carried_memory,
@@ -50,7 +50,7 @@ class Listing(NamedTuple):
 
 @entry_point
 def join(
-    way: Way,
+    direction: Direction,
     prices: Prices,
     memories: Memories,
     forward: Labels,
@@ -66,20 +66,20 @@ def join(
     Routes that earn less than the floor are overlooked. It rises to within `margin` of the best that is found.
     With an infinite margin, one route is enough for each arc.
     """
-    takes_all = node == len(forward.counts) - 1 or bucket_of(way, way.opens[node]) >= middle
-    for place in range(way.predecessor_count[node]):
-        previous = way.predecessors[node, place]
-        trip, best = way.travel[node, previous], floor
-        departure = 0.0 if takes_all else middle - trip * way.buckets_per_time  # the earliest, in buckets
+    takes_all = node == len(forward.counts) - 1 or bucket_of(direction, direction.opens[node]) >= middle
+    for place in range(direction.predecessor_count[node]):
+        previous = direction.predecessors[node, place]
+        trip, best = direction.travel[node, previous], floor
+        departure = 0.0 if takes_all else middle - trip * direction.buckets_per_time  # the earliest, in buckets
         for index in range(
             forward.counts[previous] - 1, count_before(forward, previous, int(departure - FUZZ)) - 1, -1
         ):
             label = forward.by_node[previous, index]
-            time = max(label["time"] + trip, way.opens[node])
-            if time > way.closes[node] or (bucket_of(way, time) < middle and not takes_all):
+            time = max(label["time"] + trip, direction.opens[node])
+            if time > direction.closes[node] or (bucket_of(direction, time) < middle and not takes_all):
                 continue
-            rest = way.horizon * ROUNDING - time
-            bucket = bucket_of(way, rest)
+            rest = direction.horizon * ROUNDING - time
+            bucket = bucket_of(direction, rest)
             if (
                 label["profit"] + best_until(backward, node, bucket) <= best
                 or label["memory"] & memories.bit[previous, node]
@@ -93,7 +93,10 @@ def join(
                 profit = label["profit"] + other["profit"]
                 if profit <= best or memory & other["memory"] or other["time"] > rest:
                     continue
-                if label["load"] + other["load"] > way.capacity or label["stops"] + other["stops"] > way.max_stops:
+                if (
+                    label["load"] + other["load"] > direction.capacity
+                    or label["stops"] + other["stops"] > direction.max_stops
+                ):
                     continue
                 profit -= cost_of_cuts(
                     prices, label["odd_low"] & other["odd_low"], label["odd_high"] & other["odd_high"]
@@ -154,17 +157,24 @@ def _has(listing: Listing, entry: int, stop: int) -> bool:
 
 @kernel
 def _can_complete(
-    way: Way, memories: Memories, backward: Labels, listing: Listing, entry: int, node: int, time: float, needed: float
+    direction: Direction,
+    memories: Memories,
+    backward: Labels,
+    listing: Listing,
+    entry: int,
+    node: int,
+    time: float,
+    needed: float,
 ) -> bool:
     """Whether some backward label could finish the partial route from this node and time, and earn what is needed."""
-    rest = way.horizon * ROUNDING - time
-    if best_until(backward, node, bucket_of(way, rest)) < needed:
+    rest = direction.horizon * ROUNDING - time
+    if best_until(backward, node, bucket_of(direction, rest)) < needed:
         return False
     memory = 0
     for place in range(1, memories.near.shape[1]):
         if _has(listing, entry, memories.near[node, place]):
             memory |= 1 << place
-    for index in range(backward.count_by_bucket[node, bucket_of(way, rest)] - 1, -1, -1):
+    for index in range(backward.count_by_bucket[node, bucket_of(direction, rest)] - 1, -1, -1):
         label = backward.by_node[node, index]
         if label["best_so_far"] < needed:
             break
@@ -195,8 +205,8 @@ def _twin(listing: Listing, entry: int) -> int:
 
 @entry_point
 def list_routes(
-    way: Way,
-    onward: Way,
+    direction: Direction,
+    onward: Direction,
     prices: Prices,
     memories: Memories,
     backward: Labels,
@@ -207,24 +217,24 @@ def list_routes(
 ) -> tuple[int, int]:
     """Extends entries for a while. Returns the next entry and the count, which is -1 if room ran out.
 
-    `onward` is the backward way, whose predecessors are successors. Cuts here forget nothing, so that a set of stops
-    has one profit, and the earliest route through it stands for all.
+    `onward` is the backward direction, whose predecessors are successors. Cuts here forget nothing, so that a set of
+    stops has one profit, and the earliest route through it stands for all.
     """
     depot, bits, pause = len(backward.counts) - 1, prices.cut_bits, entry + 2000
     while entry < min(count, pause):
         here = listing.node[entry]
         for place in range(onward.predecessor_count[here]):
             node = onward.predecessors[here, place]
-            time = max(listing.time[entry] + way.travel[node, here], way.opens[node])
-            load, profit = listing.load[entry] + way.demand[node], listing.profit[entry]
-            if time > way.closes[node] or load > way.capacity:
+            time = max(listing.time[entry] + direction.travel[node, here], direction.opens[node])
+            load, profit = listing.load[entry] + direction.demand[node], listing.profit[entry]
+            if time > direction.closes[node] or load > direction.capacity:
                 continue
             if node == depot:
                 listing.is_whole[entry] = profit >= needed
                 continue
-            if _has(listing, entry, node) or listing.size[entry] >= way.max_stops:
+            if _has(listing, entry, node) or listing.size[entry] >= direction.max_stops:
                 continue
-            if not _can_complete(way, memories, backward, listing, entry, node, time, needed - profit):
+            if not _can_complete(direction, memories, backward, listing, entry, node, time, needed - profit):
                 continue
             if count == len(listing.time):
                 return entry, -1

@@ -50,7 +50,7 @@ class Memories(NamedTuple):
     shared: CountTable  # by node and next node: the bits that are carried along this arc
 
 
-class Way(NamedTuple):
+class Direction(NamedTuple):
     """A route graph in one direction. Its last node is where labels begin."""
 
     travel: NumberTable  # by node and predecessor
@@ -77,7 +77,7 @@ class Labels(NamedTuple):
 class Pricing(NamedTuple):
     """A label is dropped if the opposite ones show that it cannot reach the profit `needed`."""
 
-    way: Way
+    direction: Direction
     prices: Prices
     memories: Memories
     labels: Labels
@@ -121,9 +121,9 @@ def carried_memory(memories: Memories, memory: int, node: int, following: int) -
 
 
 @inlined
-def bucket_of(way: Way, time: float) -> int:
+def bucket_of(direction: Direction, time: float) -> int:
     """The bucket that holds this time."""
-    return min(max(int(time * way.buckets_per_time), 0), BUCKETS - 1)
+    return min(max(int(time * direction.buckets_per_time), 0), BUCKETS - 1)
 
 
 @inlined

@@ -7,7 +7,7 @@ from itertools import cycle
 import numpy as np
 
 from solver.hybrid.eax.population import Population
-from solver.hybrid.improvement import FRESH_HEAT, Annealing
+from solver.hybrid.improvement import FRESH_TEMPERATURE, Annealing
 from solver.hybrid.step_budget import STEPS_PER_SECOND
 from solver.job.parameters import Parameters
 from solver.search.context import Context
@@ -17,7 +17,7 @@ from solver.search.threads import in_parallel
 MOST_MEMBERS, FEWEST_FOR_AN_EPOCH, ELITE = 160, 30, 10
 MEMBER_STEPS_PER_STOP = 5.0  # where the effort is USUAL_EFFORT steps for each stop
 USUAL_EFFORT = 1500
-ELITE_HEAT, POLISHING_HEAT = 4.0, 2.0
+ELITE_TEMPERATURE, POLISHING_TEMPERATURE = 4.0, 2.0
 BUILDING_SHARE, BREEDING_SHARE = 0.88, 0.94  # of what is left; the first is shared with the breeding that it causes
 STOPS_PER_CYCLE = 7  # a member takes about one cycle for this many visited stops, until it can gain no more
 STOPS_PER_STEP = 40  # a crossover costs as much as one annealing step for this many
@@ -75,9 +75,11 @@ class Evolution:
             members, branch = list[Solution](), worker.context
             for number in numbers:
                 if self._elite and number // workers % 2:
-                    members.append(worker.improve(branch.random.choice(self._elite), self._member_steps, ELITE_HEAT))
+                    members.append(
+                        worker.improve(branch.random.choice(self._elite), self._member_steps, ELITE_TEMPERATURE)
+                    )
                 else:
-                    members.append(worker.improve(branch.fresh_routes(), self._member_steps, FRESH_HEAT))
+                    members.append(worker.improve(branch.fresh_routes(), self._member_steps, FRESH_TEMPERATURE))
                 branch.offer(members[-1])
                 if branch.must_stop or branch.has_all_score or branch.seconds_left() < seconds_to_leave:
                     break
@@ -115,7 +117,7 @@ class Evolution:
         jobs = []
         for worker, routes in zip(self._workers, cycle(self._elite)):
             worker.context = context.branch()
-            cooling = worker.cooling(int(steps / (1 - POLISHING_SINCE)) + 1, POLISHING_HEAT)
+            cooling = worker.cooling(int(steps / (1 - POLISHING_SINCE)) + 1, POLISHING_TEMPERATURE)
             jobs.append(partial(worker.run, routes, cooling, POLISHING_SINCE, prices))
         context.offer(max(in_parallel(context, jobs, self._threads)))
         self._steps_left -= len(jobs) * steps

@@ -12,7 +12,6 @@ from solver.diagnosis.reach import find_reach
 from solver.hybrid.large.clusters import clusters_of, coarse_problem, expanded, is_clustered
 from solver.hybrid.large.paths import Paths
 from solver.hybrid.large.segments import assembled, groups_of, improved
-from solver.hybrid.large.selection import best_cover
 from solver.hybrid.parts import Effort, improve_parts
 from solver.hybrid.step_budget import total_steps
 from solver.job.job import Job, RowRoutes
@@ -24,7 +23,7 @@ COARSE_SHARE, EVEN_COARSE_SHARE, MOST_COARSE_SECONDS = 0.3, 0.08, 30.0  # the se
 QUICK_SECONDS = 0.5  # for the first coarse plan
 COARSE_PATIENCE = 30  # children, without a time limit
 STARTS, TRIAL_SHARE = 5, 0.05  # coarse plans where there are towns, and the effort for trying each
-HEAT = (0.9, 0.2)  # in the first round and in the last
+TEMPERATURE = (0.9, 0.2)  # in the first round and in the last
 ROUNDS, STEPS_PER_STOP = 16, (4.0, 100.0)  # as many rounds as the least and the most steps allow
 SECONDS_PER_POINT_AT_END = 1.3e-5  # for filling and checking
 Search = Callable[[Job], RowRoutes]
@@ -77,7 +76,11 @@ class _Stages:
                 plans.append(self.offer(self._round(self._round(routes, steps / 2, 0.0), steps / 2, 0.0)))
             if control.must_stop:
                 return routes
-        return best_cover(paths, plans, TRIAL_SHARE * seconds) if plans else routes
+        if not plans:
+            return routes
+        from solver.hybrid.large.selection import best_cover  # SciPy's optimiser is slow to import
+
+        return best_cover(paths, plans, TRIAL_SHARE * seconds)
 
     def improve(self, routes: list[Rows]) -> None:
         control, parameters = self._control, self._job.parameters
@@ -98,8 +101,8 @@ class _Stages:
         paths, parameters = self.paths, self._job.parameters
         groups = groups_of(paths, routes, self._control.random)
         size = sum(group.size for group in groups)
-        heat = HEAT[0] * (HEAT[1] / HEAT[0]) ** progress
-        effort = Effort(parameters.off, float(np.clip(steps / size, *STEPS_PER_STOP)), heat)
+        temperature = TEMPERATURE[0] * (TEMPERATURE[1] / TEMPERATURE[0]) ** progress
+        effort = Effort(parameters.off, float(np.clip(steps / size, *STEPS_PER_STOP)), temperature)
         done = improve_parts(self._control, groups, partial(improved, paths, effort), parameters.threads)
         self._steps_made += effort.steps_per_stop * size
         return assembled([segment for segments in done for segment in segments], len(routes))

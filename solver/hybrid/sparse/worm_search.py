@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.hybrid.improvement import CHILD_HEAT, Annealing
+from solver.hybrid.improvement import CHILD_TEMPERATURE, Annealing
 from solver.hybrid.sparse.kernels.worm import Trips, Worm, adopt, run_worms
 from solver.routes.state import NOWHERE, Network
 from solver.search.context import Context
@@ -10,8 +10,8 @@ from solver.search.loop import Draft
 from solver.search.network import UNUSABLE
 from solver.search.solution import Solution
 
-HEAT = (0.7, 0.15)  # in mean rewards
-AIMED_HEAT = 2.5  # times the usual
+TEMPERATURE = (0.7, 0.15)  # in mean rewards
+AIMED_TEMPERATURE = 2.5  # times the usual
 MOVES_PER_STEP = 150  # of annealing: about the same time
 MOVES_PER_CALL, CALLS_PER_AIM = 100_000, 4
 MOST_AIMED_AT, AIMED_HOPS, AIMED_REWARD = 10, 3, 6.0  # required stops, trips before them, and mean rewards
@@ -54,7 +54,7 @@ class WormSearch:
         context = worker.context
         improved = self._run(context, max([context.repaired(draft.routes), *draft.parents[:1]]), steps)
         worker.steps_made += steps
-        return max(improved, worker.improve(improved.routes, steps // 4 + 1, CHILD_HEAT[1]))
+        return max(improved, worker.improve(improved.routes, steps // 4 + 1, CHILD_TEMPERATURE[1]))
 
     def _run(self, context: Context, solution: Solution, steps: int) -> Solution:
         net, worm = context.net, Worm.zeroed()
@@ -71,8 +71,12 @@ class WormSearch:
             progress = max(
                 (call + 0.5) / calls, 1 - context.seconds_left() / seconds if context.is_timed and seconds > 0 else 0.0
             )
-            temperature = max(self._mean, 0.5 * worm.price * self._arc) * HEAT[0] * (HEAT[1] / HEAT[0]) ** progress
-            temperature *= 1.0 if trips is self._trips else AIMED_HEAT
+            temperature = (
+                max(self._mean, 0.5 * worm.price * self._arc)
+                * TEMPERATURE[0]
+                * (TEMPERATURE[1] / TEMPERATURE[0]) ** progress
+            )
+            temperature *= 1.0 if trips is self._trips else AIMED_TEMPERATURE
             value = run_worms(
                 net, trips, worm, context.tours, context.rng, best, steps * MOVES_PER_STEP // calls, temperature
             )

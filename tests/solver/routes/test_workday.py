@@ -22,7 +22,7 @@ def test_times_that_are_kept_up_step_by_step_equal_those_from_scratch():
         prepare("hybrid", problem)
         net = build_network(problem, (reach := find_reach(problem)).stops, reach)
         annealing = Annealing(context := Context(net, Control(seed, math.inf, lambda: False)), frozenset())
-        annealing.improve([[], []], 500, heat=2.0)
+        annealing.improve([[], []], 500, temperature=2.0)
         load(net, context.tours, order := Solution.of(net, annealing.accepted).order)
         visited = order[order < net.stops]
         assert len(visited) and np.array_equal(annealing.accepted.times[visited], context.tours.times[visited]), seed
