@@ -14,7 +14,7 @@ from runner.itinerary.streets import CREDIT, LAND
 from runner.itinerary.visits import Route
 from runner.output.drawing import COLOURS
 from runner.output.messages import amount
-from solver.toolkit import WEEKDAYS, time_text
+from solver.toolkit import DAY, WEEKDAYS, time_text
 
 MOST_REASONS, MOST_IN_DETAIL = 5000, 3000  # stops; more would make the page too slow to open
 CLOCK_STEPS = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720)  # minutes
@@ -48,6 +48,7 @@ def plan_page(plan: Itinerary) -> str:
         ticks=[(bar(0.0, moment, moment), time_text(moment, problem.clock)) for moment in moments],
         colour=lambda route: COLOURS[(owners[route.owner] if len(owners) > 1 else route.day) % len(COLOURS)],
         days={route.day: _day_name(route) for route in sorted(plan.routes, key=lambda route: route.day)},
+        first_day=int(problem.replan.now // DAY) if problem.replan and problem.clock else 0,
         days_of={row: " ".join(map(str, sorted(each))) for row, each in days_of.items()},
         bar=bar,
         amount=amount,

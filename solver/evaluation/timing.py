@@ -4,7 +4,9 @@ Times count from the earliest departure. A partial route that leaves at x is don
 """
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 
 from solver.model.arrays import Window
 from solver.model.problem import Problem
@@ -37,8 +39,10 @@ class Timer:
         """By a trip and the visit to this row, or to the end for None."""
         if row not in self._visits:
             assert row is not None
-            base = self._rules.depart
-            ranges = [(opens - base, (closes - base) * LENIENCY) for opens, closes in self._problem.windows(row)]
+            base, last = self._rules.depart, self._rules.latest_depart + self._budget
+            every = self._problem.windows(row)  # there may be some for each of a thousand days
+            near = every[bisect_left(every, base, key=itemgetter(1)) : bisect_right(every, last, key=itemgetter(0))]
+            ranges = [(opens - base, (closes - base) * LENIENCY) for opens, closes in near]
             self._visits[row] = (ranges, float(self._problem.visit_times[row]))
         (windows, visit), (pause, pause_from, pause_until) = self._visits[row], self._break
         first, last, busy, ready, is_due = label

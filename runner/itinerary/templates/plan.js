@@ -43,6 +43,14 @@ if (svg) {
       marker.firstChild.setAttribute("x2", -across);
       marker.firstChild.setAttribute("y2", -down);
     }
+    // A name is shown only where it covers no marker and no other name.
+    const boxes = [...svg.querySelectorAll(".marker circle, rect")].filter(isShown).map((each) => each.getBoundingClientRect());
+    for (const name of [...svg.querySelectorAll(".name")].filter(isShown)) {
+      const box = name.getBoundingClientRect();
+      const covers = (other) => box.left + 2 < other.right && other.left < box.right - 2 && box.top + 3 < other.bottom && other.top < box.bottom - 3;
+      name.style.visibility = boxes.some(covers) ? "hidden" : "";
+      if (!name.style.visibility) boxes.push(box);
+    }
   };
   const frame = () => {
     const boxes = [...svg.querySelectorAll("[data-route]:not(.other-day):has(.way)")].map((each) => each.getBBox());
@@ -112,6 +120,8 @@ if (svg) {
   addEventListener("daychange", frame);
   show(...home);
 }
-// A phone opens on today, or else on the first day.
-const today = buttons.find((each) => each.dataset.date === new Date().toLocaleDateString("sv"));
+// A phone opens on today, or else on the first day that is not over.
+const today =
+  buttons.find((each) => each.dataset.date === new Date().toLocaleDateString("sv")) ??
+  buttons.find((each) => Number(each.dataset.choose) >= Number(each.parentNode.dataset.since));
 if (buttons.length) choose(matchMedia("(max-width: 600px)").matches ? (today ?? buttons[0]).dataset.choose : "");

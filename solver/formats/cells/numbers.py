@@ -26,6 +26,10 @@ class NumberReader:
                 if mark in cell and mark not in self._decimal_marks and _is_surely_decimal(mark, cell):
                     self._decimal_marks.add(mark)
 
+    @property
+    def knows_its_mark(self) -> bool:
+        return bool(self._decimal_marks)
+
     def number(self, cell: str, place: str, what: str) -> float:
         if len(cell) < 20 and cell.isascii() and cell.replace(".", "", self._decimal_marks != {","}).isdigit():
             return float(cell)  # the usual cell, told quickly

@@ -1,15 +1,17 @@
 """Limits from --at-most, --at-least and a fleet's columns, and the columns that --show names."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from solver.errors import InputError, suggestion
+from solver.errors import InputError, listing, suggestion
 from solver.formats.cells.numbers import is_amount
 from solver.formats.cells.quantities import converted, quantity
 from solver.formats.cells.units import Cells, unit_in
 from solver.formats.draft import Draft
+from solver.formats.files.summary import warn
 from solver.formats.options import Options, several
 from solver.formats.tables.table import column_name
 from solver.model.limits import DISTANCE, Limit, Per
@@ -46,6 +48,7 @@ def shown_headings(options: Options, headings: Iterable[str] = ()) -> list[str]:
 
 def with_limits(draft: Draft) -> Draft:
     """The fleet's own amounts become numbers here, as only now their unit is known."""
+    _warn_of_like_groups(draft)
     limits, units = list(draft.limits), dict[str, str | None]()
     for flag, what, amount, per in stated_limits(draft.options):
         name, amounts, unit = _amounts(draft, what, flag)
@@ -93,6 +96,38 @@ def _column(draft: Draft, wanted: str, flag: str) -> tuple[str, Cells]:
     return headings[found[0]], cells + [("", "")] * (len(draft.ids) - len(cells))
 
 
+def _folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"\W", "", unicodedata.normalize("NFKD", text.casefold()))
+
+
+def _counts(draft: Draft, heading: str, cells: Cells, value: str, flag: str) -> tuple[str, list[float]]:
+    """The limit's name, and 1 for each point that has this value."""
+    values = [{_folded(part): part.strip() for part in text.split(";") if part.strip()} for _, text in cells]
+    known, key = {key: text for each in values for key, text in each.items()}, _folded(value)
+    if key not in known:
+        raise InputError(f"{flag}: no stop has '{value}' in '{heading}'. {suggestion(value, known.values())}")
+    spellings = {_letters(key), _letters(key) + "s", _letters(key).removesuffix("s")}
+    others = (text for other, text in known.items() if other != key)
+    if near := [f"'{text}'" for text in others if spellings.intersection(map(_letters, re.split("[,/|+&]", text)))]:
+        warn(
+            f"{draft.source.path}: {flag} counts '{known[key]}' in '{heading}', but not {listing(near)}. "
+            "If those should count, spell them alike, with ; between several values."
+        )
+    return f"{heading}:{known[key]}", [float(key in each) for each in values]
+
+
+def _warn_of_like_groups(draft: Draft) -> None:
+    spellings: dict[str, list[str]] = {}
+    for name in filter(None, dict.fromkeys(map(str, filter(None, draft.one_of)))):
+        spellings.setdefault(" ".join(re.findall(r"\w+", _folded(name))), []).append(f"'{name}'")
+    if alike := [" and ".join(names) for names in spellings.values() if len(names) > 1]:
+        warn(f"{draft.source.path}: in one_of, these are different groups: {listing(alike)}. Spell each group one way.")
+
+
 def _amounts(draft: Draft, what: str, flag: str) -> tuple[str, list[float] | None, str | None]:
     """The limit's name, each point's amount or None for the distance, and their unit."""
     headings = draft.table.header.cells if draft.table else []
@@ -100,14 +135,7 @@ def _amounts(draft: Draft, what: str, flag: str) -> tuple[str, list[float] | Non
         return DISTANCE, None, draft.distance_unit
     if ":" in what and what not in headings:
         wanted, _, value = (part.strip() for part in what.partition(":"))
-        heading, cells = _column(draft, wanted, flag)
-        values = [
-            {part.strip().casefold(): part.strip() for part in text.split(";") if part.strip()} for _, text in cells
-        ]
-        known = {key: text for each in values for key, text in each.items()}
-        if value.casefold() not in known:
-            raise InputError(f"{flag}: no stop has '{value}' in '{heading}'. {suggestion(value, known.values())}")
-        return f"{heading}:{known[value.casefold()]}", [float(value.casefold() in each) for each in values], None
+        return *_counts(draft, *_column(draft, wanted, flag), value, flag), None
     heading, cells = _column(draft, what, flag)
     assert draft.table is not None
     numbers, unit, amounts = draft.table.numbers([headings.index(heading)]), unit_in(heading), []

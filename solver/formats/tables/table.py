@@ -35,7 +35,11 @@ class Table:
     semicolons: bool = False
 
     def numbers(self, columns: Sequence[int]) -> NumberReader:
-        return NumberReader((row.cells[column] for row in self.rows for column in columns), self.semicolons)
+        """If these columns do not tell the decimal mark of a file with semicolons, its other columns may."""
+        own = NumberReader((row.cells[column] for row in self.rows for column in columns), self.semicolons)
+        if own.knows_its_mark or not self.semicolons:
+            return own
+        return NumberReader((cell for row in self.rows for cell in row.cells if "," in cell), self.semicolons)
 
     def refuse_overlong_rows(self) -> None:
         width = len(self.header.cells)

@@ -127,6 +127,11 @@ def test_on_a_phone_the_page_shows_one_day_and_prints_a_day_to_a_sheet(cli):
         boxes = [each.bounding_box() for each in page.locator(".marker circle:visible").all()]
         apart = [abs(complex(a["x"] - b["x"], a["y"] - b["y"])) for at, a in enumerate(boxes) for b in boxes[:at]]
         assert min(apart) > 0.8 * boxes[0]["width"]
+        for name in (each.bounding_box() for each in page.locator(".name:visible").all()):
+            centres = [
+                (box["x"] + box["width"] / 2 - name["x"], box["y"] + box["height"] / 2 - name["y"]) for box in boxes
+            ]
+            assert not [x for x, y in centres if 0 < x < name["width"] and 0 < y < name["height"]]
         assert "destination=46." in page.locator(".go:visible").first.get_attribute("href")
         view = page.get_attribute("#map svg", "viewBox")
         page.locator(".route:visible .place b").nth(1).click()

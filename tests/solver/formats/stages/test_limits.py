@@ -89,3 +89,22 @@ def test_what_cannot_be_met_is_an_error_that_names_it(cli, write, flags, old, ne
 def test_a_heading_that_only_looks_like_a_rule_gets_a_warning(cli, write):
     done = solved(cli, write, "--budget 80", STOPS.replace("one_of", "Group"))
     assert "Score 41" in done.out and "--column one_of=" in done.err
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "score", "said"),
+    [
+        ("museum;view", "\uff2duseum ; view", 32, ""),
+        ("museum;view", '"museum, view"', 39, "but not 'museum, view'"),
+        ("museum;view", "Museums.", 39, "but not 'Museums.'"),
+        ("2,,,park", "2,,,Park", 34, "'park' and 'Park'"),
+    ],
+)
+def test_a_value_in_another_spelling_counts_or_is_named(cli, write, old, new, score, said):
+    done = solved(cli, write, "--budget 80 --at-most kind:museum=1", STOPS.replace(old, new))
+    assert f"Score {score}" in done.out and said in done.err
+
+
+def test_another_column_tells_that_a_point_may_mark_thousands(cli, write):
+    stops = "id;x;y;score;fee;mass\nH;0;0;0;;\nA;1;0;5;2,5;1.500\n"
+    assert "thousands separator" in solved(cli, write, "--budget 9 --at-most mass=800", stops, status=2).err
