@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks import loads, towns
-from benchmarks.short_and_long import SIZES, working_day
+from benchmarks import loads, make_rules, towns
 from runner.datasets.sources import Supply
 from runner.experiment.instances import benchmarks_matching
 from solver import Problem, solve
@@ -42,26 +41,27 @@ def trails() -> list[Problem]:
     return [import_module("tests.problems").trail_network(size, 3, 1)[0] for size in (100, 300)]
 
 
+def hardest() -> list[Problem]:
+    return public("chao/p4.[2-4].[k-t]", "dang/rd400*", "dang/gr229*", "dang/lin318*")
+
+
+def with_limits() -> list[Problem]:
+    return [make_rules.problem(rule, *size) for rule in ("loads", "reloads") for size in ((300, 6), (500, 8))]
+
+
 SHAPES = {
-    "short routes": Shape(
-        lambda: public("chao/p4.[2-4].[k-t]", "dang/rd400*", "dang/gr229*", "dang/lin318*"),
-        0.5,
-        3,
-        "combination set_packing crowding soft_budget forced_insertion",
+    "short routes": Shape(hardest, 0.5, 3, "combination crowding soft_budget forced_insertion"),
+    "four routes with windows": Shape(
+        lambda: public("toptw/r10[2-9]-m4", "toptw/rc10?-m4", "toptw/c10?-m4"), 0.25, 6, "set_packing"
     ),
-    "one route": Shape(lambda: [each for each in public("oplib/gen2") if 150 <= each.size <= 700], 0.25, 4, "two_opt"),
+    "time windows": Shape(lambda: public("toptw/pr*-m[34]", "toptw/r11?-m[34]"), 0.5, 3, "tail_swap"),
+    "windows and limits": Shape(with_limits, 0.5, 12, "far_stops"),
     "one long route": Shape(
         lambda: public("oplib/dsj1000*", "oplib/pr1002*", "oplib/rat783*", "oplib/u724*"), 2, 2, "eax"
     ),
+    "very long routes": Shape(lambda: public("oplib/pr2392-gen2*", "oplib/fnl4461-gen2*"), 2, 4, "two_opt"),
     "several long routes": Shape(
-        lambda: [uniform(1500, 5, 3.5), uniform(1000, 2, 7, True), *public("oplib/dsj1000-gen2*")],
-        2,
-        8,
-        "lagrangian",
-    ),
-    "time windows": Shape(lambda: public("toptw/pr*-m[34]", "toptw/r11?-m[34]"), 0.5, 3, "tail_swap"),
-    "working days": Shape(
-        lambda: [working_day(*size, each) for size in SIZES for each in (False, True)], 1, 6, "far_stops"
+        lambda: [uniform(1500, 5, 3.5), uniform(1000, 2, 7, True), *public("oplib/dsj1000-gen2*")], 2, 8, "lagrangian"
     ),
     "many routes": Shape(lambda: [uniform(500, 20, 1.0), uniform(1000, 12, 1.4)], 2, 8, "decomposition"),
     "sparse matrices": Shape(trails, 1, 3, "worm"),

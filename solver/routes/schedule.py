@@ -5,7 +5,7 @@ from solver.compiling.kinds import GENERAL
 from solver.routes.journal import note_change
 from solver.routes.state import Network, Tours
 from solver.routes.trips import trip
-from solver.routes.workday import retime_between, reversal_keeps_workday
+from solver.routes.workday import retime_between
 
 
 @inlined
@@ -65,9 +65,7 @@ def retime(net: Network, tours: Tours, first: int, last: int) -> None:
 
 @kernel
 def reversal_keeps_time(net: Network, tours: Tours, first: int, last: int) -> bool:
-    """Whether the segment, taken backwards, is on time and leaves the rest on time."""
-    if GENERAL and net.has_workdays:
-        return reversal_keeps_workday(net, tours, first, last)
+    """Whether the segment, taken backwards, is on time and leaves the rest on time. It is not for workdays."""
     route = tours.route[first]
     node, clock, stop = tours.before[first], tours.clock[tours.before[first]], last
     while node != first:

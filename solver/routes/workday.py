@@ -237,21 +237,6 @@ def choose_departure(net: Network, tours: Tours, route: int) -> None:
     retime_workday(net, tours, route)
 
 
-@kernel
-def reversal_keeps_workday(net: Network, tours: Tours, first: int, last: int) -> bool:
-    """Whether reversing the stops from `first` to `last` leaves the route's warp no higher."""
-    route, node, stop = tours.route[first], int(tours.before[first]), last
-    due, due_warp, taken, taken_warp = earliest_at(tours, node)
-    while node != first:
-        due, due_warp, taken, taken_warp = advance(net, route, node, stop, due, due_warp, taken, taken_warp)
-        if min(due_warp, taken_warp) > tours.warp[route]:
-            return False
-        node, stop = stop, int(tours.before[stop])
-    return bool(
-        joined_warp(net, tours, first, tours.after[last], due, due_warp, taken, taken_warp) <= tours.warp[route]
-    )
-
-
 @inlined
 def least_warp_with(net: Network, tours: Tours, previous: int, stop: int, following: int) -> float:
     """A quick lower bound on `warp_with`, for a route that has no warp: by the outline of the stop's windows."""
