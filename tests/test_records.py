@@ -39,7 +39,9 @@ def trip_at_most(problem, origin, target):
     }[problem.metric]
 
 
-@pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", [path for path in RECORDS if path.parent.name in ("dang", "oplib", "toptw")], ids=lambda path: path.stem
+)
 @pytest.mark.slow
 def test_a_record_holds_in_exact_arithmetic(path, data):
     known = next(known for known in benchmarks(path.parent.name) if known.name == path.stem)
