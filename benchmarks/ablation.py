@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks import loads, make_rules, towns
+from benchmarks import loads, towns
 from runner.datasets.sources import Supply
 from runner.experiment.instances import benchmarks_matching
 from solver import Problem, solve
@@ -45,17 +45,12 @@ def hardest() -> list[Problem]:
     return public("chao/p4.[2-4].[k-t]", "dang/rd400*", "dang/gr229*", "dang/lin318*")
 
 
-def with_limits() -> list[Problem]:
-    return [make_rules.problem(rule, *size) for rule in ("loads", "reloads") for size in ((300, 6), (500, 8))]
-
-
 SHAPES = {
     "short routes": Shape(hardest, 0.5, 3, "combination crowding soft_budget forced_insertion"),
     "four routes with windows": Shape(
         lambda: public("toptw/r10[2-9]-m4", "toptw/rc10?-m4", "toptw/c10?-m4"), 0.25, 6, "set_packing"
     ),
     "time windows": Shape(lambda: public("toptw/pr*-m[34]", "toptw/r11?-m[34]"), 0.5, 3, "tail_swap"),
-    "windows and limits": Shape(with_limits, 0.5, 12, "far_stops"),
     "one long route": Shape(
         lambda: public("oplib/dsj1000*", "oplib/pr1002*", "oplib/rat783*", "oplib/u724*"), 2, 2, "eax"
     ),

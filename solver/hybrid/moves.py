@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.compiling.kinds import Kind
 from solver.hybrid.kernels.annealer import Annealer
 from solver.routes.state import Network
 from solver.search.solution import vehicle_types
 
 MOST_SOFT_ROUTES = 8  # more are hardly ever all within budget at once
-WINDOW_STRING, SAMPLE_SIZE = 6.0, 8  # stops
+WINDOW_STRING = 6.0  # stops
 
 
 class Moves(NamedTuple):
@@ -41,7 +40,6 @@ def annealer_for(net: Network, off: frozenset[str], has_long_routes: bool) -> An
     annealer.service_weight = moves.service_weight / (float(net.half_service[: net.stops].mean()) or 1.0)
     annealer.tail_swap_chance = moves.tail_swap_chance * (net.routes > 1 and "tail_swap" not in off)
     annealer.forcing_chance = moves.forcing_chance * ("forced_insertion" not in off)
-    annealer.sample_size = SAMPLE_SIZE * (net.kind == Kind.GENERAL and net.has_windows and "far_stops" not in off)
     annealer.uses_two_opt = "two_opt" not in off and not net.has_workdays
     annealer.has_unlike_routes = len(set(vehicle_types(net))) > 1
     # Across several windows and a break, lateness says little of how far a route is from being in time.

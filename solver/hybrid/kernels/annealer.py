@@ -34,7 +34,6 @@ class Annealer(Struct):
     bargain: float  # times the value per length: the value per added length that goes in first
     price_share: float  # of the value per length: the price of length
     most_length: RouteNumberField  # beyond which no insertion is tried
-    sample_size: int  # of the stops from anywhere, of which the most valuable is tried in a gap
     cost_of_length: float  # what a unit of it typically costs already
     # Set for each run
     value_per_length: float  # the value that a unit of length typically buys

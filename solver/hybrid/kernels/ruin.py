@@ -6,10 +6,10 @@ from solver.compiling.compiler import inlined, kernel
 from solver.compiling.kinds import GENERAL, TIMED
 from solver.hybrid.kernels.annealer import Annealer
 from solver.hybrid.kernels.reloads import spare_reload
-from solver.routes.loads import is_reload, standing
+from solver.routes.loads import is_reload
 from solver.routes.random_numbers import below, chance, uniform
 from solver.routes.schedule import retime
-from solver.routes.state import BARRED, BUDGET, NEIGHBOURS, NOWHERE, PLANNED, Network, Rng, Tours
+from solver.routes.state import BUDGET, NEIGHBOURS, NOWHERE, Network, Rng, Tours
 from solver.routes.tours import end_of, is_visited, put_in, reverse, start_of, swap_tails, take_out, unlink
 
 MOST_STRINGS = 5
@@ -97,20 +97,6 @@ def _nominate_unvisited(net: Network, annealer: Annealer, tours: Tours, rng: Rng
         stop = below(rng, net.stops)
         if not is_visited(tours, stop):
             _nominate(net, annealer, stop)
-
-
-@kernel
-def _nominate_valuable(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
-    """Where visits take longer than trips, a far stop may fill a gap. For each, the best of a sample is a candidate."""
-    for index in range(annealer.gap_count):
-        route, best, most = tours.route[annealer.gaps[index]], NOWHERE, 0.0
-        for _ in range(annealer.sample_size * (route != NOWHERE)):
-            stop = below(rng, net.stops)
-            if not is_visited(tours, stop) and not annealer.is_candidate[stop] and standing(net, route, stop) != BARRED:
-                value = net.value[stop] + net.rules.change_cost * (standing(net, route, stop) == PLANNED)
-                best, most = (stop, value) if value > most else (best, most)
-        if best != NOWHERE:
-            _nominate(net, annealer, best)
 
 
 @kernel
@@ -218,8 +204,6 @@ def ruin(net: Network, annealer: Annealer, tours: Tours, rng: Rng) -> None:
         _swap_tails_near(net, annealer, tours, rng, centre)
     _nominate_unvisited(net, annealer, tours, rng, centre)
     _cut_strings(net, annealer, tours, rng, centre)
-    if GENERAL and annealer.sample_size:
-        _nominate_valuable(net, annealer, tours, rng)
     if GENERAL and (net.rules.has_costs or net.rules.ordered_count or net.rules.visits < net.stops):
         _ruin_for_rules(net, annealer, tours, rng)
     _note_gap(annealer, start_of(net, below(rng, net.routes)))  # so that an empty route can open
