@@ -18,7 +18,8 @@ def keep(folder: str) -> None:
         path = RECORDS / benchmark.set_name / f"{benchmark.name}.json"
         if run["score"] > (json.loads(path.read_text())["score"] if path.exists() else benchmark.best_known):
             path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(json.dumps({"score": round(run["score"]), "routes": run["routes"]}) + "\n")
+            plan = {key: run[key] for key in ("routes", "route_starts", "route_ends") if isinstance(run.get(key), list)}
+            path.write_text(json.dumps({"score": round(run["score"])} | plan) + "\n")
 
 
 if __name__ == "__main__":

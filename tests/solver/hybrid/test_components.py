@@ -10,7 +10,6 @@ from tests.problems import random_problem
 FOR_OTHER_SHAPES = (
     "eax",
     "lagrangian",
-    "far_stops",
     "decomposition",
     "worm",
     "completion",
@@ -46,7 +45,9 @@ def test_set_packing_runs_unless_it_is_removed(monkeypatch):
 
 
 @pytest.mark.slow
-def test_far_stops_are_tried_on_working_days_and_several_components_can_be_off_at_once():
+def test_several_components_can_be_off_at_once():
     problem, settings = working_day(80, 2, False), {"population_size": 2, "max_no_improvement": 0}
-    found = {str(solve(problem, without=off, **settings).routes) for off in (None, "far_stops", "far_stops+tail_swap")}
+    found = {
+        str(solve(problem, without=off, **settings).routes) for off in (None, "tail_swap", "forced_insertion+tail_swap")
+    }
     assert len(found) == 3
