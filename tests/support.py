@@ -2,10 +2,12 @@
 
 import csv
 import os
+import resource
 import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -51,3 +53,9 @@ def run(*command, check=True, timeout=400, **options):
 def heed_ctrl_c():
     """For `preexec_fn`: a suite that runs in the background passes on an ignored SIGINT."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def run_with_small_files(size, *command):
+    """It writes no bytecode, which Python would leave cut short for every later test."""
+    limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (size, size))
+    return run(*command, check=False, preexec_fn=limit, env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"})

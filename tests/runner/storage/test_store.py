@@ -1,5 +1,4 @@
 import re
-import resource
 import shutil
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from runner import load_runs
 from runner.storage.store import Share, Store
 from solver import check
 from tests.runner.helpers import OUT, OWN, SERIAL, SLOW, SMALL
-from tests.support import ROOT, RUNNER, routes_in, rows_of, run, stored_lines
+from tests.support import ROOT, RUNNER, routes_in, rows_of, run, run_with_small_files, stored_lines
 
 
 @pytest.mark.slow
@@ -101,7 +100,7 @@ def test_results_stored_in_format_4_open_whole(cli):
 def test_a_full_disk_loses_nothing(write):
     write("slow.py", SLOW)
     command = [*RUNNER, write("a.yaml", OWN.format(seeds=20, module="slow")), *SERIAL]
-    done = run(*command, check=False, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (6000, 6000)))
+    done = run_with_small_files(6000, *command)
     assert done.returncode == 1 and "Cannot write" in done.stderr and "Traceback" not in done.stderr
     assert 0 < len(stored_lines(OUT)) < 20
     run(*command)

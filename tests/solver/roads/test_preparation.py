@@ -1,4 +1,3 @@
-import resource
 import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +9,7 @@ import pytest
 from solver import InputError
 from solver.roads.preparation import MEMORY_PER_BYTE, prepared
 from solver.roads.router import no_progress
-from tests.support import ROOT, RUNNER, run, wait_until
+from tests.support import ROOT, RUNNER, run_with_small_files, wait_until
 
 MAP = ROOT / "examples/harbour.osm"
 STOPS = "name,lat,lon,score\nH,46.0041,-29.9935,0\nA,46.008,-29.98,3\n"
@@ -46,11 +45,8 @@ def test_an_interrupted_or_damaged_preparation_is_done_again(programs, tmp_path)
 
 @pytest.mark.slow
 def test_a_disk_without_room_is_named_and_nothing_is_left(write, tmp_path):
-    def limit_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
-
     command = [*RUNNER, "solve", write("a.csv", STOPS), "--roads", MAP, "--budget", 60]
-    done = run(*command, check=False, preexec_fn=limit_files)
+    done = run_with_small_files(3000, *command)
     assert "the disk is full" in done.stderr and "Traceback" not in done.stderr
     assert not list(tmp_path.glob("roads/maps/*"))
 
