@@ -14,7 +14,7 @@ WINDOW_STRING = 6.0  # stops
 
 
 class Moves(NamedTuple):
-    string_factor: float = 1.0
+    string_factor: float = 1.0  # times the usual length of a removed string
     swapped_stops: float = 100.0
     tail_swap_chance: float = 0.08
     forcing_chance: float = 0.55

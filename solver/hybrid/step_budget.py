@@ -10,7 +10,7 @@ from solver.routes.state import Network
 
 STEPS_PER_SECOND = 200_000  # only for planning: the clock has the last word
 STEPS_WITHOUT_TIME_LIMIT = 6_000_000  # a count, not a time, so that such runs repeat exactly
-GENERAL_STEP_COST = 3  # in classic steps
+GENERAL_STEP_COST = 3  # a step of the general kind takes about as long as this many classic ones
 STEPS_PER_STOP = 20  # for one annealing run in a search of one second
 WINDOW_STEPS, GENERAL_WINDOW_STEPS = 2.0, 6.0  # times as many: with one window and no more rules, and with more
 LARGE = 400  # stops
