@@ -14,6 +14,7 @@ import numpy as np
 from solver import Limit, Problem, Traffic, solve
 from solver.diagnosis.reach import find_reach
 from solver.hybrid.improvement import Annealing
+from solver.model.arrays import Floats
 from solver.search.context import Context
 from solver.search.control import Control
 from solver.search.network import build_network, in_spatial_order
@@ -27,6 +28,11 @@ def kinds() -> dict[str, dict[str, Any]]:
     windows = [None, *((each, each + 120) for each in opens)]
     split = [None, *([(each / 3, 200), (280, 360 + each / 3)] for each in opens)]
     fees = [0, *random.integers(1, 10, STOPS)]
+    places = problem_with({}).coordinates
+
+    def slowed() -> Floats:
+        return np.linalg.norm(places[:, None] - places, axis=2) * random.uniform(1, 2, (STOPS + 1, STOPS + 1))
+
     return {
         "classic": {},
         "one window": {"time_windows": windows},
@@ -34,6 +40,10 @@ def kinds() -> dict[str, dict[str, Any]]:
         "split hours": {"opening_hours": split},
         "break": {"opening_hours": split, "break_": 30, "break_window": (180, 300)},
         "traffic": {"opening_hours": split, "traffic": [Traffic(30, 120, factor=1.6), Traffic(360, 450, factor=1.4)]},
+        "traffic as tables": {
+            "opening_hours": split,
+            "traffic": [Traffic(30, 120, matrix=slowed()), Traffic(360, 450, matrix=slowed())],
+        },
         "break, free departure": {"time_windows": windows, "break_": 30, "break_window": (180, 300), "depart": (0, 90)},
     }
 

@@ -5,7 +5,7 @@ import math
 from solver.compiling.compiler import inlined, kernel
 from solver.compiling.kinds import EXTENDED
 from solver.routes.state import Network
-from solver.routes.traffic import WHOLE, drive, drive_back, is_slowed
+from solver.routes.traffic import WHOLE, arrival_after, departure_for, drive, drive_back, is_slowed
 from solver.routes.trips import trip
 
 
@@ -13,16 +13,26 @@ from solver.routes.trips import trip
 def arrive(net: Network, route: int, origin: int, target: int, time: float) -> float:
     """The earliest time at the target, after this time at the origin."""
     if EXTENDED and is_slowed(net, route, origin, target):
-        arrival = drive(net, route, origin, target, time + net.half_service[origin], WHOLE, math.inf)[0]
+        arrival = arrival_after(net, route, origin, target, time + net.half_service[origin])
         return float(arrival + net.half_service[target])
     return time + trip(net, route, origin, target)
+
+
+@inlined
+def least_trip(net: Network, route: int, origin: int, target: int) -> float:
+    """A lower bound on the trip at any time, which is quicker to find than the trip in traffic."""
+    usual = trip(net, route, origin, target)
+    if EXTENDED:
+        moving = max(usual - net.half_service[origin] - net.half_service[target], 0.0)
+        return float(usual - moving * (1.0 - net.rules.least_factor))
+    return usual
 
 
 @inlined
 def leave_by(net: Network, route: int, origin: int, target: int, time: float) -> float:
     """The latest time at the origin from which the route arrives by this time."""
     if EXTENDED and is_slowed(net, route, origin, target):
-        leave = drive_back(net, route, origin, target, time - net.half_service[target], WHOLE, -math.inf)[0]
+        leave = departure_for(net, route, origin, target, time - net.half_service[target])
         return float(leave - net.half_service[origin])
     return time - trip(net, route, origin, target)
 

@@ -129,6 +129,7 @@ class Rules(Struct):
     span_factor: Annotated[NDArray[np.float64], (np.float64, SPANS)]
     span_table: Annotated[NDArray[np.uint16], (np.uint16, SPANS)]  # in `Network.travel`, or 0 for none
     span_at: Annotated[NDArray[np.uint16], (np.uint16, BUCKETS)]  # the span in which each slice of time begins
+    least_factor: float  # no trip is quicker than this share of its usual time
     is_priced: bool  # time has a price, or goods have a most time: only a walk along a route can tell either
     due: Annotated[NDArray[np.float64], (np.float64, MAX_WINDOWS)]  # by window: from when a visit in it is late
     late_cost: NumberField

@@ -49,6 +49,28 @@ def is_slowed(net: Network, route: int, origin: int, target: int) -> bool:
 
 
 @kernel
+def arrival_after(net: Network, route: int, origin: int, target: int, now: float) -> float:
+    """`drive` for a whole trip. Most trips end in the span in which they begin, and those need no loop."""
+    usual, parking = _parts(net, route, origin, target)
+    span = _span_of(net, now)
+    there = now + _pace(net, route, origin, target, usual, span)
+    if there <= min(net.rules.span_end[span], 1e3):
+        return there + parking
+    return drive(net, route, origin, target, now, WHOLE, math.inf)[0]
+
+
+@kernel
+def departure_for(net: Network, route: int, origin: int, target: int, now: float) -> float:
+    """The inverse of `arrival_after`."""
+    usual, parking = _parts(net, route, origin, target)
+    span = _span_of(net, now - parking)
+    leave = now - parking - _pace(net, route, origin, target, usual, span)
+    if leave >= (net.rules.span_end[span - 1] if span else -1e3):
+        return leave
+    return drive_back(net, route, origin, target, now, WHOLE, -math.inf)[0]
+
+
+@kernel
 def drive(
     net: Network, route: int, origin: int, target: int, now: float, left: float, until: float
 ) -> tuple[float, float]:

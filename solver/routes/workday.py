@@ -10,7 +10,7 @@ import math
 from solver.compiling.compiler import inlined, kernel
 from solver.compiling.kinds import EXTENDED
 from solver.routes.journal import note_change
-from solver.routes.legs import arrive, arrive_after_breaks, leave_before_breaks, leave_by
+from solver.routes.legs import arrive, arrive_after_breaks, least_trip, leave_before_breaks, leave_by
 from solver.routes.state import NOWHERE, SPARE_ROW, Network, Tours
 
 # The columns of `Tours.times`: each state has four, and the warp that goes with a time is in the next.
@@ -301,8 +301,8 @@ def least_warp_with(net: Network, tours: Tours, previous: int, stop: int, follow
     count = net.rules.break_count[route]
     for state in range(count + 1):
         earliest = min(earliest, times[previous, 4 * state] + times[previous, 4 * state + 1])
-    arrival = arrive(net, route, previous, stop, earliest)
-    onward = arrive(net, route, stop, following, max(arrival, net.rules.opens[stop]))
+    arrival = earliest + least_trip(net, route, previous, stop)
+    onward = max(arrival, net.rules.opens[stop]) + least_trip(net, route, stop, following)
     return float(max(arrival - net.rules.closes[stop], onward - times[following, 4 * count + LATEST], 0.0))
 
 

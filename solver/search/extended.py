@@ -59,6 +59,7 @@ def _set_spans(rules: Rules, problem: Problem) -> None:
     ends, factors, tables = map(np.array, zip(*spans, (math.inf, 1.0, 0), strict=True))
     rules.span_end[: len(ends)] = ends = (ends - origin) / unit
     rules.span_factor[: len(ends)], rules.span_table[: len(ends)] = factors, tables
+    rules.least_factor = 0.0 if matrices else factors.min()
     rules.span_at[:] = np.searchsorted(ends, 2 * np.arange(BUCKETS) / BUCKETS, side="right")
 
 
