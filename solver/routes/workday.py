@@ -86,9 +86,11 @@ def advance(net: Network, tours: Tours, route: int, node: int, following: int, s
 
     Returns whether they were the same already. A state whose next break is overdue is given up.
     """
-    if not EXTENDED and net.rules.break_count[route] == 1:  # the compiler unrolls the loops for the usual number
+    if EXTENDED or net.rules.break_count[route] > 1:
+        return advance_to_row(net, tours, route, node, following, source, target)
+    if net.rules.break_count[route] == 1:  # with a constant, the compiler unrolls the loops
         return _advance(net, tours, route, node, following, source, target, 1)
-    return _advance(net, tours, route, node, following, source, target, net.rules.break_count[route])
+    return _advance(net, tours, route, node, following, source, target, 0)
 
 
 @inlined
@@ -110,10 +112,9 @@ def _retreat(net: Network, tours: Tours, route: int, previous: int, node: int, c
 
 
 @inlined
-def joined_warp(net: Network, tours: Tours, node: int, following: int, row: int) -> float:
+def _joined_warp(net: Network, tours: Tours, node: int, following: int, row: int, count: int) -> float:
     """The warp of a whole route that has a row's earliest times at a node, and goes on through `following` as now."""
     route, times, least = tours.route[following], tours.times, NEVER
-    count = int(net.rules.break_count[route])
     for state in range(count + 1):
         time, warp = times[row, 4 * state], times[row, 4 * state + 1]
         if warp < NEVER:
@@ -124,6 +125,17 @@ def joined_warp(net: Network, tours: Tours, node: int, following: int, row: int)
                 over = max(arrival - times[following, 4 * later + LATEST], 0.0)
                 least = min(least, warp + late + over + times[following, 4 * later + LATEST + 1])
     return float(least)
+
+
+@inlined
+def joined_warp(net: Network, tours: Tours, node: int, following: int, row: int) -> float:
+    """`_joined_warp` for the route's number of breaks."""
+    count = net.rules.break_count[tours.route[following]]
+    if not EXTENDED and count == 1:
+        return _joined_warp(net, tours, node, following, row, 1)
+    if not EXTENDED and count == 0:
+        return _joined_warp(net, tours, node, following, row, 0)
+    return _joined_warp(net, tours, node, following, row, count)
 
 
 @inlined
@@ -163,14 +175,17 @@ def _forward(net: Network, tours: Tours, route: int) -> None:
 def _backward_from(net: Network, tours: Tours, node: int, first: int) -> None:
     """Renews the latest times before a node whose own are right. From `first` on, it ends where they stay the same."""
     route, may_end = tours.route[node], False
+    count = net.rules.break_count[route]
     while node != net.stops + route:
         previous = int(tours.before[node])
         note_change(tours, previous)
         may_end = may_end or previous == first
-        if not EXTENDED and net.rules.break_count[route] == 1:
+        if EXTENDED or count > 1:
+            is_same = _retreat(net, tours, route, previous, node, count)
+        elif count == 1:
             is_same = _retreat(net, tours, route, previous, node, 1)
         else:
-            is_same = _retreat(net, tours, route, previous, node, net.rules.break_count[route])
+            is_same = _retreat(net, tours, route, previous, node, 0)
         if is_same and may_end:
             return
         node = previous
@@ -195,9 +210,9 @@ def backward_from_time(net: Network, tours: Tours, node: int, time: float) -> No
 
 
 @kernel
-def advance_to_row(net: Network, tours: Tours, route: int, node: int, following: int, source: int, target: int) -> None:
-    """`advance`, compiled once for the callers that seldom need it."""
-    advance(net, tours, route, node, following, source, target)
+def advance_to_row(net: Network, tours: Tours, route: int, node: int, following: int, source: int, target: int) -> bool:
+    """`advance`, compiled once for any number of breaks."""
+    return _advance(net, tours, route, node, following, source, target, net.rules.break_count[route])
 
 
 @inlined
@@ -297,9 +312,10 @@ def choose_departure(net: Network, tours: Tours, route: int) -> None:
 @inlined
 def least_warp_with(net: Network, tours: Tours, previous: int, stop: int, following: int) -> float:
     """A quick lower bound on `warp_with`, for a route that has no warp: by the outline of the stop's windows."""
-    route, times, earliest = tours.route[previous], tours.times, NEVER
+    route, times = tours.route[previous], tours.times
     count = net.rules.break_count[route]
-    for state in range(count + 1):
+    earliest = min(times[previous, 0] + times[previous, 1], times[previous, 4 * count] + times[previous, 4 * count + 1])
+    for state in range(1, count):
         earliest = min(earliest, times[previous, 4 * state] + times[previous, 4 * state + 1])
     arrival = earliest + least_trip(net, route, previous, stop)
     onward = max(arrival, net.rules.opens[stop]) + least_trip(net, route, stop, following)
