@@ -124,9 +124,7 @@ class _Kernel:
 
     def dispatcher(self, kind: int) -> Any:
         if kind not in self._dispatchers:
-            # Copying all of the largest kind's small kernels into their callers takes four times as long to compile.
-            options = self._options | ({"forceinline": False} if kind == Kind.EXTENDED else {})
-            self._dispatchers[kind] = _dispatcher(self._copy_for(kind), **options)
+            self._dispatchers[kind] = _dispatcher(self._copy_for(kind), **self._options)
         return self._dispatchers[kind]
 
     def __call__(self, *arguments: Any) -> Any:
@@ -202,11 +200,12 @@ def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
 
 def kernel(function: Function) -> Function:
     """A function that only other kernels call."""
-    return cast(Function, _Kernel(function, no_cpython_wrapper=True))
+    # Unless it is set, Numba takes `forceinline` from the first caller that it compiles.
+    return cast(Function, _Kernel(function, no_cpython_wrapper=True, forceinline=False))
 
 
 def inlined(function: Function) -> Function:
-    """A small kernel that is copied into its callers. In the extended kind, LLVM decides."""
+    """A small kernel that is copied into its callers."""
     return cast(Function, _Kernel(function, no_cpython_wrapper=True, forceinline=True))
 
 
