@@ -55,29 +55,41 @@ def _store(tours: Tours, row: int, column: int, time: float, warp: float) -> boo
 
 
 @inlined
-def _advance(
-    net: Network, tours: Tours, route: int, node: int, following: int, source: int, target: int, count: int
-) -> bool:
-    """`advance` for this number of breaks."""
-    times, is_same, least = tours.times, True, math.inf
-    for state in range(count, -1, -1):
+def _advance_state(
+    net: Network,
+    tours: Tours,
+    route: int,
+    node: int,
+    following: int,
+    source: int,
+    target: int,
+    state: int,
+    least: float,
+) -> tuple[float, bool]:
+    """`advance` for one state. `least` is the least warp of the later states, and is returned with this one's."""
+    times, time, warp = tours.times, 0.0, NEVER
+    if times[source, 4 * state + 1] < NEVER:
+        arrival = arrive(net, route, node, following, times[source, 4 * state])
+        time, warp = start_at(net, route, following, arrival, times[source, 4 * state + 1])
+    for earlier in range(state):
+        if times[source, 4 * earlier + 1] < NEVER:
+            arrival, late = arrive_after_breaks(net, route, node, following, times[source, 4 * earlier], earlier, state)
+            rested, its_warp = start_at(net, route, following, arrival, times[source, 4 * earlier + 1] + late)
+            if its_warp < warp or (its_warp == warp and rested < time):
+                time, warp = rested, its_warp
+    if least < math.inf and warp + time - net.rules.break_closes[route, state] > least:
         time, warp = 0.0, NEVER
-        if times[source, 4 * state + 1] < NEVER:
-            arrival = arrive(net, route, node, following, times[source, 4 * state])
-            time, warp = start_at(net, route, following, arrival, times[source, 4 * state + 1])
-        for earlier in range(state):
-            if times[source, 4 * earlier + 1] < NEVER:
-                arrival, late = arrive_after_breaks(
-                    net, route, node, following, times[source, 4 * earlier], earlier, state
-                )
-                rested, its_warp = start_at(net, route, following, arrival, times[source, 4 * earlier + 1] + late)
-                if its_warp < warp or (its_warp == warp and rested < time):
-                    time, warp = rested, its_warp
-        if warp + time - net.rules.break_closes[route, state] > least:
-            time, warp = 0.0, NEVER
-        least = min(least, warp)
-        is_same &= _store(tours, target, 4 * state, time, warp)
-    return is_same
+    return min(least, warp), _store(tours, target, 4 * state, time, warp)
+
+
+@kernel
+def advance_to_row(net: Network, tours: Tours, route: int, node: int, following: int, source: int, target: int) -> bool:
+    """`advance`, compiled once for any number of breaks."""
+    least, are_same = math.inf, True
+    for state in range(net.rules.break_count[route], -1, -1):
+        least, is_same = _advance_state(net, tours, route, node, following, source, target, state, least)
+        are_same &= is_same
+    return are_same
 
 
 @inlined
@@ -88,14 +100,15 @@ def advance(net: Network, tours: Tours, route: int, node: int, following: int, s
     """
     if EXTENDED or net.rules.break_count[route] > 1:
         return advance_to_row(net, tours, route, node, following, source, target)
-    if net.rules.break_count[route] == 1:  # with a constant, the compiler unrolls the loops
-        return _advance(net, tours, route, node, following, source, target, 1)
-    return _advance(net, tours, route, node, following, source, target, 0)
+    least, is_same = math.inf, True  # without the loop over states, this takes half of the time
+    if net.rules.break_count[route]:
+        least, is_same = _advance_state(net, tours, route, node, following, source, target, 1, least)
+    return _advance_state(net, tours, route, node, following, source, target, 0, least)[1] and is_same
 
 
 @inlined
 def _retreat(net: Network, tours: Tours, route: int, previous: int, node: int, count: int) -> bool:
-    """Like `_advance`, for the latest times at the node before."""
+    """Like `advance`, for the latest times at the node before."""
     times, is_same = tours.times, True
     for state in range(count + 1):
         limit = leave_by(net, route, previous, node, times[node, 4 * state + LATEST])
@@ -207,12 +220,6 @@ def backward_from_time(net: Network, tours: Tours, node: int, time: float) -> No
     for state in range(net.rules.break_count[tours.route[node]] + 1):
         _store(tours, node, 4 * state + LATEST, time, 0.0)
     _backward_from(net, tours, node, NOWHERE)
-
-
-@kernel
-def advance_to_row(net: Network, tours: Tours, route: int, node: int, following: int, source: int, target: int) -> bool:
-    """`advance`, compiled once for any number of breaks."""
-    return _advance(net, tours, route, node, following, source, target, net.rules.break_count[route])
 
 
 @inlined
