@@ -34,7 +34,7 @@ def case_from(source: Problem, seed: int) -> Case:
     """A whole day costs half of what the stops that fit in it would bring."""
     places, scores = np.array(source.coordinates)[:POINTS], np.array(source.scores)[:POINTS]
     day, service = source.budget, np.array(source.service_times)[:POINTS]
-    opens, closes = np.array([(0, day), *source.time_windows[1:POINTS]]).T
+    opens, closes = np.array([(0, day), *np.array(source.time_windows)[1:POINTS]]).T
     distances = np.linalg.norm(places[:, None] - places, axis=2)
     classes = np.random.default_rng(seed).integers(0, len(SPEEDS), distances.shape)
     fitting = min(day / (service.max() + distances.mean() / 2), POINTS - 1)

@@ -28,10 +28,10 @@ def kinds() -> dict[str, dict[str, Any]]:
     windows = [None, *((each, each + 120) for each in opens)]
     split = [None, *([(each / 3, 200), (280, 360 + each / 3)] for each in opens)]
     fees = [0, *random.integers(1, 10, STOPS)]
-    places = problem_with({}).coordinates
+    places = np.array(problem_with({}).coordinates)
 
     def slowed() -> Floats:
-        return np.linalg.norm(places[:, None] - places, axis=2) * random.uniform(1, 2, (STOPS + 1, STOPS + 1))
+        return random.uniform(1, 2, (STOPS + 1, STOPS + 1)) * np.hypot(*(places[:, None] - places).T)
 
     return {
         "classic": {},

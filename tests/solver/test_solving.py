@@ -121,6 +121,7 @@ def test_progress_rises_to_the_final_score():
     assert scores == sorted(set(scores)) and scores[-1] == result.score and steps == result.trace
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"solver": "paper"}, {"prove": True, "time_limit": 0.5}])
 @pytest.mark.parametrize(("size", "routes"), [(30, 2), (70, 30), (450, 2)])
 def test_a_search_frees_its_memory_without_the_garbage_collector(options, size, routes):

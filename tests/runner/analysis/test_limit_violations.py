@@ -1,5 +1,7 @@
 from pathlib import Path
 
+import pytest
+
 from runner import load_runs
 from tests.runner.problems.helpers import SERIAL, table
 
@@ -13,6 +15,7 @@ def solve(problem, seed, time_limit):
 """
 
 
+@pytest.mark.slow
 def test_a_timed_run_with_little_cpu_time_is_flagged_and_can_be_made_again(cli, write, monkeypatch):
     write("slow.py", SOLVER)
     path = write(

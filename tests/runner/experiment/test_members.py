@@ -14,6 +14,7 @@ def arrays():
     return {name: random.random(shape, np.float32) for name, shape in shapes.items()} | {"max_length": np.full(20, 3)}
 
 
+@pytest.mark.slow
 def test_each_row_of_the_arrays_is_a_round_trip(cli, write, with_plots):
     np.savez("op.npz", **arrays(), penalty=[1])
     write("top.py", SOLVER)

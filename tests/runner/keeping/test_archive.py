@@ -30,6 +30,7 @@ def unpacked_and_run(cli, folder):
     assert (table("runs", "algorithm", "instance", "seed", "score"), table("instances", "best_known", "set")) == before
 
 
+@pytest.mark.slow
 def test_an_own_problem_runs_anywhere_and_finds_its_results(cli, write, monkeypatch):
     cli(project(write, "  first: {solver: 'mine.py:first', count: [1, 2]}\n"), *SERIAL)
     unpacked_and_run(cli, "far away")
@@ -37,6 +38,7 @@ def test_an_own_problem_runs_anywhere_and_finds_its_results(cli, write, monkeypa
     assert "4 done, 0 to do" in cli("experiment.yaml", "--backend", "serial").err
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 def test_benchmarks_programs_and_files_from_other_folders_are_packed(cli, write, tmp_path):
     write("stops.csv", "id,x,y,score,fee\nA,0,0,0,0\nB,1,0,0,0\nC,2,0,5,1\n")

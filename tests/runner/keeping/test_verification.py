@@ -35,6 +35,7 @@ def test_an_edited_record_is_found(cli, change, message):
     assert message in cli("verify", "out", status=1).out
 
 
+@pytest.mark.slow
 def test_an_own_problem_is_checked_by_its_stored_code(cli, write):
     cli(project(write, "  first: {solver: 'mine.py:first'}\n"), *SERIAL)
     Path("variant.py").unlink()
@@ -45,6 +46,7 @@ def test_an_own_problem_is_checked_by_its_stored_code(cli, write):
     assert "is missing or changed" in found and ("5 for chosen" in found or "has the score" in found)
 
 
+@pytest.mark.slow
 def test_edited_or_deleted_code_is_found(cli, write):
     cli(project(write, "  a: {solver: 'mine:first'}"), *SERIAL)
     source = next(Path("out/store/sources").glob("*/mine.py"))
@@ -54,6 +56,7 @@ def test_edited_or_deleted_code_is_found(cli, write):
     assert "variant.py" in cli("verify", "out", status=1).out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("field", ["key", "parameters"])
 def test_runs_that_are_swapped_between_algorithms_are_found(cli, write, field):
     cli(project(write, "  a: {solver: 'mine:first', count: [1, 2]}"), *SERIAL)

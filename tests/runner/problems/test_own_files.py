@@ -26,6 +26,7 @@ def with_weights(write, where, function):
         shutil.move(each, "study")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("function", ["read", "evaluate"])
 @pytest.mark.parametrize("where", OPENED)
 @pytest.mark.parametrize("folder", [".", "study"])
@@ -46,6 +47,7 @@ def test_data_beside_the_problem_is_found_with_or_without_the_folder(
     assert "all match" in cli("verify", "there").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", ["raise ValueError", "import os; os._exit(3)"])
 @pytest.mark.parametrize("place", ["solver", "evaluate"])
 def test_one_bad_instance_fails_alone_in_its_batch(cli, write, fault, place):

@@ -12,6 +12,7 @@ from tests.support import RUNNER, run
 GRID = "  first: {solver: 'mine.py:first', count: [1, 2], title: First & last}\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "flags", [SERIAL, ("--in-process", "--out", "out"), pytest.param(("--out", "out"), marks=pytest.mark.slow)]
 )
@@ -31,6 +32,7 @@ def test_lower_is_better_also_at_zero_and_below(write, flags):
     assert r"First \& last" in (latex := Path("out/export/summary.tex").read_text()) and "{tab:e:summary}" in latex
 
 
+@pytest.mark.slow
 def test_own_best_known_scores_may_be_negative_and_can_be_beaten(cli, write, with_plots):
     write("known.csv", "instance,best_known\na.txt,-1\nb,-2\n")
     path = project(write, GRID + "best_known: known.csv\n")
@@ -44,6 +46,7 @@ def test_a_solver_cannot_change_the_instance_that_it_is_judged_on(cli, write):
     assert set(table("runs", "error")) == {("invalid solution: no such number (variant.py, line 14)",)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "status", "message"),
     [
@@ -62,6 +65,7 @@ def test_a_fault_in_the_module_is_named_without_a_traceback_of_ours(cli, write, 
     assert message in done.err and "runner/" not in done.err + logs
 
 
+@pytest.mark.slow
 def test_an_edit_of_the_problem_or_of_a_file_that_it_reads_makes_new_runs(cli, write):
     variant = VARIANT.replace("Instance(target,", "Instance(target + int((path.parents[1] / 'more').read_text()),")
     path, more = project(write, "  first: {solver: 'mine.py:first'}\n", variant), write("more", "0")
@@ -107,6 +111,7 @@ print(json.dumps(numbers[:1]))
 """
 
 
+@pytest.mark.slow
 def test_a_command_gets_the_original_file_and_its_lines_are_timed_as_they_are_printed(cli, write):
     write("program.py", PROGRAM)
     entry = {"solver": "command", "command": f"{sys.executable} program.py {{instance}} {{name}}"}
@@ -141,6 +146,7 @@ def test_what_cannot_work_is_refused_before_any_run(cli, write, text, message):
     assert message in cli(write("e.yaml", text), "--dry-run", status=2).err
 
 
+@pytest.mark.slow
 def test_a_tuning_minimises_and_tests_the_winner_against_its_start(cli, write):
     write("test/c.txt", "8 3 5 9")
     block = "tune: {runs: 12, test_instances: [test], start: {count: 3}}\n"

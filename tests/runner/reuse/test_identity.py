@@ -26,6 +26,7 @@ def experiment(write, algorithms):
     write("a.yaml", f"instances: [chao/p5.2.h]\nseeds: 2\nalgorithms: {{{algorithms}}}")
 
 
+@pytest.mark.slow
 def test_names_comments_and_layout_make_no_run_again(cli, write, forecast):
     write("mine.py", SOLVER), experiment(write, "one: {solver: 'mine:solve'}")
     assert forecast()["algorithms"]["one"] == {"stored": 0, "to_make": 2, "why": {"new": 2}}
@@ -59,6 +60,7 @@ def test_a_dry_run_says_why(cli, write, forecast):
     assert why() == {"a": {"instance changed": 1}}
 
 
+@pytest.mark.slow
 def test_a_new_pattern_reads_the_output_where_it_is_whole(cli, write):
     write("mine.sh", 'echo x >> "$3"; echo steps: 7$2; [ $2 = 1 ] || seq 9000; echo 28 > "$1"')
     entry = f"solver: command, command: 'sh mine.sh {{solution}} {{seed}} {Path.cwd()}/calls', files: ['!*calls']"
@@ -69,6 +71,7 @@ def test_a_new_pattern_reads_the_output_where_it_is_whole(cli, write):
     cli("verify", "results/a")
 
 
+@pytest.mark.slow
 def test_stored_solutions_are_scored_again_only_on_request(cli, write, forecast):
     write("problem.py", PROBLEM), write("data/one.txt", "5")
     write("mine.py", "import problem\ndef solve(instance, seed):\n    return {'solution': seed, 'steps': 4}")

@@ -15,6 +15,7 @@ def study(write, monkeypatch, tmp_path):
     return write_study(write)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("with_plots")
 def test_a_study_goes_from_two_revisions_to_latex(cli, study):
     file, commits = study
