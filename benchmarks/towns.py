@@ -1,10 +1,12 @@
-"""Maps of towns: `python benchmarks/towns.py POINTS ROUTES SECONDS THREADS SEEDS` prints a score for each seed."""
+"""How far seeds differ on maps of towns: `python -m benchmarks.towns [POINTS ROUTES]`."""
 
 import sys
 
 import numpy as np
 
 from solver import Problem, solve
+
+MAPS = ((3000, 4), (3000, 8), (4000, 8), (5000, 10), (6000, 12), (7000, 14), (8000, 10), (10_000, 20))
 
 
 def towns(points: int, routes: int) -> Problem:
@@ -25,6 +27,8 @@ def towns(points: int, routes: int) -> Problem:
 
 
 if __name__ == "__main__":
-    points, routes, seconds, threads, seeds = map(int, sys.argv[1:])
-    problem = towns(points, routes)
-    print([solve(problem, time_limit=seconds, threads=threads, seed=seed).score for seed in range(1, seeds + 1)])
+    for points, routes in [tuple(map(int, sys.argv[1:]))] if sys.argv[1:] else MAPS:
+        problem = towns(points, routes)
+        scores = [solve(problem, time_limit=10, seed=seed).score for seed in range(1, 6)]
+        low, high, long = min(scores), max(scores), solve(problem, time_limit=40).score
+        print(f"| {points:,} | {routes} | {low:,.0f} | {high:,.0f} | {1 - low / high:.1%} | {long:,.0f} |", flush=True)

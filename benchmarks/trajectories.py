@@ -31,7 +31,8 @@ def kinds() -> dict[str, dict[str, Any]]:
     places = np.array(problem_with({}).coordinates)
 
     def slowed() -> Floats:
-        return random.uniform(1, 2, (STOPS + 1, STOPS + 1)) * np.hypot(*(places[:, None] - places).T)
+        usual: Floats = np.linalg.norm(places[:, None] - places, axis=2)
+        return usual * random.uniform(1, 2, usual.shape)
 
     return {
         "classic": {},
