@@ -9,7 +9,10 @@ from collections import Counter
 from itertools import count
 from zoneinfo import ZoneInfo
 
+from solver.itinerary.addresses import location_of, position_of
+from solver.itinerary.headline import headline_of
 from solver.itinerary.itinerary import Itinerary
+from solver.itinerary.windows import window_text
 from solver.model.arrays import Id
 from solver.text import printable
 
@@ -49,8 +52,8 @@ def as_calendar(plan: Itinerary) -> bytes:
             event.add("dtend", last)
         event.add("description", printable("; ".join(filter(None, details))))
         if row is not None:
-            event.add("location", printable(plan.location(row)))
-        if row is not None and (place := plan.position(row)):
+            event.add("location", printable(location_of(plan.problem, row, plan.name(row))))
+        if row is not None and (place := position_of(plan.problem, row)):
             event["geo"] = vInline(f"{place[0]:.6f};{place[1]:.6f}")  # a float has no exponent
         calendar.add_component(event)
         written.add(key)
@@ -73,7 +76,7 @@ def as_calendar(plan: Itinerary) -> bytes:
                 plan.heading(route),
                 *plan.remarks(visit),
                 plan.trip_text(visit),
-                plan.window_text(visit, route),
+                window_text(plan, visit, route),
                 *plan.facts(visit.row),
             ]
             over = f"{plan.delay(route.overtime)} of overtime" if visit is route.visits[-1] and route.overtime else ""
@@ -86,7 +89,7 @@ def as_calendar(plan: Itinerary) -> bytes:
             cancelled["sequence"] = vInt(sequence - 1)
     if not calendar.subcomponents:  # a calendar must have one
         start = problem.rules[plan.indices[0]]
-        add(f"{start.id}|start", "No visits are planned", start.depart, start.depart, [plan.headline])
+        add(f"{start.id}|start", "No visits are planned", start.depart, start.depart, [headline_of(plan)])
     if problem.time_zone:
         last = problem.date + datetime.timedelta(max(each.day for each in problem.rules) + 366)
         calendar.add_missing_timezones(problem.date - datetime.timedelta(366), last)

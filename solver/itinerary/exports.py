@@ -10,11 +10,13 @@ from solver.diagnosis.left_out import NOT_EXAMINED
 from solver.diagnosis.warnings import not_made_up
 from solver.errors import listing
 from solver.itinerary.calendar import as_calendar
+from solver.itinerary.headline import headline_of
 from solver.itinerary.itinerary import Itinerary
 from solver.itinerary.map_files import as_geojson, as_gpx
 from solver.itinerary.sheets import as_csv, as_workbook
 from solver.itinerary.totals import Total, totals_by
 from solver.itinerary.visits import Route, Visit
+from solver.itinerary.windows import window_text
 from solver.model.arguments import replan_fields
 from solver.model.arrays import Id
 from solver.model.problem import Problem
@@ -25,7 +27,7 @@ MOST_REASONS_SHOWN, MOST_LEFT_OUT_SHOWN = 10, 12
 
 
 def as_text(plan: Itinerary) -> str:
-    lines = [*([plan.title] if plan.problem.title else []), plan.headline, *plan.shared_usage]
+    lines = [*([plan.title] if plan.problem.title else []), headline_of(plan), *plan.shared_usage]
     if plan.problem.replan:
         lines += [
             "",
@@ -232,7 +234,7 @@ def _timetable(plan: Itinerary, route: Route) -> list[str]:
             facts.append(f"arrive {plan.time(visit.arrival, route)}, wait {plan.span(visit.wait)}{plan.unit}")
         if visit.departure > visit.start:
             facts.append(f"leave {plan.time(visit.departure, route)}")
-        details = "; ".join(filter(None, [*facts, plan.window_text(visit, route)]))
+        details = "; ".join(filter(None, [*facts, window_text(plan, visit, route)]))
         place = _via(plan, visit.via) + _name(plan, visit)
         lines.append(printable(f"  {plan.time(visit.start, route):>7}  {place}{f'  [{details}]' * bool(details)}"))
         if shown := list(filter(None, [plan.goods_text(visit), *plan.facts(visit.row)])):

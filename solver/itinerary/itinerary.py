@@ -32,15 +32,6 @@ from solver.notices import warn
 from solver.roads.router import Router
 from solver.text import amount, counted
 
-_ADDRESS = re.compile(
-    r"\b(\w*ad+ress?e?s?|anschrift|street|stra(ss|ß)e|direcci[oó]n|indirizzo|"
-    r"city|town|post(al)? ?code|zip( ?code)?|plz)\d?\b"
-)
-_NOT_POSTAL = re.compile(
-    r"mail|\b(ip|web|mac|url|internet|billing|invoice|notes?|remarks?|comments?|type|id|checked|verified)\b"
-)
-_TRAVEL_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}  # as Google's links name them
-MOST_FAULTS = 12
 MINUTES_APART, SHARE_APART = 0.5, 0.05  # by which a trip's way may differ from its planned time
 
 
@@ -54,11 +45,6 @@ def with_ends_of(problem: Problem, result: Result) -> Problem:
 def itinerary_of(problem: Problem, result: Result, seconds_for_reasons: float = math.inf) -> "Itinerary":
     title = problem.title or problem.origin.name
     return Itinerary(with_ends_of(problem, result), result, title, problem.origin.routers, seconds_for_reasons)
-
-
-def _is_postal(heading: str) -> bool:
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", heading).lower()
-    return bool(_ADDRESS.search(words) and not _NOT_POSTAL.search(words))
 
 
 @dataclass(frozen=True)
@@ -251,40 +237,9 @@ class Itinerary:
     def most_breaks_on_a_trip(self) -> int:
         return max([1, *(len(visit.rests) for route in self.routes for visit in route.visits)])
 
-    @cached_property
-    def on_offer(self) -> float:
-        problem, best = self.problem, dict[object, float]()
-        for row in problem.stops.tolist():
-            group = problem.relations.first_group.get(row, row)
-            best[group] = max(best.get(group, 0.0), problem.scores[row] * problem.relations.visits(row))
-        return math.fsum([problem.base_score, *best.values()])
-
     def facts(self, row: int) -> list[str]:
         """The user's own columns that --show names."""
         return [f"{heading}: {texts[row]}" for heading, texts in self.problem.details.items() if texts[row]]
-
-    def position(self, row: int) -> tuple[float, float] | None:
-        """Its latitude and longitude."""
-        places = self.problem.coordinates
-        if self.problem.metric != "great_circle" or places is None or not math.isfinite(places[row, 0]):
-            return None
-        return float(places[row, 0]), (float(places[row, 1]) + 180) % 360 - 180
-
-    def location(self, row: int) -> str:
-        """Its address if one is shown, and else its position or its name."""
-        details, place = self.problem.details.items(), self.position(row)
-        addresses = [
-            texts[row] for heading, texts in details if _is_postal(heading) and texts[row] and "@" not in texts[row]
-        ]
-        return ", ".join(addresses) or (f"{place[0]:.6f}, {place[1]:.6f}" if place else self.name(row))
-
-    def link(self, row: int, route: Route) -> str:
-        """For navigating to it, or nothing."""
-        if (place := self.position(row)) is None:
-            return ""
-        profiles = self.problem.origin.profiles
-        mode = f"&travelmode={_TRAVEL_MODES[profiles[route.index]]}" if profiles else ""
-        return f"https://www.google.com/maps/dir/?api=1&destination={place[0]:.6f}%2C{place[1]:.6f}{mode}"
 
     def usage(self, route: int) -> list[str]:
         """How much a route uses of each of its own limits, such as 'weight 750 and 420 of 800 per load'."""
@@ -438,39 +393,6 @@ class Itinerary:
     def span(self, time: float) -> str:
         return f"{time:.0f}" if (self.problem.clock or self.router) and time >= 1 else f"{time:.6g}"
 
-    def window(self, visit: Visit) -> tuple[float, float] | None:
-        """Of the stop's windows, the time in which this whole visit must lie."""
-        opened = [pair for pair in self.problem.windows(visit.row) if pair[0] <= visit.start + 1e-6]
-        if visit.kind not in ("stop", "call") or not opened:
-            return None
-        earliest, latest = max(opened)
-        if visit.row in self.problem.lateness and (starts := self.problem.points.start_windows):
-            latest = min(latest, max(closes for opens, closes in starts.of(visit.row) if opens <= earliest))
-        if self.problem.date and earliest % DAY == 0 and math.isclose(latest % DAY, DAY - 1 / 60):
-            return None  # the stop has only its days
-        return (
-            None if (earliest, latest) == (-math.inf, math.inf) else (earliest, latest + visit.departure - visit.start)
-        )
-
-    def window_text(self, visit: Visit, route: Route) -> str:
-        """As the user gave it."""
-        if (window := self.window(visit)) is None:
-            return ""
-        hours = self.problem.points.opening_hours
-        is_whole = hours is not None and any(all(map(math.isclose, pair, window)) for pair in hours.of(visit.row))
-        first, last = window[0], window[1] - (0 if is_whole else visit.departure - visit.start)
-        closing = (
-            ""
-            if last == math.inf
-            else "24:00"
-            if self.problem.clock and last == route.midnight + DAY
-            else self.time(last, route)
-        )
-        if first < route.midnight:
-            return f"{'open until' if is_whole else 'start by'} {closing}" if closing else ""
-        span = f"from {self.time(first, route)}" if last == math.inf else f"{self.time(first, route)}-{closing}"
-        return f"{'open' if is_whole else 'start'} {span}"
-
     def summary(self, route: Route) -> str:
         parts = [self.score.of(route.score)]
         if self.problem.clock:
@@ -487,33 +409,3 @@ class Itinerary:
         if self.streets:
             parts.append(f"{route.km:.1f} km")
         return ", ".join([*parts, *self.usage(route.index)])
-
-    @property
-    def headline(self) -> str:
-        if faults := self.verdict.violations:
-            return f"NOT A VALID PLAN, but the best attempt. {' '.join(faults[:MOST_FAULTS])}" + (
-                f" There are {len(faults) - MOST_FAULTS} more such faults." if faults[MOST_FAULTS:] else ""
-            )
-        if self.whole:
-            visits = sum(len(route.stops) for route in self.routes)
-            total = math.fsum(route.score for route in self.routes)
-            worth = f"a score of {amount(total)}" if self.score.name == "score" else self.score.of(total)
-            return f"{counted(visits, 'visit')}, with {worth}."
-        stops, result, name = len(self.problem.stops), self.result, self.score._replace(unit="").heading
-        visited = f"{stops - len(self.result.unvisited):,} of {stops:,} stop{'s' * (stops != 1)}"
-        if Feature.COSTS in self.problem.features:
-            score, cost = (
-                amount(round(each, 2) if abs(each) >= 10 else float(f"{each:.4g}"))
-                for each in (result.score, result.cost)
-            )
-            collected = f"{amount(result.collected)} of {self.score.number(self.on_offer)} from {visited}"
-            return f"{name} {score}: {collected}, less a cost of {cost}.{self._proof}"
-        return f"{name} {amount(result.score)} of {self.score.number(self.on_offer)}, from {visited}.{self._proof}"
-
-    @property
-    def _proof(self) -> str:
-        score, bound = self.result.score, self.result.upper_bound
-        if bound is None or self.result.optimal:
-            return " It is optimal: no plan scores more." * self.result.optimal
-        share = f" ({math.ceil(1e4 * (bound / score - 1)) / 100:g}%)" if score else ""
-        return f" The upper bound is {amount(bound)}: a plan could score at most {amount(bound - score)} more{share}."

@@ -4,15 +4,19 @@ import base64
 import hashlib
 import math
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 
 import jinja2
 
+from solver.itinerary.addresses import link_to, position_of
 from solver.itinerary.drawing import COLOURS
+from solver.itinerary.headline import headline_of
 from solver.itinerary.itinerary import Itinerary
 from solver.itinerary.page_map import page_map
 from solver.itinerary.route_map import MOST_TO_SKETCH
 from solver.itinerary.streets import CREDIT, LAND
+from solver.itinerary.windows import window_of, window_text
 from solver.itinerary.words import phone_number
 from solver.model.sizes import DAY
 from solver.model.time_text import WEEKDAYS, time_text
@@ -46,6 +50,11 @@ def plan_page(plan: Itinerary) -> str:
     return templates.get_template("plan.html").render(
         plan=plan,
         problem=problem,
+        headline=headline_of(plan),
+        window_of=partial(window_of, problem),
+        window_text=partial(window_text, plan),
+        link_to=partial(link_to, problem),
+        position_of=partial(position_of, problem),
         map=page_map(plan) if problem.coordinates is not None or problem.size <= MOST_TO_SKETCH else None,
         ticks=[(bar(0.0, moment, moment), time_text(moment, problem.clock)) for moment in moments],
         colour=lambda route: COLOURS[(owners[route.owner] if len(owners) > 1 else route.day) % len(COLOURS)],

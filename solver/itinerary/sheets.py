@@ -11,6 +11,7 @@ from typing import Any
 from solver.itinerary.itinerary import Itinerary
 from solver.itinerary.totals import Total, totals_by
 from solver.itinerary.visits import Route, Visit
+from solver.itinerary.windows import window_text
 from solver.model.features import Feature
 from solver.model.time_text import WEEKDAYS, time_text
 from solver.text import amount, printable, spreadsheet_text
@@ -51,7 +52,7 @@ def _of_the_visit(plan: Itinerary, route: Route, visit: Visit, midnight: float) 
         facts |= {
             "start": visit.start - midnight,
             "wait": visit.wait * visit.waits,
-            "window": plan.window_text(visit, route),
+            "window": window_text(plan, visit, route),
         }
     if Feature.CAPACITY in problem.features:
         facts["demand"] = float(problem.demands[visit.row])

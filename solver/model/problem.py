@@ -18,6 +18,7 @@ from solver.model.deliveries import deliveries_from
 from solver.model.digest import digest_of
 from solver.model.ends import routes_of
 from solver.model.features import EXTENDED_FEATURES, WORKDAY_FEATURES, Feature, phrases
+from solver.model.finding_features import features_of
 from solver.model.fleet import Fleet, Vehicle, allowed_ids
 from solver.model.lateness import lateness_from, with_lateness
 from solver.model.limits import Limit, Per, built_in_rows, given_rows
@@ -301,8 +302,8 @@ class Problem:
     def _set_limits(self, limits: Iterable[Limit] | None) -> None:
         self.given_limits = () if limits is None else tuple(validation.listed("limits", limits))
         is_stop = np.isin(np.arange(self.size), list(self.depots), invert=True).astype(float)
-        self._further_limits = given_rows(self.given_limits, self.points, self.rules, is_stop)
-        self.limits = (*built_in_rows(self.points, self.rules, is_stop), *self._further_limits)
+        self.further_limits = given_rows(self.given_limits, self.points, self.rules, is_stop)
+        self.limits = (*built_in_rows(self.points, self.rules, is_stop), *self.further_limits)
 
     def _refuse_large(self) -> None:
         if self.size > MAX_MATRIX_POINTS and self.needs_all_trips:
@@ -483,40 +484,7 @@ class Problem:
     @cached_property
     def features(self) -> frozenset[Feature]:
         """The constraints beyond one budget and one pair of ends."""
-        rules, relations = self.rules, self.relations
-        is_used = {
-            Feature.TIME_WINDOWS: self.time_windows is not None,
-            Feature.UNLIKE_ROUTES: len({each.likeness(self.counts_days) for each in rules}) > 1,
-            Feature.CAPACITY: self.demands.any() and any(each.capacity < math.inf for each in rules),
-            Feature.STOP_LIMIT: any(each.max_stops < math.inf for each in rules),
-            Feature.ALLOWED_ROUTES: self.allowed_routes is not None,
-            Feature.SEVERAL_WINDOWS: any(len(self.windows(row)) > 1 for row in self.rows_with_several_windows),
-            Feature.BREAKS: any(each.breaks for each in rules),
-            Feature.FLEXIBLE_DEPARTURE: any(each.latest_depart > each.depart for each in rules),
-            Feature.LIMITS: self._further_limits,
-            Feature.OWN_TRAVEL: self.tables != (self.trips,),
-            Feature.GROUPS: relations.groups,
-            Feature.ORDER: relations.after,
-            Feature.REPEATS: relations.count,
-            Feature.RELOADS: self.reloads,
-            Feature.CHOSEN_ENDS: self.choices or any(each.must_travel and not each.done for each in rules),
-            Feature.UNDER_WAY: self.replan or any(each.done or each.is_closed for each in rules),
-        }
-        return frozenset(feature for feature, used in (is_used | self._extended_features()).items() if used)
-
-    def _extended_features(self) -> dict[Feature, object]:
-        rules, relations = self.rules, self.relations
-        has_costs = any(each.travel_cost or each.route_cost for each in rules)
-        return {
-            Feature.COSTS: has_costs or self.planned or self.has_time_prices,
-            Feature.TRAFFIC: self.traffic and any(each.is_slowed for each in rules),
-            Feature.LATENESS: self.lateness and self.points.start_windows,
-            Feature.OVERTIME: any(min(each.soft_budget, each.soft_return) < math.inf for each in rules),
-            Feature.TIME_COST: any(each.time_cost for each in rules),
-            Feature.DRIVING: any(row.is_driving for row in self.limits),
-            Feature.DELIVERIES: self.deliveries.to,
-            Feature.RHYTHM: relations.most_days_apart or relations.last_visit,
-        }
+        return features_of(self)
 
     @property
     def needs_all_trips(self) -> bool:
