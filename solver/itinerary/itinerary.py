@@ -18,7 +18,7 @@ from solver.errors import listing
 from solver.itinerary.changes import Change, Notice, Retiming, Wording, changes_of, notices_of, retimings_of
 from solver.itinerary.streets import Streets
 from solver.itinerary.totals import Total, distance_unit, has_distances, totals_by
-from solver.itinerary.usage import shared_usage, usage_of_route
+from solver.itinerary.usage import TimeText, shared_usage, usage_of_route
 from solver.itinerary.visits import Route, Visit, ferries_of, visit_from, with_goods
 from solver.itinerary.words import Term, load_term, score_term
 from solver.job.result import Result
@@ -243,12 +243,16 @@ class Itinerary:
 
     def usage(self, route: int) -> list[str]:
         """How much a route uses of each of its own limits, such as 'weight 750 and 420 of 800 per load'."""
-        return usage_of_route(self.verdict.uses, route, self.load)
+        return usage_of_route(self.verdict.uses, route, self.load, self._driving_text)
 
     @cached_property
     def shared_usage(self) -> list[str]:
         """A line for the plan's limits, and one for each day's."""
-        return shared_usage(self.problem, self.verdict.uses, self.part)
+        return shared_usage(self.problem, self.verdict.uses, self.part, self._driving_text)
+
+    @property
+    def _driving_text(self) -> TimeText:
+        return self.time_span if Feature.DRIVING in self.problem.features else None
 
     @cached_property
     def changes(self) -> list[Change]:
