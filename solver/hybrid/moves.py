@@ -33,7 +33,10 @@ WORKDAYS = Moves(
 
 
 def annealer_for(net: Network, off: frozenset[str], has_long_routes: bool) -> Annealer:
-    annealer, moves = Annealer.zeroed(), LONG_ROUTES if has_long_routes else WORKDAYS if net.has_workdays else Moves()
+    # Across several windows and a break, lateness says little of how far a route is from being in time.
+    suits_soft_budget = net.routes <= MOST_SOFT_ROUTES and (not net.has_workdays or _has_traffic_alone(net))
+    usual_moves = WORKDAYS if net.has_workdays and not suits_soft_budget else Moves()
+    annealer, moves = Annealer.zeroed(), LONG_ROUTES if has_long_routes else usual_moves
     usual_string = 13 * (min(net.stops, 300) / 300) ** 0.4 * moves.string_factor
     annealer.longest_string = WINDOW_STRING if net.has_windows and not net.has_workdays else usual_string
     annealer.swapped_stops, annealer.shuffle_chance = moves.swapped_stops, moves.shuffle_chance
@@ -43,12 +46,19 @@ def annealer_for(net: Network, off: frozenset[str], has_long_routes: bool) -> An
     annealer.forcing_chance = moves.forcing_chance * ("forced_insertion" not in off)
     annealer.uses_two_opt = "two_opt" not in off and not net.has_workdays
     annealer.has_unlike_routes = len(set(vehicle_types(net))) > 1
-    # Across several windows and a break, lateness says little of how far a route is from being in time.
-    suits_soft_budget = (net.routes <= MOST_SOFT_ROUTES and not net.has_workdays) or has_long_routes
-    annealer.has_soft_budget = suits_soft_budget and "soft_budget" not in off
+    annealer.has_soft_budget = (suits_soft_budget or has_long_routes) and "soft_budget" not in off
     annealer.has_required, annealer.protected = bool(net.premium.any()), NOWHERE
     annealer.most_length[: net.routes] = _working_time(net) if _has_hard_days(net, annealer) else math.inf
     return annealer
+
+
+def _has_traffic_alone(net: Network) -> bool:
+    """Whether routes are slowed, with one window for each stop, and no breaks, prices of time or deliveries."""
+    rules = net.rules
+    if not rules.is_slowed[: net.routes].any() or rules.most_breaks or rules.is_priced or rules.has_deliveries:
+        return False
+    windows = rules.window_span[sorted(set(vehicle_types(net))), : net.stops]
+    return not (windows[..., 0] < windows[..., 1]).any()
 
 
 def _has_hard_days(net: Network, annealer: Annealer) -> bool:

@@ -9,7 +9,7 @@ from solver.evaluation.pricing import outcome_of
 from solver.formats import problem_text
 from solver.model.arguments import arguments_of
 from solver.model.rebuilding import problem_from
-from tests.extended import extended_arguments, least_cost, random_routes
+from tests.extended import RULES, extended_arguments, least_cost, random_routes
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 SEARCH = {"without": "exact", "population_size": 6, "max_no_improvement": 20}
@@ -44,6 +44,18 @@ def test_the_search_finds_what_the_exact_solver_proves():
         assert not best.optimal or found.score <= best.score + 1e-4, seed
         misses += [seed] if found.score < best.score - 1e-4 else []
     assert len(misses) <= 1, misses
+
+
+@pytest.mark.slow
+def test_the_stops_of_a_valid_plan_can_all_be_required():
+    deliveries = 0
+    for seed in range(60):
+        given = extended_arguments(seed, rules=("deliveries", RULES[seed % len(RULES)]))
+        best = solve(Problem(**given))
+        required = [row for route in best.routes for row in route if row > 2]
+        deliveries += sum(given["demands"][row] for row in required if given["deliver_to"][row]) > given["capacity"]
+        assert solve(Problem(**given, required=required)).score == pytest.approx(best.score, abs=1e-4), seed
+    assert deliveries >= 5
 
 
 @pytest.mark.slow
@@ -127,3 +139,18 @@ def test_required_goods_may_weigh_more_together_than_a_route_holds(settings, lim
     for pickup in (1, 3):
         rows[pickup] |= {"demand": 5, "deliver_to": pickup + 1, "required": "yes"}
     assert solve(read(rows, budget=8, **limit), **settings).score == 2
+
+
+@pytest.mark.parametrize("per", ["route", "plan"])
+def test_the_time_spent_driving_is_shown_as_a_time(per):
+    rows = [{"id": "Home", "x": 0, "y": 0, "score": 0}, {"id": "Far", "x": 30, "y": 0, "score": 1}]
+    result = solve(read(rows, speed=40, depart="8:00", budget=300, at_most=f"driving=4h/{per}"))
+    assert "driving 1 h 30 min of 4 h 00 min" in result.to_html()
+
+
+def test_with_traffic_alone_a_brief_search_reaches_the_references(data):
+    problems = [read(data / "tdop" / f"{name}.json") for name in ("3.h", "3.i")]
+    scores = [
+        solve(each, seed=seed, population_size=6, max_no_improvement=20).score for each in problems for seed in range(8)
+    ]
+    assert sum(scores) >= 8 * (720 + 770) - 30
