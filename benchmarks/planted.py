@@ -1,7 +1,7 @@
 """Problems with a planted plan, and the share that get a plan: `python -m benchmarks.planted [COUNT] [RULE ...]`.
 
 Routes are drawn first. Then come hours, amounts, limits and rules that those routes meet with 5% to spare. Each problem
-has a random mix of the rules, and all that are named.
+has a random mix of the usual rules, and all that are named. `deliveries`, `rhythm` and `traffic` come only by name.
 """
 
 import math
@@ -13,13 +13,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver import InfeasibleError, Limit, Problem, Vehicle, check, solve
+from solver import InfeasibleError, Limit, Problem, Traffic, Vehicle, check, solve
 
 RULES = ("hours", "breaks", "order", "repeats", "least", "most", "reloads", "hotels")
 SPARE, SECONDS, DAY, DEPART = 1.05, 3.0, 1440.0, 360.0
 TIP, HOTELS = 1, 6  # rows: the home is 0, and the hotels follow the tip
 FIRST_STOP = 2 + HOTELS
 CAPACITY, RELOAD_TIME, LUNCH = 25, 10.0, 30.0
+PLACES, STOPS_BETWEEN_CALLS = 8, 4  # the last rows are places of delivery
+RUSH_ENDS, RUSH_FACTOR = DEPART + 120, 1.6
 
 
 class Planted(NamedTuple):
@@ -33,24 +35,38 @@ class _Drawing:
         self.random = random = np.random.default_rng([seed, stops])
         self.rules, self.size = rules, FIRST_STOP + stops
         self.days, self.owners = int(random.integers(3, 6)), max(1, round(stops / 130))
+        self.days *= 3 if "rhythm" in rules else 1
         self.places = np.vstack([(50, 50), random.uniform(0, 100, (self.size - 1, 2))])
         self.service = np.array([0.0] * FIRST_STOP + random.choice([10.0, 20.0, 30.0], stops).tolist())
         self.demands = np.array([0] * FIRST_STOP + random.integers(1, 6, stops).tolist())
         self.ends = self._ends()
+        self.stops = range(FIRST_STOP, self.size - PLACES * ("deliveries" in rules))
+        self.deliver_to = self._deliveries() if "deliveries" in rules else {}
         self.routes = self._routes(min(int(0.7 * stops / (self.days * self.owners)), 16))
+        self.routes = [self._with_calls(route) for route in self.routes]
+        self.rides: dict[int, float] = {}  # by pickup: the longest time of its goods on board
         self.starts: dict[int, list[float]] = {}  # by row: the time of day of each visit
         self.durations = [self._drive(number) for number in range(len(self.routes))]
         self.visits = [(number // self.owners, number, row) for number, rows in enumerate(self.routes) for row in rows]
-        self.visits = [visit for visit in self.visits if visit[2] >= FIRST_STOP]
+        self.visits = [visit for visit in self.visits if visit[2] in self.stops]
 
     def _ends(self) -> list[tuple[int, int]]:
         nights = self.random.integers(2, FIRST_STOP, (self.days + 1, self.owners)) * ("hotels" in self.rules)
         nights[[0, -1]] = 0
         return list(zip(nights[:-1].ravel().tolist(), nights[1:].ravel().tolist(), strict=True))
 
+    def _deliveries(self) -> dict[int, int]:
+        return {row: int(self.random.integers(self.stops.stop, self.size)) for row in self.stops[::2]}
+
+    def _with_calls(self, route: list[int]) -> list[int]:
+        """After every few stops, it calls where their goods go."""
+        parts = (route[first : first + STOPS_BETWEEN_CALLS] for first in range(0, len(route), STOPS_BETWEEN_CALLS))
+        to = self.deliver_to
+        return [row for part in parts for row in (*part, *dict.fromkeys(to[each] for each in part if each in to))]
+
     def _routes(self, count: int) -> list[list[int]]:
         """Each goes on to one of the nearest free stops. With repeats, some of those of two days before are free."""
-        free, routes = set(range(FIRST_STOP, self.size)), list[list[int]]()
+        free, routes = set(self.stops), list[list[int]]()
         for number, (start, _) in enumerate(self.ends):
             is_repeating = "repeats" in self.rules and number >= 2 * self.owners
             again = [row for row in routes[number - 2 * self.owners] if row >= FIRST_STOP] if is_repeating else []
@@ -68,12 +84,19 @@ class _Drawing:
 
     def _drive(self, number: int) -> float:
         now, has_rested = DEPART, "breaks" not in self.rules
+        loaded: dict[int, float] = {}
         for here, there in pairwise([self.ends[number][0], *self.routes[number], self.ends[number][1]]):
             if not has_rested and now >= DEPART + 150:
                 now, has_rested = now + LUNCH, True
-            now += math.dist(self.places[here], self.places[there])
+            usual = math.dist(self.places[here], self.places[there])
+            slowed = min(usual, max(RUSH_ENDS - now, 0) / RUSH_FACTOR) if "traffic" in self.rules else 0.0
+            now += usual + slowed * (RUSH_FACTOR - 1)
+            for pickup in [row for row in loaded if self.deliver_to[row] == there]:
+                self.rides[pickup] = max(self.rides.get(pickup, 0.0), now - loaded.pop(pickup))
             self.starts.setdefault(there, []).append(now)
             now += RELOAD_TIME if there == TIP else self.service[there]
+            if there in self.deliver_to:
+                loaded[there] = now
         return now - DEPART
 
     def hours(self) -> list[Any]:
@@ -109,19 +132,34 @@ class _Drawing:
             ]
         return limits
 
+    def deliveries(self) -> dict[str, Any]:
+        """The capacity binds the pickups, or with reloads the other stops."""
+        is_pickup = np.array([row in self.deliver_to for row in range(self.size)])
+        return {
+            "deliver_to": [self.deliver_to.get(row) for row in range(self.size)],
+            "deliver_within": [SPARE * self.rides[row] if row in self.rides else None for row in range(self.size)],
+            "demands": self.demands * (is_pickup != ("reloads" in self.rules)),
+            "capacity": CAPACITY if "reloads" in self.rules else 5 * STOPS_BETWEEN_CALLS,
+        }
+
     def arguments(self) -> dict[str, Any]:
         counts, share = Counter(row for _, _, row in self.visits), self.random.choice([0.3, 0.6, 0.9])
+        days_apart = (2, 3) if "rhythm" in self.rules else 2
         by_rule: dict[str, dict[str, Any]] = {
             "hours": {"opening_hours": self.hours()},
             "order": {"after_stops": self.order()},
             "repeats": {
                 "visit_counts": [counts[row] or None for row in range(self.size)],
-                "days_apart": [2 if counts[row] > 1 else None for row in range(self.size)],
+                "days_apart": [days_apart if counts[row] > 1 else None for row in range(self.size)],
             },
             "reloads": {"reload": [TIP], "reload_time": RELOAD_TIME, "demands": self.demands, "capacity": CAPACITY},
             "hotels": {"overnight": list(range(2, FIRST_STOP))},
+            "traffic": {
+                "traffic": [Traffic(day * DAY, day * DAY + RUSH_ENDS, factor=RUSH_FACTOR) for day in range(self.days)]
+            },
         }
         given = {name: value for rule in sorted(self.rules) for name, value in by_rule.get(rule, {}).items()}
+        given |= self.deliveries() if self.deliver_to else {}
         if "order" in self.rules and "repeats" in self.rules:  # the days apart would also hold after what it needs
             given["after_stops"] = [None if counts[row] > 1 else each for row, each in enumerate(given["after_stops"])]
         unused = {TIP, *range(2, FIRST_STOP)} - {*given.get("reload", ()), *given.get("overnight", ())}
@@ -147,6 +185,7 @@ class _Drawing:
 def planted(seed: int, stops: int, rules: tuple[str, ...] = ()) -> Planted:
     """With the named rules, and a random mix of the usual ones."""
     random = np.random.default_rng(seed)
+    rules = (*rules, "repeats") if "rhythm" in rules else rules
     drawing = _Drawing(seed, stops, {*rules, *(rule for rule in RULES if random.random() < 0.45)})
     problem = Problem(**drawing.arguments())
     verdict = check(problem, drawing.routes, *zip(*drawing.ends, strict=True))

@@ -8,15 +8,16 @@ from benchmarks.planted import RULES, planted
 from solver import InfeasibleError, Problem, Vehicle, check, solve
 from solver.hybrid import components
 
+ALL_RULES = (*RULES, "deliveries", "rhythm", "traffic")
 BRIEFLY = {"population_size": 2, "max_no_improvement": 0}
 pytestmark = pytest.mark.filterwarnings("ignore")
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", ALL_RULES)
 def test_a_problem_with_a_planted_plan_gets_a_plan(rule):
     found = []
-    problem = planted(RULES.index(rule), 150, (rule, "hours")).problem
+    problem = planted(ALL_RULES.index(rule), 150, (rule, "hours")).problem
     result = solve(problem, progress=found.append, stop=lambda: bool(found))
     assert check(problem, result.routes, result.route_starts, result.route_ends).valid
 
