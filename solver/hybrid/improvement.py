@@ -10,7 +10,7 @@ from solver.hybrid.kernels.anneal import Stretch, anneal, begin
 from solver.hybrid.kernels.pool import Pool
 from solver.hybrid.knapsack import Prices
 from solver.hybrid.moves import annealer_for, total_span
-from solver.routes.state import BUDGET, Network, Numbers, Tours
+from solver.routes.state import BUDGET, NOWHERE, PER_DAY, Network, Numbers, Tours
 from solver.routes.tours import load
 from solver.search.context import Context
 from solver.search.solution import Routes, Solution, as_order
@@ -30,6 +30,8 @@ LONG_COLD = 1.5  # times the usual, for long routes
 SHORTENING_TEMPERATURE = (0.7, 0.04)  # in mean arcs
 SHORTENING_STRINGS = 3.0  # times the usual
 MOST_BONUS, BONUS_UNTIL = 2.0, 0.4  # of a stop's value, and of a run
+SHARE_OF_TIME = 0.25  # of the value, where a shared limit runs out too: time that is freed then buys less
+USED_UP = 0.95  # of a limit
 MOST_TILT, TILT_UNTIL = 0.8, 1.0  # of the value per length, and of a run
 SKIP_FAR_CENTRES = 0.9  # from the middle of a run
 
@@ -92,6 +94,8 @@ class Annealing:
         # Where scores are very uneven, each run cools until one of their magnitudes counts.
         scale = context.random.choice(self._scales) if self.steps_made else self._scales[len(self._scales) // 2]
         value_per_length = max(context.best.optional_value, self._least_value) / self._span * scale / mean
+        if context.net.has_workdays and not self._has_costs and _uses_up_a_shared_limit(context.best):
+            value_per_length *= SHARE_OF_TIME
         hot = temperature * (mean if context.random.random() < 0.5 or temperature > 1 else scale)
         bonus = MOST_BONUS * context.random.random() ** 2 if self._has_costs else 0.0
         return Cooling(steps, hot, self._coldest * scale, value_per_length, bonus, MOST_TILT)
@@ -200,6 +204,17 @@ class Annealing:
                 context.offer(Solution.of(context.net, self.best))
             if steer and call % CALLS_PER_REPAIR == 0:  # with the Lagrangian, routes are seldom all within budget
                 context.offer(self.repaired())
+
+
+def _uses_up_a_shared_limit(plan: Solution) -> bool:
+    """That of the plan, or those of all days together."""
+    rules, routes = plan.net.rules, plan.net.routes
+    stops = plan.order[plan.order != NOWHERE]
+    return any(
+        rules.amount[stops, limit].sum() >= USED_UP * rules.most[0, limit] * len(set(rules.holder[:routes, limit]))
+        for limit in range(rules.limit_count)
+        if rules.per[limit] >= PER_DAY
+    )
 
 
 def _lateness_of_days(net: Network) -> Numbers | None:
