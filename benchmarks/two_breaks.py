@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+import warnings
 from pathlib import Path
 
 from benchmarks.make_workdays import problem as workday
@@ -15,7 +16,7 @@ if __name__ == "__main__":
     from runner.solvers import vroom_adapter
 
     for stops, routes in CASES:
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
             path = Path(folder, "day.json")
             path.write_text(json.dumps(workday(stops, routes, 1) | BREAKS))
             problem = read(path)
