@@ -5,7 +5,7 @@ import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
-from typing import Any
+from typing import Any, Protocol
 
 from solver.formats.fields import Form, fields_of, option
 from solver.model.arrays import Id
@@ -13,6 +13,14 @@ from solver.model.fleet import Vehicle
 from solver.model.traffic import Traffic
 
 File = str | PathLike[str]
+
+
+class Writable(Protocol):
+    """A `Result`, which `read` first writes to a file."""
+
+    def write(self, path: File) -> object: ...
+
+
 Table = Any  # a file, a DataFrame or a list of mappings
 Amount = float | str  # a number, or text with its unit
 Moments = float | str | Sequence[float | str]  # one time, or the two ends of a range
@@ -169,7 +177,7 @@ class Options:
     )
     initial: Plan | None = option(Form.FILE, AGAIN, "PLAN", "A plan to start from, as far as it still holds.")
     keep: Plan | None = option(Form.FILE, AGAIN, "PLAN", "A plan whose stops stay on their routes.")
-    replan: File | None = option(
+    replan: File | Writable | None = option(
         Form.FILE,
         AGAIN,
         "PLAN",
