@@ -58,7 +58,9 @@ class _Model:
             self._add_table(f"table{table}", route)
         for route in range(problem.routes):
             self._add_vehicle(route)
-        for row, priority in zip(stops.tolist(), _priorities(problem.scores[stops]), strict=True):
+        # VROOM counts a shipment's priority twice: at its pickup and at its delivery.
+        steps = np.where(np.isin(stops, list(problem.deliveries.to)), 2, 1)
+        for row, priority in zip(stops.tolist(), _priorities(problem.scores[stops] / steps), strict=True):
             self._add_stop(row, priority)
 
     def _up(self, time: float) -> int:
@@ -137,7 +139,11 @@ def _skills(problem: Problem, route: int) -> set[int]:
 
 
 def _priorities(scores: Floats) -> list[int]:
-    if scores.max() > TOP_PRIORITY or (scores % 1).any():
+    """In the exact ratios of the scores, if some factor makes those whole numbers within VROOM's range."""
+    top = scores.max() or 1.0
+    for factor in (1.0, *(np.arange(1, TOP_PRIORITY + 1) / top)):
+        if top * factor < TOP_PRIORITY + 0.5 and np.allclose(scores * factor, np.rint(scores * factor), 1e-9, 0):
+            break
+    else:
         warnings.warn("VROOM takes whole priorities up to 100, so it sees rounded scores.", ProblemWarning, 3)
-        scores = np.rint(scores / scores.max() * TOP_PRIORITY)
-    return [int(score) for score in scores]
+    return [round(score * factor) for score in scores]

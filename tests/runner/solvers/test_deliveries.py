@@ -20,3 +20,14 @@ def test_a_peer_delivers_to_shared_places_and_refuses_a_most_time(peer):
     assert verdict.valid and verdict.score == 90
     with pytest.raises(InputError, match="a most time for a delivery"):
         adapter.solve(Problem(**given, deliver_within=[None, 500, *[None] * 19]), 1, 0.2)
+
+
+@pytest.mark.filterwarnings("error:VROOM")
+@pytest.mark.parametrize("peer", ["pyvrp", "vroom"])
+@pytest.mark.parametrize(("job", "shipment"), [(10, 6), (10, 9), (10, 11), (3000, 2000), (0.5, 0.75)])
+def test_a_peer_weighs_a_delivery_by_its_score(peer, job, shipment):
+    pytest.importorskip(peer)
+    adapter = pytest.importorskip(f"runner.solvers.{peer}_adapter")
+    places = [(0, 0), (9, 0), (-9, 0), (-10, 0)]
+    problem = Problem(coordinates=places, scores=[0, job, shipment, 0], deliver_to=[None, None, 3, None], budget=21)
+    assert check(problem, adapter.solve(problem, 1, 0.2)).score == max(job, shipment)
