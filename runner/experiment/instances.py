@@ -1,6 +1,7 @@
 """The `instances` list: sets, patterns, files, folders and globs."""
 
 import glob
+import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -35,6 +36,9 @@ class OwnFile:
     path: Path
     options: dict[str, Any]
 
+    def named(self, name: str) -> "OwnFile":
+        return replace(self, name=name)
+
 
 Origin = Benchmark | OwnFile | Member
 NO_INSTANCES = re.compile(r"(?i)^(readme|licen[cs]e|thumbs\.db|desktop\.ini)|\.(md|sol|py|pyc|ya?ml|pdf)$")
@@ -44,23 +48,46 @@ def list_origins(
     document: Document, entries: list[Any], own: LoadedProblem | None, place: Location = ("instances",)
 ) -> dict[str, tuple[int, Origin]]:
     """Each instance once, by name, with the number of the entry that first lists it. Only members are read yet."""
-    found: dict[str, tuple[int, Origin]] = {}
+    listed: list[tuple[int, Origin]] = []
     for index, entry in enumerate(entries):
-        spec, relisted = _spec_of(document, (*place, index), entry), []
-        for origin in islice(_origins_of(document, (*place, index), spec, own, isinstance(entry, str)), spec.first):
-            earlier, first = found.setdefault(origin.name, (index, origin))
-            if spec.set not in (None, set_of(entries[earlier])):
-                relisted.append(origin.name)
-            if first is not origin and first != origin:
-                raise document.error(
-                    (*place, index),
-                    f"two instances are named '{origin.name}': {_place(first)} and {_place(origin)}. "
-                    "Rename one, as in {file: ..., name: other}.",
-                )
-        if relisted:
-            message = f"an earlier entry has {listing(relisted, 3)} too, so its set counts, and not '{spec.set}'."
-            tell(f"Warning: {document.error((*place, index), message)}")
+        spec = _spec_of(document, (*place, index), entry)
+        origins = _origins_of(document, (*place, index), spec, own, isinstance(entry, str))
+        listed += [(index, origin) for origin in islice(origins, spec.first)]
+    found: dict[str, tuple[int, Origin]] = {}
+    relisted: dict[int, list[str]] = {}
+    for index, origin in _told_apart(listed, entries):
+        earlier, first = found.setdefault(origin.name, (index, origin))
+        if set_of(entries[index]) not in (None, set_of(entries[earlier])):
+            relisted.setdefault(index, []).append(origin.name)
+        if first is not origin and first != origin:
+            raise document.error(
+                (*place, index),
+                f"two instances are named '{origin.name}': {_place(first)} and {_place(origin)}. "
+                "Rename one, as in {file: ..., name: other}.",
+            )
+    for index, names in relisted.items():
+        message = (
+            f"an earlier entry has {listing(names, 3)} too, so its set counts, and not '{set_of(entries[index])}'."
+        )
+        tell(f"Warning: {document.error((*place, index), message)}")
     return found
+
+
+def _told_apart(listed: list[tuple[int, Origin]], entries: list[Any]) -> Iterator[tuple[int, Origin]]:
+    """Files of one name in several sets or folders are named with those, as in easy/01 and hard/01."""
+    sets: dict[str, dict[str, str | None]] = {}  # by name, and then by file
+    for index, origin in listed:
+        sets.setdefault(origin.name, {}).setdefault(_place(origin), set_of(entries[index]))
+    for index, origin in listed:
+        if len(namesakes := sets[origin.name]) > 1 and not isinstance(origin, Benchmark):
+            if len(set(namesakes.values()) - {None}) == len(namesakes):
+                prefix = str(namesakes[_place(origin)])
+            else:
+                folder = Path(_place(origin)).parent
+                shared = os.path.commonpath([Path(each).parent for each in namesakes if os.path.isabs(each)])
+                prefix = "/".join(folder.relative_to(shared).parts) or folder.name
+            origin = origin.named(f"{prefix}/{origin.name}") if prefix else origin
+        yield index, origin
 
 
 def set_of(entry: Any) -> str | None:
@@ -89,9 +116,10 @@ def benchmarks_matching(pattern: str) -> list[Benchmark]:
     if set_name not in SETS:
         return []
     usual = [each for each in benchmarks(set_name) if "usual" in each.subsets or not SETS[set_name].has_extras]
-    if within in SETS[set_name].subsets:
-        return [each for each in benchmarks(set_name) if within in each.subsets]
-    for candidates in (usual, benchmarks(set_name)):
+    pools = [usual, list(benchmarks(set_name))]
+    if (part := within.partition("/")[0]) in SETS[set_name].subsets:
+        pools, within = [[each for each in benchmarks(set_name) if part in each.subsets]], within.partition("/")[2]
+    for candidates in pools:
         # A pattern reaches beyond the usual instances only if it matches none of them, so released ones hold.
         if matches := [
             each

@@ -41,6 +41,9 @@ class Member:
     def name(self) -> str:
         return self.instance.name
 
+    def named(self, name: str) -> "Member":
+        return replace(self, instance=replace(self.instance, name=name))
+
 
 def members_of_arrays(path: Path, name: str | None) -> Iterator[Member]:
     source, stem = _contents(path, [], name), name or path.stem

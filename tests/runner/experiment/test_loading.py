@@ -35,7 +35,10 @@ STOPS = "id,x,y,score\n0,0,0,0\n007,1,0,1\n7,2,0,1\n"
         (START.replace("p5.2.a", "papr"), "Did you mean 'chao/paper'?"),
         (START.replace("paper", "nowhere:solve"), "line 4: the module 'nowhere' was not found"),
         (START.replace("paper", "pyvrp"), "missing a required argument: 'time_limit'"),
-        (START.replace("chao/p5.2.a", "{file: '*/a.csv', budget: 3}"), "line 1: two instances are named 'a'"),
+        (
+            START.replace("chao/p5.2.a", "{file: x/a.csv, budget: 3}, {file: x/a.csv, budget: 4}"),
+            "line 1: two instances are named 'a'",
+        ),
         (START.replace("chao/p5.2.a", "{file: x/a.csv, budgt: 3}"), "Did you mean 'budget'?"),
         (START.replace("chao/p5.2.a", "x/a.csv"), "has no budget"),
         ("instances: [chao]\n", "the key 'algorithms' is missing"),
