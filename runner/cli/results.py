@@ -29,7 +29,7 @@ def status_command(options: Namespace) -> bool:
     results = load_results([Store(options.folder)], without=(*NOT_REPORTED, "routes", "trace"))
     print(f"{results.name}. {state_of(results)} {outside_plan_note(results)}".rstrip())
     jobs = states.array_jobs(options.folder)
-    is_stopped = bool(jobs) and all(found and not found.keys() & states.ACTIVE for found in jobs.values())
+    is_stopped = states.have_ended(jobs)
     for line in states.job_lines(jobs):
         print(line)
     if results.missing:

@@ -5,7 +5,6 @@ import math
 import os
 import re
 import subprocess
-from contextlib import suppress
 from dataclasses import dataclass
 
 from runner.slurm.packing import seconds_allowed
@@ -93,11 +92,20 @@ def _queued(*filters: str) -> set[str]:
 
 
 def ask(*command: str) -> str:
+    """What the command prints, or nothing if it fails."""
+    answer = answer_to(*command)
+    return "" if answer.returncode else answer.stdout
+
+
+def answer_to(*command: str) -> subprocess.CompletedProcess[str]:
     """SQUEUE_* and the like would filter or reshape the answer."""
-    plain = {name: value for name, value in os.environ.items() if not name.startswith(("SQUEUE_", "SCONTROL_"))}
-    with suppress(OSError, subprocess.SubprocessError):
-        return subprocess.run(command, capture_output=True, text=True, timeout=30, check=True, env=plain).stdout
-    return ""
+    own = ("SQUEUE_", "SCONTROL_", "SACCT_")
+    plain = {name: value for name, value in os.environ.items() if not name.startswith(own)}
+    plain["SLURM_BITSTR_LEN"] = "0"  # or a long list of tasks is cut short
+    try:
+        return subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=30, env=plain)
+    except (OSError, subprocess.SubprocessError) as error:
+        return subprocess.CompletedProcess(command, 1, "", str(error))
 
 
 def _association(user: str, partition: str, account: str | None) -> tuple[str, list[str]]:

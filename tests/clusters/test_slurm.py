@@ -99,6 +99,10 @@ def test_a_task_keeps_to_its_cpus_and_survives_a_requeue_and_a_hang(slurm, gated
     assert len(stored_lines("out")) == 4
     slurm.run("scontrol", "requeue", job)
     wait_until(lambda: "PD" in slurm.run("squeue", "-h", "-o", "%t", "-j", job).stdout)
+    slurm.run("scontrol", "hold", job)
+    state = slurm.run(*RUNNER, "status", "out", check=False).stdout
+    assert "1 held" in state and "No job" not in state
+    slurm.run("scontrol", "release", job)
     Path("go").touch()
     time.sleep(3)  # a node may refuse a job that comes back just as its last start is revoked
     slurm.run("scontrol", "update", f"jobid={job}", "starttime=now")
