@@ -29,3 +29,8 @@ def shortened(name: str, width: int = 64) -> str:
 def natural_order(text: object) -> list[str | int]:
     """A key that sorts t60 before t120."""
     return [int(part) if place % 2 else part for place, part in enumerate(re.split(r"([0-9]+)", str(text)))]
+
+
+def encodable(text: str) -> str:
+    """Text that any file can hold. Python keeps a name's undecodable bytes in a form that UTF-8 refuses."""
+    return text.encode(errors="replace").decode()

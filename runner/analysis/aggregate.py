@@ -103,8 +103,7 @@ def by_instance(
     ]
     table["peak_memory_mb"] = groups["peak_memory_mb"].max().to_numpy()
     table["best"] = table[best_of(sign)]
-    for name in _means_in(runs):
-        table[name] = groups[name].mean().to_numpy()
+    table = pd.concat([table, groups[_means_in(runs)].mean().reset_index(drop=True)], axis=1)
     for name in dict.fromkeys(name for each in instances.values() for name in each.attributes):
         table[ATTRIBUTE + name] = [instances[each].attributes.get(name) for each in table["instance"]]
     return table

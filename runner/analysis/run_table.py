@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic_core import PydanticSerializationError, to_json
 
+from runner.output.messages import tell
 from runner.storage.store import Record, Store
 
 Row = tuple[Any, ...]
@@ -24,6 +25,7 @@ _ORIGIN = ("solver", "parameters", "fingerprint", "digest", "finished", "trace")
 _LIMITS = ("time_limit", "false_progress", "untracked", "output", "traceback", "peak_memory_mb")
 AS_JSON = ("solution", "route_starts", "route_ends")  # only some problems have these
 METRIC = "metric_"  # begins the column of each
+MOST_METRIC_COLUMNS = 500
 _STORED = (
     *_FIELDS,
     *_ORIGIN,
@@ -68,7 +70,10 @@ def table_of(rows: list[Row]) -> pd.DataFrame:
     for place, name in enumerate(_PROVENANCE):
         columns[name] = pd.Series([row[-1][place] for row in rows])
     columns["attempt"], metrics = columns["attempt"].fillna(0).astype(int), columns.pop("metrics")
-    for name in dict.fromkeys(name for each in metrics.dropna() for name in each):
+    names = dict.fromkeys(name for each in metrics.dropna() for name in each)
+    if len(names) > MOST_METRIC_COLUMNS:
+        tell(f"Warning: the runs have {len(names):,} metrics. Only the store holds over {MOST_METRIC_COLUMNS}.")
+    for name in islice(names, MOST_METRIC_COLUMNS):
         columns[METRIC + name] = pd.Series([each and each.get(name) for each in metrics], dtype=float)
     return pd.DataFrame(columns, copy=False)
 

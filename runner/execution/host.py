@@ -97,7 +97,8 @@ class Host:
             return checked
         seed_globals(0)  # all solutions meet the same random numbers, today and in `verify`
         solution = pickle.loads(pickle.dumps(outcome["solution"]))  # what is stored must stay as it was given
-        score, further = own.evaluate(self._instances.get(instance), solution)
+        with processes.only_this_process():
+            score, further = own.evaluate(self._instances.get(instance), solution)
         return with_metrics(outcome, further) | {"score": score} | ({"of_evaluate": list(further)} if further else {})
 
     def _apart(self, run: Callable[[], Outcome]) -> Outcome:

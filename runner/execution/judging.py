@@ -6,7 +6,6 @@ from runner.execution.answers import Outcome
 from solver import Problem, check
 from solver.toolkit import Feature
 
-LONGEST_TRACE = 100
 TOLERANCE = 1e-9  # relative
 
 
@@ -40,12 +39,10 @@ def with_claims_checked(outcome: Outcome, sign: int) -> Outcome:
     if not all(moment >= 0 and -math.inf < sign * each <= sign * score + slack for moment, each in steps):
         steps, outcome["false_progress"] = [], True  # one false step makes the others doubtful too
     trace: list[list[float]] = []
-    for moment, each in sorted(steps, key=lambda step: step[0]):
+    for moment, each in steps:
         each = score if abs(each - score) <= slack else each
         if not trace or sign * each > sign * trace[-1][1]:
             trace.append([moment, each])
-    if len(trace) > LONGEST_TRACE:
-        trace = [trace[index * (len(trace) - 1) // (LONGEST_TRACE - 1)] for index in range(LONGEST_TRACE)]
     if not trace or trace[-1][1] != score:
         trace.append([round(outcome["seconds"], 5), score])
     return outcome | {"score": score, "trace": trace}

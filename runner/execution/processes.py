@@ -6,7 +6,8 @@ import signal
 import sys
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -93,6 +94,17 @@ def fork() -> int:
         raise NotImplementedError("ask can_fork first")
     else:
         return os.fork()
+
+
+@contextmanager
+def only_this_process() -> Iterator[None]:
+    """A process that the user's code forks within this block ends with it, so that it cannot answer for the run."""
+    own = os.getpid()
+    try:
+        yield
+    finally:
+        if os.getpid() != own:
+            os._exit(0)
 
 
 def cpu_seconds() -> float:

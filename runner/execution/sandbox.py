@@ -74,7 +74,7 @@ class Sandbox:
     def solve(
         self, task: Task, sources: Mapping[str, bytes], parameters: dict[str, Any], timeout: float, memory: MemoryRule
     ) -> Outcome:
-        request = ("solve", task.instances, task.algorithm, task.runs[0].seed, parameters)
+        request = ("solve", task.instances, task.algorithm, task.runs[0].seed, parameters, task.sign)
         return self._ask(SolverHost, task.code, task, sources, request, timeout, memory, parameters)
 
     def evaluate(

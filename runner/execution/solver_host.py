@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import reprlib
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -11,7 +12,7 @@ from typing import Any
 
 import solver
 from runner.execution import memory, processes
-from runner.execution.answers import AnswerError, Outcome, failure, understood
+from runner.execution.answers import AnswerError, Outcome, Room, failure, understood
 from runner.execution.host import Host, outcome_of, seed_globals, watcher
 from runner.problems.instance_reader import Sent
 from runner.solvers import command_line, copies, own_code, own_import, registry
@@ -27,7 +28,7 @@ class SolverHost(Host):
         super().__init__(code, problem, scratch, in_process)
         self._folder = Path(code.root or "")
         self._function: registry.SolverFunction
-        self._imports = ExitStack()
+        self._imports, self._sign = ExitStack(), 1
 
     def load(self, contents: dict[str, bytes]) -> None:
         super().load(contents)
@@ -60,11 +61,18 @@ class SolverHost(Host):
                     prepare(name, problem, proves)
 
     def solve(
-        self, sent: Sent, instances: Sequence[Instance], algorithm: Algorithm, seed: int, parameters: dict[str, Any]
+        self,
+        sent: Sent,
+        instances: Sequence[Instance],
+        algorithm: Algorithm,
+        seed: int,
+        parameters: dict[str, Any],
+        sign: int,
     ) -> Outcome:
         """An outcome with one of `answers` for each instance."""
         reader, is_shipped = self._instances, registry.is_shipped(self._code.name)
         reader.receive(sent)
+        self._sign = sign
         seed_globals(0)
         is_command = self._code.name == command_line.NAME
         given = [] if is_command else list(map(reader.problem if is_shipped else reader.get, instances))
@@ -97,14 +105,15 @@ class SolverHost(Host):
         watcher().watch(self._code, self._folder)
         self._function = self._imports.enter_context(own_import.imported(self._code, self._folder))
         watcher().rest()
-        understood([[0]], [])  # fills the caches of `isinstance`, which each fork would otherwise fill anew
+        understood([[0]], [], Room(1, 1))  # fills the caches of `isinstance`, which each fork would otherwise fill anew
 
     def _solve_with_command(
         self, instance: Instance, algorithm: Algorithm, seed: int, parameters: dict[str, Any]
     ) -> Outcome:
         floor = max(memory.children_peak_mb(), memory.peak_mb())  # a program's figure begins at its parent's
         ran = Command(self._code, self._copy, self._instances)(instance, algorithm, seed, parameters)
-        outcome: Outcome = {"answers": [understood(ran.answer, ran.steps, not self._problem)], "seconds": ran.seconds}
+        room = None if self._problem else Room.of(self._instances.problem(instance))
+        outcome: Outcome = {"answers": [understood(ran.answer, ran.steps, room, self._sign)], "seconds": ran.seconds}
         if ran.unmatched:
             outcome["unmatched"] = ran.unmatched
         if (peak := memory.children_peak_mb()) > floor + 1:
@@ -151,18 +160,22 @@ class SolverHost(Host):
 
     def _timed(self, given: list[Any], is_batch: bool, arguments: dict[str, Any], steps: list[Progress]) -> Outcome:
         has_routes, count = not self._problem or registry.is_shipped(self._code.name), len(given)
+        rooms = [Room.of(each) if has_routes else None for each in given]
         memory.reset_peak()
         started = time.perf_counter()
         try:
-            answer = self._function(given if is_batch else given[0], **arguments)
+            with processes.only_this_process():
+                answer = self._function(given if is_batch else given[0], **arguments)
             outcome: Outcome = {"seconds": time.perf_counter() - started, "peak_memory_mb": memory.peak_mb()}
             if is_batch and (not hasattr(answer, "__len__") or isinstance(answer, dict) or len(answer) != count):
-                error = AnswerError(f"a batch of {count} needs a list of {count} answers, not {answer!r:.80}")
+                error = AnswerError(f"a batch of {count} needs a list of {count} answers, not {reprlib.repr(answer)}")
                 return failure(error) | {"seconds": outcome["seconds"], "concerns_all": True}
             if is_batch and steps:
                 outcome["ignored"], steps = ["progress"], []
-            answers = answer if is_batch else [answer]
-            return outcome | {"answers": [outcome_of(understood, each, steps, has_routes) for each in answers]}
+            pairs = zip(answer if is_batch else [answer], rooms, strict=True)
+            return outcome | {
+                "answers": [outcome_of(understood, each, steps, room, self._sign) for each, room in pairs]
+            }
         except (Exception, SystemExit) as error:
             return failure(error) | {"seconds": time.perf_counter() - started}
 

@@ -23,7 +23,7 @@ from runner.storage.store import Source, is_packed, unpack
 from solver import InputError, ProblemWarning, read
 from solver.errors import listing, suggestion
 from solver.formats import FIELDS, Document, Location, located
-from solver.text import natural_order
+from solver.text import encodable, natural_order
 from solver.toolkit import find_reach, problem_warnings
 
 SET_NAMES = [*SETS, *(f"{name}/{subset}" for name in SETS for subset in SETS[name].subsets)]
@@ -87,7 +87,7 @@ def _told_apart(listed: list[tuple[int, Origin]], entries: list[Any]) -> Iterato
                 shared = os.path.commonpath([Path(each).parent for each in namesakes if os.path.isabs(each)])
                 prefix = "/".join(folder.relative_to(shared).parts) or folder.name
             origin = origin.named(f"{prefix}/{origin.name}") if prefix else origin
-        yield index, origin
+        yield index, origin if isinstance(origin, Benchmark) else origin.named(encodable(origin.name))
 
 
 def set_of(entry: Any) -> str | None:

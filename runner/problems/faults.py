@@ -20,7 +20,10 @@ def place_of(error: BaseException) -> str:
 
 
 def fault_of(error: BaseException) -> str:
-    message = error.msg if isinstance(error, SyntaxError) else str(error)
+    try:
+        message = str(error.msg if isinstance(error, SyntaxError) else error)
+    except Exception:  # their own __str__ may be at fault
+        message = "its message cannot be shown"
     return f"{type(error).__name__}: {message[:900]}{place_of(error)}"
 
 

@@ -14,7 +14,7 @@ from runner.problems.instance_reader import InstanceReader
 from runner.problems.own_problem import OwnProblem
 from runner.solvers import command_line
 from runner.solvers.copies import VersionMismatchError, place_in
-from runner.solvers.printed import Printed
+from runner.solvers.printed import Printed, without_escapes
 from runner.solvers.tracking import digest_of
 from runner.storage.run_plan import Algorithm, Instance, SolverCode
 from solver import InputError, Problem, Progress
@@ -103,7 +103,7 @@ def _text_of(path: Path, was_printed: bool) -> str:
         raise CommandError(f"no answer: the program {did}. For no stops at all, write an empty line")
     if path.stat().st_size > LARGEST_ANSWER:
         raise CommandError(f"garbled answer: it has over {LARGEST_ANSWER:,} bytes")
-    return path.read_bytes().decode("utf-8-sig", errors="replace")
+    return without_escapes(path.read_bytes()).decode("utf-8-sig", errors="replace")
 
 
 def _own_answer(own: OwnProblem, text: str) -> dict[str, Any]:
@@ -120,6 +120,7 @@ def _answer(problem: Problem, path: Path, text: str, suffix: str) -> dict[str, A
     if suffix == ".txt":
         ids = {str(number): problem.ids[row] for number, row in enumerate(chao_rows(problem))}
     try:
+        path.write_text(text, encoding="utf-8")
         answer = read_solution(path) if text.lstrip().startswith("{") else {"routes": _lines(text, ids)}
     except InputError as error:
         raise CommandError(f"garbled answer{str(error).removeprefix(str(path))}") from None

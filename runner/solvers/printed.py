@@ -16,6 +16,8 @@ from solver import Progress
 
 SECONDS_TO_DRAIN = 1.0  # a process that the program left behind may hold its output open
 LONGEST_LINE = 1 << 20
+# ECMA-48: control sequences such as colours, commands such as a window's title, and all shorter escapes
+_ESCAPES = re.compile(rb"\x1b(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(?:\x07|\x1b\\)|[ -/]*[0-~])")
 
 
 class Printed:
@@ -56,7 +58,8 @@ class Printed:
     def _listen(self, stream: int, answer: IO[bytes] | None) -> None:
         with open(stream, "rb") as lines, suppress(OSError, ValueError):  # a terminal ends with an error
             while line := lines.readline(LONGEST_LINE):
-                moment, text, is_matched = time.perf_counter() - self._started, line.decode(errors="replace"), False
+                moment, line = time.perf_counter() - self._started, without_escapes(line)
+                text, is_matched = line.decode(errors="replace"), False
                 for name, pattern in self._metrics.items():
                     for number in _numbers(pattern, text):
                         self.metrics[name], is_matched = number, True
@@ -67,6 +70,11 @@ class Printed:
                     answer.write(line)
                 else:
                     sys.stdout.write(text)
+
+
+def without_escapes(printed: bytes) -> bytes:
+    """Without what a program tells its terminal, such as colours."""
+    return _ESCAPES.sub(b"", printed)
 
 
 def metrics_in(output: str, patterns: Mapping[str, str]) -> dict[str, float]:

@@ -27,6 +27,7 @@ from pydantic_core import from_json
 from runner.output.messages import RunnerError, tell
 from runner.storage.run_plan import Algorithm, Instance, InstanceFile, Limits, RunPlan, SolverCode, short_hash
 from solver import InputError, Problem
+from solver.text import encodable
 from solver.toolkit import arguments_of, problem_from
 
 FORMAT = 5
@@ -72,7 +73,7 @@ def write_whole(path: Path, content: str | bytes | Iterator[str]) -> None:
         try:
             with draft.open("wb") as file:
                 for part in [content] if isinstance(content, str | bytes) else content:
-                    file.write(part.encode() if isinstance(part, str) else part)
+                    file.write(part.encode(errors="replace") if isinstance(part, str) else part)
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(path)
@@ -300,7 +301,8 @@ def _parse(line: bytes) -> Record | None:
         record = from_json(line)  # quicker than `json`, and equal texts share their memory
     except ValueError:
         try:
-            record = json.loads(line)  # it also takes the escapes that stand for undecodable bytes
+            # Only `json` takes the escapes that stand for undecodable bytes, which no table or page could hold.
+            record = json.loads(encodable(json.dumps(json.loads(line), ensure_ascii=False)))
         except ValueError:
             return None
     return record if isinstance(record, dict) and record.keys() >= _ESSENTIAL else None

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.runner.helpers import SERIAL
+from tests.runner.helpers import SERIAL, tiny_study
 from tests.runner.solvers.helpers import ONE, build, column, sample
 from tests.support import RUNNER, run, stored_lines
 
@@ -65,3 +65,11 @@ def test_a_command_that_cannot_work_is_refused(cli, write, entry, message):
     write("a.csv", "x,y,score,service_time\n0,0,0,0\n1,1,1,1")
     text = f"instances: [{{file: a.csv, budget: 9}}]\nalgorithms: {{p: {{solver: command, {entry}}}}}"
     assert message in cli(write("a.yaml", text), status=2).err
+
+
+@pytest.mark.parametrize("answer", ["1 2", '{"routes": [[1, 2]]}'])
+def test_colours_are_not_read_as_text(cli, write, answer):
+    lines = f"\\033]0;title\\007best \\033[1m30\\033(B\\033[m\\n\\033[32m{answer}\\033[0m\\n"
+    write("p.sh", f"#!/bin/sh\n[ -t 1 ] && printf '{lines}'").chmod(0o755)
+    cli(tiny_study(write, "solver: command, command: './p.sh {instance}', metrics: {best: 'best (\\S+)'}"), *SERIAL)
+    assert (column("score"), column("metric_best")) == (["30"], ["30"])
