@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from runner.analysis.results import Results, load_results
+from runner.execution.run_folder import MOST_KEPT_BYTES, MOST_KEPT_FILES
 from runner.storage.run_plan import Run, RunPlan
 from runner.storage.store import Store
 from solver.errors import listing
@@ -60,13 +61,17 @@ def limit_violations(results: Results) -> LimitViolations:
     for column, remark in (
         ("ignored", "returned {}, which is not kept (only numbers are, one for each name)"),
         ("unmatched", "printed no number that matches {} in some runs"),
+        (
+            "not_kept",
+            f"wrote {{}} beyond the {MOST_KEPT_BYTES // 10**6} MB or {MOST_KEPT_FILES:,} files that a run keeps",
+        ),
     ):
         for label, found in runs.dropna(subset=column).groupby("algorithm", sort=False)[column]:
             names = listing(sorted({name for names in found for name in names}), 4)
             remarks.setdefault(str(label), []).append(remark.format(names))
     for label, seen in results.runs.dropna(subset="untracked").groupby("algorithm", sort=False)["untracked"]:
         names = listing(sorted({name for names in seen for name in names}), 4)
-        remarks.setdefault(str(label), []).append(f"used {names}, not tracked for changes (name it under `files:`)")
+        remarks.setdefault(str(label), []).append(f"has runs of an earlier release, which kept no version of {names}")
     return LimitViolations(
         flags, *({label: "; ".join(texts) for label, texts in found.items()} for found in (unfair, remarks))
     )

@@ -15,6 +15,7 @@ import pandas as pd
 from runner.analysis.aggregate import with_progress_figures
 from runner.analysis.run_table import rows_by_key, table_of, unpacked
 from runner.problems.instance_reader import InstanceReader, pickled
+from runner.storage.merging import stores_in
 from runner.storage.run_plan import Algorithm, Instance, Run, RunPlan
 from runner.storage.store import Store
 from solver import InputError, Problem
@@ -87,7 +88,7 @@ def load_results(
 ) -> Results:
     plans = told_apart(plans or [store.plan() for store in stores], stores)
     algorithms, instances = _merged(plans)
-    rows, kept, missing, planned = rows_by_key(stores, without), [], [], Counter[tuple[str, str]]()
+    rows, kept, missing, planned = rows_by_key(stores, plans, without), [], [], Counter[tuple[str, str]]()
     for algorithm, instance, seeds in _planned(plans):
         planned[algorithm.label, instance.name] += len(seeds)
         for seed in seeds:
@@ -113,11 +114,11 @@ def load_results(
 def read_runs(folders: list[Path], everything: bool) -> pd.DataFrame:
     if not folders:
         raise InputError("Name at least one result folder.")
-    stores = [Store(folder) for folder in folders]
+    stores = stores_in(folders)
     if not everything:
         return unpacked(load_results(stores, without=()).runs)
     plans = told_apart([store.plan() for store in stores], stores)
-    planned, rows = {run.key for plan in plans for run in plan.runs()}, rows_by_key(stores)
+    planned, rows = {run.key for plan in plans for run in plan.runs()}, rows_by_key(stores, plans)
     runs = with_progress_figures(table_of(list(rows.values())), _merged(plans)[1], plans[0].sign)
     return unpacked(runs).assign(in_plan=[key in planned for key in rows])
 
@@ -127,8 +128,7 @@ def told_apart(plans: list[RunPlan], stores: list[Store]) -> list[RunPlan]:
     keys: dict[str, set[str]] = {}
     for algorithm in (algorithm for plan in plans for algorithm in plan.algorithms):
         keys.setdefault(algorithm.label, set()).add(algorithm.key)
-    names = [store.folder.resolve().name for store in stores]
-    names = names if len(set(names)) == len(names) else [str(store.folder) for store in stores]
+    names = [store.name for store in stores]
     return [
         replace(
             plan,
@@ -136,6 +136,10 @@ def told_apart(plans: list[RunPlan], stores: list[Store]) -> list[RunPlan]:
         )
         for plan, name in zip(plans, names, strict=True)
     ]
+
+
+def refuse_unmergeable(plans: list[RunPlan]) -> None:
+    _merged(plans)
 
 
 def _merged(plans: list[RunPlan]) -> tuple[dict[str, Algorithm], dict[str, Instance]]:

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from pydantic_core import PydanticSerializationError, to_json
 
 from runner.output.messages import tell
+from runner.storage.run_plan import RunPlan
 from runner.storage.store import Record, Store
 
 Row = tuple[Any, ...]
@@ -38,6 +39,8 @@ _STORED = (
     "attempt",
     "solver_commit",
     "rescored",
+    "files",
+    "not_kept",
     "metrics",
 )
 _PROVENANCE = ("host", "cpu", "commit", "top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools", "pyvroom")
@@ -46,13 +49,13 @@ _STATUS, _FINISHED, _ATTEMPT = map(_STORED.index, ("status", "finished", "attemp
 _STEP_BYTES = 16
 
 
-def rows_by_key(stores: list[Store], without: tuple[str, ...] = ()) -> dict[str, Row]:
+def rows_by_key(stores: list[Store], plans: list[RunPlan], without: tuple[str, ...] = ()) -> dict[str, Row]:
     """The first success of the last attempt counts, whatever its score. Failing that, the latest failure does.
 
     To save time and memory, a success loses the fields that `without` names.
     """
     rows, parameters = dict[str, Row](), dict[str, str]()
-    for record in chain.from_iterable(store.records() for store in stores):
+    for record in chain.from_iterable(map(Store.judged_records, stores, plans)):
         if (old := rows.get(record["key"])) is None or _replaces(record, old):
             for name in without if record["status"] == "ok" else ():
                 record.pop(name, None)

@@ -1,7 +1,7 @@
 """Runs what a store lacks, and stores each record as it arrives."""
 
 import os
-import sys
+import time
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from runner.backends.ray_tasks import run_on_ray
 from runner.backends.serial import run_serially
 from runner.execution.capacity import usable_cpus
+from runner.execution.readings import Recorder
 from runner.execution.sandbox import Task
 from runner.execution.scratch import clear_abandoned
 from runner.output.messages import RunnerError, tell
@@ -29,7 +30,6 @@ class Backend:
     name: str = "ray"
     workers: int | None = None
     address: str | None = None
-    in_process: bool = False
 
     @classmethod
     def chosen(cls, name: str | None, workers: int | None, address: str | None, in_process: bool = False) -> "Backend":
@@ -39,7 +39,7 @@ class Backend:
                 raise InputError(
                     "--backend serial and --in-process use no Ray, so they exclude --address and --backend ray."
                 )
-            return cls("serial", workers, None, in_process)
+            return cls("serial", workers)
         if find_spec("ray"):
             return cls("ray", workers, address)
         if name or address:
@@ -71,7 +71,7 @@ def run_missing(
 
     `attempts` has the number of the next one, for runs that are to be made again.
     """
-    done = store.done({run.key for run in runs} if isinstance(runs, list) else None, attempts)
+    done = store.done(plan, {run.key for run in runs} if isinstance(runs, list) else None, attempts)
     wanted, waiting, unavailable = 0, [], 0
     for run in runs:
         wanted += 1
@@ -113,7 +113,8 @@ def in_batches(runs: Iterable[Run]) -> Iterator[list[Run]]:
 def task_for(runs: Sequence[Run], plan: RunPlan, store: Store) -> Task:
     code = plan.code_of(runs[0].algorithm)
     fetch = partial(store.files_of, code, plan.problem)
-    return Task(tuple(runs), code, plan.limits, os.getcwd(), fetch, plan.problem, plan.sign)
+    folders = (plan.working_folder or os.getcwd(), plan.folder or os.getcwd())
+    return Task(tuple(runs), code, plan.limits, folders, fetch, plan.problem, plan.sign)
 
 
 def stored_records(
@@ -134,18 +135,18 @@ def stored_records(
         tell(f"Warning: {cores} {sharers} share {usable_cpus()} CPUs, so timed runs will get less done.")
     compile_once(plan, sources)
     clear_abandoned()
-    if backend.in_process and any(code.sources for code in plan.solvers.values()) and sys.flags.hash_randomization:
-        tell("Note: in this process, the order of a set of text varies. To fix it, set PYTHONHASHSEED=0.")
-
+    tasks = map(partial(Task._replace, began=time.time()), tasks)  # unlike a generator, it may go on after a pause
     if backend.name == "ray":
         records = run_on_ray(tasks, sources, backend.workers if backend.address else cores, backend.address, adapts)
     else:
-        records = run_serially(tasks, sources, cores, backend.in_process)
-    failed = 0
+        records = run_serially(tasks, sources, cores)
+    failed, recorder = 0, Recorder(store, plan)
     with closing(store), closing(records):
         for record in records:
             is_fatal = record.pop("fatal", False)
-            store.append(record | {"attempt": attempts[record["key"]]} if record["key"] in attempts else record)
+            record = recorder.append(
+                record | {"attempt": attempts[record["key"]]} if record["key"] in attempts else record
+            )
             if is_fatal:  # such a worker fails runs so fast that it would be handed all the rest
                 host = record["provenance"]["host"]
                 raise RunnerError(f"{host}: {record['error']}. Install the same version everywhere and run again.")

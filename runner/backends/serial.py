@@ -12,13 +12,13 @@ from runner.storage.store import Record, Source
 
 
 def run_serially(
-    tasks: Iterator[Task], sources: Mapping[str, Source], workers: int = 1, in_process: bool = False
+    tasks: Iterator[Task], sources: Mapping[str, Source], workers: int = 1
 ) -> Generator[Record, None, None]:
     payloads = {key: pickled(source) for key, source in sources.items()}
-    if workers > 1 and not in_process:
+    if workers > 1:
         yield from _side_by_side(tasks, payloads, workers)
         return
-    with closing(Sandbox(in_process)) as sandbox:
+    with closing(Sandbox()) as sandbox:
         for task in tasks:
             yield from execute(task, {key: payloads[key] for key in task.sources}, sandbox, 1)
 

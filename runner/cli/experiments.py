@@ -7,6 +7,8 @@ from dataclasses import replace
 from itertools import islice
 
 from runner.backends.dispatch import Backend, compile_once, run_missing
+from runner.backends.in_process import run_in_process
+from runner.execution.readings import Recorder
 from runner.experiment.loading import Experiment, load_experiment
 from runner.output.inputs import refuse_to_report_over
 from runner.output.messages import tell
@@ -27,6 +29,8 @@ def run_command(options: Namespace) -> bool:
     name = options.backend or ("serial" if options.shard and not options.address else None)
     backend = Backend.chosen(name, options.workers, options.address, options.in_process)
 
+    if options.in_process and (options.rescore or options.redo_low_cpu or options.full):
+        raise InputError("--in-process stores nothing, so it excludes --rescore, --redo-low-cpu and --full.")
     if options.json and not options.dry_run:
         raise InputError("--json goes with --dry-run. For the results, read runs.csv.")
     experiment, history = _loaded(options, download=not options.dry_run)
@@ -40,9 +44,12 @@ def run_command(options: Namespace) -> bool:
     if options.dry_run:
         _print_forecast(plan, forecast(history, plan, runs, derived, _attempts(options, store, plan)), options)
         return True
+    if options.in_process:
+        return run_in_process(plan, runs, experiment.sources, store) and not experiment.missing
     store.refuse_race()
     refuse_to_report_over(store.folder, experiment.inputs)
     store.adopt(plan, experiment.sources)
+    Recorder(store, plan).mend()
     derive(derived, plan, experiment.sources, store)
     is_done = run_missing(plan, runs, experiment.sources, store, backend, _attempts(options, store, plan))
     if options.shard and len(plan) > MOST_RUNS_FOR_TABLES and not store.may_be_complete(len(plan), options.shard[1]):

@@ -11,7 +11,7 @@ from runner.output.progress import task_progress
 from runner.storage.store import write_whole
 from solver import InputError, Problem, Replan
 from solver.formats import FIELDS, SETTINGS, Form, JobFile, Options, is_job, job_text, read_job, read_with_summary
-from solver.text import printable
+from solver.text import LEFT_OUT, printable, without_secrets
 
 
 def job_of(flags: Namespace) -> JobFile:
@@ -60,5 +60,7 @@ def save_job(path: Path, job: JobFile, problem: Problem) -> None:
     if not is_job(path):
         raise InputError(f"{path}: the name of a job must end in .yaml or .yml.")
     refuse_to_replace([path], problem.origin.files, "Choose another name.")
-    write_whole(path, job_text(path, job))
+    write_whole(path, public := without_secrets(text := job_text(path, job)))
+    if public != text:
+        tell(f"{path} has {LEFT_OUT} in place of the URL's password or token. Give --roads beside it.")
     tell(f"Wrote {path}. Give it in place of the table and these options.")

@@ -182,7 +182,7 @@ def _run_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--in-process",
         action="store_true",
-        help="run serially in this process, without limits, so that a debugger works",
+        help="make the missing runs in this process, for a debugger, and store nothing",
     )
 
 

@@ -7,17 +7,18 @@ from pathlib import Path
 
 from runner.analysis.analysis import Analysis
 from runner.analysis.groups import with_attributes
-from runner.analysis.results import NOT_REPORTED, load_results, told_apart
+from runner.analysis.results import NOT_REPORTED, load_results, refuse_unmergeable, told_apart
 from runner.analysis.time_left import time_left
 from runner.experiment.loading import check_attributes
 from runner.experiment.score_tables import with_score_tables
-from runner.output.inputs import refuse_to_report_over
+from runner.output.inputs import is_among, refuse_to_report_over
 from runner.output.messages import tell
 from runner.report.csv_files import write_csv_files
 from runner.report.plot_choices import PlotChoices
 from runner.report.result_tables import outside_plan_note, state_of, trouble_table
 from runner.report.text_formats import as_plain_text
 from runner.slurm import states
+from runner.storage.merging import merged_into, stores_in
 from runner.storage.run_plan import RunPlan
 from runner.storage.store import Store
 from solver import InputError
@@ -26,7 +27,7 @@ from solver.errors import suggestion
 
 def status_command(options: Namespace) -> bool:
     Store(options.folder).refuse_race()
-    results = load_results([Store(options.folder)], without=(*NOT_REPORTED, "routes", "trace"))
+    results = load_results(stores_in([options.folder]), without=(*NOT_REPORTED, "routes", "trace"))
     print(f"{results.name}. {state_of(results)} {outside_plan_note(results)}".rstrip())
     jobs = states.array_jobs(options.folder)
     is_stopped = states.have_ended(jobs)
@@ -41,10 +42,11 @@ def status_command(options: Namespace) -> bool:
 
 
 def report_command(options: Namespace) -> bool:
-    stores = [Store(folder) for folder in options.folders]
+    stores = stores_in(options.folders)
     for store in stores:
         store.refuse_race()
-    refuse_to_report_over(options.out or options.folders[0], filter(None, (options.best_known, options.compare)))
+    folder = options.out or options.folders[0]
+    refuse_to_report_over(folder, filter(None, (options.best_known, options.compare)))
     plans = [store.plan() for store in stores]
     if options.map:
         _refuse_bad_map(options.map, plans)
@@ -59,13 +61,15 @@ def report_command(options: Namespace) -> bool:
     ]
     _refuse_unknown_labels(options.scatter or (), told_apart(plans, stores))
     if options.baseline:
-        plans = _with_baseline(told_apart(plans, stores), options.baseline)
-    return report(
-        stores, plans, options.out or options.folders[0], PlotChoices(options.map, options.scatter), options.full
-    )
+        baseline = _baseline_among(told_apart(plans, stores), options.baseline)
+        plans = [replace(plan, baseline=baseline) for plan in plans]
+    if not is_among(folder, options.folders):
+        refuse_unmergeable(told_apart(plans, stores))
+        stores = merged_into(folder, stores, plans)
+    return report(stores, plans, folder, PlotChoices(options.map, options.scatter), options.full)
 
 
-def _with_baseline(plans: list[RunPlan], name: str) -> list[RunPlan]:
+def _baseline_among(plans: list[RunPlan], name: str) -> str:
     """A folder's name will do where it brought one version."""
     algorithms = [algorithm for plan in plans for algorithm in plan.algorithms]
     matches = {each.label for each in algorithms if each.label == name} or {
@@ -74,24 +78,32 @@ def _with_baseline(plans: list[RunPlan], name: str) -> list[RunPlan]:
     if len(matches) != 1:
         labels = dict.fromkeys(algorithm.label for algorithm in algorithms)
         raise InputError(f"--baseline: '{name}' is not one algorithm. {suggestion(name, labels)}")
-    return [replace(plan, baseline=min(matches)) for plan in plans]
+    return min(matches)
 
 
 def report(
     stores: list[Store], plans: list[RunPlan], folder: Path, choices: PlotChoices | None = None, full: bool = False
 ) -> bool:
-    from runner.report.page import write_page  # `status` does without SciPy and Matplotlib
     from runner.report.terminal import full_report, short_report
 
-    analysis = Analysis(load_results(stores, plans))
-    write_csv_files(analysis, folder)
-    write_page(analysis, folder, choices or PlotChoices())
+    analysis = write_report(stores, folder, plans, choices)
     for block in (full_report if full else short_report)(analysis):
         print(block, flush=True)
     logs = f" What failed runs printed: {folder / 'logs'}." * (not analysis.results.failures.empty)
     more = "" if full else " --full prints all tables."
     tell(f"Report: {folder / 'report.html'}, with CSV files and export/ beside it.{logs}{more}")
     return not analysis.results.is_partial
+
+
+def write_report(
+    stores: list[Store], folder: Path, plans: list[RunPlan] | None = None, choices: PlotChoices | None = None
+) -> Analysis:
+    from runner.report.page import write_page  # `status` does without SciPy and Matplotlib
+
+    analysis = Analysis(load_results(stores, plans))
+    write_csv_files(analysis, folder)
+    write_page(analysis, folder, choices or PlotChoices())
+    return analysis
 
 
 def report_after_shard(store: Store, plan: RunPlan) -> None:

@@ -1,5 +1,6 @@
 """`execute`: one run, or one batch of them, to checked records."""
 
+import re
 from collections.abc import Mapping
 from datetime import UTC, datetime
 
@@ -7,8 +8,10 @@ from runner.execution.answers import Outcome
 from runner.execution.judging import by_checker, with_claims_checked
 from runner.execution.provenance import provenance
 from runner.execution.sandbox import Sandbox, Task
+from runner.execution.workplace import with_account
 from runner.storage.run_plan import Run
 from runner.storage.store import Record
+from solver.text import LEFT_OUT
 
 DEFAULT_TIMEOUT = 3600.0  # seconds, for a run without a time limit
 _SHARED_OUT = ("seconds", "cpu_seconds")
@@ -20,16 +23,20 @@ def execute(task: Task, sources: Mapping[str, bytes], sandbox: Sandbox, workers_
     limit = {"time_limit": time_limit} if time_limit else {}
     timeout = count * (task.limits.timeout or 0) or (2 * count * time_limit + 60 if time_limit else DEFAULT_TIMEOUT)
     memory = sandbox.memory_rule(task.limits.memory_gb, max(1, workers_here // algorithm.threads))
+    if re.search(r"://\S*" + re.escape(LEFT_OUT), str(algorithm.parameters)):
+        cause = f"a URL among its parameters has {LEFT_OUT} where a password or token was left out. Put that back"
+        return [record_of(run, {"error": cause}) for run in task.runs]
     common = sandbox.solve(task, sources, algorithm.parameters | limit, timeout, memory)
     concerns_all = common.pop("concerns_all", False) or "fatal" in common
     if "error" in common and count > 1 and not concerns_all:  # one instance may be to blame
         return [record for half in task.halves for record in execute(half, _for(half, sources), sandbox, workers_here)]
     common |= {name: common[name] / count for name in _SHARED_OUT if name in common} | limit
-    answers, printed = common.pop("answers", [{}] * count), common.pop("output", None)
+    answers = common.pop("answers", [{}] * count)
+    once: Outcome = {name: common.pop(name) for name in ("output", "written") if name in common}
     outcomes = judged(task, sources, [answer | common for answer in answers], sandbox)
     outcomes = [with_claims_checked(outcome, task.sign) for outcome in outcomes]
-    if printed:  # once for a batch
-        next((outcome for outcome in outcomes if "error" in outcome), outcomes[0])["output"] = printed
+    first = next((outcome for outcome in outcomes if "error" in outcome), outcomes[0])
+    first |= with_account(once, first)  # a batch has these only once
     return [record_of(*pair) for pair in zip(task.runs, outcomes, strict=True)]
 
 

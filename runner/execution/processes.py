@@ -108,13 +108,17 @@ def only_this_process() -> Iterator[None]:
 
 
 def cpu_seconds() -> float:
-    """Of this process and of those that it has waited for. Windows does not count the latter."""
+    return time.process_time() + children_cpu_seconds()
+
+
+def children_cpu_seconds() -> float:
+    """Of the processes that this one has waited for. Windows does not count them."""
     if sys.platform == "win32":
-        return time.process_time()
+        return 0.0
     else:
         import resource
 
-        return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
 
 def flush_c_streams() -> None:

@@ -1,5 +1,7 @@
 """A worker's children: one for each solver and one for a user's `evaluate`, kept for as long as they work."""
 
+import math
+import os
 import tempfile
 from collections.abc import Callable, Mapping
 from contextlib import closing
@@ -10,10 +12,12 @@ from typing import Any, NamedTuple
 
 from runner.execution.answers import Outcome
 from runner.execution.capacity import MemoryRule
-from runner.execution.host import Host
+from runner.execution.host import Host, Setting
+from runner.execution.run_folder import with_original_paths
 from runner.execution.scratch import scratch_folder
 from runner.execution.solver_host import SolverHost
 from runner.execution.supervision import Child
+from runner.execution.workplace import with_account
 from runner.problems.instance_reader import InstanceReader, Sent
 from runner.storage.run_plan import Algorithm, Instance, Limits, Run, SolverCode
 
@@ -26,10 +30,11 @@ class Task(NamedTuple):
     runs: tuple[Run, ...]  # one, or a batch with one algorithm and one seed
     code: SolverCode
     limits: Limits
-    folder: str = "."  # the driver's current one
+    folders: tuple[str, ...] = ()  # where a solver's relative paths start, and the experiment's folder
     fetch_files: Callable[[], dict[str, bytes]] = dict  # the content of the files of `code` and `problem`, by digest
     problem: SolverCode | None = None  # a user's own
     sign: int = 1
+    began: float = math.inf  # when the experiment did
 
     @property
     def algorithm(self) -> Algorithm:
@@ -92,9 +97,10 @@ class Sandbox:
         if "error" in found:
             trouble = {name: found[name] for name in ("fatal", "traceback", "output") if name in found}
             return [{"error": f"evaluate failed: {found['error']}"} | trouble | outcome for outcome in outcomes]
-        for outcome in found["answers"] if "untracked" in found else ():
-            outcome["untracked"] = [*outcome.get("untracked", ()), *found["untracked"]]
-        return list(found["answers"])
+        first_one, *others = found["answers"]
+        read: Outcome = {name: found[name] for name in ("read", "outside") if name in found}
+        written = {"written": found["written"]} if "written" in found else {}
+        return [with_account(first_one, read | written), *(with_account(each, read) for each in others)]
 
     def kill(self) -> None:
         """Any thread may call this."""
@@ -117,8 +123,9 @@ class Sandbox:
         warm_up_with: dict[str, Any] | None = None,
     ) -> Outcome:
         method, *arguments = request
+        setting = Setting(code, task.problem, task.folders or (os.getcwd(),), task.began)
         if self._in_process:
-            with scratch_folder() as scratch, closing(host_type(code, task.problem, Path(scratch), True)) as host:
+            with scratch_folder() as scratch, closing(host_type(setting, Path(scratch), True)) as host:
                 outcome = host.call("load", task.fetch_files())
                 if not outcome and warm_up_with is not None:
                     outcome = host.call("warm_up", sources, task.instances, warm_up_with)
@@ -126,14 +133,15 @@ class Sandbox:
             outcome.pop("spent", None)
             return outcome
         threads = task.algorithm.threads if host_type is SolverHost else 1
-        key, outcome = (f"{method} {code.key} {task.problem and task.problem.key}", threads), {}
+        problem = task.problem and (task.problem.key, task.problem.files)  # `verify` adds the files of a reading
+        key, outcome = (f"{method} {code.key} {problem}", threads), {}
         if key in self._children and not self._children[key].child.is_alive:
             self._close(key)
         if (state := self._children.pop(key, None)) is None:
             if len(self._children) == MOST_CHILDREN:
                 self._close(next(iter(self._children)))
             folder = scratch_folder()
-            state = _ChildState(Child(host_type, code, task.problem, threads, Path(folder.name), task.folder), folder)
+            state = _ChildState(Child(host_type, setting, threads, Path(folder.name)), folder)
         self._children[key] = state  # the least lately used stays first
         if not state.is_loaded:
             outcome, state.is_loaded = (
@@ -156,6 +164,8 @@ class Sandbox:
         outcome = outcome or state.child.call((method, state.unsent(sources), *arguments), timeout, memory)
         if printed := state.child.transcript.take():
             outcome["output"] = printed
+        for name in outcome.keys() & {"error", "traceback", "output"}:
+            outcome[name] = with_original_paths(outcome[name], Path(state.scratch.name))
         if outcome.pop("spent", False) or is_broken or not state.child.is_alive:
             self._close(key)
         return outcome

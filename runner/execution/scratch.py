@@ -16,6 +16,10 @@ def scratch_folder(parent: str | None = None) -> "tempfile.TemporaryDirectory[st
     return tempfile.TemporaryDirectory(prefix=f"top-{_machine()}{os.getpid()}-", dir=parent, ignore_cleanup_errors=True)
 
 
+def is_scratch(name: str) -> bool:
+    return bool(re.fullmatch(r"top-[0-9a-f]{6}\d+-\w+", name))
+
+
 def clear_abandoned(parent: str | None = None) -> None:
     """Removes this user's folders whose owner is gone, and ends the processes that still work in them."""
     for folder in Path(parent or tempfile.gettempdir()).glob(f"top-{_machine()}*-*"):

@@ -17,13 +17,13 @@ import psutil
 from runner.execution import processes
 from runner.execution.answers import Outcome
 from runner.execution.capacity import GB, MemoryRule
+from runner.execution.host import Setting
 from runner.execution.memory import MB
 from runner.execution.transcript import Transcript
 from runner.import_guard import PACKAGES_FOLDER
 from runner.output.messages import cause_of_exit
 from runner.solvers import command_line
 from runner.solvers.registry import is_shipped
-from runner.storage.run_plan import SolverCode
 
 SECONDS_BETWEEN_LOOKS = 0.05
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
@@ -42,10 +42,8 @@ serve(int(sys.argv[1]), requests, answers)
 
 
 class Child:
-    def __init__(
-        self, host_type: type, code: SolverCode, problem: SolverCode | None, threads: int, scratch: Path, folder: str
-    ) -> None:
-        self._code, self._scratch = code, scratch
+    def __init__(self, host_type: type, setting: Setting, threads: int, scratch: Path) -> None:
+        self._code = setting.code
         self.transcript = Transcript()
         settings = dict.fromkeys(_THREAD_COUNTS, str(threads)) | {"PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8"}
         options: dict[str, Any] = processes.own_group()
@@ -68,7 +66,7 @@ class Child:
         )
         self._answers: SimpleQueue[Outcome | None] = SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
-        self._send((host_type, code, problem, scratch, folder))
+        self._send((host_type, setting, scratch))
 
     @property
     def is_alive(self) -> bool:
@@ -77,21 +75,19 @@ class Child:
     def call(self, request: tuple[Any, ...], timeout: float, memory: MemoryRule) -> Outcome:
         started, cause, peak = time.monotonic(), "", 0
         family: list[psutil.Process] = []
-        untracked: set[str] = set()
         self._send(request)
         for look in count(1):
             with suppress(Empty):
                 if (outcome := self._answers.get(timeout=SECONDS_BETWEEN_LOOKS)) is not None:
                     if "seconds" in outcome and peak > outcome.get("peak_memory_mb", 0) * MB:
                         outcome["peak_memory_mb"] = round(peak / MB, 1)
-                    return outcome | ({"untracked": sorted(untracked)} if untracked else {})
+                    return outcome
                 with suppress(subprocess.TimeoutExpired):
                     self._process.wait(5)
                 break
             # Finding children scans every process, which is too slow to do at each look.
             if not is_shipped(self._code.name) and (look.bit_count() == 1 or look % 20 == 0):
                 family = processes.descendants(self._process.pid)
-                untracked |= self._untracked(family)
             used = self._memory(family)
             peak = max(peak, used if family or self._code.name != command_line.NAME else 0)
             if time.monotonic() - started > timeout:
@@ -141,18 +137,3 @@ class Child:
             with suppress(psutil.Error):
                 used += member.memory_info().rss
         return used
-
-    def _untracked(self, family: list[psutil.Process]) -> set[str]:
-        """Programs that a command starts from elsewhere than its own files. The first process is the command."""
-        found = set()
-        for member in family if self._code.name == command_line.NAME else ():
-            with suppress(psutil.Error):
-                path, parent = member.exe(), member.parent()
-                is_interpreter = any(map(self._is_ours, member.cmdline()[1:2])) or (parent and parent.exe() == path)
-                is_installed = member is family[0] and self._code.installed
-                if path and not (self._is_ours(path) or is_interpreter or is_installed):
-                    found.add(path)
-        return found
-
-    def _is_ours(self, path: str) -> bool:
-        return path in self._code.files or Path(path).is_relative_to(self._scratch.resolve())

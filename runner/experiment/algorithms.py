@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any
 
 from runner.experiment.conditions import Condition, active, depends_on_itself, has_condition, is_same
-from runner.experiment.schema import Build, validated
+from runner.experiment.schema import Build, validated, working_folder
 from runner.output.messages import tell
 from runner.solvers import builds, command_line
 from runner.solvers.builds import Built
@@ -49,7 +49,7 @@ class Entry:
                 raise InputError("solver must be one name. Give each solver an entry of its own.")
             if solver == "hybrid" and "command" in block:
                 raise InputError("a command needs `solver: command` beside it.")
-            self.solver = Solver(solver, document.folder, self._built and self._built.folder)
+            self.solver = Solver(solver, document.folder, working_folder(document), self._built)
         except InputError as error:
             raise document.error((*self.location, "solver"), error) from None
         if not self._built and _is_build(self.values.get("build")):
@@ -114,7 +114,7 @@ class Entry:
             if spec.git is None and spec.folder is None:
                 raise InputError("give the repository as `git`.")
             if spec.git is None:
-                return Built(str((folder / str(spec.folder)).resolve()), spec.revision)
+                return Built(str((folder / str(spec.folder)).resolve()), spec.revision or "", spec.command)
             return builds.build(spec.git, spec.revision, spec.command, folder)
         except InputError as error:
             raise self.error("build", f"{self.name}: {error}") from None

@@ -10,7 +10,7 @@ from runner.datasets.sources import Supply
 from runner.experiment.algorithms import MOST_GRID_POINTS, expand, grid_size
 from runner.experiment.instances import Origin, OwnFile, list_origins, load_instance, set_of
 from runner.experiment.members import LoadedProblem, Member, loaded_problem
-from runner.experiment.schema import ExperimentFile, SlurmSettings, validated
+from runner.experiment.schema import ExperimentFile, SlurmSettings, validated, working_folder
 from runner.experiment.score_tables import with_score_tables
 from runner.solvers import peers
 from runner.solvers.registry import is_shipped
@@ -19,6 +19,7 @@ from runner.storage.store import FileContents, Source
 from solver import InputError, Problem
 from solver.errors import suggestion
 from solver.formats import Document, chao_rows, read_yaml
+from solver.text import without_secrets
 from solver.toolkit import SOLVERS, Parameters, refuse_unfit
 
 MOST_RUNS = 10_000_000
@@ -74,6 +75,8 @@ def read_experiment_file(path: Path) -> tuple[Document, ExperimentFile]:
         raise document.error(("name",), f"the name '{name}' cannot name a folder. Leave out slashes.")
     if not document.folder.is_dir():
         raise document.error(("folder",), f"there is no folder {document.folder}.")
+    if not (folder := working_folder(document)).is_dir():
+        raise document.error(("working_folder",), f"there is no folder {folder}.")
     return document, file
 
 
@@ -120,7 +123,7 @@ def assembled(
         solvers,
         limits,
         path.name,
-        document.text,
+        without_secrets(document.text),
         baseline=file.baseline,
         problem=own.code_for_workers if own else None,
         sign=-1 if file.objective == "minimize" else 1,
@@ -129,6 +132,7 @@ def assembled(
         paper_tables=file.paper_tables,
         group_by=file.group_by,
         targets=file.targets,
+        working_folder=str(working_folder(document)),
     )
     best_known, compare = (document.folder / table if table else None for table in (file.best_known, file.compare))
     inputs = frozenset(filter(None, (path, best_known, compare, *_files_of(plan, origins))))

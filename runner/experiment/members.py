@@ -12,15 +12,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from runner.execution.host import seed_globals, watcher
-from runner.execution.untracked import MOST_NAMED
-from runner.experiment.schema import ExperimentFile
+from runner.execution.file_use import watching
+from runner.execution.host import seed_globals
+from runner.experiment.schema import ExperimentFile, working_folder
 from runner.output.messages import tell
 from runner.problems.faults import fault_of
 from runner.problems.own_problem import OwnProblem, OwnProblemError
 from runner.solvers import own_code, own_import
 from runner.solvers.registry import with_files
-from runner.solvers.tracking import MOST_FILES
 from runner.storage.run_plan import Instance, InstanceFile, SolverCode
 from runner.storage.store import FileContents
 from solver import InputError, Problem, ProblemWarning
@@ -58,12 +57,12 @@ def members_of_arrays(path: Path, name: str | None) -> Iterator[Member]:
 
 
 class _WorkingFolder:
-    """Where a problem's relative paths start: the current folder, or the experiment's if its files are only there."""
+    """Where a problem's relative paths start: as a solver's, or beside the experiment if its files are only there."""
 
-    def __init__(self, experiment_folder: Path, files: list[str]) -> None:
+    def __init__(self, usual: Path, experiment_folder: Path, files: list[str]) -> None:
         self._other = experiment_folder
-        are_here = not files or any(glob.glob(pattern, recursive=True) for pattern in files)
-        self.path = Path.cwd() if are_here else experiment_folder
+        are_here = not files or any(glob.glob(pattern, root_dir=usual, recursive=True) for pattern in files)
+        self.path = usual if are_here else experiment_folder
 
     def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
         try:
@@ -93,7 +92,7 @@ class LoadedProblem:
         seed_globals(0)
         path = path.resolve()
         with _files_opened(
-            self.code, self.folder, path.parent, Path(self.code.root or self.folder), Path.cwd()
+            self.folder, path.parent, Path(self.code.root or self.folder), self.working_folder.path
         ) as opened:
             found = self.working_folder.call(self.functions.read, path)
         source = _contents(path, opened, name)
@@ -130,13 +129,13 @@ def loaded_problem(document: Document, file: ExperimentFile) -> Iterator[LoadedP
         yield None
         return
     folder = document.folder.resolve()
-    working = _WorkingFolder(folder, file.files)
+    working = _WorkingFolder(working_folder(document), folder, file.files)
     with ExitStack() as imports:
         try:
             code = own_code.find(f"{file.problem}:evaluate", folder)
             root = Path(code.root or folder)
             try:
-                with _files_opened(code, root, folder, Path.cwd()) as opened:
+                with _files_opened(root, folder, working.path) as opened:
                     module = working.call(lambda: imports.enter_context(own_import.imported_module(code, root)))
             except (Exception, SystemExit) as error:
                 raise OwnProblemError(f"{file.problem} cannot be loaded: {fault_of(error)}") from None
@@ -148,20 +147,15 @@ def loaded_problem(document: Document, file: ExperimentFile) -> Iterator[LoadedP
 
 
 @contextmanager
-def _files_opened(code: SolverCode, *folders: Path) -> Iterator[list[Path]]:
+def _files_opened(*folders: Path) -> Iterator[list[Path]]:
     """Afterwards, the list has the data files within these folders that the user's code has read."""
-    opened, watching = list[Path](), watcher()
-    watching.seen.clear()
-    watching.most_named = MOST_FILES
-    watching.watch(code, *folders)
-    try:
-        with redirect_stdout(sys.stderr):
-            yield opened
-    finally:
-        watching.rest()
-        watching.most_named = MOST_NAMED
-    paths = (folders[0] / name for name in sorted(watching.seen) if not name.endswith(".py"))
-    opened += [path for path in paths if path.is_file() and any(map(path.is_relative_to, folders))]
+    opened = list[Path]()
+    with redirect_stdout(sys.stderr), watching() as use:
+        yield opened
+    for path in sorted({Path(name).resolve() for name in use.read | use.named if not name.endswith(".py")}):
+        ways = [path.relative_to(folder) for folder in folders if path.is_relative_to(folder)]
+        if ways and path.is_file() and not any(part.startswith(".") for part in ways[0].parts):
+            opened.append(path)
 
 
 def _contents(path: Path, others: list[Path], name: str | None) -> FileContents:

@@ -1,5 +1,6 @@
 """The shape of an experiment file."""
 
+from pathlib import Path
 from types import GenericAlias
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -78,7 +79,7 @@ class TuneSettings(Block):
 
 class Build(Block):
     git: str | None = None
-    revision: str = "HEAD"
+    revision: str | None = None
     command: str = ""
     folder: str | None = None  # in place of `git`, as an archive has it: the finished build
 
@@ -100,6 +101,7 @@ class ExperimentFile(Block):
     compare: str | None = None
     baseline: str | None = None
     folder: str | None = None
+    working_folder: str | None = None
     problem: str | None = None
     objective: Literal["maximize", "minimize"] = "maximize"
     files: Lines = []
@@ -108,6 +110,12 @@ class ExperimentFile(Block):
     targets: Annotated[list[Annotated[float, Field(allow_inf_nan=False)]], BeforeValidator(_as_list)] = []
     slurm: Any = None
     tune: Any = None
+
+
+def working_folder(document: Document) -> Path:
+    """Where the relative paths start that the user's Python code opens."""
+    given = document.content.get("working_folder")
+    return (document.path.parent / Path(given).expanduser() if given else Path()).resolve()
 
 
 BlockType = TypeVar("BlockType", bound=Block)

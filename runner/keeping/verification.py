@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,11 +11,12 @@ from typing import Any
 from runner.execution.answers import Outcome
 from runner.execution.execute import judged
 from runner.execution.judging import TOLERANCE
+from runner.execution.readings import path_of, stored_files, version_of
 from runner.execution.sandbox import Sandbox, Task
 from runner.problems.instance_reader import pickled
 from runner.reuse.identity import History
 from runner.solvers.fingerprints import text_fingerprint
-from runner.storage.run_plan import Algorithm, Instance, Run, RunPlan, SolverCode, short_hash
+from runner.storage.run_plan import Algorithm, Instance, Reading, Run, RunPlan, SolverCode, short_hash
 from runner.storage.store import FileContents, Record, Store
 from solver import InputError, Problem
 
@@ -32,11 +33,12 @@ class Findings:
 def verify(store: Store) -> Findings:
     plans, findings = store.all_plans(), Findings()
     known = {each.key: (number, each) for number, plan in enumerate(plans) for each in plan.instances}
-    findings.differences += dict.fromkeys(_changed_code(store, plans))
-    waiting: dict[tuple[int, str], list[tuple[Instance, Record]]] = {}  # by the plan's number and the source
+    readings = {each.key: each for each in store.readings()}
+    findings.differences += dict.fromkeys([*_changed_code(store, plans), *_changed_readings(store, readings.values())])
+    waiting: dict[tuple[int, str, str], list[tuple[Instance, Record]]] = {}  # by plan, source and reading
 
-    def settle(group: tuple[int, str]) -> None:
-        pairs, plan = waiting.pop(group), plans[group[0]]
+    def settle(group: tuple[int, str, str]) -> None:
+        pairs, plan = waiting.pop(group), _as_read(store, plans[group[0]], readings.get(group[2]))
         for (_, record), outcome in zip(pairs, _outcomes(store, plan, pairs, sandbox), strict=True):
             findings.checked += 1
             if difference := _difference(record, outcome):
@@ -47,12 +49,18 @@ def verify(store: Store) -> Findings:
         for record in store.records():
             if mismatch := identities.mismatch(record):
                 findings.differences.append(f"{_name(record)}: {mismatch}")
+            if "reading" in record and record["reading"] not in readings:
+                findings.differences.append(
+                    f"{_name(record)}: the list of the files that it read is missing or changed."
+                )
             if record["status"] != "ok":
                 continue
             instance = Instance(record["instance"], record["digest"], "")
             number, instance = known.get(instance.key, (0, instance))
             record.pop("output", None)
-            waiting.setdefault(group := (number, instance.source), []).append((instance, record))
+            waiting.setdefault(group := (number, instance.source, record.get("reading", "")), []).append(
+                (instance, record)
+            )
             if (held := held + 1) % (100 * RECORDS_AT_ONCE) == 0:
                 for group in list(waiting):
                     settle(group)
@@ -115,6 +123,20 @@ def _changed_code(store: Store, plans: list[RunPlan]) -> Iterator[str]:
             yield f"The stored copy of {name} is missing or changed."
 
 
+def _changed_readings(store: Store, readings: Iterable[Reading]) -> Iterator[str]:
+    for name, version in {pair for reading in readings for pair in stored_files(store, reading).items()}:
+        if version_of(name, store.file_path(version).read_bytes()) != version:
+            yield f"The stored copy of {name} is changed."
+
+
+def _as_read(store: Store, plan: RunPlan, reading: Reading | None) -> RunPlan:
+    """With the files that `evaluate` may have opened, as they were then."""
+    if plan.problem is None or reading is None:
+        return plan
+    files = {path_of(name, plan): version for name, version in stored_files(store, reading).items()}
+    return replace(plan, problem=replace(plan.problem, files=plan.problem.files | files))
+
+
 def _outcomes(store: Store, plan: RunPlan, pairs: list[tuple[Instance, Record]], sandbox: Sandbox) -> list[Outcome]:
     """Of records whose instances have one source."""
     first = pairs[0][0]
@@ -127,7 +149,7 @@ def _outcomes(store: Store, plan: RunPlan, pairs: list[tuple[Instance, Record]],
             raise InputError("the stored instance is not the one that was run")
         problem = plan.problem if first.file else None
         runs = tuple(Run(Algorithm("", "", "", {}), instance, 0) for instance, _ in pairs)
-        task = Task(runs, SolverCode("", ""), plan.limits, ".", lambda: store.files_of(problem), problem, plan.sign)
+        task = Task(runs, SolverCode("", ""), plan.limits, (), lambda: store.files_of(problem), problem, plan.sign)
         answers = [{name: record[name] for name in _ANSWER if name in record} for _, record in pairs]
         return judged(task, {first.source: pickled(source)}, answers, sandbox)
     except (InputError, OSError, KeyError, TypeError) as error:

@@ -3,13 +3,16 @@
 import signal
 import sys
 
+from solver.text import without_secrets
+
 
 class RunnerError(Exception):
     """Work could not go on, although the input was fine."""
 
 
 def tell(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    """A batch job keeps these words in a file, so they hold no secret."""
+    print(without_secrets(message), file=sys.stderr, flush=True)
 
 
 def cause_of_exit(status: int) -> str:

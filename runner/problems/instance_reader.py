@@ -1,8 +1,7 @@
 """Gives a run its instance, from what the driver sent."""
 
-import hashlib
 import pickle
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -19,22 +18,11 @@ def pickled(source: Source) -> bytes:
     return pickle.dumps(source, protocol=5)  # this protocol keeps arrays read-only
 
 
-def mirrored(path: str | Path, folder: Path) -> Path:
-    return folder.joinpath(*Path(path).parts[1:])
-
-
-def _has_digest(path: Path, digest: str) -> bool:
-    return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == digest
-
-
 class InstanceReader:
-    """A user's `read` gets a copy of the files as they were fingerprinted, which this keeps in `folder`.
+    """`place` tells where a user's `read` finds a file as it was fingerprinted."""
 
-    That folder also has the copy of the problem's code, so the two keep their places beside each other.
-    """
-
-    def __init__(self, own: OwnProblem | None = None, folder: Path | None = None, reads_in_place: bool = False) -> None:
-        self.own, self._folder, self.reads_in_place = own, folder, reads_in_place
+    def __init__(self, own: OwnProblem | None = None, place: Callable[[str], Path] = Path) -> None:
+        self.own, self._place = own, place
         self._sources: dict[str, bytes] = {}
         self._read: dict[str, Mapping[Any, Any]] = {}
 
@@ -50,8 +38,8 @@ class InstanceReader:
             return pickle.loads(self._sources[instance.source])
         if instance.file not in self._read:
             source: FileContents = pickle.loads(self._sources[instance.file])
-            if self.own and self._folder:
-                self._read[instance.file] = self._read_own(self.own, instance, self._folder)
+            if self.own:
+                self._read[instance.file] = self.own.read(self._place(source.file.path))
             else:
                 self._read[instance.file] = ProblemArrays(Path(source.file.path), source.main)
         try:
@@ -59,17 +47,13 @@ class InstanceReader:
         except KeyError:
             raise OwnProblemError(f"read_many did not return {instance.member} this time") from None
 
-    def _read_own(self, own: OwnProblem, instance: Instance, folder: Path) -> Mapping[Any, Any]:
-        """It may find its other files in the user's folder too, but only as they were fingerprinted."""
-        file = pickle.loads(self._sources[instance.source]).file
-        others = {name: digest for name, digest in file.files.items() if name != file.path}
-        changed = [name for name, digest in others.items() if not _has_digest(Path(name), digest)]
-        if changed and self.reads_in_place:
-            raise OwnProblemError(f"{changed[0]} changed during the run. Give the command again")
-        if changed and own.working_folder and not own.working_folder.is_relative_to(folder):
-            own.working_folder = mirrored(own.working_folder, folder)
-            own.working_folder.mkdir(parents=True, exist_ok=True)
-        return own.read(self.write_files(instance, folder))
+    def has_read(self, instance: Instance) -> bool:
+        return instance.file in self._read
+
+    def files(self) -> dict[str, bytes]:
+        """Those of all the sources that it has, by whole path."""
+        sources: list[FileContents] = list(map(pickle.loads, self._sources.values()))
+        return {path: each.contents[digest] for each in sources for path, digest in each.file.files.items()}
 
     def problem(self, instance: Instance) -> Problem:
         found = self.get(instance)
@@ -78,8 +62,8 @@ class InstanceReader:
     def write_files(self, instance: Instance, folder: Path) -> Path:
         """Whole paths are mirrored, so that files keep their places beside each other. Returns the instance's."""
         source: FileContents = pickle.loads(self._sources[instance.source])
-        for name, digest in source.file.files.items():
-            path = mirrored(name, folder)
+        places = {name: folder.joinpath(*Path(name).parts[1:]) for name in source.file.files}
+        for name, path in places.items():
             path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(source.contents[digest])
-        return mirrored(source.file.path, folder)
+            path.write_bytes(source.contents[source.file.files[name]])
+        return places[source.file.path]

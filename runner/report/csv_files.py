@@ -19,7 +19,7 @@ _RUN_COLUMNS += ["parameters", "digest", "host", "cpu", "commit", "error", "time
 _RUN_COLUMNS += ["upper_bound", "optimal"]
 # Last, and in this order, so that released columns keep their places
 _ADDED_COLUMNS = ["peak_memory_mb", "primal_integral", "seconds_to_best", "best", "mean_score", "low_cpu", *AS_JSON]
-_NEWEST = ["solver_commit", "rescored", "mean_score_se"]  # after the metrics
+_NEWEST = ["solver_commit", "rescored", "mean_score_se", "files"]  # after the metrics
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _USERS_TEXT = re.compile(r"algorithm|instance(_.*)?|solver|error|set|by|group|cause|parameter_.*", re.DOTALL)
 
@@ -27,7 +27,9 @@ _USERS_TEXT = re.compile(r"algorithm|instance(_.*)?|solver|error|set|by|group|ca
 def write_runs(analysis: Analysis, folder: Path) -> pd.DataFrame:
     stored, flags = analysis.results.runs, analysis.violations.runs
     further = [
-        name for name in stored if str(name).startswith(METRIC) or (name in AS_JSON and stored[name].notna().any())
+        name
+        for name in stored
+        if str(name).startswith(METRIC) or (name in (*AS_JSON, "files") and stored[name].notna().any())
     ]
     runs = pd.concat(
         [

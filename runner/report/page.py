@@ -155,7 +155,7 @@ def _machines(results: Results) -> Table:
     for _, runs in results.runs[["host", *origin]].groupby(origin, sort=False):
         first = runs.iloc[0]
         versions = ", ".join(f"{name} {first[name]}" for name in _VERSIONS if first[name])
-        facts = (first["cpu"], listing(runs["host"].unique(), 3), first["commit"] or "unknown", versions)
+        facts = (first["cpu"], listing(runs["host"].unique(), 3) or "not named", first["commit"] or "unknown", versions)
         rows.append([*map(Cell, facts), number(len(runs))])
     return Table("machines", "Machines and versions", ["CPU", "Hosts", "Commit", "Versions", "Runs"], rows, "", 4)
 

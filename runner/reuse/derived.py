@@ -10,6 +10,7 @@ from runner.backends.dispatch import task_for
 from runner.execution.answers import Outcome
 from runner.execution.execute import judged, record_of
 from runner.execution.judging import with_claims_checked
+from runner.execution.readings import Recorder
 from runner.execution.sandbox import Sandbox
 from runner.execution.transcript import is_whole
 from runner.problems.instance_reader import pickled
@@ -22,7 +23,7 @@ from runner.storage.store import Record, Source, Store
 RECORDS_AT_ONCE = 500
 _OF_THE_SOLVING = (
     *("solution", "routes", "route_starts", "route_ends", "seconds", "cpu_seconds", "peak_memory_mb", "time_limit"),
-    *("output", "untracked", "unmatched"),
+    *("output", "untracked", "unmatched", "files"),
 )
 
 
@@ -43,8 +44,8 @@ def derivable(history: History, plan: RunPlan, runs: Sequence[Run] | None = None
         return []
     wanted = _sources(plan.runs() if runs is None else runs, algorithms, instances)
     found: dict[str, tuple[tuple[int, int], Derivable]] = {}
-    done = history.store.done({run.key for _, run, _ in wanted.values()})
-    for record in history.store.records(wanted):
+    done = history.store.done(plan, {run.key for _, run, _ in wanted.values()})
+    for record in history.store.judged_records(plan, wanted):
         if record["key"] not in wanted or wanted[record["key"]][1].key in done:
             continue
         rank, run, algorithm = wanted[record["key"]]
@@ -60,6 +61,7 @@ def derivable(history: History, plan: RunPlan, runs: Sequence[Run] | None = None
 
 
 def derive(found: Sequence[Derivable], plan: RunPlan, sources: Mapping[str, Source], store: Store) -> None:
+    recorder, readings = Recorder(store, plan), {each.key: each for each in store.readings()}
     with closing(store), closing(Sandbox()) as sandbox:
         for each in (each for each in found if not each.needs_scoring):
             own = {
@@ -72,7 +74,7 @@ def derive(found: Sequence[Derivable], plan: RunPlan, sources: Mapping[str, Sour
             for each, outcome in zip(batch, judged(task, sent, list(map(_unscored, batch)), sandbox), strict=True):
                 record = record_of(each.run, with_claims_checked(outcome, plan.sign))
                 made = {name: each.record[name] for name in ("provenance", "solver_commit") if name in each.record}
-                store.append(record | made | {"rescored": True})
+                recorder.append(record | made | {"rescored": True}, readings.get(each.record.get("reading", "")))
 
 
 def _with_new_patterns(each: Derivable) -> Record:
@@ -119,7 +121,7 @@ def _earlier_algorithms(history: History, plan: RunPlan) -> dict[str, list[Algor
         fingerprint = (
             short_hash(meanings(own), code.files) if own and own != code.sources else history.fingerprint(code)
         )
-        return behaviour(replace(algorithm, metrics={}), fingerprint)
+        return fingerprint + behaviour(replace(algorithm, metrics={}), replace(code, defaults={}))
 
     found: dict[str, list[Algorithm]] = {each.key: [] for each in plan.algorithms}
     left: dict[str, dict[str, Algorithm]] = {}

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from runner.reuse.derived import Derivable
 from runner.reuse.identity import History
 from runner.storage.run_plan import Algorithm, Run, RunPlan, value_text
+from runner.storage.store import OUTDATED
 
 
 @dataclass
@@ -32,8 +33,11 @@ def forecast(
     fingerprints = {code.key: history.fingerprint(code) for each in history.plans for code in each.codes}
     labels = {each.key: each.label for each in plan.algorithms}
     earlier: dict[tuple[str, str, int], set[_Earlier]] = {}  # by label or entry, instance and seed
-    for record in history.store.records():
-        if record["status"] != "ok":
+    outdated = set[str]()
+    for record in history.store.judged_records(plan):
+        if OUTDATED in record["key"]:
+            outdated.add(record["key"].partition(OUTDATED)[0])
+        elif record["status"] != "ok":
             failed.add(record["key"])
         elif record.get("attempt", 0) >= attempts.get(record["key"], 0):
             done.add(record["key"])
@@ -57,6 +61,7 @@ def forecast(
         done_there = {each.key for each in twins if f"{each.key}-{run.instance.key}-{run.seed}" in done}
         changes = sorted(sorted(_changes(run, each, each.key in done_there, plan) for each in twins), key=len)
         reason = f"{' and '.join(changes[0])} changed" if changes else "new"
+        reason = "code changed" if run.key in outdated else reason
         found[algorithm.label].why[
             "low CPU time" if run.key in attempts else "failed" if run.key in failed else reason
         ] += 1

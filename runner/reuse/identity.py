@@ -1,11 +1,18 @@
 """Gives a plan the keys under which a store already has its runs."""
 
+import os
 from contextlib import suppress
 from dataclasses import replace
 
+from runner.execution.readings import PATTERN
+from runner.output.messages import tell
+from runner.reuse.outdated import outdated_readings
+from runner.solvers import command_line, own_code
 from runner.solvers.fingerprints import fingerprint_of, text_fingerprint
-from runner.storage.run_plan import Algorithm, Instance, RunPlan, SolverCode, short_hash
+from runner.storage.run_plan import BUILT, Algorithm, Instance, RunPlan, SolverCode, short_hash
 from runner.storage.store import Store
+from solver.errors import listing
+from solver.text import printable
 
 
 class History:
@@ -15,11 +22,12 @@ class History:
         self.store, self.plans = store, store.earlier_plans()
         self._old_keys = store.keys_before_format_5()
         self._fingerprints: dict[str, str] = {}
-        self._algorithms: dict[str, list[Algorithm]] = {}  # by what they do, the latest first
+        self._by_code: dict[str, list[Algorithm]] = {}  # by today's fingerprint, the latest first
+        self._by_behaviour: dict[str, dict[str, list[Algorithm]]] = {}  # by the key of the code that asked
         for plan in self.plans:
             today = {key: self.fingerprint(code) for key, code in plan.solvers.items()}
             for each in plan.algorithms:
-                self._algorithms.setdefault(behaviour(each, today[plan.code_of(each).key]), []).append(each)
+                self._by_code.setdefault(today[plan.code_of(each).key], []).append(each)
 
     def fingerprint(self, code: SolverCode) -> str:
         """What stored code would get today."""
@@ -32,7 +40,13 @@ class History:
 
     def applied_to(self, plan: RunPlan) -> RunPlan:
         algorithms = self.with_stored_keys([(each, plan.code_of(each)) for each in plan.algorithms])
-        return replace(plan, algorithms=algorithms, instances=self._with_stored_digests(plan))
+        plan = replace(plan, algorithms=algorithms, instances=self._with_stored_digests(plan))
+        outdated = outdated_readings(self.store, plan)
+        known = set(self.plans[0].outdated if self.plans else ())
+        if names := sorted({name for key, names in outdated.items() if key not in known for name in names}):
+            shown = listing((name.replace(PATTERN, "/") for name in names), 4)
+            tell(printable(f"Changed since stored runs read them: {shown}."))
+        return replace(plan, outdated=sorted(outdated))
 
     def with_stored_keys(self, algorithms: list[tuple[Algorithm, SolverCode]]) -> list[Algorithm]:
         """Those that have kept their name choose first, and no two get the same key."""
@@ -56,7 +70,13 @@ class History:
     def _keys_for(self, algorithm: Algorithm, code: SolverCode, may_be_renamed: bool) -> list[str]:
         if not self.plans:
             return []
-        alike = self._algorithms.get(behaviour(algorithm, code.fingerprint), [])
+        if code.key not in self._by_behaviour:
+            found = self._by_behaviour[code.key] = {}
+            # Up to format 5, a fingerprint left out the build. Its commit is part of the behaviour.
+            for fingerprint in dict.fromkeys([code.fingerprint, code.fingerprint.partition(BUILT)[0]]):
+                for each in self._by_code.get(fingerprint, ()):
+                    found.setdefault(behaviour(each, code), []).append(each)
+        alike = self._by_behaviour[code.key].get(behaviour(algorithm, code), [])
         owners = {each.key: each.entry for each in reversed(alike)}  # the last name that each key had
         keys = [each.key for each in alike if may_be_renamed or owners[each.key] == algorithm.entry]
         if self._old_keys:
@@ -81,7 +101,19 @@ class History:
         return list(map(stored, plan.instances))
 
 
-def behaviour(algorithm: Algorithm, fingerprint: str) -> str:
-    """All that decides what its records hold. Its name does not."""
-    how = (algorithm.batch, algorithm.metrics, algorithm.progress)
-    return short_hash(algorithm.solver, fingerprint, algorithm.values, how)
+def behaviour(algorithm: Algorithm, code: SolverCode) -> str:
+    """All that decides what its records hold, beyond the fingerprint. Neither its name nor its spelling does."""
+
+    def plain(value: object) -> object:
+        is_file = isinstance(value, str) and os.path.normpath(value) in code.files
+        return os.path.normpath(str(value)) if is_file else value
+
+    defaults = replace(algorithm, parameters=code.defaults).values
+    values = {name: plain(value) for name, value in (defaults | algorithm.values).items()}
+    if algorithm.solver == command_line.NAME:
+        values["command"] = list(map(plain, command_line.words_of(values["command"])))
+    function = algorithm.solver.rpartition(":")[2]
+    module = own_code.module_of(algorithm.solver)
+    return short_hash(
+        module, function, algorithm.commit, values, algorithm.batch, algorithm.metrics, algorithm.progress
+    )

@@ -17,6 +17,7 @@ from runner.slurm import packing, scripts
 from runner.slurm.sbatch import in_effect, sbatch
 from runner.slurm.site import site_for
 from runner.slurm.states import note_job
+from runner.solvers.secrets import FROM_THE_ENVIRONMENT, find_secret
 from runner.storage.run_plan import Run
 from runner.storage.store import Share, Store, load_plan, save_plan, write_whole
 from solver import InputError, Problem
@@ -44,7 +45,10 @@ def freeze(
     experiment: Experiment, store: Store, settings: SlurmSettings, attempts: dict[str, int]
 ) -> Submission | None:
     """Writes all that the jobs will read, so that later edits cannot reach them. None if no run is left."""
-    plan, done = experiment.plan, store.done(None, attempts)
+    secret = [each.entry for each in experiment.plan.algorithms if each.public is not each]
+    if secret := secret + ["setup" for line in (*settings.setup, *settings.options) if find_secret(line)]:
+        raise InputError(f"{secret[0]}: its jobs would need a file with this URL in it. {FROM_THE_ENVIRONMENT}")
+    plan, done = experiment.plan, store.done(experiment.plan, None, attempts)
     waiting = {
         index: run
         for index, run in enumerate(plan.runs())

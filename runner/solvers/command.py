@@ -1,11 +1,11 @@
-"""Runs any program as a solver, in a fresh folder that holds its tracked files and nothing else."""
+"""Runs any program as a solver, and reads its answer."""
 
 import json
 import os
 import re
-import shutil
 import sys
-import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,15 +13,14 @@ from runner.output.messages import cause_of_exit
 from runner.problems.instance_reader import InstanceReader
 from runner.problems.own_problem import OwnProblem
 from runner.solvers import command_line
-from runner.solvers.copies import VersionMismatchError, place_in
 from runner.solvers.printed import Printed, without_escapes
+from runner.solvers.registry import VersionMismatchError
 from runner.solvers.tracking import digest_of
 from runner.storage.run_plan import Algorithm, Instance, SolverCode
 from solver import InputError, Problem, Progress
 from solver.formats import chao_rows, problem_text, read_solution
 
 LARGEST_ANSWER = 10_000_000  # bytes
-LARGEST_COPY = 1_000_000  # bytes; larger files are linked
 
 
 class CommandError(Exception):
@@ -35,66 +34,65 @@ class Ran(NamedTuple):
     unmatched: list[str]  # the metrics that it did not print
 
 
+@dataclass(frozen=True)
 class Command:
-    def __init__(self, code: SolverCode, copy: Path, instances: InstanceReader) -> None:
-        self._code, self._copy, self._instances = code, copy, instances
+    code: SolverCode
+    instances: InstanceReader
+    place: Callable[[str | Path], Path]  # where a whole path of the user's is in the run's folder
+    mirrored: Sequence[str]  # the user's folders that are in there
+    temporary: str
 
     def __call__(self, given: Instance, algorithm: Algorithm, seed: int, parameters: dict[str, Any]) -> Ran:
-        suffix, own = command_line.FORMATS[parameters.get("instance_format", "json")], self._instances.own
+        suffix, own = command_line.FORMATS[parameters.get("instance_format", "json")], self.instances.own
         named, printed = command_line.placeholders(parameters["command"]), Printed(algorithm)
-        with tempfile.TemporaryDirectory(dir=self._copy.parent, ignore_cleanup_errors=True) as scratch:
-            instance, solution, files = (Path(scratch, name) for name in (f"instance{suffix}", "solution", "files"))
-            if own:
-                instance = self._instances.write_files(given, Path(scratch, "instance"))
-            else:
-                problem = self._instances.problem(given)
-                instance.write_text(problem_text(problem, suffix), encoding="utf-8")
-            shutil.copytree(self._copy, files, copy_function=_copy_or_link)
-            values = {"name": given.member if own and given.member else given.name} | parameters
-            values |= {"instance": str(instance), "solution": str(solution), "seed": seed}
-            values |= {"build": str(place_in(files, self._code, self._code.build))} if self._code.build else {}
-            words = [command_line.filled(word, values) for word in command_line.words_of(parameters["command"])]
-            words = [self._program(words[0], files), *(self._relocated(word, files) for word in words[1:])]
-            prints_it = "solution" not in named
-            with (
-                open(os.devnull if "instance" in named else instance, "rb") as piped,
-                open(solution if prints_it else os.devnull, "wb") as answer,
-            ):
-                try:
-                    folder = place_in(files, self._code)
-                    status = printed.run(words, answer if prints_it else None, cwd=folder, stdin=piped)
-                except (OSError, ValueError) as error:
-                    raise CommandError(f"the program could not be started: {error}") from None
-            if prints_it:
-                with solution.open("rb") as text:
-                    sys.stdout.write(text.read(LARGEST_ANSWER).decode(errors="replace"))
-            if status:
-                raise CommandError(cause_of_exit(status))
-            written = _text_of(solution, prints_it)
-            found = _own_answer(own, written) if own else _answer(problem, solution, written, suffix)
+        instance, solution = (Path(self.temporary, name) for name in (f"instance{suffix}", "solution"))
+        if own:
+            instance = self.instances.write_files(given, Path(self.temporary, "instance"))
+        else:
+            problem = self.instances.problem(given)
+            instance.write_text(problem_text(problem, suffix), encoding="utf-8")
+        values = {"name": given.member if own and given.member else given.name} | parameters
+        values |= {"instance": str(instance), "solution": str(solution), "seed": seed}
+        values |= {"build": str(self.place(self.code.build))} if self.code.build else {}
+        words = [command_line.filled(word, values) for word in command_line.words_of(parameters["command"])]
+        words = [self._program(words[0]), *map(self._relocated, words[1:])]
+        prints_it, folder = "solution" not in named, self.place(self.code.root or "")
+        settings = os.environ | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), self.temporary) | {"PWD": str(folder)}
+        with (
+            open(os.devnull if "instance" in named else instance, "rb") as piped,
+            open(solution if prints_it else os.devnull, "wb") as answer,
+        ):
+            try:
+                status = printed.run(words, answer if prints_it else None, cwd=folder, stdin=piped, env=settings)
+            except (OSError, ValueError) as error:
+                raise CommandError(f"the program could not be started: {error}") from None
+        if prints_it:
+            with solution.open("rb") as text:
+                sys.stdout.write(text.read(LARGEST_ANSWER).decode(errors="replace"))
+        if status:
+            raise CommandError(cause_of_exit(status))
+        written = _text_of(solution, prints_it)
+        found = _own_answer(own, written) if own else _answer(problem, solution, written, suffix)
         earlier = found.get("metrics", {})
         found["metrics"] = earlier | printed.metrics if isinstance(earlier, dict) else printed.metrics or earlier
         return Ran(found, printed.seconds, printed.steps, printed.unmatched)
 
-    def _program(self, word: str, files: Path) -> str:
-        if word not in self._code.installed:
-            is_in_place = os.path.isabs(word) and self._relocated(word, files) == word
-            return word if is_in_place else str(place_in(files, self._code, word))
-        path = command_line.installed_program(Path(self._code.root or ""), word)
-        if path is None or digest_of(path) != self._code.installed[word]:
-            raise VersionMismatchError(f"this worker has {'another version of' if path else 'no'} {word}")
-        return str(path)
+    def _program(self, word: str) -> str:
+        root = self.code.root or ""
+        for name, digest in self.code.installed.items():
+            if (path := command_line.installed_program(Path(root), name)) is None or digest_of(path) != digest:
+                raise VersionMismatchError(f"this worker has {'another version of' if path else 'no'} {name}")
+        if word in self.code.installed:
+            return str(command_line.installed_program(Path(root), word))
+        return self._relocated(word) if os.path.isabs(word) else str(self.place(os.path.join(root, word)))
 
-    def _relocated(self, word: str, files: Path) -> str:
-        """A whole path leads to the copy, unless this machine has the same file there."""
-        for name, digest in self._code.files.items() if str(files) not in word else ():
-            if os.path.isabs(name) and name in word and digest_of(Path(name)) != digest:
-                return word.replace(name, str(place_in(files, self._code, name)))
+    def _relocated(self, word: str) -> str:
+        """A whole path leads to the run's folder. A file from elsewhere stays there if this machine has it too."""
+        for name, digest in self.code.files.items() if str(self.place(os.sep)) not in word else ():
+            is_mirrored = any(map(Path(name).is_relative_to, self.mirrored))
+            if os.path.isabs(name) and name in word and (is_mirrored or digest_of(Path(name)) != digest):
+                return word.replace(name, str(self.place(name)))
         return word
-
-
-def _copy_or_link(source: str, target: str) -> None:
-    (os.link if os.path.getsize(source) > LARGEST_COPY else shutil.copy)(source, target)
 
 
 def _text_of(path: Path, was_printed: bool) -> str:

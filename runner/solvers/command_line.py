@@ -11,7 +11,8 @@ from typing import Any
 
 from runner.solvers.fingerprints import fingerprinted
 from runner.solvers.own_code import sources_of
-from runner.solvers.tracking import digest_of, files_under, is_file, is_program, tracked
+from runner.solvers.system import is_installed_program
+from runner.solvers.tracking import digest_of, files_under, is_file, is_program, is_system_program, left_out_by, tracked
 from runner.storage.run_plan import SolverCode, value_text
 from solver.errors import ParameterError, suggestion
 
@@ -87,7 +88,7 @@ def find(parameters: dict[str, Any], root: Path, patterns: list[str], build: str
     values = parameters | ({"build": build} if build else {})
     program, *arguments = (filled(word, values) for word in words_of(parameters["command"]))
     named, installed = [], {}
-    if is_file(root, program) and not _belongs_to_an_environment(root / program):
+    if is_file(root, program) and not is_installed_program(root / program):
         # Its copy is what runs, so a program that lost its mode in a zip file will do.
         is_copied = not os.path.isabs(program) or bool(build and program.startswith(build))
         if not os.access(root / program, os.X_OK) and not (is_copied and is_program(root / program)):
@@ -104,25 +105,20 @@ def find(parameters: dict[str, Any], root: Path, patterns: list[str], build: str
     for before, word in zip([program, *arguments], arguments, strict=False):
         parts = {word, word.partition("=")[2], *word.split(os.pathsep), *([f"{word}.py"] if before == "-m" else [])}
         inputs = [part for part in sorted(parts) if _is_input(root, part) or (build and part.startswith(build))]
-        named += [file for part in inputs for file in files_under(root, part)]
+        installed |= {part: digest_of(Path(part)) or "" for part in inputs if is_system_program(part)}
+        named += [file for part in inputs if part not in installed for file in files_under(root, part)]
     for script in [Path(name) for name in named if name.endswith(".py")]:
         with suppress(SyntaxError, ValueError, ImportError):  # it may be for another Python
             named += [str(script.parent / name) for name in sources_of(root / script.parent, script.stem)]
     files = tracked(root, named, patterns)
-    return fingerprinted(SolverCode(NAME, "", str(root), {}, files, installed, build=build))
+    return fingerprinted(
+        SolverCode(NAME, "", str(root), {}, files, installed, build=build, left_out=left_out_by(patterns))
+    )
 
 
 def installed_program(root: Path, program: str) -> Path | None:
     found = root / program if is_file(root, program) else shutil.which(program)
     return Path(found) if found else None
-
-
-def _belongs_to_an_environment(program: Path) -> bool:
-    """Such a program finds its packages by where it lies, so a copy would not work."""
-    prefix = program.parent.parent
-    on_path = shutil.which(program.name)
-    is_on_path = on_path is not None and os.path.isabs(on_path) and Path(on_path) == program
-    return is_on_path or (prefix / "pyvenv.cfg").exists() or (prefix / "conda-meta").exists()
 
 
 def _is_input(root: Path, word: str) -> bool:

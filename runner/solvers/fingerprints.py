@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from runner.storage.run_plan import SolverCode, short_hash
+from runner.storage.run_plan import BUILT, SolverCode, short_hash
 
 _WITH_DOCSTRINGS = (ast.Module, ast.ClassDef, ast.FunctionDef, ast.AsyncFunctionDef)
 
@@ -25,7 +25,7 @@ def fingerprint_of(code: SolverCode, content_of: Callable[[str], bytes]) -> str:
     files = code.files | meanings(scripts)
     if code.build:  # the cache may lie anywhere
         files = {name.replace(code.build, "{build}"): digest for name, digest in files.items()}
-    return _combined(code, meanings(code.sources, unused), files)
+    return _combined(code, meanings(code.sources, unused), files) + f"{BUILT}{code.build_id}" * bool(code.build_id)
 
 
 def text_fingerprint(code: SolverCode) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from runner.import_guard import PACKAGES_FOLDER
 from runner.problems.faults import fault_of
 from runner.solvers.fingerprints import fingerprinted
+from runner.solvers.secrets import refuse_secret
 from runner.storage.run_plan import SolverCode, short_hash
 from solver import InputError
 
@@ -45,6 +46,8 @@ def find(name: str, folder: Path) -> SolverCode:
     is_installed = _is_installed(root) or _is_ours(root, module.partition(".")[0])
     if is_installed:
         return SolverCode(name, short_hash(sources))
+    for file, text in sources.items():
+        refuse_secret(file, text)
     if _is_path(place) and any(_imports_relatively(text) for file, text in sources.items() if "/" not in file):
         packages = [root, *takewhile(lambda folder: (folder / "__init__.py").exists(), root.parents)]
         dotted = ".".join([*(folder.name for folder in reversed(packages)), module])

@@ -18,14 +18,15 @@ from typing import Any
 
 import solver
 from runner.solvers.own_code import module_of
+from runner.solvers.system import is_of_the_system
 from runner.storage.run_plan import SolverCode
 
 ALIAS = "own_module_"
 
 
 @contextmanager
-def imported(code: SolverCode, folder: Path) -> Iterator[Callable[..., Any]]:
-    with imported_module(code, folder) as module:
+def imported(code: SolverCode, folder: Path, shows_originals: bool = False) -> Iterator[Callable[..., Any]]:
+    with imported_module(code, folder, shows_originals) as module:
         attribute = code.name.rpartition(":")[2]
         function = vars(module).get(attribute) if module.__name__ == f"{ALIAS}solver" else getattr(module, attribute)
         if not callable(function):
@@ -34,9 +35,13 @@ def imported(code: SolverCode, folder: Path) -> Iterator[Callable[..., Any]]:
 
 
 @contextmanager
-def imported_module(code: SolverCode, folder: Path) -> Iterator[ModuleType]:
-    """As if the modules lay in `folder`. They are forgotten afterwards."""
-    importer, search_path = _Importer(code.sources, folder), list(sys.path)
+def imported_module(code: SolverCode, folder: Path, shows_originals: bool = False) -> Iterator[ModuleType]:
+    """As if the modules lay in `folder`. They are forgotten afterwards.
+
+    With `shows_originals`, their code still names the user's files, where a debugger has its breakpoints.
+    """
+    original = Path(code.root or folder)
+    importer, search_path = _Importer(code.sources, folder, original, shows_originals), list(sys.path)
     # Bytecode is trusted by size and whole seconds, so a quick edit could run old code.
     before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     earlier = set(sys.modules)
@@ -48,15 +53,18 @@ def imported_module(code: SolverCode, folder: Path) -> Iterator[ModuleType]:
     finally:
         sys.meta_path.remove(importer)
         sys.path[:], sys.dont_write_bytecode = search_path, before
-        for name in [name for name in sys.modules.keys() - earlier if name.partition(".")[0] in importer.packages]:
-            del sys.modules[name]
+        for name in sys.modules.keys() - earlier:
+            file = vars(sys.modules[name]).get("__file__") if isinstance(sys.modules[name], ModuleType) else None
+            is_beside = code.sources and file and Path(file).is_relative_to(folder) and not is_of_the_system(file)
+            if is_beside or name.partition(".")[0] in importer.packages:
+                del sys.modules[name]
 
 
 class _Importer(MetaPathFinder, Loader):
-    def __init__(self, sources: dict[str, str], folder: Path) -> None:
-        self._sources, self.folder = sources, folder
+    def __init__(self, sources: dict[str, str], folder: Path, original: Path, shows_originals: bool) -> None:
+        self._sources, self.folder, self._shown = sources, folder, original if shows_originals else folder
         names = {name.partition("/")[0].removesuffix(".py") for name in sources}
-        self._taken = {name for name in names if _is_taken(name, folder)}
+        self._taken = {name for name in names if _is_taken(name, folder, original)}
         self.packages = set(map(self.name_for, names))
 
     def name_for(self, module: str) -> str:
@@ -81,7 +89,7 @@ class _Importer(MetaPathFinder, Loader):
         if module.__name__ == f"{ALIAS}solver":
             vars(module)["__getattr__"] = _public_name_of_ours
         if file := module.__spec__.loader_state:
-            exec(compile(self._sources[file], str(self.folder / file), "exec", dont_inherit=True), vars(module))
+            exec(compile(self._sources[file], str(self._shown / file), "exec", dont_inherit=True), vars(module))
 
     def _import(
         self, name: str, globals: Any = None, locals: Any = None, fromlist: Sequence[str] = (), level: int = 0
@@ -98,7 +106,7 @@ def _public_name_of_ours(name: str) -> Any:
     return getattr(solver, name)
 
 
-def _is_taken(name: str, folder: Path) -> bool:
+def _is_taken(name: str, folder: Path, original: Path) -> bool:
     """A module that the problem has loaded from the same folder is shared, so that its classes are the same."""
     loader = getattr(sys.modules.get(name), "__loader__", None)
     if isinstance(loader, _Importer) and loader.folder == folder:
@@ -106,4 +114,6 @@ def _is_taken(name: str, folder: Path) -> bool:
     if name in sys.modules or name in sys.stdlib_module_names:
         return True
     spec = importlib.util.find_spec(name)
-    return spec is not None and spec.origin is not None and not Path(spec.origin).resolve().is_relative_to(folder)
+    if spec is None or spec.origin is None:
+        return False
+    return not any(map(Path(spec.origin).resolve().is_relative_to, (folder, original)))

@@ -19,8 +19,8 @@ from runner.problems.faults import fault_of
 from runner.solvers import builds, command_line, own_code, own_import
 from runner.solvers.fingerprints import fingerprinted, meanings
 from runner.solvers.peers import PEERS
-from runner.solvers.tracking import is_file, tracked
-from runner.storage.run_plan import SolverCode, short_hash
+from runner.solvers.tracking import is_file, is_system_program, left_out_by, tracked
+from runner.storage.run_plan import BUILT, SolverCode, short_hash
 from runner.storage.store import write_whole
 from solver import InputError
 from solver.errors import ParameterError, suggestion
@@ -30,15 +30,21 @@ PROVING = "+bounds"  # ends the fingerprint of a solver that was asked for proof
 SolverFunction = Callable[..., Any]
 
 
+class VersionMismatchError(Exception):
+    pass
+
+
 class Solver:
     """A solver that an entry names. `folder` is the experiment's."""
 
-    def __init__(self, name: str, folder: Path, build: str | None = None) -> None:
-        self.name, self._folder, self._build = name, folder.resolve(), build
+    def __init__(self, name: str, folder: Path, working_folder: Path, built: builds.Built | None = None) -> None:
+        self.name, self._folder, self._build = name, folder.resolve(), built and built.folder
+        self._working_folder = working_folder
+        self._build_id = built.id if built else ""
         self._code = SolverCode(name, "")
         self._signature: inspect.Signature | None = None
         if is_own(name):
-            self._code = replace(own_code.find(self._in_build(name), folder), name=name, build=build)
+            self._code = replace(own_code.find(self._in_build(name), folder), name=name, build=self._build)
             try:
                 with (
                     redirect_stdout(sys.stderr),
@@ -94,7 +100,24 @@ class Solver:
 
     def code_for(self, parameters: dict[str, Any], patterns: list[str]) -> SolverCode:
         """With the files that these parameters and the patterns of `files:` name."""
-        patterns = list(map(self._in_build, patterns))
+        code = self._code_with_files(parameters, list(map(self._in_build, patterns)))
+        code = replace(code, defaults=self._defaults())
+        return fingerprinted(replace(code, build_id=self._build_id)) if self._build_id else code
+
+    def _defaults(self) -> dict[str, Any]:
+        """Those that an experiment could state just as well."""
+        if self.name in SOLVERS:
+            found = {field.name: field.default for field in fields(Parameters) if field.name != "solver"}
+        elif self._signature is None:
+            found = {"instance_format": "json"}
+        else:
+            found = {name: each.default for name, each in self._signature.parameters.items()}
+        if self.name == "paper":
+            found |= {"population_size": Parameters().sizes()[0]}
+        plain = {name: each for name, each in found.items() if each is None or type(each) in (bool, int, float, str)}
+        return {"threads": 1} | plain
+
+    def _code_with_files(self, parameters: dict[str, Any], patterns: list[str]) -> SolverCode:
         if self.name == command_line.NAME:
             return command_line.find(parameters, self._folder, patterns, self._build)
         if not is_own(self.name):
@@ -102,9 +125,9 @@ class Solver:
                 raise ParameterError("files", f"is for a solver of your own: {self.name} reads none.")
             return SolverCode(self.name, shipped_fingerprint(self.name, bool(parameters.get("prove"))))
         named = [
-            value if is_file(self._folder, value) else os.path.abspath(value)
+            value if is_file(self._folder, value) else os.path.normpath(self._working_folder / value)
             for value in parameters.values()
-            if is_file(self._folder, value) or is_file(Path.cwd(), value)
+            if (is_file(self._folder, value) or is_file(self._working_folder, value)) and not is_system_program(value)
         ]
         return with_files(self._code, self._folder, named, patterns)
 
@@ -120,12 +143,21 @@ def with_files(code: SolverCode, folder: Path, named: list[str], patterns: list[
         mark, name = ("!", name[1:]) if name.startswith("!") else ("", name)
         return mark + (name if os.path.isabs(name) else os.path.relpath(folder / name, root))
 
-    files = tracked(root, map(from_root, named), list(map(from_root, patterns)), code.sources.values())
+    patterns = list(map(from_root, patterns))
+    code = replace(code, left_out=left_out_by(patterns))
+    files = tracked(root, map(from_root, named), patterns, code.sources.values())
     files = {name: digest for name, digest in files.items() if name not in code.sources}
     if not files:
         return code
     installed = {} if code.sources else {code.name: code.fingerprint}
     return fingerprinted(replace(code, root=str(root), files=files, installed=installed))
+
+
+def refuse_other_version(code: SolverCode, here: str) -> None:
+    if here != (wanted := code.installed.get(code.name, code.fingerprint.partition(BUILT)[0])):
+        raise VersionMismatchError(
+            f"this worker has another version of {code.name} ({here}) than the experiment ({wanted})"
+        )
 
 
 def is_own(name: str) -> bool:

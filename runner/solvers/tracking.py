@@ -9,6 +9,8 @@ from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 
+from runner.solvers.secrets import LARGEST_SEARCHED, refuse_secret
+from runner.solvers.system import is_environment, is_of_the_system
 from solver import InputError
 from solver.errors import ParameterError
 
@@ -43,6 +45,15 @@ def files_under(root: Path, name: str) -> list[str]:
     return [file for file in sorted(inside) if is_file(root, file) and "__pycache__" not in file]
 
 
+def left_out_by(patterns: list[str]) -> list[str]:
+    return [pattern[1:] for pattern in patterns if pattern.startswith("!")]
+
+
+def is_system_program(name: str) -> bool:
+    is_installed = is_of_the_system(os.path.realpath(name)) or is_environment(Path(name).parent.parent)
+    return os.path.isabs(name) and is_installed and is_program(Path(name))
+
+
 def tracked(root: Path, named: Iterable[str], patterns: list[str], sources: Iterable[str] = ()) -> dict[str, str]:
     """Digests of the named files, of those that `files:` adds, and of the programs that any of them mention."""
     waiting = [*named, *_mentioned_in_sources(root, tuple(sources))]
@@ -55,7 +66,7 @@ def tracked(root: Path, named: Iterable[str], patterns: list[str], sources: Iter
     size = 0
     while waiting:
         name = Path(os.path.normpath(waiting.pop())).as_posix()
-        if name in files or any(fnmatchcase(name, pattern[1:]) for pattern in patterns if pattern.startswith("!")):
+        if name in files or any(fnmatchcase(name, pattern) for pattern in left_out_by(patterns)):
             continue
         size += (root / name).stat().st_size
         if size > MOST_BYTES or len(files) == MOST_FILES:
@@ -65,8 +76,14 @@ def tracked(root: Path, named: Iterable[str], patterns: list[str], sources: Iter
         if (digest := digest_of(root / name)) is None:
             raise InputError(f"{root / name} cannot be read.")
         files[name] = digest
+        _refuse_secret_in(root / name, digest)
         waiting += _mentioned_in_program(root, name, digest)
     return dict(sorted(files.items()))
+
+
+@cache
+def _refuse_secret_in(path: Path, digest: str) -> None:
+    refuse_secret(path.name, path.read_bytes() if path.stat().st_size <= LARGEST_SEARCHED else "")
 
 
 @cache
@@ -84,7 +101,7 @@ def _mentioned_in_program(root: Path, name: str, digest: str) -> list[str]:
 def _programs_mentioned(root: Path, folder: str, content: bytes) -> list[str]:
     """A wrapper names what it starts, and a compiled program the libraries that it loads."""
     found = []
-    for inner in _PROGRAM_FOLDERS:
+    for inner in _PROGRAM_FOLDERS if not (os.path.isabs(folder) and is_of_the_system(os.path.realpath(folder))) else ():
         for path in (root / folder / inner).glob("*"):
             word = os.fsencode(path.name.partition(".cpython")[0].partition(".abi3")[0])
             is_mentioned = word in content and re.search(rb"(?<![\w-])" + re.escape(word) + rb"(?![\w-])", content)

@@ -3,10 +3,14 @@
 import hashlib
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
+
+from solver.text import deep_without_secrets, without_secrets
+
+BUILT = "+build."  # in a fingerprint, it comes before the id of a build
 
 
 def short_hash(*parts: object) -> str:
@@ -25,6 +29,9 @@ class SolverCode:
     installed: dict[str, str] = field(default_factory=dict)  # digests of programs that each machine must have
     working_folder: str | None = None  # of a user's problem: where its relative paths start
     build: str | None = None  # the folder that {build} stands for
+    build_id: str = ""  # it covers the commit and the command
+    left_out: Sequence[str] = ()  # patterns for the files that do not count, although a run reads them
+    defaults: dict[str, Any] = field(default_factory=dict)  # of its parameters
 
     @property
     def key(self) -> str:
@@ -51,8 +58,14 @@ class Algorithm:
     @cached_property
     def label(self) -> str:
         settings = ",".join(f"{name}={value_text(self.parameters[name])}" for name in self.varied)
-        label = f"{self.entry}[{settings}]" if settings else self.entry
+        label = f"{self.entry}[{without_secrets(settings)}]" if settings else self.entry
         return f"{label}@{self.version}" if self.version else label
+
+    @property
+    def public(self) -> "Algorithm":
+        """With the same key, but no password or token in its parameters."""
+        parameters = deep_without_secrets(self.parameters)
+        return self if parameters == self.parameters else replace(self, parameters=parameters, stored_key=self.key)
 
     @property
     def threads(self) -> int:
@@ -130,6 +143,18 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Reading:
+    """The user's files that a run read, beyond those of its fingerprint."""
+
+    files: dict[str, str | None]  # versions by name; None for a file that it looked for in vain
+    working_folder: str | None = None  # of a Python solver, named like the files
+
+    @cached_property
+    def key(self) -> str:
+        return short_hash(self.files, self.working_folder)
+
+
+@dataclass(frozen=True)
 class Limits:
     """Hard limits on one run. None leaves each to its default."""
 
@@ -156,10 +181,18 @@ class RunPlan:
     paper_tables: bool = False
     group_by: Sequence[str] = ()  # attributes of instances
     targets: Sequence[float] = ()  # gaps in percent, for the plot of time to target
+    working_folder: str | None = None  # where a Python solver's relative paths start
+    outdated: Sequence[str] = ()  # the keys of stored readings whose files have changed since
 
     @property
     def codes(self) -> list[SolverCode]:
         return [*self.solvers.values(), *filter(None, [self.problem])]
+
+    @property
+    def public(self) -> "RunPlan":
+        return replace(
+            self, algorithms=[each.public for each in self.algorithms], file_text=without_secrets(self.file_text)
+        )
 
     def code_of(self, algorithm: Algorithm) -> SolverCode:
         return self.solvers[f"{algorithm.solver}@{algorithm.fingerprint}"]

@@ -10,11 +10,12 @@ import io
 import json
 import os
 import re
+import shutil
 import socket
 import time
 import uuid
 import zipfile
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import takewhile
@@ -25,15 +26,17 @@ import numpy as np
 from pydantic_core import from_json
 
 from runner.output.messages import RunnerError, tell
-from runner.storage.run_plan import Algorithm, Instance, InstanceFile, Limits, RunPlan, SolverCode, short_hash
+from runner.storage.run_plan import Algorithm, Instance, InstanceFile, Limits, Reading, RunPlan, SolverCode, short_hash
 from solver import InputError, Problem
-from solver.text import encodable
+from solver.text import deep_without_secrets, encodable
 from solver.toolkit import arguments_of, problem_from
 
-FORMAT = 5
+FORMAT = 6
+OUTDATED = "~"  # in the key of a record, it comes before that of its outdated reading
 SECONDS_BETWEEN_SYNCS = 1.0
 Record = dict[str, Any]
 _ESSENTIAL = {"format", "key", "status", "finished"}
+_MAY_HOLD_URLS = {"algorithm", "parameters", "error", "output", "traceback"}
 _HEAD = re.compile(rb'\{"format":[1-%d],"key":"([^"]*)"' % FORMAT)
 _BINARY = getattr(os, "O_BINARY", 0)  # or Windows would change line ends
 
@@ -66,12 +69,15 @@ def writing(path: Path) -> Iterator[None]:
 
 
 def write_whole(path: Path, content: str | bytes | Iterator[str]) -> None:
-    """Readers see the old file or the new one, never a part."""
+    """Readers see the old file or the new one, never a part. The new one has the mode of the old."""
+    path = path.resolve() if path.is_symlink() else path
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with draft.open("wb") as file:
+                with suppress(FileNotFoundError, PermissionError):  # some file systems have no modes
+                    shutil.copymode(path, draft)
                 for part in [content] if isinstance(content, str | bytes) else content:
                     file.write(part.encode(errors="replace") if isinstance(part, str) else part)
                 file.flush()
@@ -85,7 +91,7 @@ def save_plan(path: Path, plan: RunPlan) -> None:
     def given(record: Any) -> dict[str, Any]:
         return {field.name: getattr(record, field.name) for field in dataclasses.fields(record)}
 
-    write_whole(path, json.dumps({"format": FORMAT, **given(plan), "seeds": list(plan.seeds)}, default=given))
+    write_whole(path, json.dumps({"format": FORMAT, **given(plan.public), "seeds": list(plan.seeds)}, default=given))
 
 
 def load_plan(path: Path) -> RunPlan:
@@ -97,7 +103,7 @@ def load_plan(path: Path) -> RunPlan:
         fields["solvers"] = {code.key: code for code in (SolverCode(**code) for code in fields["solvers"].values())}
         fields["problem"] = SolverCode(**fields["problem"]) if fields.get("problem") else None
         fields["files"] = {key: InstanceFile(**file) for key, file in fields.get("files", {}).items()}
-        return RunPlan(**fields | {"limits": Limits(**fields["limits"])})
+        return RunPlan(**fields | {"limits": Limits(**fields["limits"])}).public
     except (OSError, json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError) as error:
         raise InputError(f"{path}: cannot be read ({error}). Run the experiment again to rewrite it.") from None
 
@@ -105,6 +111,17 @@ def load_plan(path: Path) -> RunPlan:
 def _refuse_newer(path: Path, version: int) -> None:
     if version > FORMAT:
         raise InputError(f"{path}: written in format {version} by a newer top-scatter. Upgrade to read it.")
+
+
+def holds_results(folder: str | Path) -> bool:
+    return any(os.path.exists(os.path.join(folder, "store", name)) for name in ("plan.json", "parts.json"))
+
+
+def reading_of(record: Record) -> str | None:
+    """The key of what a run read. Formats 2 to 5 kept only the names of some such files, and the commit of a build."""
+    if record["format"] < 6 and record.keys() & {"untracked", "solver_commit"}:
+        return short_hash(record["key"].partition("-")[0], record.get("untracked"), record.get("solver_commit"))
+    return record.get("reading")
 
 
 class Share(NamedTuple):
@@ -117,11 +134,14 @@ class Share(NamedTuple):
 class Store:
     """With a `share`, it marks the records that it writes, and need not read those of the division's other shares."""
 
-    def __init__(self, folder: Path, share: Share | None = None) -> None:
+    def __init__(self, folder: Path, share: Share | None = None, name: str = "") -> None:
+        self.name = name or folder.resolve().name  # it tells apart the algorithms of one label in several stores
         self.folder, self._share = folder, share
         self._root = folder / "store"
+        self.written_folder = self._root / "written"
         self._file: int | None = None
         self._synced, self.damaged_lines = 0.0, 0
+        self._whole: set[str] = set()  # the readings, files and problems that are known to be stored whole
 
     def plan(self) -> RunPlan:
         if not (self._root / "plan.json").is_file():
@@ -132,12 +152,13 @@ class Store:
         """Makes this the current plan, and keeps its instances and its users' code."""
         if self.folder.exists() and not self.folder.is_dir():
             raise InputError(f"{self.folder}: is a file. Give --out a folder.")
+        self.refuse_merged()
         for key, source in sources.items():
             if isinstance(source, FileContents):
-                for digest in (digest for digest in source.contents if not self.file_path(digest).exists()):
-                    write_whole(self.file_path(digest), source.contents[digest])
-            elif not self.problem_path(key).exists():
-                write_whole(self.problem_path(key), _pack(source))
+                for digest, content in source.contents.items():
+                    self.keep_file(digest, content, content.__eq__)
+            elif not _is_undamaged(self.problem_path(key)):
+                self.keep_problem(key, source)
         for code in plan.codes:
             for name, digest in code.files.items():
                 self._keep_file(Path(code.root or "", name), digest)
@@ -145,7 +166,18 @@ class Store:
             with suppress(InputError):
                 self._keep_plan(self.plan())
         self._keep_plan(plan)
+        self.replace_plan(plan)
+
+    def replace_plan(self, plan: RunPlan) -> None:
         save_plan(self._root / "plan.json", plan)
+
+    def keep_problem(self, digest: str, problem: Problem) -> None:
+        write_whole(self.problem_path(digest), _pack(problem))
+
+    def kept_paths(self) -> list[Path]:
+        """Those of the stored problems, the user's files and what runs wrote."""
+        folders = (self._root / "instances", self._root / "files", self.written_folder)
+        return [path for each in folders for path in each.rglob("*") if path.is_file() and path.suffix != ".part"]
 
     def all_plans(self) -> list[RunPlan]:
         """The current one, then those that had other algorithms or other instances."""
@@ -173,12 +205,18 @@ class Store:
         """The settings that `tune` has tried here, in order."""
         if (path := self._root / "race.json").exists():
             return list(json.loads(path.read_bytes()))
-        if (self._root / "plan.json").exists():
+        if holds_results(self.folder):
             raise InputError(f"{self.folder}: holds an experiment's results. Give --out another folder.")
         return []
 
     def keep_proposals(self, proposals: list[dict[str, Any]]) -> None:
         write_whole(self._root / "race.json", json.dumps(proposals))
+
+    def refuse_merged(self) -> None:
+        if (self._root / "parts.json").exists():
+            raise InputError(
+                f"{self.folder}: holds merged results, to which no run can be added. Give --out another folder."
+            )
 
     def refuse_race(self) -> None:
         """Its candidates ran on different instances, so an experiment's tables would mislead."""
@@ -216,11 +254,74 @@ class Store:
                         self.damaged_lines += 1
                         tell(f"Warning: {path}, line {number} is damaged. Its run counts as missing.")
 
-    def done(self, keys: Container[str] | None = None, attempts: Mapping[str, int] = {}) -> set[str]:
+    def judged_records(self, plan: RunPlan, keys: Container[str] | None = None) -> Iterator[Record]:
+        """As `records`, but one that was made from other versions of the user's files has another key."""
+        outdated, current = set(plan.outdated), self.current_readings(plan)
+        for record in self.records(keys):
+            if (key := reading_of(record)) and (key in outdated or ("reading" in record and key not in current)):
+                record["key"] += f"{OUTDATED}{key}"
+            yield record
+
+    def records_by_file(self) -> Iterator[Iterator[Record]]:
+        for path in sorted((self._root / "runs").glob("*.jsonl")):
+            with path.open("rb") as lines:
+                yield filter(None, map(_parse, lines))
+
+    def keep_records(self, by_file: Iterable[Iterable[Record]]) -> None:
+        """In files that are named by number alone."""
+        for number, records in enumerate(by_file):
+            write_whole(self._root / "runs" / f"{number:06}.jsonl", map(_line_of, records))
+
+    def records_before_format_6(self, *marks: bytes) -> Iterator[Record]:
+        """Only those whose text has one of the marks."""
+        for path in (self._root / "runs").glob("*.jsonl"):
+            with path.open("rb") as lines:
+                marked = (
+                    line for line in takewhile(lambda line: line[10:11] < b"6", lines) if any(map(line.count, marks))
+                )
+                yield from filter(None, map(_parse, marked))
+
+    def readings(self) -> list[Reading]:
+        """All that can be read, the earliest first."""
+        found = []
+        for path in (self._root / "readings").glob("*.json"):
+            with suppress(OSError, ValueError, KeyError, TypeError):
+                fields = json.loads(path.read_bytes())
+                found.append((fields.pop("time"), path.name, Reading(**fields)))
+        return [reading for *_, reading in sorted(found, key=lambda each: each[:2])]
+
+    def keep_reading(self, reading: Reading) -> str:
+        if reading.key not in self._whole:
+            path, fields = self._root / "readings" / f"{reading.key}.json", dataclasses.asdict(reading)
+            if not _holds(path, lambda kept: json.loads(kept).items() >= fields.items()):
+                write_whole(path, json.dumps({"time": time.time(), **fields}))
+            self._whole.add(reading.key)
+        return reading.key
+
+    def keep_file(self, name: str, content: bytes, is_same: Callable[[bytes], bool]) -> None:
+        if name not in self._whole and not _holds(self.file_path(name), is_same):
+            write_whole(self.file_path(name), content)
+        self._whole.add(name)
+
+    def keep_written(self, record: Record, files: Mapping[str, bytes | None]) -> Record:
+        """Returns the fields that tell a record's reader of them."""
+        names = (record["algorithm"], f"{record['instance']}-seed{record['seed']}")
+        algorithm, run = (re.sub(r"[^\w=,-]+", "_", name, flags=re.ASCII)[-80:] for name in names)
+        folder = self.written_folder / algorithm / f"{run}-{uuid.uuid4().hex[:6]}"
+        for name, content in files.items():
+            if content is not None:
+                with writing(path := folder / name):
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    path.write_bytes(content)
+        fields: Record = {"files": folder.relative_to(self.folder).as_posix()} if folder.exists() else {}
+        not_kept = [name for name, content in files.items() if content is None][:10]
+        return fields | ({"not_kept": not_kept} if not_kept else {})
+
+    def done(self, plan: RunPlan, keys: Container[str] | None = None, attempts: Mapping[str, int] = {}) -> set[str]:
         """A run that is in `attempts` is done only by that attempt."""
         return {
             record["key"]
-            for record in self.records(keys)
+            for record in self.judged_records(plan, keys)
             if record["status"] == "ok" and record.get("attempt", 0) >= attempts.get(record["key"], 0)
         }
 
@@ -235,7 +336,7 @@ class Store:
         return count <= 0
 
     def append(self, record: Record) -> None:
-        line = json.dumps({"format": FORMAT, **record}, separators=(",", ":")).encode() + b"\n"
+        line = _line_of({"format": FORMAT, **record}).encode()
         folder = self._root / "runs"
         with writing(folder):
             if self._file is None:
@@ -256,30 +357,42 @@ class Store:
                 os.close(self._file)
             self._file = None
 
+    def current_readings(self, plan: RunPlan) -> set[str]:
+        """The tasks of an array may each find another version of a file that is being edited. The first one counts."""
+        outdated, versions, current = set(plan.outdated), dict[str, str | None](), set()
+        for reading in (each for each in self.readings() if each.key not in outdated):
+            if all(versions.get(name, version) == version for name, version in reading.files.items()):
+                versions |= reading.files
+                current.add(reading.key)
+        return current
+
     def _share_of(self, path: Path) -> int | None:
         """The share of our own division that wrote this file, if one did."""
         *_, division, number, _ = f"..{path.name}".split(".")
         return int(number) if self._share and division == self._share.division and number.isdigit() else None
 
     def _keep_file(self, path: Path, digest: str) -> None:
-        if not (kept := self.file_path(digest)).exists():
+        if digest not in self._whole and not _holds(kept := self.file_path(digest), lambda text: _sha(text) == digest):
             content = path.read_bytes()
-            if hashlib.sha256(content).hexdigest() != digest:
+            if _sha(content) != digest:
                 raise RunnerError(f"{path} changed while the experiment was being read. Give the command again.")
             write_whole(kept, content)
+        self._whole.add(digest)
 
     def _keep_plan(self, plan: RunPlan) -> None:
         for code in plan.codes:
             for name, text in code.sources.items():
-                if not (path := self.source_path(code, name)).exists():
+                if not _holds(path := self.source_path(code, name), text.encode().__eq__):
                     write_whole(path, text)
         is_race = (self._root / "race.json").exists()  # its last plan has all its candidates
         name = short_hash(
             [(code.key, code.sources, code.files) for code in plan.codes],
             [(each.key, each.file) for each in plan.instances],
-            [] if is_race else [(each.key, each.entry, each.fingerprint) for each in plan.algorithms],
+            []
+            if is_race
+            else [(each.key, each.entry, each.solver, each.fingerprint, each.parameters) for each in plan.algorithms],
         )
-        if not (path := self._root / "plans" / f"{name}.json").exists():
+        if not _holds(path := self._root / "plans" / f"{name}.json", lambda text: bool(json.loads(text))):
             save_plan(path, plan)
 
     def source_path(self, code: SolverCode, name: str) -> Path:
@@ -296,6 +409,22 @@ class Store:
         return self._root / "instances" / f"{digest}.npz"
 
 
+def _holds(path: Path, is_right: Callable[[bytes], bool]) -> bool:
+    with suppress(OSError, ValueError, AttributeError):
+        return is_right(path.read_bytes())
+    return False
+
+
+def _is_undamaged(path: Path) -> bool:
+    with suppress(OSError, EOFError, zipfile.BadZipFile), zipfile.ZipFile(path) as packed:
+        return packed.testzip() is None
+    return False
+
+
+def _sha(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
 def _parse(line: bytes) -> Record | None:
     try:
         record = from_json(line)  # quicker than `json`, and equal texts share their memory
@@ -305,7 +434,17 @@ def _parse(line: bytes) -> Record | None:
             record = json.loads(encodable(json.dumps(json.loads(line), ensure_ascii=False)))
         except ValueError:
             return None
-    return record if isinstance(record, dict) and record.keys() >= _ESSENTIAL else None
+    if not (isinstance(record, dict) and record.keys() >= _ESSENTIAL):
+        return None
+    return _public(record) if record["format"] < 6 and b"://" in line else record
+
+
+def _line_of(record: Record) -> str:
+    return json.dumps(_public(record), separators=(",", ":")) + "\n"
+
+
+def _public(record: Record) -> Record:
+    return record | {name: deep_without_secrets(record[name]) for name in record.keys() & _MAY_HOLD_URLS}
 
 
 def _pack(problem: Problem) -> bytes:

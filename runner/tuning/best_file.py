@@ -9,6 +9,7 @@ from typing import Any
 from runner.experiment.algorithms import block_of
 from runner.storage.run_plan import Algorithm
 from runner.tuning.tuner import Tuner
+from solver.text import deep_without_secrets
 
 TEST_SEEDS = 3  # where the tuning names none
 _CARRIED_OVER = (
@@ -57,4 +58,4 @@ def best_file(tuner: Tuner, winner: Algorithm, defaults: Algorithm | None, verdi
 
 def _text(value: Any) -> str:
     """JSON is YAML, and leaves no doubt about what is text."""
-    return json.dumps(value, ensure_ascii=False)
+    return json.dumps(deep_without_secrets(value), ensure_ascii=False)

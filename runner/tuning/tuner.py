@@ -19,12 +19,13 @@ from runner.output.inputs import refuse_to_replace, refuse_to_report_over
 from runner.output.messages import RunnerError, tell
 from runner.output.progress import run_progress
 from runner.reuse.identity import History
+from runner.solvers.secrets import FROM_THE_ENVIRONMENT
 from runner.storage.run_plan import Algorithm, Instance, Run, RunPlan, SolverCode
 from runner.storage.store import Store
 from runner.tuning.race import Candidate, Race
 from runner.tuning.space import Proposal, Space
 from solver import InputError
-from solver.text import counted
+from solver.text import counted, deep_without_secrets
 
 MOST_TRIES = 300  # proposals in a row that are refused or known, before the space counts as used up
 MOST_REFUSALS_KEPT = 3  # of those, so that the sampler learns from some
@@ -51,6 +52,9 @@ class Tuner:
         seeds = seeds_of(document, file.seeds) if "seeds" in file.model_fields_set else range(1, self.settings.runs + 1)
         with loaded_problem(document, file) as own:
             self.entry = Entry(document, *next(iter(file.algorithms.items())))
+            for key, values in self.entry.values.items():
+                if isinstance(values, list) and deep_without_secrets(values) != values:
+                    raise self.entry.error(key, f"the choices of {key} would be stored. {FROM_THE_ENVIRONMENT}")
             self.space = Space(document, self.entry, self.settings.start)
             origins = list_origins(document, file.instances, own)
             algorithm, code = self.space.algorithm_for({}) if self.space.start else self._first_valid()
@@ -138,7 +142,7 @@ class Tuner:
         for proposal in filter(self.space.holds, self._proposals):
             self._add(proposal)
         rounds, outside = set(self.race.rounds), 0
-        for record in self.store.records():
+        for record in self.store.judged_records(self.plan):
             candidate, instance = (
                 self._by_key.get(record["key"].partition("-")[0]),
                 self.race.instances.get(record["instance"]),

@@ -21,6 +21,9 @@ def remote_router(url: str, profile: str) -> Router:
     @contextmanager
     def connect() -> Iterator[Ask]:
         folder = cache_folder("answers")
+        with suppress(OSError):  # the answers hold the user's positions
+            folder.mkdir(parents=True, exist_ok=True)
+            folder.chmod(0o700)
         for stale in own_entries(folder, r"top-scatter-[0-9a-f]{32}\.(json|part)", DAYS_KEPT):
             remove_own(stale)
 
@@ -38,8 +41,8 @@ def remote_router(url: str, profile: str) -> Router:
                     f"{error} What it has answered is kept, so the same command goes on from there."
                 ) from None
             with suppress(OSError):  # without a cache, it only asks again next time
-                folder.mkdir(parents=True, exist_ok=True)
-                (draft := folder / f"top-scatter-{uuid.uuid4().hex}.part").write_text(json.dumps(reply))
+                (draft := folder / f"top-scatter-{uuid.uuid4().hex}.part").touch(0o600)
+                draft.write_text(json.dumps(reply))
                 draft.replace(path)
             return reply
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from runner.slurm.packing import pack, seconds_allowed
+from tests.runner.helpers import SCRATCHING, tiny_study
 from tests.study import write_study
 from tests.support import ROOT, RUNNER, need, routes_in, rows_of, run, stored_lines, wait_until
 
@@ -235,3 +236,14 @@ def test_a_study_of_two_revisions(slurm, write):
     wait_for_queue(slurm)
     assert {(row["algorithm"], row["solver_commit"]) for row in rows_of("out/runs.csv")} == commits.items()
     assert "Complete: 24 done" in Path("out/report.html").read_text()
+
+
+def test_tasks_share_no_scratch_file_and_an_edit_makes_their_runs_again(slurm, write):
+    write("mine.py", SCRATCHING)
+    path = tiny_study(write, "solver: 'mine.py:solve', k: [3, 1]", "seeds: 3")
+    for extra, scores in (("0", ["60", "10"]), ("1", ["100", "30"])):
+        write("weights/extra.txt", extra)
+        assert "6 runs in 2" in slurm.run(*RUNNER, "slurm", path, "--out", "out", "--tasks", 2, "--submit").stdout
+        wait_for_queue(slurm)
+        assert [row["score"] for row in rows_of("out/runs.csv")] == [score for score in scores for _ in range(3)]
+    assert not Path("scratch").exists()

@@ -15,6 +15,7 @@ from solver.model.fleet import Vehicle
 from solver.model.sizes import refuse_large_for
 from solver.notices import warn
 from solver.roads.router import PROFILES, Box, Router, ShowProgress, Table, is_url
+from solver.text import LEFT_OUT
 
 FAR, OFF_THE_MAP = 100.0, 5000.0  # metres to the road
 DOUBTFUL, CUT_OFF = 15.0, 200.0  # metres further to the network than to the nearest road
@@ -139,6 +140,10 @@ def _router(draft: Draft, profile: str, progress: ShowProgress) -> Router:
         host = None
     if not host:
         raise InputError(f"{path}: '{options.roads}' names no host. Write it as http://localhost:5000.")
+    if LEFT_OUT in str(options.roads):
+        raise InputError(
+            f"{path}: the URL has {LEFT_OUT} where a password or token was left out. Give --roads in full."
+        )
     warn(
         f"The stops' coordinates are sent to {host}, and its answers are kept for {DAYS_KEPT} days. "
         f"An OSRM server has one profile, whatever is asked: make sure that this one's is {profile}."

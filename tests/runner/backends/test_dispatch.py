@@ -23,7 +23,9 @@ from tests.support import RUNNER, heed_ctrl_c, need, routes_in, rows_of, run, st
 def test_every_backend_gives_the_same_routes(cli, write):
     path = write("small.yaml", SMALL)
     cli(path, *SERIAL)
-    cli(path, "--in-process", "--out", "debugged")
+    debugged = cli(path, "--in-process", "--out", "debugged").out
+    assert re.findall(r"score (\d+)", debugged) == [str(int(json.loads(each)["score"])) for each in stored_lines(OUT)]
+    assert not Path("debugged").exists()
     run(*RUNNER, path, "--workers", 2, "--out", "ray")
     for shard in ("0/2", "1/2"):
         cli(path, "--shard", shard, "--out", "shared", "--workers", 2)
@@ -31,7 +33,7 @@ def test_every_backend_gives_the_same_routes(cli, write):
     cli("report", "part0", status=1)
     cli("report", "part0", "part1", "shared", "--out", "merged")
     assert len(routes_in(OUT)) == 12
-    for folder in ("debugged", "ray", "shared", "merged"):
+    for folder in ("ray", "shared", "merged"):
         assert routes_in(Path(folder)) == routes_in(OUT) and len(rows_of(f"{folder}/runs.csv")) == 12
 
     record = json.loads(stored_lines("ray")[0])
@@ -123,7 +125,7 @@ import ctypes, os, time
 
 def solve(problem, seed):
     print("chatter")
-    if os.path.exists(os.path.join(os.path.dirname(__file__), "mended")):
+    if os.getenv("IS_MENDED"):
         return [[28]]
     if seed == 1:
         raise ValueError("no luck")
@@ -150,7 +152,7 @@ CAUSES = ["no luck", "timeout", "Segmentation", "out of memory", "over the budge
 
 @pytest.mark.parametrize("backend", ["serial", "ray"])
 @pytest.mark.slow
-def test_a_bad_solver_fails_only_its_own_runs(cli, write, backend):
+def test_a_bad_solver_fails_only_its_own_runs(cli, write, monkeypatch, backend):
     write("trouble.py", TROUBLE)
     path = write("a.yaml", OWN.format(seeds=10, module="trouble") + "timeout: 5\nmemory_limit: 0.25\n")
     done = run(*RUNNER, path, "--backend", backend, "--out", "out", check=False)
@@ -159,7 +161,7 @@ def test_a_bad_solver_fails_only_its_own_runs(cli, write, backend):
     assert [row["status"] for row in rows] == ["failed"] * 8 + ["ok"] * 2
     for row, cause in zip(rows, CAUSES, strict=False):
         assert cause in row["error"] and cause in done.stdout and cause in status
-    write("mended", "")
+    monkeypatch.setenv("IS_MENDED", "1")
     assert "8 to do" in cli(path, *SERIAL).err
 
 

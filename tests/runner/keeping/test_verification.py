@@ -8,7 +8,7 @@ from tests.runner.problems.helpers import SERIAL, project
 from tests.support import ROOT
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, 5, 6])
 def test_the_stores_of_all_releases_pass(cli, version):
     assert "all match their records" in cli("verify", ROOT / f"tests/stored/format-{version}").out
 

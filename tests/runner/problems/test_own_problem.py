@@ -13,9 +13,7 @@ GRID = "  first: {solver: 'mine.py:first', count: [1, 2], title: First & last}\n
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "flags", [SERIAL, ("--in-process", "--out", "out"), pytest.param(("--out", "out"), marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize("flags", [SERIAL, pytest.param(("--out", "out"), marks=pytest.mark.slow)])
 def test_lower_is_better_also_at_zero_and_below(write, flags):
     done = run(*RUNNER, project(write, GRID), *flags)
     assert table("instances", "instance", "best", "best_known", "gap_best", "metric_chosen", "metric_iterations") == [

@@ -107,3 +107,23 @@ def test_a_released_store_resumes(cli, write, forecast, remark):
     assert (forecast()["stored"], forecast()["to_make"]) == (before, 0)
     cli("a.yaml", *SERIAL), cli("a.yaml", *SERIAL), cli("verify", "results/a")
     assert len(stored_lines("results/a")) == before
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("time_limit: 0.05", "solver: hybrid, time_limit: 0.050, threads: 1, prove: false"),
+        ("solver: 'mine:solve'", "solver: './mine.py:solve', stop: 28, threads: 1"),
+        (
+            "solver: command, command: 'sh go.sh {seed}'",
+            "solver: command, command: 'sh  ./go.sh {seed}', instance_format: json",
+        ),
+    ],
+)
+@pytest.mark.slow
+def test_another_spelling_makes_no_run_again(cli, write, forecast, one, other):
+    write("mine.py", SOLVER), write("go.sh", "echo 28")
+    for entry in (one, other, one):
+        experiment(write, f"a: {{{entry}}}"), cli("a.yaml", *SERIAL)
+    assert len(stored_lines("results/a")) == 2
+    cli("verify", "results/a")

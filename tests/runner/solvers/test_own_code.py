@@ -1,6 +1,7 @@
 """A result belongs to the code that made it."""
 
 import os
+import re
 from pathlib import Path
 
 import psutil
@@ -19,8 +20,8 @@ from tests.support import RUNNER, routes_in, run
 def test_a_file_named_solver_is_the_users(tmp_path, is_inside, flags):
     folder = sample("solverpy")
     (folder / "random.py").write_text("raise SystemExit('a stray file hid the standard library')")
-    run(*RUNNER, folder / "e.yaml", "--out", tmp_path / "out", *flags, cwd=folder if is_inside else tmp_path)
-    assert column("score") == ["0"]
+    done = run(*RUNNER, folder / "e.yaml", "--out", tmp_path / "out", *flags, cwd=folder if is_inside else tmp_path)
+    assert "seed 1: score 0" in done.stdout if "--in-process" in flags else column("score") == ["0"]
 
 
 @pytest.mark.parametrize("name", ["solver", "runner", "random", "numpy", "statistics"])
@@ -44,15 +45,16 @@ def test_our_solve_never_stands_in_for_a_missing_one(cli, write):
     assert "has no function solve" in cli(write("a.yaml", ONE + "  a: {solver: 'solver:solve'}"), status=2).err
 
 
-@pytest.mark.parametrize("flags", [["--in-process"], ["--backend", "serial"]])
 @pytest.mark.slow
-def test_two_versions_each_get_their_own_helpers(cli, write, flags):
+def test_two_versions_each_get_their_own_helpers(cli, write):
     for version, stop in (("old", 28), ("new", 20)):
         write(f"{version}/mine.py", "def solve(problem, seed):\n    import helper\n    return [[helper.STOP]]")
         write(f"{version}/helper.py", f"STOP = {stop}")
     text = ONE + "  old: {solver: 'old/mine.py:solve'}\n  new: {solver: 'new/mine.py:solve'}\nbaseline: old\nseeds: 2"
-    assert "new differs from the baseline old" in cli(write("a.yaml", text), "--out", "out", *flags).out
+    debugged = re.findall(r"^(\w+) on .* score (\d+)", cli(write("a.yaml", text), "--in-process").out, re.MULTILINE)
+    assert "new differs from the baseline old" in cli("a.yaml", *SERIAL).out
     assert column("routes") == ["[[28]]"] * 2 + ["[[20]]"] * 2
+    assert set(debugged) == set(zip(column("algorithm"), column("score"), strict=True))
 
 
 @pytest.mark.slow
@@ -72,7 +74,7 @@ def test_a_rebuilt_program_is_another_solver(cli):
     build(folder := sample("binary"), 1)
     path = folder / "bin.yaml"
     path.write_text(path.read_text().replace("p4.2.j", "p5.2.m"))
-    assert "not tracked" not in cli(path, *SERIAL).out
+    cli(path, *SERIAL)
     build(folder, 300)
     path.write_text(path.read_text().replace("seeds: 2", "seeds: 3"))
     done = cli(path, *SERIAL)
@@ -80,7 +82,7 @@ def test_a_rebuilt_program_is_another_solver(cli):
 
 
 @pytest.mark.slow
-def test_named_data_counts_and_unnamed_data_is_pointed_out(cli, write):
+def test_named_data_counts(cli, write):
     text = """
         from pathlib import Path
         def solve(problem, seed, weights):
@@ -88,8 +90,7 @@ def test_named_data_counts_and_unnamed_data_is_pointed_out(cli, write):
     """
     write("in/mine.py", text), write("in/w.txt", "28"), write("in/extra.txt", "29")
     entry = ONE + "  a: {solver: 'mine:solve', weights: w.txt%s}"
-    assert "used extra.txt, not tracked" in cli(write("in/a.yaml", entry % ""), *SERIAL).out
-    assert "not tracked" not in cli(path := write("in/a.yaml", entry % ", files: [ex*.txt]"), *SERIAL).out
+    cli(path := write("in/a.yaml", entry % ", files: [ex*.txt]"), *SERIAL)
     for name, stop in (("w", 20), ("extra", 21)):
         write(f"in/{name}.txt", str(stop))
         assert "1 to do" in cli(path, *SERIAL).err
@@ -104,25 +105,23 @@ def test_a_run_does_not_depend_on_earlier_ones(write, portable):
         source.write("calls = []\ndef counts(problem, seed):\n    calls.append(1)\n    return [[27 + len(calls)]]\n")
     text = (folder / "st.yaml").read_text().replace("{rng:", '{counts: {solver: "st:counts"}, rng:')
     path, env = write("state/st.yaml", text.replace("6", "3")), os.environ | {"TOP_SCATTER_PORTABLE": portable}
-    out = run(*RUNNER, path, *SERIAL, env=env).stdout
+    run(*RUNNER, path, *SERIAL, env=env)
     run(*RUNNER, path, "--backend", "serial", "--workers", 2, "--out", "two", env=env)
     assert routes_in(Path("out")) == routes_in(Path("two")) and column("routes")[:3] == ["[[28]]"] * 3
-    assert len(set(column("routes")[3:6])) > 1 and "sleep, not tracked" in out
+    assert len(set(column("routes")[3:6])) > 1
     assert load_runs("out")["output"].dropna().tolist() == ["PROBE omp 1 live children 1\n"] * 3
 
 
 def test_no_process_outlives_its_run(cli, write):
     text = """
-        import subprocess, psutil, pathlib
+        import os, subprocess, psutil
         def solve(problem, seed):
-            note = pathlib.Path("pid")
-            assert seed == 1 or not psutil.pid_exists(int(note.read_text()))
-            note.write_text(str(subprocess.Popen(["sleep", "100"], start_new_session=True).pid))
-            return []
+            assert [each.pid for each in psutil.Process().parent().children(recursive=True)] == [os.getpid()]
+            return {"routes": [], "pid": subprocess.Popen(["sleep", "100"], start_new_session=True).pid}
     """
     write("mine.py", text)
     cli(write("a.yaml", ONE + "  a: {solver: 'mine:solve'}\nseeds: 2"), *SERIAL)
-    assert not psutil.pid_exists(int(Path("pid").read_text()))
+    assert not any(psutil.pid_exists(int(pid)) for pid in column("metric_pid"))
 
 
 @pytest.mark.parametrize(("name", "routes"), [("progress", "[]"), ("array", "[[28], [29]]")])

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from runner import load_runs
-from runner.storage.store import Share, Store
+from runner.storage.store import Share, Store, write_whole
 from solver import check
 from tests.runner.helpers import OUT, OWN, SERIAL, SLOW, SMALL
 from tests.support import ROOT, RUNNER, routes_in, rows_of, run, run_with_small_files, stored_lines
@@ -56,7 +56,7 @@ def test_a_torn_or_damaged_record_runs_again(cli, write):
 @pytest.mark.slow
 def test_a_newer_format_is_refused(cli, write):
     cli(write("small.yaml", SMALL), *SERIAL)
-    write("out/store/runs/new.jsonl", stored_lines(OUT)[0].replace('"format":5', '"format":6'))
+    write("out/store/runs/new.jsonl", stored_lines(OUT)[0].replace('"format":6', '"format":7'))
     assert "newer top-scatter" in cli("report", "out", status=2).err
 
 
@@ -118,10 +118,17 @@ def test_a_full_disk_loses_nothing(write):
 def test_a_shard_skips_other_shards_files_but_not_runs_from_another_division(cli, write):
     write("slow.py", SLOW)
     path = write("a.yaml", OWN.format(seeds=6, module="slow"))
-    cli(path, "--shard", "0/3", "--out", "out", "--in-process")
-    assert "3 runs, 1 done, 2 to do" in cli(path, "--shard", "1/2", "--out", "out", "--in-process").err
+    cli(path, "--shard", "0/3", "--out", "out")
+    assert "3 runs, 1 done, 2 to do" in cli(path, "--shard", "1/2", "--out", "out").err
     plan = Store(OUT).plan()
     keys = {run.key for run in plan.runs()}
-    assert len(Store(OUT).done(keys)) == 4
-    assert len(Store(OUT, Share(plan.division(2), 0)).done(keys)) == 2
+    assert len(Store(OUT).done(plan, keys)) == 4
+    assert len(Store(OUT, Share(plan.division(2), 0)).done(plan, keys)) == 2
     assert "6 runs, 4 done, 2 to do" in cli(path, *SERIAL).err
+
+
+def test_a_file_that_is_written_again_keeps_its_mode_and_its_links(write):
+    write("private", "old").chmod(0o600)
+    Path("link").symlink_to("private")
+    write_whole(Path("link"), "new")
+    assert (Path("private").read_text(), Path("private").stat().st_mode & 0o777) == ("new", 0o600)

@@ -1,3 +1,5 @@
+import zipfile
+
 import numpy as np
 import pytest
 
@@ -43,3 +45,19 @@ def test_the_command_says_where_the_coordinates_go(server, cli, write):
     with server() as (url, _):
         done = cli("solve", stops, "--roads", url, "--budget", 60)
     assert "sent to 127.0.0.1" in done.err and "one profile" in done.err and " km" in done.out
+
+
+def test_a_password_is_in_no_file_and_the_cache_is_private(server, cli, write, tmp_path):
+    with server() as (url, _):
+        url = url.replace("://", "://me:hunter2@")
+        options = [ROOT / "examples/harbour.csv", "--roads", url, "--budget", "3h", "--date", "2027-03-02"]
+        options += ["--depart", "9:00", "--time-limit", 0.05]
+        cli("solve", *options, "--save-job", "out/job.yaml", "--out", "out/plan.json", "--out", "out/plan.html")
+        assert "Give --roads in full" in cli("solve", "out/job.yaml", status=2).err
+        cli("solve", "out/job.yaml", "--roads", url)
+        instance = f"{{file: {options[0]}, roads: '{url}', budget: 3h, date: 2027-03-02, depart: '9:00'}}"
+        path = write("e.yaml", f"instances: [{instance}]\nalgorithms: {{a: {{time_limit: 0.05}}}}")
+        cli(path, "--backend", "serial", "--out", "out/results"), cli("archive", "out/results", "a.zip")
+    zipfile.ZipFile("a.zip").extractall("out/unpacked")
+    assert [path for path in tmp_path.rglob("*.*") if path.is_file() and b"hunter2" in path.read_bytes()] == [path]
+    assert {path.stat().st_mode & 0o077 for path in tmp_path.glob("roads/answers/*")} == {0}
