@@ -25,6 +25,6 @@ def load_runs(*folders: str | PathLike[str], everything: bool = False) -> pd.Dat
     """
     from pathlib import Path
 
-    from runner.analysis.results import read_runs
+    from runner.analysis.runs_frame import read_runs
 
     return read_runs([Path(folder) for folder in folders], everything)

@@ -21,7 +21,7 @@ from solver.formats.stops import json_form, roles
 from solver.job.parameters import FORMER_NAMES, REMOVABLE
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, *languages):

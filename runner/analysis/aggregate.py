@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from runner.analysis.groups import ATTRIBUTE
+from runner.analysis.references import PUBLISHED
 from runner.analysis.run_table import METRIC, steps_of
 from runner.storage.run_plan import Instance
 
@@ -41,25 +42,23 @@ def best_of(sign: int) -> Literal["max", "min"]:
     return "max" if sign > 0 else "min"
 
 
-def with_progress_figures(runs: pd.DataFrame, instances: Mapping[str, Instance], sign: int = 1) -> pd.DataFrame:
+def with_progress_figures(runs: pd.DataFrame, reference: "pd.Series[float]", sign: int = 1) -> pd.DataFrame:
     """Adds when each run found its best solution, and its primal integral, if it reported its progress.
 
-    That is its gap, at most 100, averaged over its time limit. Where a run on the instance has no limit, all are
-    averaged over the longest time there.
+    That is its gap, at most 100, averaged over its time limit or else over its own time.
     """
     scores = runs["score"].where(runs["status"] == "ok")
-    published = runs["instance"].map({name: known.best_known for name, known in instances.items()}).astype(float)
-    best_known = published.fillna(scores.groupby(runs["instance"]).transform(best_of(sign))).to_numpy()
-    own, by_name = runs["time_limit"].fillna(runs["seconds"]).where(scores.notna()), runs["instance"]
-    is_open = (runs["time_limit"].isna() & scores.notna()).groupby(by_name).transform("any").astype(bool)
-    span = np.maximum(own.mask(is_open, own.groupby(by_name).transform("max")).to_numpy(), 1e-9)
+    best_known = runs["instance"].map(reference).to_numpy(dtype=float)
+    span = np.maximum(runs["time_limit"].fillna(runs["seconds"]).to_numpy(dtype=float), 1e-9)
     integral, to_best = np.empty(len(runs)), np.empty(len(runs))
     for first in range(0, len(runs), RUNS_AT_ONCE):
         part = slice(first, first + RUNS_AT_ONCE)
         integral[part] = _integrals(runs["trace"].iloc[part], best_known[part], span[part], sign)
         to_best[part] = _times_to_best(runs.iloc[part])
     to_best[scores.isna()] = np.nan
-    return runs.assign(primal_integral=np.where(np.isnan(to_best), np.nan, integral), seconds_to_best=to_best)
+    return runs.assign(
+        primal_integral=np.where(np.isnan(to_best + best_known), np.nan, integral), seconds_to_best=to_best
+    )
 
 
 def _times_to_best(runs: pd.DataFrame) -> NDArray[np.float64]:
@@ -84,19 +83,23 @@ def _integrals(traces: "pd.Series[bytes]", best_known: Any, span: Any, sign: int
 
 
 def by_instance(
-    runs: pd.DataFrame, instances: Mapping[str, Instance], planned: Mapping[tuple[str, str], int], sign: int = 1
+    runs: pd.DataFrame,
+    instances: Mapping[str, Instance],
+    references: pd.DataFrame,
+    planned: Mapping[tuple[str, str], int],
+    sign: int = 1,
 ) -> pd.DataFrame:
     """One row for each algorithm and instance with a finished run."""
     figures = runs[["algorithm", "instance", "score", "seconds", "peak_memory_mb", *_means_in(runs)]]
     groups = figures[runs["status"] == "ok"].groupby(["algorithm", "instance"], sort=False)
     table = groups["score"].agg(runs="count", max="max", min="min", avg="mean", sd="std").reset_index()
-    published = table["instance"].map({name: known.best_known for name, known in instances.items()}).astype(float)
-    table["best_known"] = published.fillna(table.groupby("instance")[best_of(sign)].transform(best_of(sign)))
-    table["gap_best"] = gap(table["best_known"], table[best_of(sign)], sign)
-    table["gap_avg"] = gap(table["best_known"], table["avg"], sign)
+    known = references.loc[table["instance"]].reset_index(drop=True)
+    table["best_known"] = known["best_known"]
+    table["gap_best"] = gap(known["reference"], table[best_of(sign)], sign)
+    table["gap_avg"] = gap(known["reference"], table["avg"], sign)
     table["seconds"] = groups["seconds"].mean().to_numpy()
-    table["best_known_source"] = np.where(published.isna(), "experiment", "published")
-    table["above_best_known"] = table["gap_best"] < 0
+    table["best_known_source"] = known["source"]
+    table["above_best_known"] = gap(known["best_known"], table[best_of(sign)], sign) < 0
     table["set"] = [instances[name].group for name in table["instance"]]
     table["partial"] = table["runs"] < [
         planned[pair] for pair in zip(table["algorithm"], table["instance"], strict=True)
@@ -117,6 +120,8 @@ def by_algorithm(instance_table: pd.DataFrame, planned: Mapping[tuple[str, str],
     table = instance_table.assign(
         reached=instance_table["gap_best"] <= 0, all_seconds=instance_table["seconds"] * instance_table["runs"]
     )
+    is_published = table["best_known_source"] == PUBLISHED
+    table = table.join(table[["reached", "gap_best", "gap_avg"]].where(is_published, axis=0).add_prefix("published_"))
     summary = table.groupby("algorithm").agg(
         instances=("instance", "count"),
         best_count=("reached", "sum"),
@@ -128,11 +133,17 @@ def by_algorithm(instance_table: pd.DataFrame, planned: Mapping[tuple[str, str],
         peak_memory_mb=("peak_memory_mb", "max"),
         mean_score=("avg", "mean"),
         mean_score_se=("avg", "sem"),
-        **{name: (name, "mean") for name in _means_in(table)},
+        gap_instances=("gap_avg", "count"),
+        published_instances=("published_gap_avg", "count"),
+        published_best_count=("published_reached", "sum"),
+        published_gap_best=("published_gap_best", "mean"),
+        published_gap_avg=("published_gap_avg", "mean"),
     )
+    summary = summary.join(table.groupby("algorithm")[_means_in(table)].mean())
     summary = summary.reindex(pd.Index(wanted, name="algorithm"))
     counts = ["instances", "best_count", "above_best_known", "runs"]
-    summary[counts] = summary[counts].fillna(0).astype(int)
+    counts += ["gap_instances", "published_instances", "published_best_count"]
+    summary[counts] = summary[counts].astype(float).fillna(0).astype(int)
     summary["seconds"] = summary["seconds"].astype(float) / summary["runs"]
     summary["planned_runs"] = list(wanted.values())
     summary["partial"] = summary["runs"] < summary["planned_runs"]
@@ -141,7 +152,7 @@ def by_algorithm(instance_table: pd.DataFrame, planned: Mapping[tuple[str, str],
 
 def completed_gaps(instance_table: pd.DataFrame) -> pd.DataFrame:
     """Mean gaps, instances down and algorithms across. A cell is empty unless all its seeds finished."""
-    complete = instance_table[~instance_table["partial"]]
+    complete = instance_table[~instance_table["partial"]].dropna(subset="gap_avg")
     gaps = complete.pivot(index="instance", columns="algorithm", values="gap_avg")
     return gaps[list(dict.fromkeys(complete["algorithm"]))]
 
@@ -153,7 +164,7 @@ def gaps_on_shared_seeds(runs: pd.DataFrame, best_known: "pd.Series[float]", sig
     failed = runs[runs["status"] != "ok"].groupby(["instance", "algorithm"]).size().index
     means = shared.groupby(["instance", "algorithm"])["score"].mean().drop(failed, errors="ignore")
     gaps = pd.Series(gap(best_known.reindex(means.index.get_level_values("instance")), means, sign), means.index)
-    return gaps.unstack()
+    return gaps.dropna().unstack()
 
 
 def _means_in(table: pd.DataFrame) -> list[str]:

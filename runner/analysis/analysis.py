@@ -10,6 +10,7 @@ from runner.analysis.aggregate import by_algorithm, by_instance, completed_gaps,
 from runner.analysis.groups import by_group
 from runner.analysis.labels import ShortLabels, short_labels
 from runner.analysis.limit_violations import LimitViolations, limit_violations
+from runner.analysis.references import FOUND, PUBLISHED
 from runner.analysis.results import Results
 
 if TYPE_CHECKING:
@@ -21,12 +22,28 @@ class Analysis:
     results: Results
 
     @cached_property
+    def runs(self) -> pd.DataFrame:
+        """Those that count in comparisons."""
+        runs, fewer = self.results.runs, self.results.fewer_seeds
+        if not fewer:
+            return runs
+        counting = {pair: set(seeds) for pair, seeds in fewer.items()}
+        rows = zip(runs["algorithm"], runs["instance"], runs["seed"], strict=True)
+        return runs[[seed in counting.get((label, name), [seed]) for label, name, seed in rows]]
+
+    @cached_property
+    def planned(self) -> dict[tuple[str, str], int]:
+        """The number of runs that will count, by algorithm and instance."""
+        return dict(self.results.planned) | {pair: len(seeds) for pair, seeds in self.results.fewer_seeds.items()}
+
+    @cached_property
     def instances(self) -> pd.DataFrame:
-        return by_instance(self.results.runs, self.results.instances, self.results.planned, self.results.sign)
+        results = self.results
+        return by_instance(self.runs, results.instances, results.references, self.planned, results.sign)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        summary = by_algorithm(self.instances, self.results.planned)
+        summary = by_algorithm(self.instances, self.planned)
         return summary.assign(remark=[self.violations.remarks.get(label, "") for label in summary["algorithm"]])
 
     @cached_property
@@ -48,10 +65,10 @@ class Analysis:
     def gaps(self) -> pd.DataFrame:
         """With runs missing, an instance counts by the seeds that all algorithms have run on it so far."""
         results, complete = self.results, completed_gaps(self.instances)
-        unfinished = results.runs[results.runs["instance"].isin({run.instance.name for run in results.missing})]
+        unfinished = self.runs[self.runs["instance"].isin({run.instance.name for run in results.missing})]
         if unfinished.empty:
             return complete
-        early = gaps_on_shared_seeds(unfinished, self.best_known, results.sign)
+        early = gaps_on_shared_seeds(unfinished, self.reference, results.sign)
         gaps = pd.concat([complete.drop(index=early.index, errors="ignore"), early]).dropna(axis=1, how="all")
         return gaps[[label for label in results.algorithms if label in gaps]]
 
@@ -64,8 +81,26 @@ class Analysis:
 
     @cached_property
     def has_reference(self) -> bool:
-        """Whether a gap says more than how an algorithm compares with itself."""
-        return len(self.summary) > 1 or bool((self.instances["best_known_source"] != "experiment").any())
+        """Whether any instance has a gap, or may yet get one."""
+        return bool(self.reference.notna().any()) or (self.instances.empty and len(self.summary) > 1)
+
+    @cached_property
+    def has_both_references(self) -> bool:
+        """Whether some gaps are to published scores, and others to the best that this experiment found."""
+        return set(self.instances.dropna(subset="gap_avg")["best_known_source"]) == {PUBLISHED, FOUND}
+
+    @cached_property
+    def has_like_horizons(self) -> bool:
+        """Whether all runs on an instance had one time limit, so that their primal integrals compare."""
+        limits = self.runs.loc[self.runs["status"] == "ok", ["instance", "time_limit"]]
+        return bool(
+            limits["time_limit"].notna().all() and (limits.groupby("instance")["time_limit"].nunique() == 1).all()
+        )
+
+    @property
+    def reference(self) -> "pd.Series[float]":
+        """What gaps are taken to, by instance."""
+        return self.results.references["reference"]
 
     @cached_property
     def comparison(self) -> "Comparison":

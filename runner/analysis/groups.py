@@ -52,9 +52,10 @@ def by_group(instance_table: pd.DataFrame, instances: Mapping[str, Instance], by
         seconds=("seconds", "mean"),
         mean_score_se=("avg", "sem"),
         partial=("partial", "any"),
+        gap_instances=("gap_avg", "count"),
     )
     found = found.reset_index().sort_values("place", kind="stable", ignore_index=True)
     sizes = pd.Series([places[group_of(each, by)] for each in instances.values()]).value_counts()
     found["partial"] |= found["instances"] < found["place"].map(sizes)
     found = found.assign(by=by, group=pd.Series([groups[place] for place in found["place"]], dtype=object))
-    return found[[*COLUMNS, "mean_score_se", "partial"]]
+    return found[[*COLUMNS, "mean_score_se", "partial", "gap_instances"]]

@@ -15,7 +15,8 @@ ALLOWED_FACTOR, ALLOWED_SECONDS = 1.2, 0.05  # clocks and busy machines explain 
 HABIT = 0.1  # of an algorithm's runs; fewer may be the machine's fault
 GROSS_FACTOR, GROSS_SECONDS = 2.0, 1.0  # even one such run is not
 LOW_CPU, LOW_CPU_FOR_EACH_THREAD = 0.75, 0.55  # cores
-LOW_CPU_SECONDS, LIMIT_USED = 0.03, 0.8  # less is within a clock's noise; a run that ends earlier lost nothing
+LOW_CPU_SECONDS = 0.02  # less is within a clock's noise
+LIMIT_USED = 0.8  # a run that ends earlier lost no score to a busy machine, although its time is too long
 
 
 @dataclass(frozen=True)
@@ -51,12 +52,17 @@ def limit_violations(results: Results) -> LimitViolations:
         remark = f"has {counted(count, 'rescored run')}, solved under an earlier version of the problem's code"
         remarks.setdefault(str(label), []).append(remark)
     flags["low_cpu"] = (is_low := _has_low_cpu(results)).reindex(flags.index, fill_value=False)
+    seconds = runs.groupby("algorithm")["seconds"].sum()
     for label, rows in runs[is_low].groupby("algorithm", sort=False):
+        is_cut_short = _used_its_limit(rows)
+        if not is_cut_short.any() and rows["seconds"].sum() < HABIT * seconds[str(label)]:
+            continue  # they are flagged, but hardly move a mean
         remarks.setdefault(str(label), []).append(
-            f"got little CPU time in {counted(len(rows), 'timed run')} "
+            f"got little CPU time in {counted(len(rows), 'timed run' if is_cut_short.all() else 'run')} "
             f"({rows['cpu_seconds'].sum() / (rows['seconds'] * cores[rows.index]).sum():.0%} of its cores). That is "
             "expected if it sleeps, waits for a GPU or leaves threads idle. Otherwise the machine was busy or the job "
-            "was suspended, and --redo-low-cpu makes those runs again"
+            "was suspended, so that times are too long and timed scores too low. --redo-low-cpu makes "
+            "those runs again"
         )
     for column, remark in (
         ("ignored", "returned {}, which is not kept (only numbers are, one for each name)"),
@@ -94,5 +100,11 @@ def _cores(results: Results) -> "pd.Series[float]":
 
 def _has_low_cpu(results: Results) -> "pd.Series[bool]":
     runs = results.successes
-    expected = runs["seconds"] * (LOW_CPU_FOR_EACH_THREAD * _cores(results)).clip(lower=LOW_CPU) - LOW_CPU_SECONDS
-    return (runs["cpu_seconds"] < expected) & (runs["seconds"] >= LIMIT_USED * runs["time_limit"])
+    cores = _cores(results).where(_used_its_limit(runs), 1.0)  # a search without a limit may leave threads idle
+    return (
+        runs["cpu_seconds"] < runs["seconds"] * (LOW_CPU_FOR_EACH_THREAD * cores).clip(lower=LOW_CPU) - LOW_CPU_SECONDS
+    )
+
+
+def _used_its_limit(runs: pd.DataFrame) -> "pd.Series[bool]":
+    return runs["seconds"] >= LIMIT_USED * runs["time_limit"]

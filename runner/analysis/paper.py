@@ -5,6 +5,28 @@ from functools import cache
 import pandas as pd
 
 from runner.datasets.catalog import DATA, benchmarks
+from runner.storage.run_plan import Algorithm
+from solver.toolkit import Parameters
+
+CITATION = "Scatter Search for Solving Team Orienteering Problem, by Alkhazaleh, Ayob and Ahmad"
+RUNS = 31  # on each instance
+RIVALS = {
+    "A1": "Tabu search, Tang and Miller-Hooks (2005)",
+    "A2": "Tabu search with penalties, Archetti et al. (2007)",
+    "A3": "Feasible tabu search, Archetti et al. (2007)",
+    "A4": "Fast variable neighbourhood search, Archetti et al. (2007)",
+    "A5": "Slow variable neighbourhood search, Archetti et al. (2007)",
+    "A6": "Guided local search, Vansteenwegen et al. (2009)",
+    "A7": "Sequential ant colony, Ke et al. (2008)",
+    "A8": "Deterministic concurrent ant colony, Ke et al. (2008)",
+    "A9": "Random concurrent ant colony, Ke et al. (2008)",
+    "A10": "Simultaneous ant colony, Ke et al. (2008)",
+    "A11": "Skewed variable neighbourhood search, Vansteenwegen et al. (2009)",
+    "A12": "Memetic algorithm, Bouly et al. (2010)",
+    "A13": "Fast path relinking, Souffriau et al. (2010)",
+    "A14": "Slow path relinking, Souffriau et al. (2010)",
+    "A15": "Discrete particle swarm, Muthuswamy and Lam (2011)",
+}
 
 
 @cache
@@ -30,3 +52,10 @@ def published_summary() -> pd.DataFrame:
 def compared_best_known() -> "pd.Series[float]":
     """The best-known scores of the 158 instances on which the paper compares."""
     return pd.Series({known.name: known.best_known for known in benchmarks("chao") if "compared" in known.subsets})
+
+
+def is_the_papers_setting(algorithm: Algorithm) -> bool:
+    if algorithm.solver != "paper" or algorithm.parameters.get("time_limit"):
+        return False
+    given, usual = Parameters("paper", **algorithm.parameters), Parameters("paper")
+    return (given.sizes(), given.patience) == (usual.sizes(), usual.patience)

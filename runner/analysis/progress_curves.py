@@ -30,6 +30,7 @@ class ProgressCurves(NamedTuple):
 def progress_curves(
     runs: pd.DataFrame, best_known: "pd.Series[float]", sign: int, targets: Sequence[float] = USUAL_TARGETS
 ) -> ProgressCurves:
+    """Of runs that succeeded."""
     parts = [runs.iloc[first : first + RUNS_AT_ONCE] for first in range(0, len(runs), RUNS_AT_ONCE)]
     end, first_times = max(float(runs["seconds"].max()), 1e-4), []
     for part in parts:

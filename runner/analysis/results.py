@@ -7,15 +7,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, product
-from pathlib import Path
 from typing import TypeVar
 
 import pandas as pd
 
 from runner.analysis.aggregate import with_progress_figures
-from runner.analysis.run_table import rows_by_key, table_of, unpacked
+from runner.analysis.references import Seeds, fewer_seeds, references_of
+from runner.analysis.run_table import rows_by_key, table_of
 from runner.problems.instance_reader import InstanceReader, pickled
-from runner.storage.merging import stores_in
 from runner.storage.run_plan import Algorithm, Instance, Run, RunPlan
 from runner.storage.store import Store
 from solver import InputError, Problem
@@ -34,6 +33,8 @@ class Results:
     planned: Counter[tuple[str, str]]  # runs, by algorithm and instance
     missing: list[Run]
     outside_plan: int  # stored runs of other parameters, instances, seeds or solver versions
+    references: pd.DataFrame  # by instance
+    fewer_seeds: Seeds  # those that count in comparisons, where more were planned
 
     @property
     def name(self) -> str:
@@ -59,15 +60,16 @@ class Results:
     def is_partial(self) -> bool:
         return bool(self.missing) or not self.failures.empty
 
-    def problem(self, name: str) -> Problem | None:
-        """None for a problem of a user's own."""
-        instance = self.instances[name]
-        for plan, store in zip(self.plans, self.stores, strict=True):
-            if instance in plan.instances and not plan.problem and (source := store.source(plan, instance)):
-                reader = InstanceReader()
-                reader.receive({instance.source: pickled(source)})
-                return reader.problem(instance)
-        return None
+    def problems(self, names: Iterable[str]) -> Iterator[tuple[str, Problem]]:
+        """Those of these instances that are stored. A problem of a user's own has none."""
+        reader, held = InstanceReader(), ""
+        owners = {each.name: pair for pair in zip(self.plans, self.stores, strict=True) for each in pair[0].instances}
+        for name in names:
+            instance, (plan, store) = self.instances[name], owners[name]
+            if instance.source != held and not plan.problem and (source := store.source(plan, instance)):
+                reader.receive({(held := instance.source): pickled(source)})
+            if instance.source == held:
+                yield name, reader.problem(instance)
 
 
 @contextmanager
@@ -89,8 +91,11 @@ def load_results(
     plans = told_apart(plans or [store.plan() for store in stores], stores)
     algorithms, instances = _merged(plans)
     rows, kept, missing, planned = rows_by_key(stores, plans, without), [], [], Counter[tuple[str, str]]()
+    all_seeds: dict[tuple[str, str], list[int]] = {}
     for algorithm, instance, seeds in _planned(plans):
         planned[algorithm.label, instance.name] += len(seeds)
+        if len(plans) > 1:
+            all_seeds.setdefault((algorithm.label, instance.name), []).extend(seeds)
         for seed in seeds:
             run = Run(algorithm, instance, seed)
             if (row := rows.pop(run.key, None)) is None:
@@ -99,28 +104,19 @@ def load_results(
                 kept.append((algorithm.label, *row[1:]))
     runs = table_of(kept)
     del kept
+    references = references_of(runs, instances, plans[0].sign, is_ours=plans[0].problem is None)
     return Results(
         plans,
         stores,
         algorithms,
         instances,
-        with_progress_figures(runs, instances, plans[0].sign),
+        with_progress_figures(runs, references["reference"], plans[0].sign),
         planned,
         missing,
         len(rows),
+        references,
+        fewer_seeds(all_seeds),
     )
-
-
-def read_runs(folders: list[Path], everything: bool) -> pd.DataFrame:
-    if not folders:
-        raise InputError("Name at least one result folder.")
-    stores = stores_in(folders)
-    if not everything:
-        return unpacked(load_results(stores, without=()).runs)
-    plans = told_apart([store.plan() for store in stores], stores)
-    planned, rows = {run.key for plan in plans for run in plan.runs()}, rows_by_key(stores, plans)
-    runs = with_progress_figures(table_of(list(rows.values())), _merged(plans)[1], plans[0].sign)
-    return unpacked(runs).assign(in_plan=[key in planned for key in rows])
 
 
 def told_apart(plans: list[RunPlan], stores: list[Store]) -> list[RunPlan]:

@@ -165,7 +165,7 @@ def _backend_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _redo_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--redo-low-cpu", action="store_true", help="make timed runs again that got little CPU time")
+    parser.add_argument("--redo-low-cpu", action="store_true", help="make runs again that got little CPU time")
     parser.add_argument(
         "--rescore", action="store_true", help="after an edit to evaluate, score stored solutions again"
     )

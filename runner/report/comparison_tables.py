@@ -6,6 +6,7 @@ import pandas as pd
 
 from runner.analysis.aggregate import gap
 from runner.analysis.analysis import Analysis
+from runner.analysis.references import PUBLISHED
 from runner.analysis.statistics import MOST_FOR_ALL_PAIRS, SIGNIFICANCE, Pairing, corrected, interval_of_mean, pair
 from runner.report.table import Cell, Table, gap_cell, interval_cell, number, p_clause, p_text
 from runner.report.verdict import standing
@@ -23,7 +24,8 @@ _PAIR_NOTE = (
 
 
 def comparison_tables(analysis: Analysis) -> list[Table]:
-    return [table for table in (_ranking(analysis), _pairs(analysis), _against_published(analysis)) if table.rows]
+    among_ours = [] if analysis.gaps.empty else [_ranking(analysis), _pairs(analysis)]
+    return [table for table in (*among_ours, _against_published(analysis)) if table.rows]
 
 
 def baseline_tables(analysis: Analysis) -> list[Table]:
@@ -35,7 +37,7 @@ def baseline_tables(analysis: Analysis) -> list[Table]:
     rows = [[Cell(each.first), Cell(standing(each)), *_pair_row(each)[2:]] for each in pairings[:MOST_PAIR_ROWS]]
     note = (
         f"{_PAIR_NOTE} Holm p corrects for the {counted(len(pairings), 'comparison')} with the baseline only, "
-        "and each entry of the experiment has an equal share in it."
+        "and each entry of the experiment has an equal share in it. The verdict goes by this corrected p."
     )
     title = f"Against the baseline {analysis.labels(baseline)}"
     overall = Table("baseline", title, ["Algorithm", "Verdict", *_PAIR_HEADINGS], rows, note, text_columns=2)
@@ -57,8 +59,10 @@ def baseline_tables(analysis: Analysis) -> list[Table]:
 def _ranking(analysis: Analysis) -> Table:
     comparison = analysis.comparison
     common, has_ranks = comparison.common, comparison.common.shape[1] >= 3
+    published = common[analysis.results.references["source"][common.index] == PUBLISHED]
     rows = [
         [Cell(name), gap_cell(common[name].mean()), interval_cell(interval_of_mean(common[name]))]
+        + [gap_cell(published[name].mean())] * analysis.has_both_references
         + ([number(rank, 2)] if (has_ranks) else [])
         for name, rank in comparison.mean_ranks.items()
     ]
@@ -67,7 +71,8 @@ def _ranking(analysis: Analysis) -> Table:
         note += f" Friedman's test: chi-square {comparison.friedman[0]:.2f}, {p_clause(comparison.friedman[1])}."
     elif has_ranks:
         note += " Friedman's test needs two instances and some difference between the algorithms."
-    headings = ["Algorithm", "Mean gap %", "95% interval"] + (["Mean rank"] if (has_ranks) else [])
+    headings = ["Algorithm", "Mean gap %", "95% interval"]
+    headings += ["Published: gap %"] * analysis.has_both_references + ["Mean rank"] * has_ranks
     return Table("ranking", "Mean gaps with intervals", headings, rows, note)
 
 
@@ -76,7 +81,10 @@ def _pairs(analysis: Analysis) -> Table:
     note = f"{_PAIR_NOTE} Holm p corrects for all comparisons between the algorithms, which make {pairs}."
     if analysis.gaps.shape[1] > MOST_FOR_ALL_PAIRS:
         note += " Only the leader's pairs are shown, but the correction allows for all."
-    note += " The verdict needs the leader to win each of its pairs, so it goes by the plain p."
+    if analysis.against_baseline:
+        note += " The verdict does not go by this table, but by the corrected p of the comparisons with the baseline."
+    else:
+        note += " The verdict needs the leader to win each of its pairs, so it goes by the plain p."
     rows = [_pair_row(pairing) for pairing in analysis.comparison.pairings[:MOST_PAIR_ROWS]]
     return Table("pairs", "Pair by pair", ["Algorithm", "Against", *_PAIR_HEADINGS], rows, note, text_columns=2)
 
@@ -87,15 +95,25 @@ def _against_published(analysis: Analysis) -> Table:
     pairings = []
     for method, by_instance in published.items():
         scores = pd.Series(by_instance, dtype=float).reindex(analysis.best_known.index).dropna()
-        theirs = pd.Series(gap(analysis.best_known[scores.index], scores, analysis.results.sign), index=scores.index)
+        # Where no best-known score is given, the other paper's is as good a scale as any.
+        reference = analysis.reference[scores.index].fillna(scores.where(analysis.best_known.isna()))
+        theirs = pd.Series(gap(reference, scores, analysis.results.sign), index=scores.index)
         for label in analysis.leaders(MOST_AGAINST_PUBLISHED):
             ours = complete[complete["algorithm"] == label]
-            bases = {"mean": "gap_avg", "best run": "gap_best"} if (ours["runs"] > 1).any() else {"one run": "gap_avg"}
-            pairings += [pair(f"{label} ({basis})", method, ours[column], theirs) for basis, column in bases.items()]
+            bases = {"mean": "avg", "best run": "best"} if (ours["runs"] > 1).any() else {"one run": "avg"}
+            for basis, column in bases.items():
+                gaps = pd.Series(
+                    gap(reference, ours[column].reindex(scores.index), analysis.results.sign), scores.index
+                )
+                pairings.append(pair(f"{label} ({basis})", method, gaps, theirs))
     rows = [_pair_row(pairing) for pairing in corrected([pairing for pairing in pairings if pairing])]
     note = f"Read the row that matches how the other results were obtained. {_PAIR_NOTE} "
     note += "Holm p corrects for the comparisons in this table."
-    return Table("published", "Against published results", ["Algorithm", "Against", *_PAIR_HEADINGS], rows, note, 2)
+    note += " Without a best-known score, gaps are to the other method's." * bool(analysis.best_known.isna().any())
+    headings = ["Algorithm", "Against", *_PAIR_HEADINGS]
+    return Table(
+        "published", "Against published results", headings, rows, note, 2, has_own_reference=len(analysis.summary) == 1
+    )
 
 
 def _pair_row(pairing: Pairing) -> list[Cell]:

@@ -19,7 +19,7 @@ _RUN_COLUMNS += ["parameters", "digest", "host", "cpu", "commit", "error", "time
 _RUN_COLUMNS += ["upper_bound", "optimal"]
 # Last, and in this order, so that released columns keep their places
 _ADDED_COLUMNS = ["peak_memory_mb", "primal_integral", "seconds_to_best", "best", "mean_score", "low_cpu", *AS_JSON]
-_NEWEST = ["solver_commit", "rescored", "mean_score_se", "files"]  # after the metrics
+_NEWEST = ["solver_commit", "rescored", "mean_score_se", "files", "gap_instances"]  # after the metrics
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _USERS_TEXT = re.compile(r"algorithm|instance(_.*)?|solver|error|set|by|group|cause|parameter_.*", re.DOTALL)
 
@@ -61,7 +61,7 @@ def _in_released_order(table: pd.DataFrame) -> pd.DataFrame:
     last = [name for name in _ADDED_COLUMNS if name in table] + [
         name for name in table.columns if name.startswith(METRIC)
     ]
-    last += [name for name in table.columns if name in _NEWEST or name.startswith(ATTRIBUTE)]
+    last += [name for name in table.columns if name in _NEWEST or name.startswith((ATTRIBUTE, "published_"))]
     return table[[*table.columns.drop(last), *last]]
 
 

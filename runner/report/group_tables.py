@@ -2,10 +2,15 @@
 
 import re
 import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
 
 from runner.analysis.analysis import Analysis
+from runner.analysis.groups import by_group
 from runner.datasets import kool
-from runner.report.result_tables import MOST_ROWS, PER_JOURNAL_TABLE, partial_mark, records_of
+from runner.report.result_tables import MOST_ROWS, PER_JOURNAL_TABLE, count_cell, partial_mark, records_of, stands_in
 from runner.report.table import Cell, Table, gap_cell, mean_digits, number, seconds_cell
 from runner.storage.run_plan import Instance
 from solver.text import amount
@@ -33,15 +38,13 @@ def export_name(by: str) -> str:
 
 
 def _table(analysis: Analysis, by: str, labels: list[str], part: int) -> Table:
-    figures, is_contest = analysis.groups(by), len(analysis.summary) > 1 and not analysis.violations.unfair
+    is_contest = len(analysis.summary) > 1 and not analysis.violations.unfair
     columns = ["Best count", "Gap %", "Score", "Time s"] if analysis.has_reference else ["Score", "SE", "Time s"]
     rows = []
-    for group, found in figures.groupby("group", sort=False):
+    for group, mark, found in _groups(analysis, by):
         by_label = {row.algorithm: row for row in records_of(found)}
         least = found["gap_avg"].min() if is_contest and not found["partial"].any() else None
-        cells = [
-            Cell(group) if isinstance(group, str) else Cell(amount(found["group"].iloc[0]), found["group"].iloc[0])
-        ]
+        cells = [Cell(group + mark) if isinstance(group, str) else Cell(amount(group) + mark, group)]
         cells.append(number(found["instances"].max()))
         for row in map(by_label.get, labels):
             if row is None:
@@ -49,7 +52,7 @@ def _table(analysis: Analysis, by: str, labels: list[str], part: int) -> Table:
                 continue
             digits = mean_digits(row.mean_score)
             own = {
-                "Best count": Cell(f"{row.best_count}{f' of {row.instances}' * row.partial}", row.best_count),
+                "Best count": count_cell(row.best_count, row.gap_instances, 0 if row.partial else row.instances),
                 "Gap %": gap_cell(row.gap_avg, row.gap_avg == least),
                 "Score": number(row.mean_score, digits),
                 "SE": number(row.mean_score_se, digits + 1),
@@ -58,6 +61,7 @@ def _table(analysis: Analysis, by: str, labels: list[str], part: int) -> Table:
             cells += [own[column] for column in columns]
         rows.append(cells)
     note = "Means over instances and seeds." + " Bold marks the lowest mean gap." * is_contest
+    note += " * marks the instances that have no published score." * analysis.has_both_references
     note += " SE is the standard error over instances." * (not analysis.has_reference)
     note += f" groups.csv has more than these {MOST_ROWS:,} rows." * (len(rows) > MOST_ROWS)
     return Table(
@@ -68,6 +72,16 @@ def _table(analysis: Analysis, by: str, labels: list[str], part: int) -> Table:
         note,
         groups=[("", 2), *((label, len(columns)) for label in labels)],
     )
+
+
+def _groups(analysis: Analysis, by: str) -> Iterator[tuple[Any, str, pd.DataFrame]]:
+    """The instances without a published score come apart, with a mark, if others have one."""
+    table, instances = analysis.instances, analysis.results.instances
+    marked = set(table.loc[stands_in(table) & analysis.has_both_references, "instance"])
+    for mark in ("", "*") if marked else ("",):
+        chosen = {name: each for name, each in instances.items() if (name in marked) == bool(mark)}
+        for group, found in by_group(table[table["instance"].isin(chosen)], chosen, by).groupby("group", sort=False):
+            yield group, mark, found
 
 
 def _beside_compass(analysis: Analysis, labels: list[str]) -> Table:

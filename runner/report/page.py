@@ -3,10 +3,11 @@
 import base64
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 
@@ -15,12 +16,14 @@ from runner.analysis.results import Results
 from runner.report import result_tables
 from runner.report.comparison_tables import baseline_tables, comparison_tables
 from runner.report.group_tables import group_tables
+from runner.report.latex import as_latex, latex_document, latex_figures
 from runner.report.paper_tables import paper_tables
 from runner.report.plot_choices import PlotChoices
 from runner.report.proof_tables import proof_notes, proof_tables
+from runner.report.scope import with_scope
 from runner.report.table import Cell, Table, number, with_short_labels
-from runner.report.text_formats import as_latex, as_markdown, latex_document, latex_figures
-from runner.report.verdict import remarks, verdict
+from runner.report.text_formats import as_markdown
+from runner.report.verdict import references_note, remarks, verdict
 from runner.storage.store import write_whole
 from solver.errors import listing
 
@@ -29,6 +32,11 @@ if TYPE_CHECKING:
 
 MOST_FAILURE_ROWS = 500
 MOST_LOGS, MOST_LOGS_SHOWN = 200, 10
+HOW_TO_REPEAT = (
+    "This file needs the instances and the code that it names. To pack them all, run `top-scatter archive . study.zip` "
+    "in the folder of this page. Unpack that anywhere, and there run `top-scatter experiment.yaml --out again`. Runs "
+    "without a time limit repeat exactly."
+)
 _VERSIONS = ["top-scatter", "python", "numpy", "numba", "ray", "pyvrp", "ortools", "pyvroom"]
 
 
@@ -43,7 +51,9 @@ class Content:
     sections: dict[str, list[Table]]
     plots: Iterable["Plot"]  # drawn as they are asked for
     exported: Sequence[Table] = ()  # but not on the page
-    how_to_repeat: str = "Save this file and run it with python -m runner. Runs without a time limit repeat exactly."
+    how_to_repeat: str = HOW_TO_REPEAT
+    csv_files: Sequence[str] = ("runs.csv", "instances.csv", "summary.csv", "groups.csv")
+    drawings: Callable[[], list[dict[str, Any]]] = list  # of the best routes, for the page's map
 
 
 def write_page(analysis: Analysis, folder: Path, choices: PlotChoices) -> None:
@@ -57,22 +67,28 @@ def write_page(analysis: Analysis, folder: Path, choices: PlotChoices) -> None:
         "Bounds": proof_tables(analysis),
         "Measurements": [table for table in [result_tables.metrics_table(analysis)] if table.rows],
         "Instances": [table for table in by_instance if table and table.rows],
-        "The paper": paper[1:] + paper[:1],
+        "Alkhazaleh, Ayob and Ahmad": paper[1:] + paper[:1],
     }
-    summary = with_short_labels(summary, analysis.labels)
-    sections = {
-        title: [with_short_labels(table, analysis.labels) for table in found] for title, found in sections.items()
-    }
+
+    def finished(table: Table) -> Table:
+        return with_short_labels(with_scope(table, analysis), analysis.labels)
+
     content = Content(
         result_tables.state_of(results),
         verdict(analysis),
-        [*proof_notes(analysis), result_tables.records_note(analysis), result_tables.outside_plan_note(results)],
+        [
+            references_note(analysis),
+            *proof_notes(analysis),
+            result_tables.records_note(analysis),
+            result_tables.outside_plan_note(results),
+        ],
         [*remarks(analysis, MOST_FAILURE_ROWS), cpu_warning(results)],
         result_tables.trouble_table(results),
-        summary,
-        sections,
+        finished(summary),
+        {title: list(map(finished, found)) for title, found in sections.items()},
         _plots(analysis, choices),
-        [with_short_labels(table, analysis.labels) for table in result_tables.journal_tables(analysis)],
+        list(map(finished, result_tables.journal_tables(analysis))),
+        drawings=partial(_drawings, analysis, choices),
     )
     write_content(content, results, folder)
 
@@ -81,6 +97,12 @@ def _plots(analysis: Analysis, choices: PlotChoices) -> Iterator["Plot"]:
     from runner.report.plots import plots  # Matplotlib is slow to import
 
     yield from plots(analysis, choices)
+
+
+def _drawings(analysis: Analysis, choices: PlotChoices) -> list[dict[str, Any]]:
+    from runner.report.route_maps import route_drawings
+
+    return [] if analysis.instances.empty else route_drawings(analysis, choices.map_instance)
 
 
 def write_content(content: Content, results: Results, folder: Path) -> None:
@@ -94,9 +116,10 @@ def write_content(content: Content, results: Results, folder: Path) -> None:
     exports["all-tables.tex"] = latex_document(tables, results.name).encode()
     figures = []
     if wants_plots := os.getenv("TOP_NO_PLOTS", "0") in ("", "0"):
-        from solver.itinerary.drawing import house_style, rendered
+        from runner.report.figure import report_style
+        from solver.itinerary.drawing import rendered
 
-        with house_style():
+        with report_style():
             for plot in content.plots:
                 exports |= {f"{plot.name}.{kind}": rendered(plot.figure, kind) for kind in ("svg", "pdf")}
                 figures.append((plot, base64.b64encode(exports[f"{plot.name}.svg"]).decode()))
@@ -113,13 +136,17 @@ def write_content(content: Content, results: Results, folder: Path) -> None:
         trouble = replace(trouble, rows=trouble.rows[:MOST_FAILURE_ROWS], note="There are more: runs.csv has all.")
     loader = jinja2.FileSystemLoader(Path(__file__).with_name("templates"))
     templates = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     page = templates.get_template("report.html").render(
         name=results.name,
         content=content,
         trouble=trouble,
         logs=list(logs.items())[:MOST_LOGS_SHOWN],
         sections={title: found for title, found in content.sections.items() if found},
-        figures=figures,
+        figures=[(plot, picture) for plot, picture in figures if plot.name != "map"],
+        drawings=content.drawings() if wants_plots else [],
+        instances=len(results.instances),
+        exports=exports.keys(),
         wants_plots=wants_plots,
         machines=_machines(results),
         files=dict.fromkeys((plan.file_name, plan.file_text) for plan in results.plans),

@@ -1,5 +1,7 @@
 """Our results beside those of Alkhazaleh, Ayob and Ahmad, on the paper's instances."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from runner.analysis import paper
@@ -7,9 +9,12 @@ from runner.analysis.aggregate import difference, gap
 from runner.analysis.analysis import Analysis
 from runner.report.result_tables import partial_mark, records_of
 from runner.report.table import Cell, Table, gap_cell, number
+from solver.text import counted
 
 MOST_ALGORITHMS = 4
 _SETS = ("4", "5", "6", "7")
+_SOURCE = f"The paper is {paper.CITATION}."
+_NAMES = "SS is its scatter search. A1 to A15 are its rivals, which the table of rivals names."
 _HARDWARE = "The paper's times are from other hardware: its own are from Java on a 3 GHz Pentium of 2012."
 
 
@@ -20,15 +25,38 @@ def paper_tables(analysis: Analysis) -> list[Table]:
     names = {name: instance.benchmark for name, instance in analysis.results.instances.items()}
     ours = analysis.instances.assign(benchmark=analysis.instances["instance"].map(names))
     ours = ours[ours["benchmark"].isin(paper.published_runs().index)].drop_duplicates(["algorithm", "benchmark"])
-    ours = ours[ours["algorithm"].isin(analysis.leaders(MOST_ALGORITHMS))].set_index("benchmark")
+    ranked = [label for label in analysis.ranked["algorithm"] if label in set(ours["algorithm"])]
+    own = [label for label in ranked if paper.is_the_papers_setting(analysis.results.algorithms[label])][:1]
+    chosen = list(dict.fromkeys([*own, *(each for each in ranked if each == analysis.results.baseline), *ranked]))
+    ours = ours[ours["algorithm"].isin(chosen[:MOST_ALGORITHMS])].set_index("benchmark")
     if ours.empty:
         return []
     compared = ours[ours.index.isin(paper.compared_best_known().index)]
     by_algorithm = {str(label): rows for label, rows in compared.groupby("algorithm", sort=False)}
     tables = [_by_instance(ours, partial_mark(analysis))]
-    return tables + (
-        [_summary(by_algorithm), _times(by_algorithm), _head_to_head(by_algorithm)] if by_algorithm else []
+    tables += [_summary(by_algorithm), _times(by_algorithm), _head_to_head(by_algorithm)] if by_algorithm else []
+    choice = _choice(analysis, ours, own, len(chosen))
+    tables = [replace(table, note=f"{_SOURCE} {choice} {table.note}", has_own_reference=True) for table in tables]
+    return tables + [_rivals()] * bool(by_algorithm)
+
+
+def _choice(analysis: Analysis, ours: pd.DataFrame, own: list[str], algorithms: int) -> str:
+    fewest, most = ours["runs"].min(), ours["runs"].max()
+    runs = counted(most, "run") if fewest == most else f"{fewest} to {most} runs"
+    sentences = [f"Here an algorithm has {runs} on each instance, where the paper has {paper.RUNS}."]
+    sentences.append(
+        f"{analysis.labels(own[0])} has the paper's own setting."
+        if own
+        else "No algorithm has the paper's own setting."
     )
+    if algorithms > MOST_ALGORITHMS:
+        baseline = ", the baseline" * (analysis.results.baseline in set(ours["algorithm"]) - set(own))
+        shown = f"that one{baseline} and " if own else "the baseline and " * bool(baseline)
+        sentences.append(
+            f"Of {algorithms:,} algorithms, {shown}the best by mean gap are shown. "
+            "Those were chosen by these very results, which favours them."
+        )
+    return " ".join(sentences)
 
 
 def _by_instance(ours: pd.DataFrame, mark: str) -> Table:
@@ -50,7 +78,7 @@ def _by_instance(ours: pd.DataFrame, mark: str) -> Table:
     ]
     figures = ["Max", "Min", "Avg", "SD"]
     headings = ["Instance", "Algorithm", "Best known", *figures, *(f"Paper {name}" for name in figures)]
-    note = "The paper's figures are of 31 runs. Bold marks the better of the two."
+    note = "Bold marks the better of the two."
     return Table("paper-instances", f"Beside the paper's Tables 1 to 4{mark}", headings, rows, note, text_columns=2)
 
 
@@ -73,7 +101,7 @@ def _summary(ours: dict[str, pd.DataFrame]) -> Table:
     for printed in records_of(paper.published_summary()):
         counts = [Cell(f"{printed.Index}, as printed"), number(len(best_known)), number(printed.best_count)]
         rows.append([*counts, number(printed.avg_gap_percent, 2), number(None), number(printed.avg_cpu_s, 2)])
-    note = f"SS is the paper's scatter search, and A1 to A15 are its rivals. {_HARDWARE}"
+    note = f"{_NAMES} {_HARDWARE}"
     if without_mean := ", ".join(published.index[published["avg"].isna()]):
         note += f" Its tables give no mean for {without_mean}, so the mean gap of SS leaves that out."
     if len(covered) < len(best_known):
@@ -91,25 +119,39 @@ def _times(ours: dict[str, pd.DataFrame]) -> Table:
         times = (number(getattr(printed, f"set{family}_s"), 2) for family in _SETS)
         rows.append([Cell(f"{printed.Index}, as printed"), *times])
     headings = ["Algorithm", *(f"Set {family}" for family in _SETS)]
-    return Table("paper-times", "Beside the paper's Table 10: seconds a run", headings, rows, _HARDWARE)
+    return Table("paper-times", "Beside the paper's Table 10: seconds a run", headings, rows, f"{_NAMES} {_HARDWARE}")
 
 
 def _head_to_head(ours: dict[str, pd.DataFrame]) -> Table:
-    rivals = {"SS": paper.published_runs()["max"]} | dict(paper.rival_scores().drop(columns="SS").items())
-    rows = []
-    for rival, theirs in rivals.items():
-        cells = [Cell(str(rival))]
-        for scores in ours.values():
-            shared = scores.index.intersection(theirs.index)
-            lead = difference(scores.loc[shared, "max"], theirs[shared])
-            tally = f"{(lead > 0).sum()} / {(lead == 0).sum()} / {(lead < 0).sum()}"
-            cells.append(Cell(tally, float((lead > 0).sum())) if len(shared) else number(None))
-        printed = paper.published_summary().loc[[rival], ["ss_better", "ss_equal", "ss_worse"]].to_numpy()[0]
-        cells.append(number(None) if rival == "SS" else Cell(" / ".join(f"{n:.0f}" for n in printed), printed[0]))
-        rows.append(cells)
+    """Every cell counts the same instances."""
+
+    def tally(scores: "pd.Series[float]", theirs: "pd.Series[float]") -> Cell:
+        lead = difference(scores[shared], theirs[shared])
+        return Cell(f"{(lead > 0).sum()} / {(lead == 0).sum()} / {(lead < 0).sum()}", float((lead > 0).sum()))
+
+    run_by_all = sorted(set.intersection(*(set(scores.index) for scores in ours.values())))
+    known, published = paper.rival_scores().drop(columns="SS"), paper.published_runs()["max"]
+    with_rivals = [name for name in run_by_all if name in known.index]
+    shared, rivals = with_rivals or run_by_all, {"SS": published} | (dict(known.items()) if with_rivals else {})
+    rows = [
+        [
+            Cell(str(rival)),
+            *(tally(scores["max"], theirs) for scores in ours.values()),
+            number(None) if rival == "SS" else tally(published, theirs),
+        ]
+        for rival, theirs in rivals.items()
+    ]
     note = (
-        "Instances on which the best run is better than, equal to or worse than the rival's. The rivals' scores are "
-        "known for 91 of the 158 instances; the last column is the paper's own count on all 158."
+        f"Of the same {counted(len(shared), 'instance')} throughout, those on which the best run is better than, equal "
+        f"to or worse than the rival's. The rivals' scores are known for {len(known)} of the paper's 158. {_NAMES}"
     )
-    headings = ["Against", *(_label(label, scores).text for label, scores in ours.items()), "SS, as printed"]
+    headings = ["Against", *(_label(label, scores).text for label, scores in ours.items()), "SS"]
     return Table("paper-head-to-head", "Beside the paper's Table 11: better / equal / worse", headings, rows, note)
+
+
+def _rivals() -> Table:
+    printed = paper.published_summary()[["ss_better", "ss_equal", "ss_worse"]]
+    rows = [[Cell(label), Cell(method), *map(number, printed.T[label])] for label, method in paper.RIVALS.items()]
+    note = f"{_SOURCE} It counts the instances, of its 158, on which its scatter search is better, equal or worse."
+    headings = ["Rival", "Method", "SS better", "Equal", "SS worse"]
+    return Table("paper-rivals", "The paper's rivals", headings, rows, note, 2, has_own_reference=True)

@@ -34,8 +34,8 @@ def proof_tables(analysis: Analysis) -> list[Table]:
     ]
     columns = ["Instance", "Algorithm", "Score", "Upper bound", "Remaining gap %"]
     return [
-        Table("proofs", "Proofs", headings, rows, note),
-        Table("bounds", "Bounds by instance", columns, details, "Bold marks a proof.", text_columns=2),
+        Table("proofs", "Proofs", headings, rows, note, has_own_reference=True),
+        Table("bounds", "Bounds by instance", columns, details, "Bold marks a proof.", 2, has_own_reference=True),
     ]
 
 

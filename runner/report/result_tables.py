@@ -5,10 +5,12 @@ import re
 from collections import Counter
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from runner.analysis.aggregate import best_of, difference
 from runner.analysis.analysis import Analysis
+from runner.analysis.references import FOUND
 from runner.analysis.results import Results
 from runner.analysis.run_table import METRIC
 from runner.report.table import Cell, Table, gap_cell, mean_digits, number, seconds_cell
@@ -24,75 +26,74 @@ def records_of(frame: pd.DataFrame) -> list[Any]:
     return list(frame.itertuples())
 
 
-def summary_table(analysis: Analysis, best_first: bool = False) -> Table:
-    summary = analysis.summary
-    if not analysis.has_reference:
-        return _lone_summary(analysis)
+def summary_table(analysis: Analysis, best_first: bool = False, is_short: bool = False) -> Table:
+    summary, is_mixed = analysis.summary, analysis.has_both_references
     is_contest = len(summary) > 1 and not analysis.results.is_partial and not analysis.violations.unfair
-    rows = [
-        [
-            Cell(row.algorithm + _flags(row.partial, row.algorithm in analysis.violations.unfair)),
-            number(row.instances),
-            Cell(f"{row.runs} of {row.planned_runs}" if row.partial else str(row.runs), row.runs),
-            number(row.best_count, is_best=is_contest and row.best_count == summary["best_count"].max()),
-            number(row.above_best_known),
-            gap_cell(row.gap_best, is_contest and row.gap_best == summary["gap_best"].min()),
-            gap_cell(row.gap_avg, is_contest and row.gap_avg == summary["gap_avg"].min()),
-            number(row.mean_score, mean_digits(row.mean_score)),
-            seconds_cell(row.seconds, 3),
-            number(row.seconds_to_best, 3),
-            number(row.primal_integral, 2),
-            number(row.peak_memory_mb),
-        ]
-        for row in records_of(analysis.ranked if best_first else summary)
-    ]
-    headings = ["Algorithm", "Instances", "Runs", "Best count", "Above", "Gap of best %", "Mean gap %"]
-    headings += ["Mean score", "Seconds", "To best s", "Integral %", "Peak MB"]
-    note = (
+
+    def cells(row: Any) -> dict[str, Cell]:
+        digits = mean_digits(row.mean_score) + (not analysis.has_reference)
+        found = {
+            "Algorithm": Cell(row.algorithm + _flags(row.partial, row.algorithm in analysis.violations.unfair)),
+            "Instances": number(row.instances),
+            "Runs": Cell(f"{row.runs} of {row.planned_runs}" if row.partial else str(row.runs), row.runs),
+        }
+        if analysis.has_reference:
+            leads = is_contest and row.best_count == summary["best_count"].max()
+            found["Best count"] = count_cell(row.best_count, row.gap_instances, row.instances, leads)
+            found["Above"] = number(row.above_best_known)
+            found["Gap of best %"] = gap_cell(row.gap_best, is_contest and row.gap_best == summary["gap_best"].min())
+            found["Mean gap %"] = gap_cell(row.gap_avg, is_contest and row.gap_avg == summary["gap_avg"].min())
+        if is_mixed:
+            found["Published: best"] = count_cell(row.published_best_count, row.published_instances, row.instances)
+            found["Published: gap %"] = gap_cell(row.published_gap_avg)
+        found["Mean score"] = number(row.mean_score, digits)
+        if not analysis.has_reference:
+            found["Standard error"] = number(row.mean_score_se, digits)
+        found |= {"Seconds": seconds_cell(row.seconds, 3), "To best s": number(row.seconds_to_best, 3)}
+        if has_integral:
+            found["Integral %"] = number(row.primal_integral, 2)
+        return found | {"Peak MB": number(row.peak_memory_mb)}
+
+    has_integral = not is_short and analysis.has_like_horizons and summary["primal_integral"].notna().any()
+    rows = list(map(cells, records_of(analysis.ranked if best_first else summary)))
+    notes = [
         "A gap is the shortfall from the best-known score, averaged over instances. Best count is the number of "
-        "instances on which the best run reaches that score, and Above those on which it passes it. "
-        "To best is the time until a run had its final score, and Integral the primal integral: the gap averaged over "
-        "the time limit or, without one, the longest run on the instance. Both need a solver that reports its progress."
-    )
-    note += " A lower score is better." * (analysis.results.sign < 0)
-    stand_ins = analysis.instances.loc[analysis.instances["best_known_source"] == "experiment", "instance"].nunique()
-    if stand_ins:
-        note += f" For {counted(stand_ins, 'instance')} no score is known, and the experiment's best stands in (*)."
-    return Table("summary", "Summary" + partial_mark(analysis), headings, rows, note)
-
-
-def _lone_summary(analysis: Analysis) -> Table:
-    """Gaps to an algorithm's own best would look like a success."""
-    [row] = records_of(analysis.summary)
-    digits = mean_digits(row.mean_score) + 1
-    cells = [
-        Cell(row.algorithm + _flags(row.partial, row.algorithm in analysis.violations.unfair)),
-        number(row.instances),
-        Cell(f"{row.runs} of {row.planned_runs}" if row.partial else str(row.runs), row.runs),
-        *(number(row.mean_score, digits), number(row.mean_score_se, digits)),
-        *(seconds_cell(row.seconds, 3), number(row.seconds_to_best, 3), number(row.peak_memory_mb)),
+        "instances on which the best run reaches that score, and Above those on which it passes it."
+        if analysis.has_reference
+        else "The standard error is over instances.",
+        "Published gives the best count and the mean gap on the instances with a published score." * is_mixed,
+        "To best is the time until a run had its final score, if its solver reports its progress.",
+        "Integral is the primal integral: the gap averaged over the time limit." * bool(has_integral),
+        "A lower score is better." * (analysis.results.sign < 0),
     ]
-    headings = ["Algorithm", "Instances", "Runs", "Mean score", "Standard error", "Seconds", "To best s", "Peak MB"]
-    note = "The standard error is over instances. To best is the time until a run had its final score."
-    return Table(
-        "summary",
-        "Summary" + partial_mark(analysis),
-        headings,
-        [cells],
-        note + " A lower score is better." * (analysis.results.sign < 0),
-    )
+    title, note = "Summary" + partial_mark(analysis), " ".join(filter(None, notes))
+    return Table("summary", title, list(rows[0]), [list(row.values()) for row in rows], note)
+
+
+def count_cell(count: int, of: int, expected: int, is_best: bool = False) -> Cell:
+    """It says of how many instances, where those are not the expected ones."""
+    return Cell(f"{count} of {of}" if of != expected else str(count), count, is_best) if of else number(None)
 
 
 def metrics_table(analysis: Analysis) -> Table:
     names = [name for name in analysis.summary.columns if name.startswith(METRIC)]
+    counts = analysis.instances.groupby("algorithm")[names].count()
+    instances = analysis.instances["instance"].nunique()
+
+    def cell(mean: float, count: int) -> Cell:
+        plain = number(mean, mean_digits(mean))
+        return plain._replace(text=f"{plain.text} (on {count:,})") if 0 < count < instances else plain
+
     rows = [
-        [Cell(label), *(number(mean, mean_digits(mean)) for mean in means)]
+        [Cell(label), *map(cell, means, counts.loc[label])]
         for label, *means in analysis.summary[["algorithm", *names]].itertuples(index=False)
         if not all(map(math.isnan, means))
     ]
     headings = ["Algorithm", *(name.removeprefix(METRIC) for name in names)]
-    note = "Means over the runs that gave the number. Every instance weighs the same."
-    return Table("metrics", "Measurements" + partial_mark(analysis), headings, rows, note)
+    note = f"Means over {counted(instances, 'instance')}, which weigh the same, and over the runs that gave the number."
+    if ((counts > 0) & (counts < instances)).any(axis=None):
+        note += " A mean over fewer instances says how many, and does not compare with the others."
+    return Table("metrics", "Measurements" + partial_mark(analysis), headings, rows, note, has_own_reference=True)
 
 
 def _flags(is_partial: bool, is_unfair: bool) -> str:
@@ -110,7 +111,8 @@ def journal_tables(analysis: Analysis) -> list[Table]:
 
 def _journal_table(analysis: Analysis, frame: pd.DataFrame, labels: list[str], part: int) -> Table:
     rows = []
-    for name, found in frame[frame["algorithm"].isin(labels)].groupby("set", sort=False):
+    frame = frame.assign(part=frame["set"] + np.where(stands_in(frame) & analysis.has_both_references, "*", ""))
+    for name, found in frame[frame["algorithm"].isin(labels)].groupby("part", sort=False):
         by_instance: dict[str, dict[str, Any]] = {}
         for row in records_of(found):
             by_instance.setdefault(row.instance, {})[row.algorithm] = row
@@ -129,8 +131,8 @@ def _journal_table(analysis: Analysis, frame: pd.DataFrame, labels: list[str], p
                 )
             rows.append(cells)
         cells = [
-            Cell("Mean" if frame["set"].nunique() == 1 else f"Mean, {name}", is_best=True),
-            number(analysis.best_known[list(by_instance)].mean(), 2),
+            Cell("Mean" if frame["part"].nunique() == 1 else f"Mean, {name}", is_best=True),
+            number(analysis.best_known[list(by_instance)].mean(skipna=False), 2),
         ]
         for label in labels:
             own = found[found["algorithm"] == label]
@@ -160,8 +162,11 @@ def _marks_note(analysis: Analysis) -> str:
         "Bold marks the best algorithm on an instance." if len(analysis.summary) > 1 else "Bold reaches the best known."
     )
     note += " ▲ marks a score that beats the best known." * bool(table["above_best_known"].any())
-    stands_in = bool((table["best_known_source"] == "experiment").any())
-    return note + " * marks the best score of this experiment, where no other is known." * stands_in
+    return note + " * marks the best score of this experiment, where no other is known." * bool(stands_in(table).any())
+
+
+def stands_in(instances: pd.DataFrame) -> "pd.Series[bool]":
+    return instances["best_known_source"] == FOUND
 
 
 def _cut_note(rows: int) -> str:
@@ -254,7 +259,7 @@ def outside_plan_note(results: Results) -> str:
         return ""
     return (
         f"Kept but not counted: {counted(results.outside_plan, 'stored run')} whose instance, parameters, seed or "
-        "solver version has since changed or left the experiment."
+        "code has since changed or left the experiment."
     )
 
 
@@ -297,7 +302,8 @@ def _ranges(seeds: list[int]) -> str:
 
 
 def _best_known(row: Any) -> Cell:
-    return Cell(amount(row.best_known) + ("*" if row.best_known_source == "experiment" else ""), row.best_known)
+    cell = number(row.best_known)
+    return cell._replace(text=cell.text + "*" * (row.best_known_source == FOUND))
 
 
 def _with_marks(analysis: Analysis) -> pd.DataFrame:
@@ -308,7 +314,7 @@ def _with_marks(analysis: Analysis) -> pd.DataFrame:
         best = (
             frame.groupby("instance")[column].transform(best_of(sign))
             if len(analysis.summary) > 1
-            else frame["best_known"]
+            else frame["instance"].map(analysis.reference)
         )
         frame[f"leads_in_{column}"] = sign * difference(frame[column], best) >= 0
     return frame

@@ -17,6 +17,10 @@ class Cell(NamedTuple):
     is_best: bool = False
     is_record: bool = False  # it beats the best known
 
+    @property
+    def flagged(self) -> str:
+        return self.text + " ▲" * self.is_record
+
 
 @dataclass(frozen=True)
 class Table:
@@ -27,6 +31,7 @@ class Table:
     note: str = ""
     text_columns: int = 1  # these come first, and numbers follow
     groups: Sequence[tuple[str, int]] = ()  # headings above the headings, and the columns that each spans
+    has_own_reference: bool = False  # its gaps are not those of the summary
 
     @property
     def full_headings(self) -> list[str]:
@@ -76,7 +81,9 @@ def p_clause(p: float) -> str:
 def with_short_labels(table: Table, labels: ShortLabels) -> Table:
     if not labels.by_label:
         return table
-    has_labels = [place < 2 and name not in ("Instance", "Set", "Verdict") for place, name in enumerate(table.headings)]
+    has_labels = [
+        place < 2 and name not in ("Instance", "Set", "Verdict", "Rival") for place, name in enumerate(table.headings)
+    ]
     rows = [
         [cell._replace(text=labels(cell.text)) if named else cell for cell, named in zip(row, has_labels, strict=True)]
         for row in table.rows

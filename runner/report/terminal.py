@@ -11,9 +11,10 @@ from runner.report.group_tables import group_tables
 from runner.report.page import cpu_warning
 from runner.report.paper_tables import paper_tables
 from runner.report.proof_tables import proof_notes, proof_tables
+from runner.report.scope import with_scope
 from runner.report.table import with_short_labels
 from runner.report.text_formats import as_plain_text
-from runner.report.verdict import remarks, verdict
+from runner.report.verdict import references_note, remarks, verdict
 from solver.text import printable, shortened
 
 MOST_LINES = 33  # with the lines before and after it, an experiment stays within 40
@@ -31,10 +32,19 @@ def full_report(analysis: Analysis) -> Iterator[str]:
         *proof_tables(analysis),
         result_tables.metrics_table(analysis),
     ]
-    for table in [*tables, result_tables.summary_table(analysis), result_tables.trouble_table(results)]:
+    tables = [with_scope(table, analysis) for table in (*tables, result_tables.summary_table(analysis))]
+    for table in [*tables, result_tables.trouble_table(results)]:
         if table and table.rows:
             yield as_plain_text(with_short_labels(table, analysis.labels))
-    yield from map(printable, [*remarks(analysis, len(analysis.summary)), *verdict(analysis), *_closing(analysis)])
+    yield from map(
+        printable,
+        [
+            *remarks(analysis, len(analysis.summary)),
+            *verdict(analysis),
+            *filter(None, [references_note(analysis)]),
+            *_closing(analysis),
+        ],
+    )
 
 
 def short_report(analysis: Analysis) -> Iterator[str]:
@@ -46,11 +56,14 @@ def short_report(analysis: Analysis) -> Iterator[str]:
     words = [
         headline,
         *textwrap.wrap(" ".join(sentences), 120, max_lines=6, break_long_words=False, break_on_hyphens=False),
+        *textwrap.wrap(references_note(analysis), 120, break_on_hyphens=False),
     ]
     words += _closing(analysis)
 
     room = max(MOST_LINES - len(trouble) - len(words) - 7, 2)
-    summary = with_short_labels(result_tables.summary_table(analysis, len(analysis.summary) > room), analysis.labels)
+    summary = with_short_labels(
+        result_tables.summary_table(analysis, len(analysis.summary) > room, is_short=True), analysis.labels
+    )
     note = f"The best {room} of {len(summary.rows):,}. " * (len(summary.rows) > room) + analysis.labels.key
     rows = [[row[0]._replace(text=shortened(row[0].text)), *row[1:]] for row in summary.rows[:room]]
     yield from (shortened(printable(line), 2 * WIDTH) for line in trouble)

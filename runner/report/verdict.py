@@ -3,11 +3,30 @@
 from runner.analysis import paper
 from runner.analysis.analysis import Analysis
 from runner.analysis.statistics import SIGNIFICANCE, Pairing
+from runner.report.result_tables import records_of
+from runner.report.scope import scope_of
 from runner.report.table import gap_text, mean_digits, p_clause
 from solver.errors import listing
 from solver.text import counted
 
 MOST_SPELLED_OUT = 3
+
+
+def references_note(analysis: Analysis) -> str:
+    """What the verdict's gaps cover. It follows every verdict."""
+    return " ".join([*scope_of(analysis), *_on_the_published(analysis)])
+
+
+def _on_the_published(analysis: Analysis) -> list[str]:
+    if not analysis.has_both_references:
+        return []
+    ranked = analysis.summary.sort_values(["published_instances", "published_gap_avg"], ascending=[False, True])
+    figures = [
+        f"{analysis.labels(row.algorithm)} reaches {row.published_best_count} of {row.published_instances} "
+        f"with a mean gap of {gap_text(row.published_gap_avg)}%"
+        for row in records_of(ranked[ranked["published_instances"] > 0].head(MOST_SPELLED_OUT))
+    ]
+    return [f"Of the published scores alone, {'; '.join(figures)}."]
 
 
 def verdict(analysis: Analysis) -> list[str]:
@@ -16,12 +35,14 @@ def verdict(analysis: Analysis) -> list[str]:
         return ["No run has finished, so there is no result yet."]
     if len(analysis.summary) == 1:
         return _single(analysis)
+    if not analysis.has_reference:
+        return ["No algorithm can be called best: there is no instance with a score to compare them by."]
     if analysis.against_baseline:
         return _against_baseline(analysis)
+    if analysis.gaps.empty or analysis.comparison.common.empty or analysis.comparison.common.shape[1] < 2:
+        return ["No algorithm can be called best yet: there is no instance that two have completed."]
     comparison, short = analysis.comparison, analysis.labels
     common = comparison.common
-    if common.empty or common.shape[1] < 2:
-        return ["No algorithm can be called best yet: there is no instance that two have completed."]
     means, (best, second) = common.mean(), common.columns[:2]
     where = f"on {counted(len(common), 'instance')}"
     if all(pairing.ties == pairing.instances for pairing in comparison.pairings):
@@ -56,9 +77,18 @@ def _headline(analysis: Analysis, best: str) -> str:
     name = analysis.labels(best)
     if best in analysis.violations.unfair:
         return f"{name} has the lowest mean gap, but the comparison is not fair: it {analysis.violations.unfair[best]}."
+    if failures := _failures(analysis, best):
+        return f"{name} has the lowest mean gap where it has a result, but it {failures}."
     if analysis.comparison.doubts:
         return f"{name} has the lowest mean gap, but its lead could be chance."
     return f"{name} is best{' of those that completed these instances' if analysis.comparison.apart else ''}."
+
+
+def _failures(analysis: Analysis, label: str) -> str:
+    """Leaving out the instances on which it fails flatters an algorithm."""
+    failures = analysis.results.failures
+    count = failures.loc[failures["algorithm"] == label, "instance"].nunique()
+    return f"has failed runs on {counted(count, 'instance')}" if count else ""
 
 
 def _tally(pairing: Pairing) -> str:
@@ -93,6 +123,8 @@ def _against_baseline(analysis: Analysis) -> list[str]:
         }.get(standing(pairing), f"{name} is {standing(pairing)} than the baseline {baseline}")
         for label in (label for label in (pairing.first, pairing.second) if label in analysis.violations.unfair):
             claim += f", but the comparison is not fair: {analysis.labels(label)} {analysis.violations.unfair[label]}"
+        for label in (label for label in (pairing.first, pairing.second) if _failures(analysis, label)):
+            claim += f". But {analysis.labels(label)} {_failures(analysis, label)}"
         direction = "lower" if pairing.advantage >= 0 else "higher"
         sentences += [
             f"{claim}.",
@@ -119,15 +151,16 @@ def remarks(analysis: Analysis, most: int) -> list[str]:
 def _single(analysis: Analysis) -> list[str]:
     row = analysis.summary.iloc[0]
     name, instances = analysis.labels(row["algorithm"]), counted(row["instances"], "instance")
-    if not analysis.has_reference:
-        digits = mean_digits(row["mean_score"]) + 1
+    if not row["gap_instances"]:
+        digits, above = mean_digits(row["mean_score"]) + 1, " above 0" * bool(analysis.best_known.notna().any())
         return [
-            f"{name} ran on {instances}, with no best-known score and no other algorithm to compare with.",
+            f"{name} ran on {instances}, with no best-known score{above} and no other algorithm to compare with.",
             f"Its mean score is {row['mean_score']:.{digits}f}"
             + (f", with a standard error of {row['mean_score_se']:.{digits}f}." if row["instances"] > 1 else "."),
         ]
     return [
-        f"{name} reaches the best-known score on {row['best_count']} of {instances}.",
+        f"{name} reaches the best-known score on {row['best_count']} of {counted(row['gap_instances'], 'instance')}"
+        + (f", but it {failures}." if (failures := _failures(analysis, row["algorithm"])) else "."),
         f"Its mean gap is {gap_text(row['gap_avg'])}%, and that of its best runs {gap_text(row['gap_best'])}%. "
         "With one algorithm there is nothing to test.",
         *_beside_the_paper(analysis),

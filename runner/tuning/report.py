@@ -62,9 +62,22 @@ def report(tuner: Tuner) -> None:
         [[cell.text for cell in row] for row in table.rows], columns=["algorithm", "error", "runs", "gap", "winner_gap"]
     )
     write_whole(folder / "candidates.csv", as_csv(frame.replace("–", "").join(_plain_columns(standings, tuner))))
-    how = "Save this file and run it with top-scatter tune. With several workers, the order of results varies the race."
+    how = (
+        "Keep this file beside the instances and the code that it names, and run `top-scatter tune FILE --out again`. "
+        "With several workers, the order of results varies the race."
+    )
     content = Content(
-        state, verdict, [], warnings, None, table, {"Parameters": [importance]}, _plots(tuner, standings), (), how
+        state,
+        verdict,
+        [],
+        warnings,
+        None,
+        table,
+        {"Parameters": [importance]},
+        _plots(tuner, standings),
+        (),
+        how,
+        ("runs.csv", "candidates.csv"),
     )
     write_content(content, analysis.results, folder)
 
@@ -157,7 +170,7 @@ def _importance(tuner: Tuner) -> Table:
 
 
 def _plots(tuner: Tuner, standings: list[Standing]) -> Iterator[Plot]:
-    winner, figure = standings[0], Figure(figsize=(WIDTH, 3.6))
+    winner, figure = standings[0], Figure(figsize=(WIDTH, 2.6))
     axes = figure.subplots()
     for each in reversed([each for each in standings[:300] if each.gaps]):
         behind = np.subtract(each.gaps[: len(winner.gaps)], winner.gaps[: len(each.gaps)])
@@ -175,15 +188,17 @@ def _plots(tuner: Tuner, standings: list[Standing]) -> Iterator[Plot]:
             zorder=3 if label else 2,
             linewidth=1.8 if label else 0.7,
         )
-    axes.set(xlabel="Runs", ylabel="Mean gap behind the winner, points")
+    axes.set(xlabel="Runs", ylabel="Points of gap behind the winner")
     axes.locator_params(axis="x", integer=True)
     axes.legend()
     yield Plot("race", "The race", "Each line is a candidate, and ends where it was dropped. Lower is better.", figure)
 
     keys, stage = list(tuner.space.distributions)[:MOST_PANELS], tuner.race.first_stage
-    figure = Figure(figsize=(WIDTH, 2.8 * ((len(keys) + 2) // 3)))
+    figure = Figure(figsize=(WIDTH, 0.2 + 1.5 * ((len(keys) + 1) // 2)))
     for index, key in enumerate(keys, 1):
-        axes = figure.add_subplot((len(keys) + 2) // 3, min(len(keys), 3), index, xlabel=key, ylabel="Mean gap %")
+        axes = figure.add_subplot(
+            (len(keys) + 1) // 2, min(len(keys), 2), index, xlabel=shortened(key, 22), ylabel="Mean gap %"
+        )
         shown = [each for each in reversed(standings) if key in each.candidate.proposal and len(each.gaps) >= stage]
         values = [tuner.space.position_of(key, each.candidate.proposal[key]) for each in shown]
         axes.scatter(
@@ -196,7 +211,7 @@ def _plots(tuner: Tuner, standings: list[Standing]) -> Iterator[Plot]:
             axes.set_xticks(
                 range(len(choices)),
                 [shortened(value_text(choice), 14) for choice in choices],
-                rotation=30 * (len(choices) > 3),
+                rotation=90 * (len(choices) > 2),
             )
         elif getattr(tuner.space.distributions[key], "log", False):
             axes.set_xscale("log")

@@ -21,6 +21,7 @@ from solver.model.shortest_paths import ways_between
 from solver.roads.background import AREAS
 from solver.text import amount, counted, printable, shortened
 
+WIDTH = 8.0  # inches
 MOST_LABELS = 60
 MOST_IN_LEGEND = 10
 MOST_TO_SKETCH = 2000
@@ -32,15 +33,18 @@ def refuse_undrawable(problem: Problem) -> None:
         raise InputError(f"A picture of over {MOST_TO_SKETCH:,} points needs coordinates. Add x and y, or lat and lon.")
 
 
-def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str, streets: Streets | None = None) -> Figure:
-    """Call it within `house_style`."""
+def route_map(
+    problem: Problem, routes: Sequence[Sequence[Id]], name: str, streets: Streets | None = None, width: float = WIDTH
+) -> Figure:
+    """Call it within `house_style`. A picture narrower than usual has its legend below, and fewer names."""
     places, axis_names, aspect = layout(problem)
     is_shown = ~np.isin(np.arange(problem.size), list(problem.excluded) if streets else [])  # those may be off the map
-    width, height = np.maximum(np.ptp(places[is_shown], axis=0), 1e-12)
-    figure = Figure(figsize=(8, 1.2 + float(np.clip(5.6 * aspect * height / width, 2.5, 5.6))))
+    across, up = np.maximum(np.ptp(places[is_shown], axis=0), 1e-12)
+    scale = width / WIDTH
+    figure = Figure(figsize=(width, 1.2 + scale * float(np.clip(5.6 * aspect * up / across, 2.5, 5.6))))
     axes = figure.subplots()
     xs, ys = places.T
-    crowding = float(np.clip(120 / problem.size, 0.04, 1.0))
+    crowding = float(np.clip(120 * scale**2 / problem.size, 0.04, 1.0))
     sizes = crowding * (10 + 70 * problem.scores / (problem.scores[problem.stops].max(initial=0) or 1))
     verdict = check(problem, routes)
     unvisited = set(problem.stops[is_shown[problem.stops]].tolist()) - unplaced(problem)
@@ -50,7 +54,7 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str, stree
         if not rows and not (vehicle.must_travel and vehicle.end not in (None, vehicle.start)):
             continue
         unvisited -= set(rows)
-        colour, path = COLOURS[index % len(COLOURS)], places[_way(problem, vehicle, rows)]
+        colour, path = COLOURS[index % len(COLOURS)], places[way_of(problem, vehicle, rows)]
         label = (
             f"Route {shortened(printable(str(vehicle.id)), 20)}: "
             f"{counted(len(rows), 'stop')}\nlength {verdict.lengths[index]:.6g}"
@@ -70,21 +74,27 @@ def route_map(problem: Problem, routes: Sequence[Sequence[Id]], name: str, stree
             xs[required], ys[required], s=sizes[required] + 90, fc="none", ec="black", zorder=4, label="Required"
         )
     _draw_ends(axes, problem, places)
-    if problem.size <= MOST_LABELS:
+    if problem.size <= MOST_LABELS * scale**2:
         _draw_names(axes, problem, places, sorted(set(np.flatnonzero(is_shown).tolist()) - unplaced(problem)))
     if streets:
         _draw_streets(axes, streets)
     axes.set_aspect(aspect, adjustable="datalim")
     axes.margins(0.07)
     axes.set(xlabel=axis_names[0], ylabel=axis_names[1])
-    axes.set_title(f"{shortened(name)}: score {amount(verdict.score)}, budget {amount(problem.budget)}", loc="left")
+    axes.set_title(
+        f"{shortened(name)}: score {amount(verdict.score)}, budget {amount(problem.budget)}", loc="left", wrap=True
+    )
     if problem.metric == "great_circle":
         axes.xaxis.set_major_formatter(lambda longitude, _: f"{(longitude + 180) % 360 - 180:g}")
-    figure.legend(loc="outside right upper", title="Dot size shows score", labelspacing=0.8)
+    if width < WIDTH:
+        legend = figure.legend(loc="outside lower center", title="Dot size shows score", ncols=2)
+        figure.set_figheight(figure.get_figheight() + 0.3 * ((len(legend.texts) + 1) // 2))
+    else:
+        figure.legend(loc="outside right upper", title="Dot size shows score", labelspacing=0.8)
     return figure
 
 
-def _way(problem: Problem, vehicle: RouteRules, rows: list[int]) -> list[int]:
+def way_of(problem: Problem, vehicle: RouteRules, rows: list[int]) -> list[int]:
     """From its start to its end, with the points that it passes through."""
     way = [row for row in (vehicle.start, *rows, vehicle.end) if row is not None]
     if not problem.pass_through or (matrix := problem.tables[vehicle.table].matrix) is None:

@@ -6,6 +6,7 @@ import pytest
 
 from runner.analysis import paper
 from runner.analysis.aggregate import by_algorithm, by_instance, completed_gaps, gap, with_progress_figures
+from runner.analysis.references import references_of
 from runner.analysis.run_table import packed_trace
 from runner.storage.run_plan import Instance
 
@@ -16,7 +17,8 @@ def tables(scores, best_known, seeds):
     runs = pd.DataFrame(rows, columns=["algorithm", "instance", "status", "score", "seconds"])
     planned = dict.fromkeys(scores, seeds)
     runs = runs.assign(peak_memory_mb=1.0, primal_integral=1.0)
-    instances = by_instance(runs, {name: Instance(name, "", "", best) for name, best in best_known.items()}, planned)
+    known = {name: Instance(name, "", "", best) for name, best in best_known.items()}
+    instances = by_instance(runs, known, references_of(runs, known, 1, is_ours=False), planned)
     return instances, by_algorithm(instances, planned)
 
 
@@ -50,14 +52,14 @@ def test_the_primal_integral_averages_the_gap_over_the_time_limit():
             "trace": list(map(packed_trace, ([(3, 100), (1, 80)], [(1, 50)], [(12, 100)], []))),
         }
     )
-    integrals = with_progress_figures(runs, {"a": Instance("a", "", "", 100.0)})["primal_integral"]
-    assert integrals[:3].tolist() == pytest.approx([14, 55, 100]) and np.isnan(integrals[3])
+    integrals = with_progress_figures(runs, pd.Series({"a": 100.0}))["primal_integral"]
+    assert integrals[:3].tolist() == pytest.approx([14, 62.5, 100]) and np.isnan(integrals[3])
 
 
 def test_the_integral_is_right_when_lower_is_better_and_absent_without_progress():
     traces = ([(1, 50), (2, -5), (4, -10)], [(3, -10)])
     runs = pd.DataFrame({"instance": "a", "status": "ok", "score": -10, "seconds": [5, 3], "time_limit": 10})
-    found = with_progress_figures(runs.assign(trace=list(map(packed_trace, traces))), {"a": Instance("a", "", "")}, -1)
+    found = with_progress_figures(runs.assign(trace=list(map(packed_trace, traces))), pd.Series({"a": -10.0}), -1)
     assert found[["primal_integral", "seconds_to_best"]].iloc[0].tolist() == pytest.approx([30, 4])
     assert found[["primal_integral", "seconds_to_best"]].iloc[1].isna().all()
 

@@ -18,4 +18,6 @@ def test_any_span_of_time_has_numbers(span):
     axes = Figure().subplots()
     axes.set(xscale="log", xlim=span)
     number_log_axis(axes.xaxis)
-    assert 2 <= sum(span[0] <= tick <= span[1] for tick in axes.get_xticks()) <= 8
+    low, high = axes.get_xlim()
+    assert high > 9.99 * low
+    assert 2 <= sum(low <= tick <= high for tick in axes.get_xticks()) <= 8

@@ -1,45 +1,13 @@
 import json
-import re
 import shutil
 from pathlib import Path
 
 import pytest
 
-from runner.execution.execute import record_of
-from runner.storage.run_plan import Algorithm, Instance, Limits, RunPlan
-from runner.storage.store import Store
+from tests.runner.report.helpers import page_text, spread, store
 from tests.support import need, rows_of, run
 
 NASTY = ["=1+1 <script>alert(1)</script>", '[a]_b & 50% #$x^{2}$ \\input{x} ~|"Zoë Łódź 東京']
-
-
-def store(scores, best_known=100, cpus=("one",), facts=None, benchmarks=False):
-    """Stores a list of scores by seed for each algorithm and instance. None is a failure."""
-    algorithms = [Algorithm(name, "made:up", "0", {"time_limit": 1}) for name in scores]
-    first = next(iter(scores.values()))
-    instances = [Instance(name, name, "Own files", best_known, name if benchmarks else None) for name in first]
-    seeds = range(len(next(iter(first.values()))))
-    plan = RunPlan("analysis", algorithms, instances, seeds, {}, Limits(), "a.yaml", "# </pre><b>")
-    target = Store(Path("out"))
-    target.adopt(plan, {})
-    for number, each in enumerate(plan.runs()):
-        score = scores[each.algorithm.label][each.instance.name][each.seed]
-        outcome = {"score": score, "seconds": 1, "routes": [], "trace": [[0.1, (score or 0) / 2], [0.5, score]]}
-        outcome |= {"time_limit": 1} | (facts or {}).get(each.algorithm.label, {})
-        record = record_of(each, {"error": "it <broke>"} if score is None else outcome)
-        target.append(record | {"provenance": {"cpu": cpus[number % len(cpus)]}})
-    target.close()
-
-
-def page_text():
-    page = Path("out/report.html").read_text()
-    text = re.sub(r"<[^>]*>", " ", re.sub(r"(?s)<(script|style)>.*?</\1>", "", page))
-    assert not re.search(r"(?i)\b(nan|inf)\b|None", text)
-    return " ".join(text.split())
-
-
-def spread(scores):
-    return {f"i{number}": [score] for number, score in enumerate(scores)}
 
 
 @pytest.mark.parametrize(
@@ -60,7 +28,7 @@ def spread(scores):
         ),
         ({"a": spread([5, 6]), "b": spread([5, 6]), "c": spread([5, 6])}, 100, "The algorithms tie on 2 instances"),
         ({"a": spread([100])}, 100, "a reaches the best-known score on 1 of 1 instance"),
-        ({"a": spread([0]), "b": spread([0])}, 0, "tie on 1 instance, at a mean gap of 0.000%"),
+        ({"a": spread([0]), "b": spread([0])}, 0, "there is no instance with a score to compare them by"),
         ({"a": spread([3])}, 0, "Above the recorded best-known score on 1 instance: i0 (3 &gt; 0)"),
         ({"a": spread([7, 8])}, None, "no best-known score and no other algorithm"),
     ],
@@ -94,7 +62,7 @@ def test_plots_need_no_usual_best_known_score_and_their_absence_is_said(cli, mon
     monkeypatch.delenv("TOP_NO_PLOTS")
     cli("report", "out")
     assert "plots were left out" not in page_text()
-    assert Path("out/export/gaps.svg").is_file() == (best_known is not None)  # a gap to itself says nothing
+    assert Path("out/export/gaps.svg").is_file() is False  # a gap to itself or to 0 says nothing
 
 
 def test_timed_runs_from_different_cpus_are_flagged(cli):
@@ -159,6 +127,13 @@ def test_the_page_sorts_and_filters_offline(nasty):
             assert len(gaps) == 75 and gaps == sorted(gaps, reverse=is_descending)
         page.locator("#instances input").fill("i17")
         assert column(1) == ["i17"] * 3
+        page.set_viewport_size({"width": 360, "height": 700})
+        page.locator("#instances .scroll").evaluate("box => box.scrollLeft = 500")
+        assert page.locator("#instances tbody tr:visible td").first.bounding_box()["x"] > 0
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        links = page.locator("a:not([href^='#'])").evaluate_all("all => all.map(link => link.getAttribute('href'))")
+        assert {"runs.csv", "export/summary.tex", "export/gaps.pdf"} <= set(links)
+        assert [link for link in links if not Path("out", link).is_file()] == []
         assert page.evaluate("document.images.length >= 3 && [...document.images].every(i => i.naturalWidth > 0)")
         browser.close()
     assert not trouble and [url for url in requests if not url.startswith("data:")] == [address]

@@ -9,7 +9,7 @@ import pytest
 from runner import load_runs
 from runner.analysis.statistics import against_baseline, compare
 from tests.runner.helpers import SERIAL
-from tests.runner.report.test_page import page_text, spread, store
+from tests.runner.report.helpers import page_text, spread, store
 from tests.runner.solvers.helpers import sample
 from tests.support import need, rows_of, run
 
