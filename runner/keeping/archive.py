@@ -9,12 +9,13 @@ import tempfile
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import redirect_stderr, suppress
+from contextlib import contextmanager, redirect_stderr, suppress
 from pathlib import Path
 
 from runner.experiment.loading import load_experiment
 from runner.keeping.anonymous import AnonymousCopy
 from runner.keeping.layout import Layout
+from runner.keeping.places import programs_in_environments
 from runner.output.messages import RunnerError, tell
 from runner.reuse.identity import History
 from runner.reuse.outdated import outdated_readings
@@ -49,9 +50,10 @@ def write_archive(stores: list[Store], target: Path, write_report: WriteReport) 
             for path in paths:
                 archive.write(path, path.relative_to(top).as_posix())
         lines = []
-        for folder, copy in zip(folders, copies, strict=True):
+        for store, folder, copy in zip(stores, folders, copies, strict=True):
             lines += [f"{folder.name}: " * (len(stores) > 1) + line for line in _contents_in_words(folder, copy)]
-            _try_out(folder, copy)
+            with _on_the_path(programs_in_environments(store.plan())):
+                _try_out(folder, copy)
     write_whole(target, packed.getvalue())
     return lines
 
@@ -78,6 +80,16 @@ def _contents_in_words(folder: Path, store: Store) -> Iterator[str]:
     installed = [name for code in plan.codes for name in code.installed or [code.name] * _is_installed(code)]
     if installed:
         yield f"These are installed, and so are not packed: {listing(dict.fromkeys(map(os.path.basename, installed)))}."
+
+
+@contextmanager
+def _on_the_path(programs: list[str]) -> Iterator[None]:
+    before = os.environ.get("PATH", os.defpath)
+    os.environ["PATH"] = os.pathsep.join([*map(os.path.dirname, programs), before])
+    try:
+        yield
+    finally:
+        os.environ["PATH"] = before
 
 
 def _try_out(folder: Path, store: Store) -> None:

@@ -28,7 +28,9 @@ class Places:
         self._packed |= {top: f"files-{number}" for number, top in enumerate(groups[1:], 2)} | {self._top: "files"}
         named = [each for plan in plans for each in _folders_of(plan)]
         unpacked = dict.fromkeys(each for each in (os.path.expanduser("~"), *named) if not self.holds(each))
-        self._shown = {each: f"elsewhere-{number}" for number, each in enumerate(unpacked, 1)} | self._packed
+        self._shown = {each: f"/elsewhere-{number}" for number, each in enumerate(unpacked, 1)}
+        self._shown |= {top: f"/{name}" for top, name in self._packed.items()}
+        self._shown |= {each: os.path.basename(each) for plan in plans for each in programs_in_environments(plan)}
         tops = sorted((top for top in self._shown if Path(top).name), key=len, reverse=True)
         self._pattern = re.compile(rf"(?<![\w.~/])(?:{'|'.join(map(re.escape, tops)) or '(?!)'})(?![\w-])")
 
@@ -51,7 +53,13 @@ class Places:
             return {self.without_folders(key): self.without_folders(each) for key, each in value.items()}
         if isinstance(value, list):
             return list(map(self.without_folders, value))
-        return self._pattern.sub(lambda match: f"/{self._shown[match[0]]}", value) if isinstance(value, str) else value
+        return self._pattern.sub(lambda match: self._shown[match[0]], value) if isinstance(value, str) else value
+
+
+def programs_in_environments(plan: RunPlan) -> list[str]:
+    """The installed programs that are named by a whole path of the user's. An archive finds them on the PATH."""
+    names = (name for code in plan.codes for name in code.installed if os.path.isabs(name))
+    return [name for name in names if not name.startswith(("/bin/", "/usr/"))]
 
 
 def _folders_of(plan: RunPlan) -> list[str]:

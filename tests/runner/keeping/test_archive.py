@@ -107,3 +107,13 @@ def test_merged_folders_are_a_whole_result_folder(cli, write):
     experiments = list(Path("there").glob("*/experiment.yaml"))
     done = [cli(each, "--out", each.parent / "results/e", "--dry-run").out for each in experiments]
     assert [" 0 to make" in each for each in done] == [True, True]
+
+
+@pytest.mark.slow
+def test_an_interpreter_in_the_users_home_is_left_to_the_path(cli, write, tmp_path, monkeypatch):
+    write("env/pyvenv.cfg", ""), write("env/bin/special", "#!/bin/sh\necho 1").chmod(0o755)
+    cli(tiny_study(write, f"solver: command, command: '{tmp_path}/env/bin/special {{instance}}'", folder="a"), *SERIAL)
+    assert "not packed: special" in cli("archive", "out", "a.zip").out
+    zipfile.ZipFile("a.zip").extractall("there")
+    monkeypatch.setenv("PATH", str(tmp_path / "env/bin"), prepend=":")
+    assert "1 stored, 0 to make" in cli("there/experiment.yaml", "--out", "there/results/e", "--dry-run").out
