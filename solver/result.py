@@ -1,7 +1,9 @@
 """What `solve` returns: the checked routes, and the forms in which people and programs use them."""
 
+import copy
 import html
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -12,6 +14,7 @@ from solver.checking.checker import Verdict
 from solver.errors import InputError
 from solver.job import result as record
 from solver.model.arrays import Id
+from solver.model.events import events_of, own_calendar_id
 from solver.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -65,17 +68,12 @@ class Result(record.Result):
 
     def write(self, path: str | PathLike[str]) -> None:
         """In the form that the name's ending tells. With {vehicle} or {date} in it, there is a file for each."""
-        from solver.itinerary.writing import outputs_for, refuse_unfit_form
+        from solver.itinerary.writing import outputs_for, refuse_to_lose, refuse_unfit_form, save
 
-        refuse_unfit_form(Path(path), self._plan.problem)
-        outputs, inputs = outputs_for(Path(path), self._plan), self._plan.problem.origin.files
-        for file, _, _ in outputs:
-            if file.exists() and any(each.exists() and file.samefile(each) for each in inputs):
-                raise InputError(f"{file}: this is an input file, and would be replaced. Choose another name.")
-        for file, writer, part in outputs:
-            content = writer(part)
-            file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_bytes(content.encode() if isinstance(content, str) else content)
+        refuse_unfit_form(Path(path), problem := self._plan.problem)
+        refuse_to_lose(Path(path), problem)
+        for file, writer, part in outputs_for(Path(path), self._plan):
+            save(file, writer(part), problem.origin.plans)
 
     def _repr_html_(self) -> str | None:
         """In a frame of its own, so that the page's styles and script leave the notebook alone."""
@@ -89,10 +87,24 @@ class Result(record.Result):
 
         if self._problem is None:
             raise InputError("This result does not know its problem. Only one that solve has returned does.")
-        return itinerary_of(self._problem, self)
+        return itinerary_of(self._problem, self, self._warnings)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_plan"}
+
+
+def with_calendar_of(earlier: Result, problem: Problem) -> Problem:
+    """If they have the same first day, the problem's calendar updates that plan's, and cancels what it drops."""
+    if earlier._problem is None or not problem.date or problem.date != earlier._problem.date or problem.origin.revision:
+        return problem
+    origin, other = earlier._problem.origin, copy.copy(problem)
+    other.origin = replace(
+        problem.origin,
+        calendar_id=origin.calendar_id or own_calendar_id(earlier._problem),
+        earlier_events=[*origin.earlier_events, *events_of(problem, record.timetables(earlier._problem, earlier))],
+        revision=origin.revision + 1,
+    )
+    return other
 
 
 def check(

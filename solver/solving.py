@@ -4,11 +4,13 @@ import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 
 import numpy as np
 
 from solver.diagnosis.impossible import prove_impossible
+from solver.diagnosis.overdue import overdue_warnings, postponed, still_to_plan
 from solver.diagnosis.reach import find_reach
 from solver.diagnosis.warnings import dropped_visit_warnings, past_warnings, problem_warnings
 from solver.errors import InfeasibleError, InputError, listing
@@ -24,10 +26,9 @@ from solver.model import validation
 from solver.model.arrays import Id
 from solver.model.features import ROUTE_FEATURES, Feature, phrases
 from solver.model.problem import Problem
-from solver.model.remaining import remaining
 from solver.model.sizes import refuse_large_for
 from solver.notices import collected, warn
-from solver.result import Result
+from solver.result import Result, with_calendar_of
 
 # The bounds leave limits and order aside, which only makes them higher.
 PROVABLE = ROUTE_FEATURES | {Feature.LIMITS, Feature.GROUPS, Feature.ORDER}
@@ -63,24 +64,45 @@ def solve(
         solver, time_limit, population_size, refset_size, max_no_improvement, without, threads, balance, prove
     )
     refuse_unfit(problem, parameters)
-    whole, problem = problem, remaining(problem) if problem.replan else problem
+    whole = with_calendar_of(initial, problem) if isinstance(initial, Result) else problem
+    problem = still_to_plan(whole)
     initial = problem.initial if initial is None else initial
     initial_rows = None if initial is None else _initial_rows(problem, initial)
     trace = Trace(time.perf_counter(), progress)
-    job = _job(problem, parameters, seed, initial_rows, trace, stop or (lambda: False))
-    prove_impossible(problem, job.reach)
+    job_for = partial(
+        _job, parameters=parameters, seed=seed, initial=initial_rows, trace=trace, should_stop=stop or (lambda: False)
+    )
+    job = job_for(problem)
+    if not problem.overdue:
+        prove_impossible(problem, job.reach)
     with collected() as texts:
-        reach = find_reach(whole) if whole.replan else job.reach
-        for warning in (*problem_warnings(whole, reach), *past_warnings(problem)):
+        given, reach = (whole, find_reach(whole)) if whole.replan else (problem, job.reach)
+        for warning in (*problem_warnings(given, reach), *past_warnings(problem), *overdue_warnings(problem)):
             warn(warning)
         try:
-            found = _solved(job, trace, whole)
+            found = _solved_in_time(job, job_for, trace, whole)
         except InfeasibleError as error:
             error.attempt = error.attempt and Result.of(whole, error.attempt, (*whole.origin.warnings, *texts))
             raise
         for warning in dropped_visit_warnings(problem, found.routes) if whole.replan else ():
             warn(warning)
     return Result.of(whole, found, (*whole.origin.warnings, *texts))
+
+
+def _solved_in_time(job: Job, job_for: Callable[[Problem], Job], trace: Trace, whole: Problem) -> record.Result:
+    """If no plan has the overdue stops on the days that seemed to have room, they get more days."""
+    failures = 0
+    while True:
+        try:
+            if job.problem.overdue:
+                prove_impossible(job.problem, job.reach)
+            return _solved(job, trace, whole)
+        except InfeasibleError as error:
+            routes = error.attempt.routes if error.attempt else ()
+            visited = {row for route in routes for stop in route if (row := whole.row(stop)) is not None}
+            if (later := postponed(job.problem, visited, max(1, failures**2 // 2))) is None:
+                raise
+            job, failures = job_for(later), failures + 1
 
 
 def _solved(job: Job, trace: Trace, whole: Problem) -> record.Result:

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 LEFT_OUT = "***"  # in place of a secret
+_UNPRINTABLE = re.compile(r"[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _URL = re.compile(r"\b([A-Za-z][A-Za-z0-9+]{0,20}://)([^\s\"'<>`\\]+(?:'[^\s\"'<>`\\]*@[^\s\"'<>`\\]+)?)")
 _LOGIN = re.compile(r"(?![^/:@]*:\d+[/?#])[^/:@]*:.*?@(?=[^/@]*(?:/|$))|[^/:@]+@")
 _QUERY_VALUE = re.compile(r"([?&;#]([\w.-]+)=)([^&;#,}\]]+)")
@@ -20,8 +21,8 @@ def amount(value: float) -> str:
 
 
 def printable(text: str) -> str:
-    """Text on one line, with nothing in it that a terminal would obey."""
-    return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
+    """Text on one line, with nothing in it that a terminal would obey. Joiners and soft hyphens are part of names."""
+    return _UNPRINTABLE.sub(" ", text)
 
 
 def spreadsheet_text(text: str) -> str:

@@ -1,4 +1,4 @@
-"""All that `runner` uses of this package beyond its public names, `errors`, `text`, `formats` and `itinerary`."""
+"""All that `runner` uses of this package beyond its public names, and the modules for text and for files."""
 
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from solver.model.problem import Problem
 from solver.model.rebuilding import problem_from, replan_from
 from solver.model.rules import Break, RouteRules
 from solver.model.sizes import BUDGET_TOLERANCE, refuse_large_for
+from solver.notices import collected
 from solver.roads.router import is_url
 from solver.solving import needs_search, prepare, refuse_unfit
 
@@ -37,6 +38,7 @@ __all__ = [
     "RouteRules",
     "Rows",
     "arguments_of",
+    "collected",
     "compiling_meanwhile",
     "find_reach",
     "fingerprint",

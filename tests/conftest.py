@@ -1,5 +1,6 @@
 import math
 import os
+import shutil
 import signal
 from functools import partial
 from pathlib import Path
@@ -86,3 +87,12 @@ def cli(capfd):
         return SimpleNamespace(out=out, err=err)
 
     return command
+
+
+@pytest.fixture
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    need(chromium := shutil.which("chromium") or shutil.which("chromium-browser"), "needs Chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=["--host-resolver-rules=MAP * ~NOTFOUND"])

@@ -76,8 +76,38 @@ def arrival(given, here, there, now, rests):
     return now
 
 
+def ride_arguments(seed, stops=3):
+    """As `extended_arguments`, with short rides to places that open late, so that many pickups must wait."""
+    random = np.random.default_rng([seed, stops, 1])
+    given = extended_arguments(seed, stops, ["deliveries", *(rule for rule in RULES if random.random() < 0.3)])
+    scale, places = max(1, stops // 5), given["coordinates"]
+    for row in (1, 2):
+        opens = int(random.integers(15, 45)) * scale
+        given["time_windows"][row] = (
+            (opens, opens + int(random.integers(0, 30)) * scale) if random.random() < 0.8 else None
+        )
+    for row, place in enumerate(given["deliver_to"]):
+        if place:
+            given["deliver_within"][row] = math.ceil(math.dist(places[row], places[place])) + int(
+                random.integers(1, 14)
+            )
+            given["time_windows"][row] = given["time_windows"][row] if random.random() < 0.3 else None
+    return given | {"budget": given["budget"] + 20 * scale}
+
+
 def cost_from(given, rows, departure, break_legs):
-    """None if a rule of time is broken."""
+    """None if a rule of time is broken. A pickup whose goods come too late waits by that much, again and again."""
+    waits = {}
+    for _ in range(3000):
+        cost = cost_with(given, rows, departure, break_legs, waits)
+        if not isinstance(cost, dict):
+            return cost
+        waits |= cost
+    return None
+
+
+def cost_with(given, rows, departure, break_legs, waits):
+    """Or the later starts that pickups need."""
     owed, now, cost, loaded = (
         [each for each in given.get("breaks", ()) if each.window[1] >= departure],
         departure,
@@ -93,10 +123,11 @@ def cost_from(given, rows, departure, break_legs):
         now = arrival(given, here, there, now, rests)
         opens, closes = given["time_windows"][there] or (0, math.inf)
         allowance = given["late_by"][there] if "late_by" in given else 0
-        now = max(now, opens)
-        due = [time for row, time in loaded.items() if given["deliver_to"][row] == there]
-        if now > min([closes + (math.inf if allowance is None else allowance), *due]) + 1e-9:
+        now = max(now, opens, waits.get(there, 0))
+        if now > min(closes + (math.inf if allowance is None else allowance), departure + 2 * given["budget"]) + 1e-9:
             return None
+        if late := [row for row, time in loaded.items() if given["deliver_to"][row] == there and now > time + 1e-9]:
+            return {row: now - given["deliver_within"][row] - given["service_times"][row] for row in late}
         cost += 0.5 * max(now - closes, 0)
         now += 2 if there in given.get("reload", ()) else given["service_times"][there]
         loaded = {row: time for row, time in loaded.items() if given["deliver_to"][row] != there}

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentTypeError, Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from runner.cli.parser import seconds_in
@@ -12,6 +13,7 @@ from runner.storage.store import write_whole
 from solver import InputError, Problem, Replan
 from solver.formats import FIELDS, SETTINGS, Form, JobFile, Options, is_job, job_text, read_job, read_with_summary
 from solver.text import LEFT_OUT, printable, without_secrets
+from solver.toolkit import collected
 
 
 def job_of(flags: Namespace) -> JobFile:
@@ -44,7 +46,7 @@ def _options(flags: Namespace) -> Options:
 def read_problem(
     flags: Namespace, on_slow_task: Callable[[], object] = lambda: None, replan: Replan | None = None
 ) -> Problem:
-    with task_progress() as progress:
+    with task_progress() as progress, collected() as texts:
 
         def show(task: str, share: float) -> None:
             on_slow_task()
@@ -53,6 +55,7 @@ def read_problem(
         problem, summary = read_with_summary(flags.file, _options(flags), show, replan)
     for line in summary.all_lines():
         tell(printable(line))
+    problem.origin = replace(problem.origin, warnings=(*texts, *summary.as_warnings()))
     return problem
 
 

@@ -9,28 +9,27 @@ from argparse import Namespace
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache, partial
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 from runner.cli.jobs import job_of, read_problem, save_job
 from runner.cli.signals import interruption
 from runner.execution.capacity import usable_cpus
-from runner.output.inputs import is_among, refuse_to_replace
+from runner.output.inputs import refuse_to_replace
 from runner.output.messages import RunnerError, tell
-from runner.storage.store import WriteError, write_whole
+from runner.storage.store import write_whole
 from solver import InfeasibleError, InputError, Problem, Progress, Result, check, solve
 from solver.errors import listing
 from solver.formats import (
     SETTINGS,
+    as_when_written,
     chao_rows,
     problem_text,
     read_solution,
 )
 from solver.itinerary.exports import WRITERS, as_json, as_text
-from solver.itinerary.handouts import files_for
 from solver.itinerary.itinerary import Itinerary, itinerary_of
-from solver.itinerary.writing import Output, outputs_for, refuse_unfit_form
+from solver.itinerary.writing import Output, outputs_for, refuse_to_lose, refuse_unfit_form, save
 from solver.text import amount, counted, printable
 from solver.toolkit import (
     PROOF_SECONDS,
@@ -93,8 +92,7 @@ def show_command(flags: Namespace) -> bool:
         raise InputError(f"{flags.solution}: made_from does not have the form that solve writes.") from None
     problem = read_problem(flags, replan=made_from)
     origin = problem.origin
-    own_id = str(solution.get("calendar_id", origin.calendar_id))
-    problem.origin = replace(origin, files=origin.files | {flags.solution}, calendar_id=own_id)
+    problem.origin = as_when_written(replace(origin, files=origin.files | {flags.solution}), solution)
     _refuse_bad_outputs(options, problem)
     if (result := _stored_result(problem, solution)) is None:
         return False
@@ -116,7 +114,7 @@ def _stored_result(problem: Problem, solution: dict[str, Any]) -> Result | None:
     routes = [[problem.ids[problem.row(stop) or 0] for stop in route] for route in routes]
     starts = starts or [problem.ids[each.start] for each in problem.rules]
     ends = ends or [None if each.end is None else problem.ids[each.end] for each in problem.rules]
-    return Result.of(problem, result_of(problem, routes, starts, ends, verdict, 0.0, []))
+    return Result.of(problem, result_of(problem, routes, starts, ends, verdict, 0.0, []), problem.origin.warnings)
 
 
 def _hand_out(plan: Itinerary, options: Namespace) -> None:
@@ -145,7 +143,7 @@ def _offer_attempt(problem: Problem, attempt: Result | None, names: list[Path]) 
 def _itinerary(problem: Problem, result: Result) -> Itinerary:
     """With its slow parts worked out. A second Ctrl-C does without them, and keeps the plan."""
     seconds = SECONDS_FOR_REASONS + SHARE_FOR_REASONS * result.seconds + SECONDS_A_STOP * problem.size
-    plan = itinerary_of(problem, result, seconds)
+    plan = itinerary_of(problem, result, result.warnings, seconds)
     try:
         plan.routes, plan.left_out  # noqa: B018
     except KeyboardInterrupt:
@@ -159,23 +157,15 @@ def _write_all(files: list[Output], plans: frozenset[Path]) -> None:
     failures: dict[str, list[Path]] = {}
     for path, writer, plan in files:
         try:
-            if is_among(path, plans):
-                _keep_earlier_plan(path)
-            write_whole(path, writer(plan))
-        except (WriteError, OSError) as error:
-            failures.setdefault(getattr(error, "strerror", None) or str(error), []).append(path)
+            if kept := save(path, writer(plan), plans):
+                tell(f"{path} gets the new plan. The one that was read is kept as {kept}.")
+        except OSError as error:
+            failures.setdefault(error.strerror or str(error), []).append(path)
     if failures:
         causes = "; ".join(f"{listing(paths, 4)} ({cause})" for cause, paths in failures.items())
         written = len(files) - sum(map(len, failures.values()))
         others = f" The other {counted(written, 'file')} could be written." if written else ""
         raise RunnerError(f"Cannot write {causes}.{others}")
-
-
-def _keep_earlier_plan(path: Path) -> None:
-    """A plan may be made again under its own name, but the one that was read is not lost."""
-    names = (path.with_name(f"{path.stem}.earlier-{number}{path.suffix}") for number in count(1))
-    write_whole(copy := next(name for name in names if not name.exists()), path.read_bytes())
-    tell(f"{path} gets the new plan. The one that was read is kept as {copy}.")
 
 
 def _as_picture(file_format: str, plan: Itinerary) -> bytes:
@@ -191,9 +181,7 @@ def _refuse_bad_outputs(options: Namespace, problem: Problem) -> None:
     origin = problem.origin
     for path in options.out:
         refuse_unfit_form(path, problem)
-        for file, label, _ in files_for(path, problem):
-            is_whole_plan = not label and path.suffix.lower() == ".json"
-            _refuse_bad_output(file, tuple(WRITERS), origin.files if is_whole_plan else origin.files | origin.plans)
+        refuse_to_lose(path, problem)
     if options.plot:
         from solver.itinerary.route_map import refuse_undrawable
 

@@ -11,7 +11,7 @@ from runner.analysis.results import NOT_REPORTED, load_results, refuse_unmergeab
 from runner.analysis.time_left import time_left
 from runner.experiment.loading import check_attributes
 from runner.experiment.score_tables import with_score_tables
-from runner.output.inputs import is_among, refuse_to_report_over
+from runner.output.inputs import refuse_to_report_over
 from runner.output.messages import tell
 from runner.report.csv_files import write_csv_files
 from runner.report.plot_choices import PlotChoices
@@ -23,6 +23,7 @@ from runner.storage.run_plan import RunPlan
 from runner.storage.store import Store
 from solver import InputError
 from solver.errors import suggestion
+from solver.saving import is_among
 
 
 def status_command(options: Namespace) -> bool:

@@ -1,21 +1,12 @@
 """Keeps an output from replacing a file that was read."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from solver import InputError
+from solver.saving import is_among
 
 REPORT_FILES = ("report.html", "runs.csv", "instances.csv", "summary.csv", "groups.csv", "candidates.csv")
-
-
-def is_among(path: Path, files: Iterable[Path]) -> bool:
-    """Under any name: through a link, or in another letter case where the file system ignores it."""
-    for file in files:
-        with suppress(OSError):
-            if path.samefile(file):
-                return True
-    return False
 
 
 def refuse_to_replace(outputs: Iterable[Path], inputs: Iterable[Path], mend: str) -> None:

@@ -10,7 +10,6 @@ import io
 import json
 import os
 import re
-import shutil
 import socket
 import time
 import uuid
@@ -28,6 +27,7 @@ from pydantic_core import from_json
 from runner.output.messages import RunnerError, tell
 from runner.storage.run_plan import Algorithm, Instance, InstanceFile, Limits, Reading, RunPlan, SolverCode, short_hash
 from solver import InputError, Problem
+from solver.saving import replace_file
 from solver.text import deep_without_secrets, encodable
 from solver.toolkit import arguments_of, problem_from
 
@@ -69,22 +69,8 @@ def writing(path: Path) -> Iterator[None]:
 
 
 def write_whole(path: Path, content: str | bytes | Iterator[str]) -> None:
-    """Readers see the old file or the new one, never a part. The new one has the mode of the old."""
-    path = path.resolve() if path.is_symlink() else path
-    draft = path.with_name(f".{uuid.uuid4().hex}.part")
     with writing(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with draft.open("wb") as file:
-                with suppress(FileNotFoundError, PermissionError):  # some file systems have no modes
-                    shutil.copymode(path, draft)
-                for part in [content] if isinstance(content, str | bytes) else content:
-                    file.write(part.encode(errors="replace") if isinstance(part, str) else part)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        replace_file(path, content)
 
 
 def save_plan(path: Path, plan: RunPlan) -> None:

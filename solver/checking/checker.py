@@ -191,8 +191,9 @@ def _with_the_past(problem: Problem, replan: Replan, routes: list[list[Id]]) -> 
 def _after_its_past(problem: Problem, vehicle: RouteRules, past: Begun, later: _Route) -> _Route:
     """The past took the times that it was planned with."""
     earlier, future, count = past.earlier, later.drive, len(past.standing)
-    whole = Drive(earlier.departure, length_so_far(vehicle, past) + future.length, rests=past.rests + future.rests)
-    rests = past.rest_times(vehicle)
+    rests = past.rests(vehicle)
+    whole = Drive(earlier.departure, length_so_far(vehicle, past) + future.length)
+    whole.rests = [start for start, _ in rests] + future.rests
 
     def leg(number: int, leave: float, arrival: float) -> list[Step]:
         since = whole.steps[-1].end if whole.steps else earlier.departure

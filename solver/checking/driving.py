@@ -61,6 +61,8 @@ def drive(problem: Problem, vehicle: RouteRules, rows: list[int], faults: list[s
             elapsed, trip = leg.journey.arrival(leave, rests)
         _note_trip(found, place, trip, [(base + start, base + end) for start, end in rests], base + elapsed)
         if place < len(rows):
+            found.arrivals.append(base + elapsed)
+            elapsed = max(elapsed, timing.not_before.get(place, 0.0)) if timing else elapsed
             elapsed = _visit(problem, found, rows[place], leg, base, elapsed, faults)
     found.duration = elapsed - delay
     faults += [*_faults_at_end(problem, vehicle, found, elapsed), *_late_goods(problem, vehicle, rows, found)]
@@ -105,16 +107,14 @@ def visit_steps(problem: Problem, row: int, place: int, arrival: float, start: f
 
 def _visit(problem: Problem, found: Drive, row: int, leg: Leg, base: float, elapsed: float, faults: list[str]) -> float:
     opens, closes = next((pair for pair in leg.windows if not is_over(elapsed, pair[1] - base)), leg.windows[-1])
-    arrival = base + elapsed
-    start, elapsed = max(arrival, opens), max(elapsed, opens - base)
+    start, elapsed = max(base + elapsed, opens), max(elapsed, opens - base)
     if is_over(elapsed, closes - base):
         note = f", with its break at {moment_text(problem, found.rests[-1])}" if found.rests else ""
         faults.append(
             f"is late at '{problem.ids[row]}': it starts at {moment_text(problem, start)}{note}, but must by "
             f"{moment_text(problem, closes)}"
         )
-    found.steps += visit_steps(problem, row, len(found.starts), arrival, start, start + leg.service)
-    found.arrivals.append(arrival)
+    found.steps += visit_steps(problem, row, len(found.starts), found.arrivals[-1], start, start + leg.service)
     found.starts.append(start)
     found.leaves.append(start + leg.service)
     found.length += leg.service

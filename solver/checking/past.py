@@ -16,6 +16,8 @@ from solver.model.problem import Problem
 from solver.model.replan import EarlierRoute, Replan
 from solver.model.rules import RouteRules
 
+ROUNDING = 1e-6  # of a time in a saved plan
+
 
 class Begun(NamedTuple):
     """A route that has left."""
@@ -32,14 +34,11 @@ class Begun(NamedTuple):
     def free_from(self) -> float:
         return self.earlier.back if self.is_over else self.earlier.leaves[self.trips]
 
-    @property
-    def rests(self) -> list[float]:
-        """When the breaks began that it has had."""
-        return [start for start in self.earlier.break_starts if start < self.free_from or self.is_over]
-
-    def rest_times(self, rules: RouteRules) -> list[tuple[float, float]]:
+    def rests(self, rules: RouteRules) -> list[tuple[float, float]]:
+        """The start and the end of each break that it has had."""
         owed = (each.length for each in rules.breaks if each.window[1] >= self.earlier.departure)
-        return [(start, start + length) for start, length in zip(self.rests, owed, strict=False)]
+        rests = [(start, start + length) for start, length in zip(self.earlier.break_starts, owed, strict=False)]
+        return [each for each in rests if self.is_over or each[1] <= self.free_from + ROUNDING]
 
 
 def with_planned_ends(problem: Problem, replan: Replan) -> Problem:
@@ -93,10 +92,10 @@ def length_so_far(rules: RouteRules, past: Begun) -> float:
     earlier = past.earlier
     waits = [start - arrival for start, arrival in zip(earlier.starts, earlier.arrivals, strict=True)]
     length = past.free_from - earlier.departure - math.fsum(waits[: past.trips])
-    if past.rests and past.rests == earlier.break_starts and earlier.length is not None:
+    if (rests := past.rests(rules)) and len(rests) == len(earlier.break_starts) and earlier.length is not None:
         length -= earlier.back - earlier.departure - math.fsum(waits) - earlier.length
     else:
-        length -= math.fsum(end - start for start, end in past.rest_times(rules))
+        length -= math.fsum(end - start for start, end in rests)
     return max(length, 0.0)
 
 
@@ -159,7 +158,7 @@ def _going_on(problem: Problem, rules: RouteRules, past: Begun) -> RouteRules:
         latest_depart=leaves,
         budget=due - leaves,
         latest_return=due,
-        breaks=tuple(owed[len(past.rests) :]),
+        breaks=tuple(owed[len(past.rests(rules)) :]),
         done=tuple(past.standing.values()),
         driven=tuple(driven[:-1]),
         driven_since=driven[-1],

@@ -53,11 +53,25 @@ def _broken_rhythm(problem: Problem, row: int, made: list[_Visit]) -> Iterator[s
     if row in relations.last_visit and not made[0].is_past:
         if (days := made[0].day - relations.last_visit[row]) < (least := relations.days_apart.get(row, 0)):
             yield f"'{stop}' is visited {days} day(s) after its last_visit, but needs {least}."
+        elif days > (most := relations.most_days_apart.get(row, days)) and not _is_overdue(problem, row, most):
+            yield f"'{stop}' is visited {days} days after its last_visit, but may have {most} at most."
     for one, other in pairwise(made) if row in relations.most_days_apart else ():
         is_waived = other.is_past or (one.is_past and row in problem.interrupted)
         if (days := other.day - one.day) > (most := relations.most_days_apart[row]) and not is_waived:
             routes = f"the routes {one.name} and {other.name}"
             yield f"'{stop}' has two visits {days} days apart, on {routes}, but may have {most} at most."
+
+
+def _is_overdue(problem: Problem, row: int, most: int) -> bool:
+    """Whether its visit was missed, or no route that may visit it is out in time while it is open."""
+    last, names = problem.relations.last_visit[row], problem.allowed_routes[row] if problem.allowed_routes else ()
+    for each in problem.rules:
+        is_its_own = not each.is_closed and (not names or each.id in names)
+        if is_its_own and max(problem.relations.days_apart[row], 1) <= each.day - last <= most:
+            back = min(each.latest_depart + each.budget, each.latest_return)
+            if any(max(opens, each.depart) <= min(closes, back) for opens, closes in problem.windows(row)):
+                return row in problem.interrupted
+    return True
 
 
 def _not_visited(problem: Problem, visits: dict[int, list[_Visit]]) -> Iterator[str]:

@@ -5,7 +5,7 @@ then it is at each point at max(x + offset, floor). So all choices can be follow
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -36,6 +36,7 @@ class Timing(NamedTuple):
     delay: float  # of the departure
     break_legs: tuple[int | None, ...]  # up to the last break that is taken; None if it leaves after its window
     duration: float
+    not_before: Mapping[int, float] = {}  # by leg, for the pickups that wait so that their rides are short enough
 
 
 class _Label(NamedTuple):

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from solver.diagnosis.reach import NONE, Reach
 from solver.errors import listing
+from solver.evaluation.outcomes import outcome_of
 from solver.evaluation.plans import Plan, broken_rules
-from solver.evaluation.pricing import outcome_of
 from solver.evaluation.timing import legs_of
 from solver.model.problem import Problem
 from solver.model.rules import RouteRules

@@ -6,14 +6,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.diagnosis.reach import LOAD, NONE, NOT_ALLOWED, ORDER, SLACK, TOO_FAR, Reach, may_have_short_cuts
+from solver.diagnosis.reach import (
+    DUE,
+    LOAD,
+    NONE,
+    NOT_ALLOWED,
+    ORDER,
+    RIDE,
+    SLACK,
+    TOO_FAR,
+    Reach,
+    least_rides,
+    may_have_short_cuts,
+)
 from solver.errors import InfeasibleError, listing
 from solver.model.arrays import Rows
 from solver.model.features import ROUTE_FEATURES
 from solver.model.limits import LimitRow, Per
 from solver.model.problem import Problem
 from solver.model.rules import RouteRules
-from solver.model.time_text import length_text, moment_text
+from solver.model.time_text import day_text, length_text, moment_text
 
 MOST_FOR_ENUMERATION = 10
 
@@ -56,7 +68,8 @@ def _most_visits(problem: Problem, reach: Reach, row: int) -> int:
     least, most = relations.days_between_visits(row), relations.most_days_apart.get(row, math.inf)
     pairs = zip(problem.rules, reach.types, strict=True)
     for day in sorted({rules.day for rules, number in pairs if reach.obstacles[number, row] == NONE}):
-        counts[day] = 1 + max((count for other, count in counts.items() if least <= day - other <= most), default=0)
+        before = max((count for other, count in counts.items() if least <= day - other <= most), default=0)
+        counts[day] = before + bool(before or day <= problem.due_days.get(row, math.inf))
     return max(counts.values(), default=0)
 
 
@@ -135,6 +148,11 @@ def _described(problem: Problem, reach: Reach, row: int, obstacle: int, routes: 
         return _over_a_limit(problem, row, routes)
     if obstacle == ORDER:
         return _barred_by_order(problem, reach, row)
+    if obstacle == DUE:
+        return f"by its last_visit and days_apart, it is due by {day_text(problem, problem.due_days[row])}"
+    if obstacle == RIDE:
+        least = min(float(least_rides(problem, route, np.array([row]))[0]) for route in routes)
+        return f"{ride_text(problem, row)}, but would take at least {length_text(problem, least)}"
     if obstacle == TOO_FAR:
         _, length, span = min(
             (out + home - each.span, out + home, each.span)
@@ -148,6 +166,11 @@ def _described(problem: Problem, reach: Reach, row: int, obstacle: int, routes: 
         )
     arrival = min(each.depart + out for each, out in zip(vehicles, outward, strict=True))
     return _outside_its_windows(problem, row, vehicles, arrival)
+
+
+def ride_text(problem: Problem, row: int) -> str:
+    place, most = problem.ids[problem.deliveries.to[row]], length_text(problem, problem.deliveries.within[row])
+    return f"its ride to '{place}' may take {most}"
 
 
 def _outside_its_windows(problem: Problem, row: int, vehicles: list[RouteRules], arrival: float) -> str:

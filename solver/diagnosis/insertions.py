@@ -6,7 +6,8 @@ from itertools import accumulate
 import numpy as np
 
 from solver.diagnosis.reach import SLACK
-from solver.evaluation.pricing import Outcome, outcome_of
+from solver.evaluation.outcomes import outcome_of
+from solver.evaluation.pricing import Outcome
 from solver.evaluation.timing import Timer, legs_of
 from solver.model.arrays import Flags, Floats, Rows
 from solver.model.problem import Problem

@@ -7,18 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.diagnosis.impossible import why_unservable
+from solver.diagnosis.impossible import ride_text, why_unservable
 from solver.diagnosis.insertions import Insertions
-from solver.diagnosis.reach import NONE, NOT_ALLOWED, ORDER, SLACK, Reach, find_reach
+from solver.diagnosis.overdue import still_to_plan
+from solver.diagnosis.reach import DUE, NONE, NOT_ALLOWED, ORDER, SLACK, Reach, find_reach
 from solver.errors import listing
+from solver.evaluation.outcomes import outcome_of
 from solver.evaluation.plans import broken_rules, worth_of
-from solver.evaluation.pricing import Outcome, outcome_of
+from solver.evaluation.pricing import Outcome
+from solver.evaluation.rides import RideTimer
 from solver.evaluation.timing import legs_of
 from solver.model.arrays import Flags, Id, Rows
 from solver.model.features import ROUTE_FEATURES, Feature
 from solver.model.limits import Per
 from solver.model.problem import Problem
-from solver.model.remaining import remaining
 from solver.model.time_text import length_text, route_text
 
 PLACES_TRIED = 4  # on each route
@@ -66,7 +68,7 @@ def reasons_left_out(problem: Problem, routes: list[list[Id]], seconds: float = 
 class _Examiner:
     def __init__(self, whole: Problem, routes: list[list[Id]], deadline: float) -> None:
         self._absent = (*whole.replan.absent, *whole.replan.stopped) if whole.replan else ()
-        self._problem = problem = remaining(whole) if whole.replan else whole
+        self._problem = problem = still_to_plan(whole)
         self._plan = [
             [row for stop in route[len(rules.done) :] if (row := problem.row(stop)) is not None]
             for route, rules in zip(routes, problem.rules, strict=False)
@@ -88,7 +90,9 @@ class _Examiner:
         self._heed_deadline()
         problem, reach, seen = self._problem, self._reach, set()
         places, has_trips = [list[_Place]() for _ in rows], np.zeros(len(rows), dtype=bool)
-        barring = (NOT_ALLOWED, ORDER) if problem.features & {Feature.RHYTHM, Feature.DELIVERIES} else (NOT_ALLOWED,)
+        barring = (
+            (NOT_ALLOWED, ORDER, DUE) if problem.features & {Feature.RHYTHM, Feature.DELIVERIES} else (NOT_ALLOWED,)
+        )
         count = PLACES_TRIED if problem.features - {Feature.UNLIKE_ROUTES} else 1
         for route, (rules, path) in enumerate(zip(problem.rules, self._plan, strict=False)):
             tried = np.flatnonzero(
@@ -116,6 +120,8 @@ class _Examiner:
             return Reason(why)
         if self._problem.scores[row] == 0 and row not in self._problem.required:
             return Reason("it has no score")
+        if self._has_no_short_ride(row):
+            return Reason(f"{ride_text(self._problem, row)}, which no route can keep even if it has no other stop")
         if not is_linked:
             return Reason("wherever it is inserted, it needs a forbidden trip")
         where = "at the places where it adds least" if found else "wherever it goes"
@@ -150,7 +156,7 @@ class _Examiner:
                 <= min(abs(day - other) for other in self._days[row])
                 <= relations.most_days_apart.get(row, math.inf)
                 if row in self._days
-                else True
+                else day <= self._problem.due_days.get(row, math.inf)
                 for row in rows.tolist()
             ]
         )
@@ -162,6 +168,16 @@ class _Examiner:
             if limit.amounts is not None and (limit.per is Per.ROUTE or (limit.per is Per.LOAD and not problem.calls)):
                 is_full |= limit.amounts[path].sum() + limit.amounts[rows] > limit.most[route] * SLACK
         return is_full
+
+    def _has_no_short_ride(self, row: int) -> bool:
+        """Whether routes that could deliver its goods at once would all take too long, however they wait."""
+        problem, reach = self._problem, self._reach
+        if row not in problem.deliveries.within:
+            return False
+        rules = {number: problem.rules[route] for route, number in enumerate(reach.types)}
+        timers = [RideTimer(problem, each) for number, each in rules.items() if reach.obstacles[number, row] == NONE]
+        alone = [row, problem.deliveries.to[row]]
+        return any(each.without_limits(alone) for each in timers) and not any(each.outcome(alone) for each in timers)
 
     def _by_absence(self, row: int) -> str:
         problem = self._problem

@@ -15,7 +15,7 @@ from solver.model.traffic import matrices_of
 DIRECT = -1
 SLACK = 1 + BUDGET_TOLERANCE
 MOST_CELLS_FOR_SHORT_CUTS = 400_000_000  # depots times pairs of points
-NONE, TOO_FAR, WINDOW, LOAD, ORDER, NOT_ALLOWED = range(6)  # what keeps a route from a stop
+NONE, TOO_FAR, WINDOW, LOAD, ORDER, NOT_ALLOWED, RIDE, DUE = range(8)  # what keeps a route from a stop
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,7 @@ def find_reach(problem: Problem) -> Reach:
             obstacles, outward, homeward = reach_by(True)
     _bar_by_places_and_dates(problem, firsts, obstacles)
     _bar_by_order(problem, firsts, obstacles)
+    _bar_by_due_days(problem, firsts, obstacles)
     stops = problem.stops[(useful & (obstacles == NONE).any(axis=0))[problem.stops]]
     return Reach(stops, types, obstacles, outward, homeward)
 
@@ -107,8 +108,33 @@ def _bar_by_places_and_dates(problem: Problem, firsts: list[int], obstacles: NDA
     days = np.array([problem.rules[route].day for route in firsts])
     for row, place in problem.deliveries.to.items():
         obstacles[(obstacles[:, row] == NONE) & (obstacles[:, place] != NONE), row] = ORDER
+    for number, route in enumerate(firsts if problem.deliveries.within else ()):
+        rows = np.array(list(problem.deliveries.within))
+        most = np.array(list(problem.deliveries.within.values())) + BUDGET_TOLERANCE * problem.rules[route].span
+        obstacles[
+            number, rows[(obstacles[number, rows] == NONE) & (least_rides(problem, route, rows) > most * SLACK)]
+        ] = RIDE
     for row in problem.relations.last_visit:
         obstacles[(obstacles[:, row] == NONE) & (days < problem.relations.first_day(row)), row] = ORDER
+
+
+def _bar_by_due_days(problem: Problem, firsts: list[int], obstacles: NDArray[np.uint8]) -> None:
+    """Later days stay open for the further visits to a stop whose first can be in time."""
+    days = np.array([problem.rules[route].day for route in firsts])
+    for row, due in problem.due_days.items():
+        is_free = obstacles[:, row] == NONE
+        if problem.relations.visits(row) == 1 or not is_free[days <= due].any():
+            obstacles[is_free & (days > due), row] = DUE
+
+
+def least_rides(problem: Problem, route: int, rows: Rows) -> Floats:
+    """For each of these pickups, a lower bound on the time from leaving it to the start of its call."""
+    places = np.array([problem.deliveries.to[row] for row in rows.tolist()])
+    trips = np.zeros(len(rows)) if may_have_short_cuts(problem) else problem.least_travel(rows, places, route)
+    if problem.time_windows is None:
+        return trips
+    opens, closes = problem.window_table[places, 0, 0], problem.window_table[rows, -1, 1]
+    return np.asarray(np.fmax(trips, opens - closes - problem.visit_times[rows]))
 
 
 def _bar_by_order(problem: Problem, firsts: list[int], obstacles: NDArray[np.uint8]) -> None:

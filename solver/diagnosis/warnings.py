@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 from solver.diagnosis.impossible import why_unservable
 from solver.diagnosis.reach import SLACK, Reach
@@ -98,7 +98,8 @@ def past_warnings(rest: Problem) -> Iterator[str]:
     for row in dict.fromkeys(done):
         if lacking := [f"'{rest.ids[needed]}'" for needed in rest.relations.after.get(row, ()) if needed not in done]:
             yield f"The past visit to '{rest.ids[row]}' stands, although {listing(lacking)} did not come before it."
-    yield from stranded_goods(rest)
+    yield from _stranded_goods(rest)
+    yield from late_goods(rest)
     for limit in (limit for limit in rest.limits if limit.least):
         finished: dict[str, list[int]] = {}
         for route, each in enumerate(rest.rules):
@@ -110,19 +111,21 @@ def past_warnings(rest: Problem) -> Iterator[str]:
             yield f"It is too late to meet the limit on {limit.text()}, for {listing(short)}."
 
 
-def stranded_goods(rest: Problem, owners: Container[str] | None = None) -> Iterator[str]:
+def _goods(rest: Problem, rows: Iterable[int]) -> str:
+    return listing((f"'{rest.ids[row]}' for '{rest.ids[rest.deliveries.to[row]]}'" for row in rows), 50)
+
+
+def _stranded_goods(rest: Problem) -> Iterator[str]:
+    for rules in (each for each in rest.rules if each.aboard and each.is_closed):
+        place = rest.ids[rules.start if rules.end is None else rules.end]
+        yield f"Goods are stranded on {rules.owner}, at '{place}': those of {_goods(rest, dict(rules.aboard))}."
+
+
+def late_goods(rest: Problem, owners: Container[str] | None = None) -> Iterator[str]:
     """On these vehicles, or on all."""
-    for rules in (each for each in rest.rules if owners is None or each.owner in owners):
-        goods = [f"'{rest.ids[row]}' for '{rest.ids[rest.deliveries.to[row]]}'" for row, _ in rules.aboard]
-        if goods and rules.is_closed:
-            place = rest.ids[rules.start if rules.end is None else rules.end]
-            yield f"Goods are stranded on {rules.owner}, at '{place}': those of {listing(goods, 50)}."
-        elif late := [
-            each
-            for each, (row, due) in zip(goods, rules.aboard, strict=True)
-            if due == math.inf and row in rest.deliveries.within
-        ]:
-            yield f"A call was missed, so {rules.owner} may deliver the goods of {listing(late)} late."
+    for rules in (each for each in rest.rules if not each.is_closed and (owners is None or each.owner in owners)):
+        if late := [row for row, due in rules.aboard if due == math.inf and row in rest.deliveries.within]:
+            yield f"A call was missed, so {rules.owner} may deliver the goods of {_goods(rest, late)} late."
 
 
 def dropped_visit_warnings(rest: Problem, plan: Sequence[Sequence[Id]]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The rules of a plan other than its times: limits, groups, order, repeated visits and deliveries."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
@@ -88,6 +89,8 @@ def _broken_rhythms(problem: Problem, plan: Plan) -> Iterator[str]:
     for row, most in problem.relations.most_days_apart.items():
         pairs = zip(problem.rules, plan, strict=False)
         visits = sorted((rules.day, row not in rules.done) for rules, rows in pairs if row in rows)
+        if visits and visits[0][0] > problem.due_days.get(row, math.inf):
+            yield f"the most of {most} day(s) from the last visit to '{problem.ids[row]}'"
         for (day, is_open), (later, is_later_open) in pairwise(visits):
             if later - day > most and is_later_open and (is_open or row not in problem.interrupted):
                 yield f"the most of {most} day(s) between the visits to '{problem.ids[row]}'"

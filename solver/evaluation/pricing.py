@@ -5,13 +5,14 @@ It is cut in two wherever a time meets a limit. Times count from the earliest de
 """
 
 import math
+import operator
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.evaluation.timing import LENIENCY, Timer, legs_of
+from solver.evaluation.timing import LENIENCY
 from solver.model.problem import Problem
 from solver.model.rules import RouteRules
 
@@ -58,7 +59,11 @@ def _by(pieces: Iterable[Piece], limit: float) -> list[Piece]:
 
 def _not_before(piece: Piece, time: float) -> list[Piece]:
     early, others = piece.cut(lambda state: state[TIME] - time)
-    return [*(each.changed(lambda state: _with(state, TIME, time)) for each in early), *others]
+    return [*(_at(each, time) for each in early), *others]
+
+
+def _at(piece: Piece, time: float) -> Piece:
+    return piece.changed(lambda state: _with(state, TIME, time))
 
 
 def _fined(piece: Piece, excess: Callable[[State], float], cost: float) -> list[Piece]:
@@ -88,8 +93,11 @@ def _advanced(piece: Piece, slot: int, time: float, end: float) -> tuple[list[Pi
 
 
 class PricedTimer:
-    def __init__(self, problem: Problem, rules: RouteRules) -> None:
+    """Without `limits_rides`, goods that are still to be loaded may ride for any time."""
+
+    def __init__(self, problem: Problem, rules: RouteRules, limits_rides: bool = True) -> None:
         self._problem, self._rules, base = problem, rules, rules.depart
+        self._within = problem.deliveries.within if limits_rides else {}
         self._breaks = [(length, opens - base, (closes - base) * LENIENCY) for length, (opens, closes) in rules.breaks]
         last = rules.latest_depart + rules.span
         self._periods = [each for each in problem.traffic if rules.is_slowed and each.end > base and each.start <= last]
@@ -111,17 +119,25 @@ class PricedTimer:
                 break
         return found + rest
 
-    def stepped(self, pieces: list[Piece], here: int, row: int | None) -> list[Piece]:
-        """By the trip and the visit to this row, or to the end for None."""
+    def stepped(self, pieces: list[Piece], here: int, row: int | None, waits: Sequence[float] = ()) -> list[Piece]:
+        """By the trip and the visit to this row, or to the end for None. The visit may wait until one of `waits`."""
+        return _undominated(self.all_steps(pieces, here, row, waits))
+
+    def least_trip(self, here: int, row: int) -> float:
+        times, parking = self._trip(here, row)
+        return min(times) + parking
+
+    def all_steps(self, pieces: list[Piece], here: int, row: int | None, waits: Sequence[float]) -> list[Piece]:
         times, parking = self._trip(here, self._rules.end if row is None else row)
         if times[0] == math.inf:
             return []
-        arrivals = (each for piece in pieces for each in self._arrivals(piece, times, parking))
+        arrivals = [each for piece in pieces for each in self._arrivals(piece, times, parking)]
+        arrivals += [_at(early, time) for time in waits for early in _by(arrivals, time)]
         budget, found = self._rules.budget * LENIENCY, []
         for piece in (each for arrival in arrivals for each in self._visited(arrival, row)):
             due = self._breaks[piece.breaks][2] if piece.breaks < len(self._breaks) else math.inf
             found += _by(piece.cut(lambda state: state[TIME] - state[DELAY] - budget)[0], due)
-        return list(dict.fromkeys(found)) if self._problem.deliveries.within else _undominated(found)
+        return found
 
     def outcome(self, pieces: list[Piece], has_visit: bool) -> Outcome | None:
         """The cheapest, and then the shortest, of pieces that have reached the end."""
@@ -203,7 +219,7 @@ class PricedTimer:
             parts = _fined(piece, lambda state: state[TIME] - due, problem.lateness[row].cost)
         for part in (each for whole in parts for each in _unloaded(whole, row)):
             done = _after(part, float(problem.visit_times[row]))
-            if (most := problem.deliveries.within.get(row)) is not None:
+            if (most := self._within.get(row)) is not None:
                 done = done.changed(lambda state: (*state, state[TIME] + most))
                 done = done._replace(bound_for=(*done.bound_for, problem.deliveries.to[row]))
             yield done
@@ -239,31 +255,14 @@ def _undominated(pieces: list[Piece]) -> list[Piece]:
             each.low[PRICE] <= piece.low[PRICE]
             and each.high[PRICE] <= piece.high[PRICE]
             and each.high[TIME] <= piece.high[TIME]
+            and all(
+                map(
+                    operator.ge,
+                    each.low[DEADLINES:] + each.high[DEADLINES:],
+                    piece.low[DEADLINES:] + piece.high[DEADLINES:],
+                )
+            )
             for each in rivals
         ):
             rivals.append(piece)
     return [piece for rivals in kept.values() for piece in rivals]
-
-
-def outcome_of(problem: Problem, rules: RouteRules, rows: Sequence[int]) -> Outcome | None:
-    """Of a whole route in any problem. None if it cannot be on time."""
-    if not problem.is_extended:
-        duration = Timer(problem, rules).duration(rows, legs_of(problem, rules, rows))
-        return None if duration is None else Outcome(0.0, duration)
-    if not rows and (not rules.must_travel or rules.end in (None, rules.start)):
-        return Outcome(rules.overtime_cost * max(rules.depart - rules.soft_return, 0.0) * bool(rules.done), 0.0)
-    timer = PricedTimer(problem, rules)
-    pieces = timer.begun()
-    for here, row in zip([rules.start, *rows], [*rows, None], strict=True):
-        pieces = timer.stepped(pieces, here, row)
-    return timer.outcome(pieces, bool(rows or rules.done))
-
-
-def can_stay_empty(problem: Problem, route: int, rules: RouteRules) -> bool:
-    """A route that must travel may not be able to, even without a visit."""
-    if not rules.must_travel or rules.end in (None, rules.start):
-        return True
-    for limit in (limit for limit in problem.limits if limit.amounts is None):
-        if legs_of(problem, rules, [], as_distance=limit.is_distance)[0] > limit.most[route] * LENIENCY:
-            return False
-    return outcome_of(problem, rules, []) is not None

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from solver.evaluation.outcomes import outcome_of
 from solver.evaluation.plans import Plan, broken_rules, worth_of
-from solver.evaluation.pricing import outcome_of
 from solver.evaluation.timing import legs_of
 from solver.model.problem import Problem
 

@@ -107,7 +107,7 @@ def _options(problem: Problem, route: int, found: dict[int, list[Route]], work: 
     for members, routes in found.items():
         work.spend(len(routes))
         kept: dict[tuple[int, ...], list[Route]] = {}
-        for each in sorted(routes):
+        for each in sorted(routes, key=lambda each: (each.length, each.duration, len(each.rows), each)):
             rivals = kept.setdefault(tuple(row for row in each.rows if row in ordered), [])
             if rules.done or not any(_dominates(other, each) for other in rivals):
                 rivals.append(each)

@@ -4,7 +4,9 @@ import math
 import time
 from itertools import product
 
-from solver.diagnosis.reach import Reach
+import numpy as np
+
+from solver.diagnosis.reach import NONE, Reach
 from solver.exact.branching import Found, best_plan
 from solver.exact.covering import best_cover
 from solver.exact.routes import Route, RouteFinder, TooMuchWorkError, Work
@@ -45,8 +47,18 @@ def run(job: Job) -> tuple[Problem, RowRoutes] | None:
     if is_valid and job.incumbent.score == -math.inf:
         job.incumbent.problem = whole
         return None  # a route lies between our tolerance and the checker's
-    job.incumbent.limit(-math.inf)
+    if _is_settled(problem, job.reach, is_valid):
+        job.incumbent.limit(-math.inf)
     return problem, rows
+
+
+def _is_settled(problem: Problem, reach: Reach, has_plan: bool) -> bool:
+    """Not if a pickup's wait could spare a later stop its lateness, nor if overdue stops were given days by a guess."""
+    if problem.deliveries.within and problem.lateness and problem.rows_with_several_windows:
+        return False
+    days = np.array([each.day for each in problem.rules])
+    firsts = {row: days[reach.obstacles[reach.types, row] == NONE].min(initial=days.max()) for row in problem.overdue}
+    return not has_plan or all(problem.due_days[row] <= day for row, day in firsts.items())
 
 
 def _best_of_all_ends(job: Job, work: Work) -> tuple[Problem, Found | None]:

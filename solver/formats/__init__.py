@@ -12,7 +12,7 @@ from solver.formats.job import SETTINGS, JobFile, is_job, job_text, read_job
 from solver.formats.keys import located
 from solver.formats.options import FIELDS, Options
 from solver.formats.reading import Reading, read_with_summary
-from solver.formats.solution import read_solution
+from solver.formats.solution import as_when_written, read_solution
 from solver.formats.tables.table import Table, column_name, read_table
 from solver.formats.writing import chao_rows, problem_text
 
@@ -28,6 +28,7 @@ __all__ = [
     "ProblemArrays",
     "Reading",
     "Table",
+    "as_when_written",
     "chao_rows",
     "column_name",
     "is_job",

@@ -28,7 +28,7 @@ from solver.formats.in_memory import (
 from solver.formats.job import JobFile, is_job, read_job
 from solver.formats.keys import file_of_period
 from solver.formats.options import FIELDS, Options, Table, several
-from solver.formats.solution import calendar_id
+from solver.formats.solution import with_calendar
 from solver.formats.stages.assignments import with_assignments
 from solver.formats.stages.breaks import with_breaks
 from solver.formats.stages.building import as_problem
@@ -86,8 +86,8 @@ def read(path: Table, **keywords: Any) -> Problem:
                 error.row = table.labels.get(error.row)
             error.args = (reworded(str(error)),)
             raise
-        if not summary.is_plain:
-            warn("\n".join(summary.all_lines()))
+        for text in summary.as_warnings():
+            warn(text)
     problem.origin = replace(problem.origin, warnings=tuple(texts))
     return problem
 
@@ -113,8 +113,7 @@ def _read_any(given: Table, options: Options, folder: Callable[[], Path], tables
     tables.append(table := written_table(given, folder() / "stops.csv", "The table"))
     source = Source(table.path, options, Summary(), limited_by(options), table.numbers, table.index_ids)
     problem, summary = _read(source, no_progress, None)
-    own_id = calendar_id(problem, None, sorted(problem.origin.plans))
-    problem.origin = replace(problem.origin, name=Origin.name, calendar_id=own_id)
+    problem.origin = with_calendar(problem, replace(problem.origin, name=Origin.name), None)
     return Reading(problem, summary)
 
 
@@ -154,16 +153,16 @@ def _origin(scheduled: ScheduledDraft, problem: Problem) -> Origin:
     own_matrices = (row.matrix for row in (draft.fleet.rows if draft.fleet else ()))
     given: Any = options.traffic
     periods = (file_of_period(each) for each in several(given) if isinstance(each, str))
-    return Origin(
+    origin = Origin(
         path.stem,
         draft.headings,
         [draft.routers[route.profile or ""] for route in routes],
         [route.profile or options.profile or PROFILES[0] for route in routes],
         scheduled.timed.calendar.offset,
-        calendar_id(problem, path, plans),
-        frozenset(_paths(path, options.matrix, options.fleet, options.roads, *own_matrices, *periods)),
-        frozenset(plans),
+        files=frozenset(_paths(path, options.matrix, options.fleet, options.roads, *own_matrices, *periods)),
+        plans=frozenset(plans),
     )
+    return with_calendar(problem, origin, path)
 
 
 def _paths(*values: object) -> list[Path]:

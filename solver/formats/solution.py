@@ -1,9 +1,8 @@
-"""Solution files to check."""
+"""Solution files: to check, to show again, and as the earlier plans of a calendar."""
 
-import hashlib
-import os
+import datetime
 import re
-from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,10 @@ from solver.errors import InputError
 from solver.formats.benchmarks.tsplib import is_tsplib, read_tsplib_solution
 from solver.formats.files.json_text import parse_json
 from solver.formats.files.text import read_text
+from solver.model.events import Timetable, events_of, own_calendar_id
+from solver.model.origin import Event, Origin
 from solver.model.problem import Problem
+from solver.model.sizes import DAY
 
 
 def read_solution(path: Path) -> dict[str, Any]:
@@ -33,16 +35,52 @@ def read_solution(path: Path) -> dict[str, Any]:
     return dict(solution)
 
 
-def calendar_id(problem: Problem, table: Path | None, earlier_plans: Sequence[Path]) -> str:
-    """What the UIDs of a plan's events are made from: its first date and its table's place, or an earlier plan's.
-
-    A table in memory is known by its title, or else by its first ids.
-    The events of a plan that has no id were known by its date alone.
-    """
-    for plan in map(read_solution, earlier_plans[:1]):
-        known = plan.get("calendar_id") or (str(problem.date) if plan.get("dates") else "")
+def with_calendar(problem: Problem, origin: Origin, table: Path | None) -> Origin:
+    """With what the UIDs of its events are made from, which is the id of an earlier plan for the same days."""
+    for path in sorted(origin.plans) if problem.date else ():
+        plan = read_solution(path)
+        known = str(
+            plan.get("calendar_id") or (problem.date if plan.get("dates") else "")
+        )  # once it was the date alone
         first_date = str(plan.get("calendar_id") or min(map(str, plan.get("dates") or [""])))[:10]
         if known and (problem.replan or first_date == str(problem.date)):
-            return str(known)
-    place = os.fsencode(table.resolve()) if table else str(problem.title or problem.ids[:3]).encode()
-    return f"{problem.date}|{hashlib.sha256(place).hexdigest()[:16]}"
+            try:
+                events, revision = _events_in(problem, plan), int(plan.get("revision", 0)) + 1
+            except (KeyError, IndexError, TypeError, ValueError):
+                events, revision = [], 1  # it is no plan that solve has written, so it had no calendar
+            return replace(origin, calendar_id=known, earlier_events=events, revision=revision)
+    return replace(origin, calendar_id=own_calendar_id(problem, str(table.resolve()) if table else ""))
+
+
+def _events_in(problem: Problem, plan: dict[str, Any]) -> list[Event]:
+    """Those that it cancels, and its own. Its first day may have been another."""
+    assert problem.date is not None
+    routes, shift = [], 0.0
+    for index, (stops, departure) in enumerate(zip(plan["routes"], plan["departures"], strict=True)):
+        shift = DAY * ((datetime.date.fromisoformat(plan["dates"][index]) - problem.date).days - departure // DAY)
+        breaks = plan["all_breaks"][index] if "all_breaks" in plan else [*filter(None, [plan["breaks"][index]])]
+        starts, breaks = ([shift + time for time in each] for each in (plan["starts"][index], breaks))
+        back = shift + departure + plan["durations"][index]
+        name = plan["route_ids"][index] if "route_ids" in plan else index + 1
+        routes += [Timetable(name, stops, starts, shift + departure, back, breaks)] * bool(
+            stops or back > departure + shift
+        )
+    return [*(each._replace(time=each.time + shift) for each in _cancelled_in(plan)), *events_of(problem, routes)]
+
+
+def _cancelled_in(plan: dict[str, Any]) -> list[Event]:
+    return [Event(str(each["route"]), str(each["key"]), float(each["time"])) for each in plan.get("cancelled", ())]
+
+
+def as_when_written(origin: Origin, plan: dict[str, Any]) -> Origin:
+    """For showing a plan again: with its own calendar and its warnings."""
+    try:
+        return replace(
+            origin,
+            calendar_id=str(plan.get("calendar_id", origin.calendar_id)),
+            earlier_events=_cancelled_in(plan),
+            revision=int(plan.get("revision", 0)),
+            warnings=tuple(dict.fromkeys([*origin.warnings, *map(str, plan.get("warnings", ()))])),
+        )
+    except (KeyError, TypeError, ValueError):
+        raise InputError("The plan's cancelled, revision or warnings do not have the form that solve writes.") from None

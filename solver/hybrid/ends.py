@@ -14,7 +14,7 @@ from typing import NamedTuple
 from solver.compiling.kinds import Kind
 from solver.diagnosis.reach import find_reach, may_have_short_cuts
 from solver.errors import InfeasibleError
-from solver.evaluation.pricing import can_stay_empty
+from solver.evaluation.outcomes import can_stay_empty
 from solver.hybrid.combination import graft_segment
 from solver.hybrid.feasibility import Feasibility, lacks_something
 from solver.hybrid.improvement import CHILD_TEMPERATURE, FRESH_TEMPERATURE, Annealing

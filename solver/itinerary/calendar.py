@@ -5,15 +5,16 @@ An event keeps its UID when the plan is made again, and gets a higher sequence n
 
 import datetime
 import hashlib
-from collections import Counter
-from itertools import count
 from zoneinfo import ZoneInfo
 
 from solver.itinerary.addresses import location_of, position_of
+from solver.itinerary.goods import remarks
 from solver.itinerary.headline import headline_of
 from solver.itinerary.itinerary import Itinerary
 from solver.itinerary.windows import window_text
-from solver.model.arrays import Id
+from solver.job.result import timetables
+from solver.model.events import Timetable, events_of, own_calendar_id
+from solver.model.origin import Event
 from solver.text import printable
 
 EPOCH = datetime.datetime(2024, 1, 1, tzinfo=datetime.UTC)  # sequence numbers are the seconds since, which fit 31 bits
@@ -21,7 +22,8 @@ _VERBS = {"start": "Leave ", "end": "Arrive at ", "reload": "Reload at ", "call"
 
 
 def as_calendar(plan: Itinerary) -> bytes:
-    from icalendar import Calendar, Event
+    from icalendar import Calendar
+    from icalendar import Event as Entry
     from icalendar.prop import vInline, vInt
 
     problem, calendar = plan.problem, Calendar()
@@ -36,13 +38,13 @@ def as_calendar(plan: Itinerary) -> bytes:
     if problem.title:
         calendar.add("x-wr-calname", printable(plan.title))
     # A cancellation ranks between the old event and the new one, which may be in a colleague's file.
-    sequence = max(int((now - EPOCH).total_seconds()), 0) + 2 * (problem.replan.revision if problem.replan else 0)
-    written = set[str]()
+    sequence = max(int((now - EPOCH).total_seconds()), 0) + 2 * revision(plan)
+    written, own_id = set[str](), calendar_id(plan)
 
-    def add(key: str, title: str, begin: float, end: float, details: list[str], row: int | None = None) -> Event:
-        event = Event()
+    def add(key: str, title: str, begin: float, end: float, details: list[str], row: int | None = None) -> Entry:
+        event = Entry()
         first, last = (midnight + datetime.timedelta(seconds=round(60 * each)) for each in (begin, end))
-        name = f"{problem.origin.calendar_id or problem.date}|{key}"
+        name = f"{own_id}|{key}"
         event.add("uid", f"{hashlib.sha256(name.encode()).hexdigest()[:32]}@top-scatter")
         event.add("sequence", sequence)
         event.add("dtstamp", now)
@@ -59,22 +61,18 @@ def as_calendar(plan: Itinerary) -> bytes:
         written.add(key)
         return event
 
-    keys = _keys(plan, plan.result.routes)
+    events: dict[str, list[Event]] = {}
+    for each in _events(plan):
+        events.setdefault(each.route, []).append(each)
     for route in plan.routes:
-        breaks = count(1)
-        for order, visit in enumerate(route.visits):
+        keys = [each.key for each in events[str(route.id)]]
+        break_keys = iter(keys[len(plan.result.routes[route.index]) + 2 :])
+        for order, (visit, key) in enumerate(zip(route.visits, keys, strict=False)):
             for rest in visit.rests:
-                add(
-                    _break_key(route.id, next(breaks)),
-                    "Break",
-                    *rest,
-                    [plan.heading(route)],
-                    route.visits[order - 1].row,
-                )
-            key = f"{route.id}|{visit.kind}" if visit.kind in ("start", "end") else keys[route.index][order - 1]
+                add(next(break_keys), "Break", *rest, [plan.heading(route)], route.visits[order - 1].row)
             details = [
                 plan.heading(route),
-                *plan.remarks(visit),
+                *remarks(plan, visit, route),
                 plan.trip_text(visit),
                 window_text(plan, visit, route),
                 *plan.facts(visit.row),
@@ -82,11 +80,12 @@ def as_calendar(plan: Itinerary) -> bytes:
             over = f"{plan.delay(route.overtime)} of overtime" if visit is route.visits[-1] and route.overtime else ""
             title = ", ".join(filter(None, (_VERBS[visit.kind] + plan.name(visit.row), plan.late_text(visit), over)))
             add(key, title, visit.start, visit.departure, details, visit.row)
-    for key, time in _earlier_events(plan).items():
-        if key not in written:  # it names no stop, which may be another's by now
-            cancelled = add(key, "Cancelled", time, time, [])
-            cancelled.add("status", "CANCELLED")
-            cancelled["sequence"] = vInt(sequence - 1)
+    own_routes = {str(problem.rules[index].id) for index in plan.indices}
+    for name, key, time in cancelled(plan):
+        if key not in written and (name in own_routes or not plan.whole):
+            entry = add(key, "Cancelled", time, time, [])  # it names no stop, which may be another's by now
+            entry.add("status", "CANCELLED")
+            entry["sequence"] = vInt(sequence - 1)
     if not calendar.subcomponents:  # a calendar must have one
         start = problem.rules[plan.indices[0]]
         add(f"{start.id}|start", "No visits are planned", start.depart, start.depart, [headline_of(plan)])
@@ -96,29 +95,28 @@ def as_calendar(plan: Itinerary) -> bytes:
     return bytes(calendar.to_ical())
 
 
-def _break_key(route: Id, number: int) -> str:
-    return f"{route}|break" if number == 1 else f"{route}|break|{number}"
+def calendar_id(plan: Itinerary) -> str:
+    return plan.problem.origin.calendar_id or own_calendar_id(plan.problem)
 
 
-def _earlier_events(plan: Itinerary) -> dict[str, float]:
-    """Their times by key, on these routes of the plan that was made again."""
-    earlier, times = plan.problem.replan.routes if plan.problem.replan else [], dict[str, float]()
-    keys = _keys(plan, [list(each.stops) if each else [] for each in earlier])
-    for index, each in enumerate(earlier):
-        if each and each.stops and index in plan.indices:
-            route = plan.problem.rules[index].id
-            times |= zip(keys[index], each.starts, strict=True)
-            times |= {f"{route}|start": each.departure, f"{route}|end": each.back}
-            times |= {_break_key(route, number): start for number, start in enumerate(each.break_starts, 1)}
-    return times
+def revision(plan: Itinerary) -> int:
+    return max(plan.problem.origin.revision, plan.problem.replan.revision if plan.problem.replan else 0)
 
 
-def _keys(plan: Itinerary, routes: list[list[Id]]) -> list[list[str]]:
-    """A visit is known by its stop and by how many came before it, and a reload or a call by its route."""
-    counts, keys = Counter[str](), [list[str]() for _ in routes]
-    for index in sorted(range(len(routes)), key=lambda index: plan.problem.rules[index].depart):
-        for stop in routes[index]:
-            is_reload = plan.problem.row(stop) in plan.problem.calls
-            counts[name := f"{plan.problem.rules[index].id}|reload" if is_reload else f"stop|{stop}"] += 1
-            keys[index].append(f"{name}|{counts[name]}")
-    return keys
+def _events(plan: Itinerary) -> list[Event]:
+    """Of the whole plan."""
+    return events_of(plan.problem, timetables(plan.problem, plan.result))
+
+
+def cancelled(plan: Itinerary) -> list[Event]:
+    """The events of earlier plans that their routes no longer have, in the whole plan."""
+    problem = plan.problem
+    routes = zip(problem.rules, problem.replan.routes, strict=True) if problem.replan else ()
+    earlier = [
+        Timetable(rules.id, each.stops, each.starts, each.departure, each.back, each.break_starts)
+        for rules, each in routes
+        if each and each.stops
+    ]
+    found = {each[:2]: each for each in (*problem.origin.earlier_events, *events_of(problem, earlier))}
+    present = {each[:2] for each in _events(plan)} if found else set()
+    return [each for name, each in found.items() if name not in present]

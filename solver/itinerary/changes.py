@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
+from solver.errors import listing
 from solver.job.result import Result
 from solver.model.arrays import Id
 from solver.model.problem import Problem
@@ -64,6 +65,7 @@ class Notice(NamedTuple):
     stop: Id
     text: str
     mark: str = ""
+    was: str = ""  # the old time, where the text does not have it
 
 
 class Wording(NamedTuple):
@@ -87,6 +89,8 @@ def notices_of(problem: Problem, result: Result, routes: Sequence[int], wording:
             found.append(
                 Notice(route, stop, f"{name}{wording.on_day(route, 'on')} is now at {new}, not {old}", f"was {old}")
             )
+    for route in routes if problem.replan and problem.deliveries.to else ():
+        found += _of_deliveries(problem, result, route, wording)
     return sorted(found, key=lambda each: (problem.rules[each.route].day, _start(result, each.route, each.stop)))
 
 
@@ -99,9 +103,45 @@ def _start(result: Result, route: int, stop: Id) -> float:
     return next((start for each, start in starts if str(each) == str(stop)), -math.inf)
 
 
+def _earlier_start(problem: Problem, route: int, stop: Id) -> float:
+    earlier = problem.replan and problem.replan.routes[route]
+    assert earlier
+    return earlier.starts[list(map(str, earlier.stops)).index(str(stop))]
+
+
+def _delivery_times(problem: Problem, stops: Sequence[Id], starts: Sequence[float]) -> dict[int, float]:
+    """By the row at which the goods are loaded."""
+    to, aboard, found = problem.deliveries.to, list[int](), dict[int, float]()
+    for row, start in zip(map(problem.row, stops), starts, strict=True):
+        found |= {each: start for each in aboard if to[each] == row}
+        aboard = [each for each in (*aboard, row) if each is not None and each in to and each not in found]
+    return found
+
+
+def _of_deliveries(problem: Problem, result: Result, route: int, wording: Wording) -> list[Notice]:
+    """For the places that wait for goods. Goods whose times change alike share a notice."""
+    earlier, least = problem.replan and problem.replan.routes[route], NOTICEABLE * _MINUTE_IN.get(problem.unit, 1.0)
+    old = _delivery_times(problem, earlier.stops, earlier.starts) if earlier else {}
+    new, found = _delivery_times(problem, result.routes[route], result.starts[route]), []
+    groups: dict[tuple[int, str, str], list[int]] = {}
+    for row in old | new:
+        if abs(new.get(row, math.inf) - old.get(row, -math.inf)) > least:
+            before, after = (wording.time_on(route, each[row]) if row in each else "" for each in (old, new))
+            groups.setdefault((problem.deliveries.to[row], before, after), []).append(row)
+    for (place, before, after), rows in groups.items():
+        what = f"The delivery to {wording.name_of(place)} from {listing(map(wording.name_of, rows), 50)}"
+        fate = (
+            f"is now at {after}, not {before}" if before and after else f"is new, at {after}" if after else "is dropped"
+        )
+        text = f"{what}{wording.on_day(route, 'on')} {fate}"
+        found.append(Notice(route, problem.ids[place], text, was="" if after else before))
+    return found
+
+
 def _moved(problem: Problem, result: Result, change: Change, routes: Sequence[int], wording: Wording) -> list[Notice]:
     (stop, before, after), rules, on_day, found = change, problem.rules, wording.on_day, []
     name = _name(problem, stop, wording)
+    was = "" if before is None else wording.time_on(before, _earlier_start(problem, before, stop))
     at = "" if after is None else f", at {wording.time_on(after, _start(result, after, stop))}"
 
     def where(route: int) -> str:
@@ -110,10 +150,10 @@ def _moved(problem: Problem, result: Result, change: Change, routes: Sequence[in
     if before in routes and after in routes and before is not None and after is not None:
         if rules[before].owner == rules[after].owner:
             moves = f"{name} moves{on_day(before, 'from')}{on_day(after, 'to')}{at}"
-            return [Notice(after, stop, moves, f"moved{on_day(before, 'from')}")]
+            return [Notice(after, stop, moves, f"moved{on_day(before, 'from')}", was)]
     if before is not None and before in routes:
         fate = "is dropped" if after is None else f"goes to {where(after)}"
-        found.append(Notice(before, stop, f"{name}{on_day(before, 'on')} {fate}"))
+        found.append(Notice(before, stop, f"{name}{on_day(before, 'on')} {fate}", was=was))
     if after is not None and after in routes:
         source = "is new" if before is None else f"comes from {where(before)}"
         found.append(Notice(after, stop, f"{name}{on_day(after, 'on')} {source}{at}", "new"))

@@ -9,7 +9,8 @@ from typing import Any
 from solver.diagnosis.left_out import NOT_EXAMINED
 from solver.diagnosis.warnings import not_made_up
 from solver.errors import listing
-from solver.itinerary.calendar import as_calendar
+from solver.itinerary.calendar import as_calendar, calendar_id, cancelled, revision
+from solver.itinerary.goods import Held, goods_text, stranded
 from solver.itinerary.headline import headline_of
 from solver.itinerary.itinerary import Itinerary
 from solver.itinerary.map_files import as_geojson, as_gpx
@@ -32,10 +33,11 @@ def as_text(plan: Itinerary) -> str:
         lines += [
             "",
             *plan.circumstances,
+            *(line for each in stranded(plan) for line in (f"{each.heading}:", *_held(plan, each.goods))),
             "What changed:" if plan.notices else "No stop changed its route or its time.",
         ]
         for owner, changes in plan.changes_by_owner.items():
-            lines += [f"  {owner}", *(f"    {change}" for change in changes)]
+            lines += [f"  {owner}", *(f"    {change.text}" for change in changes)]
     for route in plan.routes:
         lines += ["", f"{plan.heading(route)}: {plan.summary(route)}"]
         lines += _timetable(plan, route) if plan.has_times or plan.problem.details else _chain(plan, route)
@@ -46,6 +48,10 @@ def as_text(plan: Itinerary) -> str:
     for caution in plan.cautions:
         lines += ["", *_wrapped(f"Note: {caution}")]
     return "\n".join(map(printable, [*lines, *_left_out(plan)]))
+
+
+def _held(plan: Itinerary, goods: list[Held]) -> list[str]:
+    return [f"  {'; '.join([text, *([] if row is None else plan.facts(row))])}" for text, row in goods]
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:
@@ -164,15 +170,18 @@ def _of_the_whole(plan: Itinerary) -> dict[str, Any]:
         lacking = not_made_up(rest, plan.result.routes)
         fields["not_made_up"] = [problem.ids[row] for row, count in lacking.items() for _ in range(count)]
     if problem.date:
-        fields["calendar_id"] = problem.origin.calendar_id
+        fields["calendar_id"] = calendar_id(plan)
+    if problem.date and revision(plan):
+        fields |= {"revision": revision(plan), "cancelled": [each._asdict() for each in cancelled(plan)]}
     if problem.time_zone:
         fields["time_zone"] = problem.time_zone
     reasons = plan.left_out.items()
     return fields | {
+        "warnings": list(plan.warnings),
         "left_out": [
             {"id": problem.ids[row], "reason": why.text, "more_budget": why.more_budget, "visits": why.visits}
             for row, why in reasons
-        ]
+        ],
     }
 
 
@@ -237,7 +246,7 @@ def _timetable(plan: Itinerary, route: Route) -> list[str]:
         details = "; ".join(filter(None, [*facts, window_text(plan, visit, route)]))
         place = _via(plan, visit.via) + _name(plan, visit)
         lines.append(printable(f"  {plan.time(visit.start, route):>7}  {place}{f'  [{details}]' * bool(details)}"))
-        if shown := list(filter(None, [plan.goods_text(visit), *plan.facts(visit.row)])):
+        if shown := list(filter(None, [goods_text(plan, visit, route), *plan.facts(visit.row)])):
             lines.append(printable(f"{'':11}{'; '.join(shown)}"))
     return lines
 

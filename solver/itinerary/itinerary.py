@@ -13,13 +13,13 @@ import numpy as np
 from solver.checking.checker import Verdict, check
 from solver.checking.steps import Step
 from solver.diagnosis.left_out import Reason, reasons_left_out
-from solver.diagnosis.warnings import stranded_goods
+from solver.diagnosis.warnings import late_goods
 from solver.errors import listing
 from solver.itinerary.changes import Change, Notice, Retiming, Wording, changes_of, notices_of, retimings_of
 from solver.itinerary.streets import Streets
 from solver.itinerary.totals import Total, distance_unit, has_distances, totals_by
 from solver.itinerary.usage import TimeText, shared_usage, usage_of_route
-from solver.itinerary.visits import Route, Visit, ferries_of, visit_from, with_goods
+from solver.itinerary.visits import Route, Visit, ferries_of, visit_from, where_it_is, with_goods
 from solver.itinerary.words import Term, load_term, score_term
 from solver.job.result import Result
 from solver.model.features import Feature
@@ -42,9 +42,13 @@ def with_ends_of(problem: Problem, result: Result) -> Problem:
     return problem.with_ends(rows) if rows else problem
 
 
-def itinerary_of(problem: Problem, result: Result, seconds_for_reasons: float = math.inf) -> "Itinerary":
+def itinerary_of(
+    problem: Problem, result: Result, warnings: Sequence[str] = (), seconds_for_reasons: float = math.inf
+) -> "Itinerary":
     title = problem.title or problem.origin.name
-    return Itinerary(with_ends_of(problem, result), result, title, problem.origin.routers, seconds_for_reasons)
+    return Itinerary(
+        with_ends_of(problem, result), result, title, problem.origin.routers, seconds_for_reasons, warnings
+    )
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,7 @@ class Itinerary:
     title: str = "Plan"
     routers: Sequence[Router] = ()  # by route
     seconds_for_reasons: float = math.inf
+    warnings: Sequence[str] = ()  # they may name any stop, so a part does not show them
     whole: "Itinerary | None" = None
     part: tuple[int, ...] = ()
     made: datetime.datetime = field(default_factory=lambda: datetime.datetime.now(datetime.UTC))
@@ -145,7 +150,7 @@ class Itinerary:
         for place, (row, arrival, via, way) in enumerate(zip(rows[1:], arrivals, passed, ways, strict=False)):
             visit = visit_from(by_place.get(place, []), row, arrival, float(problem.scores[row]))
             visits.append(replace(visit, via=via, way=way, late=[*verdict.late[index], 0.0][place]))
-        visits = with_goods(problem, vehicle, visits) if problem.deliveries.to else visits
+        visits = with_goods(problem, vehicle, visits) if problem.deliveries.to or problem.demands.any() else visits
         measures = (
             verdict.lengths[index],
             verdict.durations[index],
@@ -270,10 +275,10 @@ class Itinerary:
         return notices_of(self.problem, self.result, self.indices, Wording(self.name, self._on_day, time_on))
 
     @cached_property
-    def changes_by_owner(self) -> dict[str, list[str]]:
-        found: dict[str, list[str]] = {}
+    def changes_by_owner(self) -> dict[str, list[Notice]]:
+        found: dict[str, list[Notice]] = {}
         for notice in self.notices:
-            found.setdefault(self.problem.rules[notice.route].owner, []).append(notice.text)
+            found.setdefault(self.problem.rules[notice.route].owner, []).append(notice)
         return dict(sorted(found.items()))
 
     @cached_property
@@ -291,9 +296,12 @@ class Itinerary:
         lines = [f"Planned again from {when}{time_text(replan.now - day * DAY, self.problem.clock)}."]
         lines += [f"{owner} is absent." for owner in replan.absent if owner not in replan.stopped]
         last = {route.owner: self.name(route.visits[-1].row) for route in self.routes}
-        lines += [f"{owner} has stopped{f' at {last[owner]}' if owner in last else ''}." for owner in replan.stopped]
+        where = {route.owner: where_it_is(replan, route) for route in self.routes}
+        lines += [
+            f"{each} has stopped{f' {where[each]} {last[each]}' if each in last else ''}." for each in replan.stopped
+        ]
         if self.problem.deliveries.to:
-            lines += stranded_goods(remaining(self.problem), last if self.whole else None)
+            lines += late_goods(remaining(self.problem), last if self.whole else None)
         return lines
 
     @cached_property
@@ -308,9 +316,10 @@ class Itinerary:
     def totals_table(self, by: str) -> list[list[str]]:
         """With its headings, as people read it."""
         unit, has_distance = distance_unit(self.problem), has_distances(self.problem)
-        rows = [[by.capitalize() if by in ("vehicle", "date") else by, "Visits", self.score.heading, "Time"]]
+        heading = self.score.heading + ", counted at each visit" * bool(self.problem.relations.count)
+        rows = [[by.capitalize() if by in ("vehicle", "date") else by, "Visits", heading, "Time"]]
         rows[0].append(f"Distance ({unit})" if unit else "Distance")
-        for key, (visits, score, duration, distance) in self.totals[by].items():
+        for key, (visits, score, duration, distance) in totals_by(self.problem, self.routes, self.indices, by).items():
             rows.append(
                 [
                     key or "(empty)",
@@ -335,27 +344,6 @@ class Itinerary:
 
     def late_text(self, visit: Visit) -> str:
         return f"{self.delay(visit.late)} late" if visit.late else ""
-
-    def goods_text(self, visit: Visit) -> str:
-        """What is loaded or unloaded, and what is then on board."""
-        problem, parts = self.problem, []
-
-        def weighed(rows: Sequence[int]) -> str:
-            total = float(problem.demands[list(rows)].sum())
-            return self.load.number(total) if total else "the goods"
-
-        if visit.unloaded:
-            parts.append(f"Unload {weighed(visit.unloaded)} from {listing(map(self.name, visit.unloaded), 50)}")
-        if (place := problem.deliveries.to.get(visit.row)) is not None:
-            most = problem.deliveries.within.get(visit.row)
-            within = "" if most is None else f", within {self.time_span(most)}"
-            parts.append(f"Load {weighed([visit.row])} for {self.name(place)}{within}")
-        if parts and problem.demands.any():
-            parts.append(f"{self.load.number(visit.on_board)} on board")
-        return "; ".join(parts)
-
-    def remarks(self, visit: Visit) -> list[str]:
-        return list(filter(None, (self.late_text(visit), self.goods_text(visit))))
 
     def time_span(self, time: float) -> str:
         return hours_text(time) if self.problem.clock else f"{self.span(time)}{self.unit}"

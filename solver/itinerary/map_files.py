@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from solver.itinerary.goods import remarks
 from solver.itinerary.itinerary import Itinerary
 from solver.itinerary.sheets import visit_rows
 from solver.itinerary.streets import CREDIT
@@ -71,7 +72,7 @@ def as_gpx(plan: Itinerary) -> str:
                 "; ".join(
                     [
                         f"{plan.heading(route)}, stop {order}, {plan.score.of(visit.score)}",
-                        *plan.remarks(visit),
+                        *remarks(plan, visit, route),
                         *plan.facts(visit.row),
                     ]
                 ),
@@ -90,7 +91,7 @@ def as_gpx(plan: Itinerary) -> str:
                 element,
                 "rtept",
                 plan.name(visit.row),
-                "; ".join([times, *plan.remarks(visit), *plan.facts(visit.row)]),
+                "; ".join([times, *remarks(plan, visit, route), *plan.facts(visit.row)]),
                 visit.row,
             )
     for route in plan.routes if plan.streets else ():

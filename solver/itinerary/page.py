@@ -3,14 +3,17 @@
 import base64
 import hashlib
 import math
+import re
+from dataclasses import replace
 from datetime import timedelta
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import jinja2
 
 from solver.itinerary.addresses import link_to, position_of
 from solver.itinerary.drawing import COLOURS
+from solver.itinerary.goods import goods_text, stranded
 from solver.itinerary.headline import headline_of
 from solver.itinerary.itinerary import Itinerary
 from solver.itinerary.page_map import page_map
@@ -20,14 +23,30 @@ from solver.itinerary.windows import window_of, window_text
 from solver.itinerary.words import phone_number
 from solver.model.sizes import DAY
 from solver.model.time_text import WEEKDAYS, time_text
-from solver.text import amount
+from solver.text import amount, counted
 
 MOST_REASONS, MOST_IN_DETAIL = 5000, 3000  # stops; more would make the page too slow to open
 CLOCK_STEPS = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720)  # minutes
 
 
+@cache
+def _template() -> jinja2.Template:
+    folder = Path(__file__).with_name("templates")
+    script = (folder / "plan.js").read_text("utf-8")
+    loader = jinja2.FileSystemLoader(folder)
+    templates = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    templates.filters["grouped"] = _grouped
+    script_hash = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    return templates.get_template("plan.html", globals={"script": script, "script_hash": script_hash})
+
+
+def _grouped(text: str) -> str:
+    """With separators in its numbers of five digits or more. It is for text that names no stop."""
+    return re.sub(r"(?<![\w.,])[1-9]\d{4,}\b", lambda match: f"{int(match[0]):,}", text)
+
+
 def plan_page(plan: Itinerary) -> str:
-    problem, folder = plan.problem, Path(__file__).with_name("templates")
+    problem = plan.problem
     first = min((route.visits[0].start - route.midnight for route in plan.routes), default=0.0)
     last = max((route.visits[-1].departure - route.midnight for route in plan.routes), default=0.0)
     span = (last - first) * 1.02 or 1.0
@@ -40,17 +59,19 @@ def plan_page(plan: Itinerary) -> str:
         owner: number
         for number, owner in enumerate(dict.fromkeys(problem.rules[index].owner for index in plan.indices))
     }
-    days_of: dict[int, set[int]] = {}
-    for row, day in ((visit.row, route.day) for route in plan.routes for visit in route.visits):
-        days_of.setdefault(row, set()).add(day)
-    script = (folder / "plan.js").read_text("utf-8")
-    loader = jinja2.FileSystemLoader(folder)
-    templates = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    seen: dict[int, set[tuple[int, int]]] = {}  # by row: on which days, and by whom
+    for route in plan.routes:
+        for visit in route.visits:
+            seen.setdefault(visit.row, set()).add((route.day, owners[route.owner]))
     moments = _ticks(first, span, problem.clock) if plan.routes else []
-    return templates.get_template("plan.html").render(
+    return _template().render(
         plan=plan,
         problem=problem,
-        headline=headline_of(plan),
+        views=_views(plan, owners),
+        headline_of=headline_of,
+        goods_text=partial(goods_text, plan),
+        stranded=stranded(plan),
+        counted=counted,
         window_of=partial(window_of, problem),
         window_text=partial(window_text, plan),
         link_to=partial(link_to, problem),
@@ -63,16 +84,24 @@ def plan_page(plan: Itinerary) -> str:
         phone_number=phone_number,
         now=problem.replan.now if problem.replan else 0.0,
         first_day=int(problem.replan.now // DAY) if problem.replan and problem.clock else 0,
-        days_of={row: " ".join(map(str, sorted(each))) for row, each in days_of.items()},
+        seen_on={
+            row: [" ".join(map(str, side)) for side in zip(*sorted(each), strict=True)] for row, each in seen.items()
+        },
         bar=bar,
         amount=amount,
         left_out=list(plan.left_out.items())[:MOST_REASONS],
         is_detailed=sum(len(route.visits) for route in plan.routes) <= MOST_IN_DETAIL,
         credit=CREDIT,
         land=LAND,
-        script=script,
-        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+
+
+def _views(plan: Itinerary, owners: dict[str, int]) -> dict[str, Itinerary]:
+    """What the counts and totals are taken from: for everyone, and by each person's number."""
+    parts: dict[str, list[int]] = {}
+    for index in plan.indices if len(owners) > 1 else ():
+        parts.setdefault(str(owners[plan.problem.rules[index].owner]), []).append(index)
+    return {"": plan} | {key: replace(plan, whole=plan.whole or plan, part=tuple(part)) for key, part in parts.items()}
 
 
 def _days(plan: Itinerary) -> dict[int, tuple[str, str]]:

@@ -134,6 +134,8 @@ def as_workbook(plan: Itinerary) -> bytes:
     if plan.problem.replan:
         changes = ([plan.problem.rules[each.route].id, each.stop, each.text] for each in plan.notices)
         sheets["Changes"] = [["route", "id", "change"], *changes]
+    if plan.warnings and not plan.whole:
+        sheets["Warnings"] = [["warning"], *([line] for text in plan.warnings for line in text.splitlines())]
     book, content = Workbook(), io.BytesIO()
     book.properties.title = printable(plan.title)
     book.remove(book.worksheets[0])

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from solver.checking.steps import Step, StepKind
 from solver.model.arrays import Id
 from solver.model.problem import Problem
+from solver.model.replan import Replan
 from solver.model.rules import RouteRules
 from solver.roads.router import RoadLeg
 
@@ -27,7 +28,9 @@ class Visit:
     rests: tuple[tuple[float, float], ...] = ()  # the start and the end of each break on the way here
     late: float = 0.0
     unloaded: tuple[int, ...] = ()  # the rows whose goods are delivered here
-    on_board: float = 0.0  # the demand on leaving, in a problem with deliveries
+    aboard: tuple[int, ...] = ()  # the rows whose goods are still to be delivered on leaving
+    on_board: float = 0.0  # their demand. Nothing tells whether the demands of other stops are brought or fetched
+    summed: tuple[int, ...] = ()  # where a load ends: its other stops that have a demand
 
     @property
     def wait(self) -> float:
@@ -83,19 +86,25 @@ def visit_from(steps: list[Step], row: int, arrival: float, score: float) -> Vis
 
 
 def with_goods(problem: Problem, rules: RouteRules, visits: list[Visit]) -> list[Visit]:
-    """Other stops' demands are on board for their whole load."""
-    to, aboard, found, loads, numbers = problem.deliveries.to, list[int](), [], [0.0], []
+    to, aboard, others, found = problem.deliveries.to, list[int](), list[int](), []
     for visit in visits:
-        if visit.kind == "reload" and visit.row not in rules.barred_reloads:
-            loads.append(0.0)
-        loads[-1] += float(problem.demands[visit.row]) if visit.kind == "stop" and visit.row not in to else 0.0
-        numbers.append(len(loads) - 1)
-    for visit, number in zip(visits, numbers, strict=True):
         unloaded = tuple(row for row in aboard if to[row] == visit.row and visit.kind != "end")
         aboard = [row for row in (*aboard, visit.row) if row in to and row not in unloaded]
-        found.append(replace(visit, unloaded=unloaded, on_board=loads[number] + float(problem.demands[aboard].sum())))
+        others += [visit.row] if visit.kind == "stop" and visit.row not in to and problem.demands[visit.row] else []
+        ends_load = (visit.kind == "reload" and visit.row not in rules.barred_reloads) or visit is visits[-1]
+        visit = replace(visit, unloaded=unloaded, aboard=tuple(aboard), on_board=float(problem.demands[aboard].sum()))
+        found.append(replace(visit, summed=tuple(others)) if ends_load else visit)
+        others = [] if ends_load else others
     return found
 
 
 def ferries_of(way: RoadLeg) -> str:
     return " and ".join(f"the ferry '{name}'" if name else "a ferry" for name in way.ferries)
+
+
+def where_it_is(replan: Replan, route: Route) -> str:
+    """The word before the last place of a route that has stopped. It may have been on its way again."""
+    earlier, last = replan.routes[route.index], route.visits[-1]
+    if last.kind == "end" or last.departure >= replan.now:
+        return "at"
+    return "at or after" if earlier and earlier.has_stopped else "after"

@@ -19,9 +19,11 @@ from solver.model.remaining import ends_as_planned
 def checked_result(job: Job, rows: RowRoutes, trace: Trace, whole: Problem) -> Result:
     """The job has its ends chosen, and of a plan that is made again, only what remains of the `whole` problem."""
     problem, incumbent = job.problem, job.incumbent
-    rows = rows if problem.order_of_routes_counts else [route for route in rows if route]
-    rows = rows + [[] for _ in range(problem.routes - len(rows))]
-    result, verdict = _judged(problem, rows, trace, whole)
+    result, verdict = _judged(problem, rows := _for_each_route(problem, rows), trace, whole)
+    if job.initial and not problem.excused:  # a search may lose it, as when a needless reload is a short cut
+        first = _judged(problem, initial := _for_each_route(problem, job.initial), trace, whole)
+        if first[1].valid and (not verdict.valid or first[1].score > verdict.score + 1e-9 * abs(verdict.score)):
+            rows, (result, verdict) = initial, first
     if whole.replan and verdict.valid and (steady := in_old_order(problem, rows)) != rows:
         other = _judged(problem, steady, trace, whole)
         result, verdict = other if other[1].valid else (result, verdict)
@@ -38,6 +40,11 @@ def checked_result(job: Job, rows: RowRoutes, trace: Trace, whole: Problem) -> R
     is_optimal = incumbent.is_closed and not whole.replan
     bound = verdict.score if is_optimal else problem.base_score + incumbent.bound if has_bound else None
     return replace(result, seconds=time.perf_counter() - trace.started, upper_bound=bound, optimal=is_optimal)
+
+
+def _for_each_route(problem: Problem, rows: RowRoutes) -> RowRoutes:
+    rows = rows if problem.order_of_routes_counts else [route for route in rows if route]
+    return rows + [[] for _ in range(problem.routes - len(rows))]
 
 
 def _judged(problem: Problem, rows: RowRoutes, trace: Trace, whole: Problem) -> tuple[Result, Verdict]:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 
 from solver.model.arrays import Id
+from solver.model.events import Timetable
+from solver.model.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -41,3 +43,13 @@ class Result:
 
     late: list[list[float]] = field(default_factory=list)  # how long after its window each visit starts
     overtime: list[float] = field(default_factory=list)
+
+
+def timetables(problem: Problem, result: Result) -> list[Timetable]:
+    """Of the routes that leave their start."""
+    times = zip(result.routes, result.starts, result.departures, result.durations, result.all_breaks, strict=True)
+    return [
+        Timetable(rules.id, stops, starts, departure, departure + duration, breaks)
+        for rules, (stops, starts, departure, duration, breaks) in zip(problem.rules, times, strict=True)
+        if stops or duration or rules.must_travel
+    ]

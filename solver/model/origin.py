@@ -3,7 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+
+class Event(NamedTuple):
+    """Of a calendar."""
+
+    route: str
+    key: str
+    time: float
 
 
 @dataclass(frozen=True)
@@ -14,6 +22,8 @@ class Origin:
     profiles: Sequence[str] = ()  # likewise
     utc_offset: float | None = None  # of the clock times, in minutes, if they had one and no zone was given
     calendar_id: str = ""
+    earlier_events: Sequence[Event] = ()  # all that earlier plans with this id may have put in somebody's calendar
+    revision: int = 0  # how many such plans there were
     files: frozenset[Path] = frozenset()  # all that were read, apart from `plans`
     plans: frozenset[Path] = frozenset()
     warnings: Sequence[str] = ()

@@ -27,7 +27,7 @@ from solver.model.points import Points
 from solver.model.relations import relations_from
 from solver.model.replan import Replan
 from solver.model.rules import Break, RouteRules, VehicleView, Workday
-from solver.model.sizes import BUDGET_TOLERANCE, MAX_MATRIX_POINTS, refuse_large_for
+from solver.model.sizes import MAX_MATRIX_POINTS, refuse_large_for
 from solver.model.traffic import Traffic, periods_from, quickest
 from solver.model.trips import Trips
 from solver.model.windows import ALWAYS, Windows, windows_for_starts, windows_from
@@ -158,7 +158,8 @@ class Problem:
         self.planned: Mapping[int, frozenset[int]] = {}  # by row: the routes of an earlier plan, which it should keep
         self.change_cost = 0.0
         self.excused: Mapping[int, int] = {}  # by row: required visits that were missed, and may stay unmade
-
+        self.due_days: Mapping[int, int] = {}  # by row: the last day for the first visit that is still to be made
+        self.overdue: frozenset[int] = frozenset()  # rows whose due day is later than their rule would have it
         self.interrupted: frozenset[int] = frozenset()  # rows whose next visit need not keep the most days apart
         self.fleet = None if fleet is None else tuple(fleet)
         common = Vehicle(
@@ -209,21 +210,11 @@ class Problem:
     def _refuse_clashing_rules(self) -> None:
         if {Feature.TRAFFIC, Feature.DRIVING} <= self.features:
             raise InputError("A limit on driving cannot be used with traffic. Limit the distance, or the budget.")
-        for row, place in self.deliveries.to.items():
+        for row in self.deliveries.to:
             if row in self.depots:
                 raise PointError(
                     f"'{self.ids[row]}' has a deliver_to, but is no stop. Give the goods their own row.", [row]
                 )
-            if (most := self.deliveries.within.get(row)) is not None:
-                users = {(each.table, each.is_slowed): route for route, each in enumerate(self.rules)}.values()
-                least = min(float(self.least_travel(row, place, route)) for route in users)
-                if most * (1 + BUDGET_TOLERANCE) < least < math.inf:
-                    raise PointError(
-                        f"The deliver_within of '{self.ids[row]}' is {most:g}, "
-                        f"but the trip to '{self.ids[place]}' takes "
-                        f"at least {least:.6g}. Allow more time.",
-                        [row],
-                    )
 
     def _set_display(
         self,

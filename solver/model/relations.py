@@ -47,6 +47,12 @@ class Relations:
         """The rows that `after` relates, each after those that it needs."""
         return list(graphlib.TopologicalSorter(self.after).static_order())
 
+    @cached_property
+    def due_days(self) -> dict[int, int]:
+        """The last day for each first visit, by the most days from the last visit before the plan."""
+        most = self.most_days_apart
+        return {row: day + most[row] for row, day in self.last_visit.items() if row in most}
+
     def visits(self, row: int) -> int:
         return self.count.get(row, 1)
 

@@ -181,14 +181,18 @@ def _under_way(problem: Problem, route: int, earlier: EarlierRoute, made: int, m
     here, driven, driving = _way(problem, rules, earlier, [*rows, rules.end] if is_over else rows, stands)
     leaves = earlier.back if is_over else earlier.leaves[made]
     back = max(min(rules.latest_return, earlier.departure + rules.budget), leaves)
-    had = sum(is_over or start < leaves for start in earlier.break_starts)
+    owed = tuple(each for each in rules.breaks if earlier.departure <= each.window[1])
+    # By its middle, as the start of a break on the next trip may differ from that trip's by a rounding error.
+    had = sum(
+        is_over or start + each.length / 2 < leaves for start, each in zip(earlier.break_starts, owed, strict=False)
+    )
     return rules._replace(
         start=here,
         depart=leaves,
         latest_depart=leaves,
         budget=back - leaves,
         latest_return=back,
-        breaks=tuple(each for each in rules.breaks if earlier.departure <= each.window[1])[had:],
+        breaks=owed[had:],
         done=tuple(stands.values()),
         driven=tuple(driven[:-1]),
         driven_since=driven[-1],

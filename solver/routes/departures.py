@@ -148,9 +148,9 @@ def price_route(net: Network, tours: Tours, route: int, is_thorough: bool) -> No
     if rules.is_priced and tours.warp[route] == 0:
         back, departure = return_of(net, tours, route)[0], tours.departure[route]
         floor = price_of_return(net, route, departure, back, is_empty)
-        over, price, _ = (0.0, floor, back) if is_empty else walk(net, tours, route, departure, floor + 1e-15)
+        over, price, back = (0.0, floor, back) if is_empty else walk(net, tours, route, departure, floor + 1e-15)
         if may_move and not (is_thorough or is_empty) and (price > 0 or over > 0):
-            over, price = _without_waiting(net, tours, route, over, price)
+            over, price = _without_waiting(net, tours, route, over, price, back)
         tours.price[route] = price if over < math.inf else 0.0
         if over > 0 and tours.rider == NOWHERE:
             tours.warp[route] = min(over, INSTANT)
@@ -158,10 +158,12 @@ def price_route(net: Network, tours: Tours, route: int, is_thorough: bool) -> No
 
 
 @inlined
-def _without_waiting(net: Network, tours: Tours, route: int, over: float, price: float) -> tuple[float, float]:
+def _without_waiting(
+    net: Network, tours: Tours, route: int, over: float, price: float, back: float
+) -> tuple[float, float]:
     """Tries the latest departure with which the route is back no later. Returns the kept one's excess and price."""
     rider = tours.rider
-    backward(net, tours, route, return_of(net, tours, route)[0])
+    backward(net, tours, route, back if back < math.inf else return_of(net, tours, route)[0])
     later = latest_departure(net, tours, route) - 4 * INSTANT
     if later > tours.departure[route]:
         its_over, its_price, _ = walk(net, tours, route, later, 0.0)

@@ -1,9 +1,10 @@
-"""The price of a route's times, and the most times of its goods. It is for the extended kind alone."""
+"""The price of a route's times, with the waits that its goods need. It is for the extended kind alone."""
 
 import math
 
 from solver.compiling.compiler import inlined, kernel
-from solver.routes.legs import arrive, arrive_after_breaks
+from solver.routes.legs import arrive, arrive_after_breaks, least_trip
+from solver.routes.rides import has_ride, least_time_between, ride_over, wait_for_rides
 from solver.routes.state import NOWHERE, SPARE_ROW, Network, Tours
 from solver.routes.workday import LATEST, advance_to_row, first_state, soonest, start_at
 
@@ -41,20 +42,6 @@ def price_of_return(net: Network, route: int, departure: float, back: float, is_
     return float(rules.overtime_cost[route] * overtime + rules.time_cost[route] * (back - departure) * pays)
 
 
-@inlined
-def _ride_over(net: Network, call: int, time: float, loaded: float) -> float:
-    """By how much a call at this time is beyond its most, if the pickup was at the time `loaded`."""
-    pickup = net.rules.partner[call]
-    return float(time - net.half_service[call] - loaded - net.half_service[pickup] - net.rules.within[call])
-
-
-@inlined
-def _has_ride(net: Network, tours: Tours, node: int, route: int) -> bool:
-    """Whether the node is a call with a most time, whose pickup is on this route."""
-    rules = net.rules
-    return bool(rules.is_call[node] and rules.within[node] < math.inf and tours.route[rules.partner[node]] == route)
-
-
 @kernel
 def _next_time(net: Network, tours: Tours, route: int, node: int, later: int) -> float:
     """At the node after this one on the walk, with the breaks before `later` behind it. It is inf if that is no use."""
@@ -79,11 +66,21 @@ def _step_on(net: Network, tours: Tours, route: int, node: int, time: float, sta
     tours.path_time[following], tours.path_state[following], tours.path_next[following] = time, state, state
     tours.path_price[following] = tours.path_price[node] + _fine(net, route, node, following, time)
     tours.path_over[following], tours.path_rider[following] = tours.path_over[node], tours.path_rider[node]
-    if _has_ride(net, tours, following, route):
-        over = _ride_over(net, following, time, tours.path_time[net.rules.partner[following]])
-        if over > tours.path_over[node]:
+    if has_ride(net, tours, following, route):
+        over = ride_over(net, following, time, tours.path_time[net.rules.partner[following]])
+        if over > max(tours.path_over[node], 0.0):
             tours.path_over[following], tours.path_rider[following] = over, following
     return following
+
+
+@inlined
+def _fines_with_waits(net: Network, tours: Tours, route: int) -> float:
+    """For the times that `wait_for_rides` has set."""
+    node, total = int(tours.after[net.stops + route]), 0.0
+    while node < net.stops:
+        total += _fine(net, route, tours.before[node], node, tours.waited_time[node])
+        node = int(tours.after[node])
+    return total
 
 
 @kernel
@@ -100,7 +97,7 @@ def walk(net: Network, tours: Tours, route: int, departure: float, floor: float)
     tours.path_rider[start] = tours.rider = NOWHERE
     while not (best_over <= 0 and best_price <= floor) and steps < MOST_STEPS * (1 if best_over < math.inf else 100):
         later, steps = int(tours.path_next[node]), steps + (count > 0)
-        is_beaten = best_over <= 0 and (tours.path_over[node] > 0 or tours.path_price[node] + floor >= best_price)
+        is_beaten = best_over <= 0 and tours.path_price[node] + floor >= best_price
         if later > count or is_beaten:
             if node == start:
                 break
@@ -111,11 +108,18 @@ def walk(net: Network, tours: Tours, route: int, departure: float, floor: float)
         if time < math.inf and tours.after[node] < net.stops:
             node = _step_on(net, tours, route, node, time, later)
         elif time < math.inf:
-            over = max(tours.path_over[node], time - departure - net.rules.budget[route])
-            price = tours.path_price[node] + price_of_return(net, route, departure, time, node == start)
+            over, price, rider = tours.path_over[node], tours.path_price[node], NOWHERE
+            if over > 0:
+                tours.path_state[tours.after[node]] = later
+                rider = wait_for_rides(net, tours, route)
+                if rider == NOWHERE:
+                    over, price, time = -1.0, _fines_with_waits(net, tours, route), tours.waited_time[tours.after[node]]
+            over = max(over, time - departure - net.rules.budget[route])
+            price += price_of_return(net, route, departure, time, node == start)
             if max(over, 0.0) < max(best_over, 0.0) or (max(over, 0.0) == max(best_over, 0.0) and price < best_price):
                 best_over, best_price, back = over, price, time
-                tours.rider = tours.path_rider[node] if tours.path_over[node] > 0 else NOWHERE
+                # If the waits made it too long, a ride must go, as the other kernels do not see them.
+                tours.rider = tours.path_rider[node] if rider == NOWHERE and over > 0 else rider
             if count == 0:
                 break
     return best_over, best_price, back
@@ -144,7 +148,7 @@ def added_price(net: Network, tours: Tours, previous: int, stop: int, later: int
         tours.path_time[following], total = time, total + _fine(net, route, node, following, time)
         if not is_new:
             total -= _fine(net, route, tours.before[following], following, before)
-            if time > before and _keeps_goods_too_long(net, tours, previous, following, time):
+            if time > before and _keeps_goods_too_long(net, tours, previous, stop, following, time):
                 return TOO_LONG
             if time == before and later == NOWHERE:
                 return total
@@ -154,15 +158,17 @@ def added_price(net: Network, tours: Tours, previous: int, stop: int, later: int
 
 
 @inlined
-def _keeps_goods_too_long(net: Network, tours: Tours, previous: int, node: int, time: float) -> bool:
-    """On the walk of `added_price`, which has new times for the nodes after `previous`."""
-    route, pickup = tours.route[node], net.rules.partner[node]
-    if not _has_ride(net, tours, node, route):
+def _keeps_goods_too_long(net: Network, tours: Tours, previous: int, stop: int, node: int, time: float) -> bool:
+    """On the walk of `added_price`, which has new times for the nodes after `previous`. The pickup may yet wait."""
+    route, pickup = tours.route[node], int(net.rules.partner[node])
+    if not has_ride(net, tours, node, route):
         return False
     is_walked = tours.rank[pickup] > tours.rank[previous]
-    return (
-        _ride_over(
-            net, node, time, tours.path_time[pickup] if is_walked else soonest(net, tours, route, pickup, pickup)
-        )
-        > 0
-    )
+    loaded = tours.path_time[pickup] if is_walked else soonest(net, tours, route, pickup, pickup)
+    if ride_over(net, node, time, loaded) <= 0:
+        return False
+    least, following = least_time_between(net, tours, pickup, node), tours.after[previous]
+    if not is_walked:
+        least += least_trip(net, route, previous, stop) + least_trip(net, route, stop, following)
+        least -= least_trip(net, route, previous, following)
+    return pickup >= net.stops or ride_over(net, node, time, min(time - least, net.rules.closes[pickup])) > 0

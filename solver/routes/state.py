@@ -201,7 +201,7 @@ class Tours(Struct):
     aboard: NodeLimitField  # on leaving the node
     price: RouteNumberField  # of a route's times, unless it is stale
     is_stale: RouteCountField
-    # Only for the walks of `pricing.py` and `departures.py`
+    # Only for the walks of `pricing.py`, `rides.py` and `departures.py`
     rider: int  # the call that is furthest beyond its most time
     path_time: NumberField
     path_price: NumberField
@@ -209,6 +209,8 @@ class Tours(Struct):
     path_rider: NodeField
     path_state: FlagField
     path_next: FlagField
+    waited_time: NumberField  # as `path_time`, when pickups wait
+    not_before: NumberField
     time_range: Annotated[NDArray[np.float64], (np.float64, (MAX_NODES, 2))]
     departures: Annotated[NDArray[np.float64], (np.float64, MOST_DEPARTURES)]
     departure_count: int

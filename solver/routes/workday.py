@@ -107,6 +107,16 @@ def advance(net: Network, tours: Tours, route: int, node: int, following: int, s
 
 
 @inlined
+def put_off(net: Network, tours: Tours, route: int, node: int, row: int, time: float) -> None:
+    """Makes a row's earliest times at a node no earlier than this."""
+    for state in range(net.rules.break_count[route] + 1):
+        start, warp = start_at(
+            net, route, node, max(tours.times[row, 4 * state], time), tours.times[row, 4 * state + 1]
+        )
+        _store(tours, row, 4 * state, start, warp)
+
+
+@inlined
 def _retreat(net: Network, tours: Tours, route: int, previous: int, node: int, count: int) -> bool:
     """Like `advance`, for the latest times at the node before."""
     times, is_same = tours.times, True

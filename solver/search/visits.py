@@ -119,7 +119,8 @@ def set_relations(rules: Rules, problem: Problem, rows: Rows) -> None:
     rules.point[:stops] = rows
     rules.lag[:stops] = [relations.days_apart.get(row, 0) for row in points]
     rules.most_lag[:stops] = [relations.most_days_apart.get(row, math.inf) for row in points]
-    days = {row: each.day for each in sorted(problem.rules, key=lambda each: each.day) for row in each.done}
+    days = {row: due - relations.most_days_apart[row] for row, due in problem.due_days.items()}
+    days |= {row: each.day for each in sorted(problem.rules, key=lambda each: each.day) for row in each.done}
     rules.previous_day[:stops] = [
         -math.inf if row in problem.interrupted else days.get(row, -math.inf) for row in points
     ]

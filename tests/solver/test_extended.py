@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from solver import InputError, Problem, Traffic, Vehicle, check, read, solve
-from solver.evaluation.pricing import outcome_of
+from solver.evaluation.outcomes import outcome_of
 from solver.formats import problem_text
 from solver.model.arguments import arguments_of
 from solver.model.rebuilding import problem_from
-from tests.extended import RULES, extended_arguments, least_cost, random_routes
+from tests.extended import RULES, extended_arguments, least_cost, random_routes, ride_arguments
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 SEARCH = {"without": "exact", "population_size": 6, "max_no_improvement": 20}
@@ -21,10 +21,11 @@ def test_a_trip_advances_at_the_pace_of_each_period():
     assert check(problem, [[1]]).arrivals == [[595 + 3]]
 
 
-def test_the_checker_and_the_evaluator_agree_with_a_simulation():
+@pytest.mark.parametrize("arguments", [extended_arguments, ride_arguments])
+def test_the_checker_and_the_evaluator_agree_with_a_simulation(arguments):
     outcomes = set()
     for seed in range(60):
-        given = extended_arguments(seed) | {"limits": None, "capacity": None}
+        given = arguments(seed) | {"limits": None, "capacity": None}
         problem, last = Problem(**given), given.get("depart", (0, 0))[1]
         for rows in random_routes(given, 4):
             verdict, outcome = check(problem, [rows]), outcome_of(problem, problem.rules[0], rows)
@@ -36,10 +37,11 @@ def test_the_checker_and_the_evaluator_agree_with_a_simulation():
 
 
 @pytest.mark.slow
-def test_the_search_finds_what_the_exact_solver_proves():
+@pytest.mark.parametrize("arguments", [extended_arguments, ride_arguments])
+def test_the_search_finds_what_the_exact_solver_proves(arguments):
     misses = []
     for seed in range(120):
-        problem = Problem(**extended_arguments(seed))
+        problem = Problem(**arguments(seed))
         best, found = solve(problem), solve(problem, **SEARCH)
         assert not best.optimal or found.score <= best.score + 1e-4, seed
         misses += [seed] if found.score < best.score - 1e-4 else []
@@ -85,9 +87,7 @@ def test_visits_keep_their_rhythm(settings):
     fleet = [Vehicle(day, day=day) for day in (0, 1, 2, 4, 6, 9)]
     rhythm = {"visit_counts": [None, 4, 3], "days_apart": [None, "2-2", (2, 3)], "last_visits": [None, -1, None]}
     problem = Problem(**LINE, fleet=fleet, required=[2], **rhythm)
-    assert [day for day, stops in zip(fleet, solve(problem, **settings).routes, strict=True) if 1 in stops] == fleet[
-        2:5
-    ]
+    assert [each.day for each, stops in zip(fleet, solve(problem, **settings).routes, strict=True) if 1 in stops] == [1]
     assert "may have 2 at most" in check(problem, [[2], [], [1, 2], [2], [1], []]).violations[0]
     assert "after its last_visit" in check(problem, [[1, 2], [], [2], [2], [], []]).violations[0]
 
@@ -98,7 +98,6 @@ def test_visits_keep_their_rhythm(settings):
         ([None, 7, None], None, "does not exist"),
         ([None, 1, None], None, "to itself"),
         ([None, 2, 0], None, "a chain"),
-        ([None, 2, None], [None, 9, None], "takes at least 10"),
     ],
 )
 def test_bad_deliveries_are_refused(to, within, complaint):

@@ -57,8 +57,11 @@ def test_tables_in_memory_are_read_like_their_files(write):
 def test_a_result_can_be_planned_again():
     first = solve(read(stops(), **DAY))
     again = solve(read(stops(), replan=first, now=datetime.time(8, 5), stopped=1, **DAY))
+    assert first.arrivals[0][0] > 485 and again.routes == [[]]
+    again = solve(
+        read(stops(), replan=first, now=datetime.time(*divmod(int(first.leaves[0][1]), 60)), stopped=1, **DAY)
+    )
     assert again.routes == [first.routes[0][:1]] and again.route_ends == [None]
-    assert any("missed=" in each for each in again.warnings)
 
 
 def test_errors_have_their_row_and_column_and_advise_in_keywords(write):

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from solver.errors import InputError, listing
+from solver.formats.files.size import LARGEST_ARRAYS, refuse_bytes
 from solver.model.arrays import Floats
 from solver.model.problem import Problem
 
@@ -21,9 +22,12 @@ class ProblemArrays(Mapping[str, Problem]):
     def __init__(self, path: Path, content: bytes) -> None:
         try:
             with np.load(io.BytesIO(content), allow_pickle=False) as saved:
+                refuse_bytes(path, sum(part.file_size for part in saved.zip.infolist()), LARGEST_ARRAYS)
                 self.unused = [name for name in saved if name not in SHAPES]
                 arrays = {name: saved[name] for name in saved if name in SHAPES}
-        except (ValueError, OSError, EOFError, TypeError, zipfile.BadZipFile):
+        except InputError:
+            raise
+        except (ValueError, OSError, EOFError, MemoryError, TypeError, zipfile.BadZipFile):
             raise InputError(
                 f"{path}: this is no .npz file of plain numbers. Pickled objects are never read. "
                 "Write it with numpy.savez."

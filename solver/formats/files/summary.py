@@ -25,5 +25,9 @@ class Summary:
             )
             self.is_plain = False
 
+    def as_warnings(self) -> list[str]:
+        """One with all its lines, unless they only confirm what anybody would assume."""
+        return [] if self.is_plain else ["\n".join(self.all_lines())]
+
     def all_lines(self) -> list[str]:
         return self.lines + ([f"Not used: {'; '.join(self.unused)}."] if self.unused else [])

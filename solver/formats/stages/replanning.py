@@ -3,6 +3,7 @@
 import datetime
 import re
 import shlex
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -52,11 +53,10 @@ def replan_of(scheduled: ScheduledDraft, problem: Problem) -> Replan | None:
         [stop for stop in plan.get("not_made_up", ()) if draft.has(stop)],
         _owners(scheduled, problem, plan, "stopped"),
     )
-    _warn_of_unfinished_trips(problem, replan)
     for stop, day in missed:
         if day is None:
             _warn_of_several_visits(problem, replan, stop)
-    return replan
+    return _as_far_as_they_came(problem, replan)
 
 
 def _earlier_routes(
@@ -94,15 +94,18 @@ def _owners(scheduled: ScheduledDraft, problem: Problem, plan: dict[str, Any], s
     return list(dict.fromkeys(owners[name] for name in (*earlier, *named)))
 
 
-def _warn_of_unfinished_trips(problem: Problem, replan: Replan) -> None:
-    for rules, earlier in zip(problem.rules, replan.routes, strict=True):
+def _as_far_as_they_came(problem: Problem, replan: Replan) -> Replan:
+    """A vehicle that stopped on a trip counts as not having left on it. So a visit at its end is open again."""
+    routes, missed = list(replan.routes), set(map(str, replan.missed))
+    for number, (rules, earlier) in enumerate(zip(problem.rules, routes, strict=True)):
         if earlier and rules.owner in replan.stopped and not earlier.has_stopped:
-            for stop, left, arrival in zip(earlier.stops, earlier.leaves, earlier.arrivals, strict=False):
-                if left < replan.now < arrival and str(stop) not in map(str, replan.missed):
-                    warn(
-                        f"{rules.owner} was on its way to '{stop}', so that visit counts as made. "
-                        f"If it did not get there, add --missed {shlex.quote(str(stop))}"
-                    )
+            trips = zip([*earlier.stops, None], earlier.leaves, [*earlier.arrivals, earlier.back], strict=True)
+            leaves = [
+                replan.now if left < replan.now < arrival and str(stop) not in missed else left
+                for stop, left, arrival in trips
+            ]
+            routes[number] = replace(earlier, leaves=leaves)
+    return replace(replan, routes=routes)
 
 
 def _warn_of_several_visits(problem: Problem, replan: Replan, stop: Id) -> None:
@@ -179,8 +182,14 @@ def _now(scheduled: ScheduledDraft, problem: Problem) -> float:
         raise InputError(
             f"--now is '{options.now}', so it needs the plan's --date and --time-zone. Or leave out its offset."
         )
-    if not days[0] - 1 <= day <= days[-1] + 1:
-        warn(f"--now is {('after', 'before')[day < days[0]]} all the days of the plan. Is its date right?")
+    backs = (min(each.latest_depart + each.budget, each.latest_return) for each in problem.rules)
+    if day > days[-1] and now > max(backs):  # a night's route may run into the next day
+        raise InputError(
+            f"--now is '{options.now}', which is after the plan's last day, {day_text(problem, days[-1])}. "
+            "Correct its date, or make a new plan without --replan."
+        )
+    if day < days[0] - 1:
+        warn("--now is before all the days of the plan. Is its date right?")
     return now
 
 

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from solver.errors import InputError
 from solver.formats.draft import Draft, Source
-from solver.formats.files.size import LARGEST_TABLE, refuse_bytes
+from solver.formats.files.size import LARGEST_TABLE, refuse_bytes, refuse_large_map
 from solver.formats.files.text import as_text
 from solver.formats.stops.json_form import table_of
 from solver.formats.stops.projections import without_distortion
@@ -57,6 +57,8 @@ def read_kmz(source: Source) -> Draft:
         with zipfile.ZipFile(source.path) as archive:
             main, *others = [part for part in archive.infolist() if part.filename.lower().endswith(".kml")]
             refuse_bytes(source.path, main.file_size, LARGEST_TABLE)
+            with archive.open(main) as file:
+                refuse_large_map(source.path, file)
             data = archive.read(main)
     except InputError:
         raise

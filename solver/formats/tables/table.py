@@ -9,7 +9,7 @@ from pathlib import Path
 
 from solver.errors import InputError
 from solver.formats.cells.numbers import NumberReader, looks_numeric
-from solver.formats.files.size import TOO_MANY, head_of
+from solver.formats.files.size import MOST_CELLS, TOO_MANY, head_of, refuse_many_cells
 from solver.formats.files.summary import Summary
 from solver.formats.files.text import read_text
 from solver.formats.tables.rows import Row, Sheet, cleaned
@@ -67,10 +67,12 @@ def read_table(
 ) -> Table:
     """The table under the first row that is most like a header. `likeness` is 0 for a row that cannot be one."""
     header, rows, delimiter = open_table(path, likeness, expected, encoding, summary or Summary(), most_rows)
-    body = [Row(place, cells + [""] * (len(header.cells) - len(cells))) for place, cells in islice(rows, most_rows + 1)]
+    width = len(header.cells)
+    body = list(islice(rows, min(most_rows, MOST_CELLS // width) + 1))
+    refuse_many_cells(path, len(body), width)
     if len(body) > most_rows:
         raise InputError(f"{path}: this has {TOO_MANY}")
-    return Table(header, body, delimiter == ";")
+    return Table(header, [Row(place, cells + [""] * (width - len(cells))) for place, cells in body], delimiter == ";")
 
 
 def open_table(

@@ -4,12 +4,13 @@ import datetime
 import re
 import warnings
 import zipfile
+from bisect import bisect_right
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError, listing
-from solver.formats.files.size import refuse_large_workbook
+from solver.formats.files.size import refuse_large_workbook, refuse_many_cells
 from solver.formats.tables.rows import NO_STORED_VALUE, Row, Sheet, cleaned
 
 # Reading row by row, openpyxl tells of neither merged cells, hidden rows nor formulas.
@@ -25,7 +26,7 @@ def sheets_of(path: Path, most_rows: int) -> list[Sheet]:
     try:
         with zipfile.ZipFile(path) as archive, path.open("rb") as file:
             refuse_large_workbook(path, archive, most_rows)
-            book: Any = load_workbook(file, read_only=True, data_only=True)
+            book: Any = load_workbook(file, read_only=True, data_only=True, keep_links=False)
             is_stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
             return [_sheet(path, each, archive.read(each._worksheet_path), is_stale) for each in book.worksheets]
     except InputError:
@@ -41,7 +42,7 @@ def _sheet(path: Path, sheet: Any, xml: bytes, is_stale: bool) -> Sheet:
         return Sheet(iter(()), name=f"'{sheet.title}' (hidden)")
     sheet.reset_dimensions()  # some programs record them wrongly
     grid = {
-        number: [_cell_text(cell, sheet.parent.epoch) for cell in cells]
+        number: ["" if cell.value is None else _cell_text(cell, sheet.parent.epoch) for cell in cells]
         for number, cells in enumerate(sheet.iter_rows(), 1)
         if cells
     }
@@ -53,12 +54,14 @@ def _sheet(path: Path, sheet: Any, xml: bytes, is_stale: bool) -> Sheet:
 
     for address in _formulas_without_values(xml, is_stale):
         write(*coordinate_to_tuple(address), NO_STORED_VALUE)
-    merged = []
+    merged, filled = [], sorted(number for number, cells in grid.items() if any(cells))
     for area in (area.decode() for area in _MERGED.findall(xml)):
         left, top, _, bottom = (bound or 1 for bound in range_boundaries(area))
         if text := "".join(grid.get(top, [])[left - 1 : left]):
             merged.append(area)
-            for row in (row for row in range(top + 1, bottom + 1) if any(grid.get(row, ()))):
+            rows_below = filled[bisect_right(filled, top) : bisect_right(filled, bottom)]
+            refuse_many_cells(path, len(rows_below), left)
+            for row in rows_below:
                 write(row, left, text)
     hidden = [int(number) for number in _HIDDEN.findall(xml) if any(grid.get(int(number), ()))]
     place = f"{path}, sheet '{sheet.title}'"

@@ -69,7 +69,7 @@ def read_matrix(path: Path, draft: Draft, encoding: str | None, summary: Summary
 
 def _read_numpy(path: Path) -> Travel:
     try:
-        matrix = np.array(np.load(path, allow_pickle=False), dtype=float, ndmin=2)
+        matrix = np.array(np.load(path, "r", allow_pickle=False), dtype=float, ndmin=2)
     except (ValueError, TypeError, EOFError) as error:
         raise InputError(f"{path}: not an array of numbers: {error}") from None
     return Travel(np.where(np.isnan(matrix), math.inf, matrix).reshape(len(matrix), -1))

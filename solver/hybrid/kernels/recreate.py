@@ -18,6 +18,8 @@ from solver.routes.trips import detour
 MOST_FORCED = 4
 NO_BARGAIN = math.nan  # no gain compares as less, so no stop is deferred
 OTHER_ROUTE_CHANCE = 0.1  # that the first forced stop must go on a random route, where routes differ
+FEW = 40  # stops and calls
+STRAY_CHANCE, MOST_STRAYED = 0.25, 3  # for a forced stop, and by how many places
 MOST_EJECTIONS, EJECTION_CHANCE = 3, 0.5  # in a step, and that a step has any
 
 
@@ -120,6 +122,21 @@ def _general_offer(
 
 
 @inlined
+def _strayed(net: Network, tours: Tours, rng: Rng, place: int) -> int:
+    """Now and then a place beside this one, as prices only guess at what goods do in traffic or in a tight day."""
+    rules = net.rules
+    is_guessed = (
+        rules.has_deliveries and not rules.ordered_count and (rules.is_slowed[tours.route[place]] or net.stops <= FEW)
+    )
+    if is_guessed and chance(rng, STRAY_CHANCE):
+        for _ in range(below(rng, MOST_STRAYED + 1)):
+            place = int(tours.before[place]) if place < net.stops else place
+        for _ in range(below(rng, MOST_STRAYED + 1)):
+            place = int(tours.after[place]) if tours.after[place] < net.stops else place
+    return place
+
+
+@inlined
 def _take_turn(
     net: Network, annealer: Annealer, tours: Tours, rng: Rng, index: int, forced: int, bargain: float
 ) -> bool:
@@ -131,6 +148,8 @@ def _take_turn(
         stop, place, gain, cost = _plain_offer(net, annealer, tours, stop)
     if annealer.has_unlike_routes and index == 0 and is_forced and chance(rng, OTHER_ROUTE_CHANCE):
         place = cheapest_on(net, annealer, tours, stop, below(rng, net.routes)) if gain > -math.inf else NOWHERE
+    if EXTENDED and is_forced and place != NOWHERE:
+        place = _strayed(net, tours, rng, place)
     if place != NOWHERE and (is_forced or gain > cost):
         if not is_forced and gain <= bargain * detour(net, tours.route[place], place, stop, tours.after[place]):
             return True

@@ -5,39 +5,54 @@ const buttons = all("#days button");
 const person = document.getElementById("person");
 const HIDDEN = ".other-day, .other-person";
 const isShown = (each) => !each.closest(HIDDEN);
-const todaysDate = new Date().toLocaleDateString("sv");
+const next = document.getElementById("next");
+const MOST_FOUND = 60;
 let chosenDay = "";
+// The date, and the minutes since its midnight, where the plan takes place.
+const present = () => {
+  const [date, time] = new Date().toLocaleString("sv", { timeZone: next.dataset.zone || undefined }).split(" ");
+  return [date, 60 * time.slice(0, 2) + Number(time.slice(3, 5))];
+};
 const linkTo = (row, text) => {
-  const link = Object.assign(document.createElement("a"), { href: `#${row.closest(".route").id}`, textContent: text });
-  link.addEventListener("click", (event) => {
-    event.preventDefault();
+  const link = Object.assign(document.createElement("a"), { href: `#${row.closest("section").id}`, textContent: text });
+  link.addEventListener("click", () => {
     if (person && row.closest(".other-person")) person.value = "";
-    if (!isShown(row)) choose(chosenDay && row.closest(".day").dataset.day);
+    if (!isShown(row)) (choose(chosenDay && (row.closest(".day")?.dataset.day ?? chosenDay)), remember());
     row.classList.add("picked");
     row.scrollIntoView({ block: "center" });
   });
+  link.dataset.scrolls = "itself";
   return link;
 };
-// Where one route is in view, its next stop comes first: by the clock today, and else by the time of the new plan.
-const showNext = (button) => {
-  const next = document.getElementById("next");
-  const routes = all(".route").filter(isShown);
-  const clock = button?.dataset.date === todaysDate ? 1440 * chosenDay + 60 * new Date().getHours() + new Date().getMinutes() : 0;
+// Where one route is in view, its next stop comes first: by the clock, and not before the time of the new plan.
+const showNext = () => {
+  const button = buttons.find((each) => chosenDay !== "" && each.dataset.choose === chosenDay);
+  const [routes, [date, minutes]] = [all(".route").filter(isShown), present()];
+  const day = next.dataset.date ? (Date.parse(date) - Date.parse(next.dataset.date)) / 864e5 : buttons.length ? -1 : 0;
+  const clock = "clock" in next.dataset ? 1440 * day + minutes : 0;
   const rows = routes.length === 1 ? all("[data-start]", routes[0]) : [];
   const row = rows.find((each) => Number(each.dataset.start) >= Math.max(clock, Number(next.dataset.now)));
   next.hidden = !row;
   if (row) next.replaceChildren(`Next${button ? ` on ${button.textContent}` : ""}: `, linkTo(row, `${row.dataset.time} ${row.querySelector("b").textContent}`));
   document.getElementById("no-work").hidden = routes.length > 0 || chosenDay === "";
 };
+setInterval(showNext, 20000);
+document.addEventListener("visibilitychange", showNext);
+// An element that several routes share lists the day and the owner of each.
 const choose = (day) => {
   chosenDay = day;
-  const button = buttons.find((each) => each.dataset.choose === day);
+  const [button, who] = [buttons.find((each) => each.dataset.choose === day), person?.value ?? ""];
   for (const each of buttons) each.setAttribute("aria-pressed", each === button);
   if (button) button.parentNode.scrollLeft = button.offsetLeft - (button.parentNode.clientWidth - button.offsetWidth) / 2;
-  for (const each of all("[data-day]")) each.classList.toggle("other-day", day !== "" && !each.dataset.day.split(" ").includes(day));
-  for (const each of all("[data-owner]")) each.classList.toggle("other-person", Boolean(person?.value) && each.dataset.owner !== person.value);
+  for (const each of all("[data-day], [data-owner]")) {
+    const [days, owners] = [each.dataset.day?.split(" "), each.dataset.owner?.split(" ")];
+    const isOwn = (index) => !who || !owners || owners[index] === who;
+    each.classList.toggle("other-person", Boolean(who && owners && !owners.includes(who)));
+    each.classList.toggle("other-day", Boolean(day !== "" && days && !days.some((one, index) => one === day && isOwn(index))));
+  }
+  for (const each of all("[data-only]")) each.hidden = each.dataset.only !== who;
   for (const each of all(".picked, .faded")) each.classList.remove("picked", "faded");
-  showNext(day === "" ? undefined : button);
+  showNext();
   dispatchEvent(new Event("daychange"));
 };
 const remember = () => {
@@ -47,17 +62,34 @@ const remember = () => {
 };
 for (const each of buttons) each.addEventListener("click", () => (choose(each.dataset.choose), remember()));
 person?.addEventListener("change", () => (choose(chosenDay), remember()));
+// A link within the page must leave the address alone, as that holds the choice.
+addEventListener("click", (event) => {
+  const link = event.target.closest('a[href^="#"]');
+  if (link) event.preventDefault();
+  if (link && !link.dataset.scrolls) document.getElementById(link.hash.slice(1)).scrollIntoView();
+});
 document.getElementById("search")?.addEventListener("input", ({ target }) => {
   const text = target.value.trim().toLowerCase();
-  const fits = (row) => text && all("b, .fact", row).some((each) => each.textContent.toLowerCase().includes(text));
+  const nameOf = (row) => row.dataset.name ?? row.querySelector("b").textContent;
+  const digitsOf = (number) => number.replace(/[\s()./-]/g, "");
+  // 0 for a whole name or value, 1 for a part of one, and 2 for neither.
+  const rankOf = (row) => {
+    const values = all(".fact:not(.goods, .on-phone)", row).map((each) => each.textContent.replace(/^.*?: /, ""));
+    const texts = [nameOf(row), ...nameOf(row).split(/ \(|\)$/), ...values].map((each) => each.toLowerCase());
+    const isDialled = /^\+?\d{4,}$/.test(digitsOf(text)) && all('[href^="tel:"]', row).some((each) => each.href.includes(digitsOf(text)));
+    return texts.includes(text) ? 0 : isDialled || texts.some((each) => each.includes(text)) ? 1 : 2;
+  };
   const item = (...parts) => (((each) => (each.append(...parts), each))(document.createElement("li")));
-  const visits = all(".route [data-start]").filter(fits).slice(0, 60).map((row) =>
-    item(`${row.querySelector("b").textContent}: `, linkTo(row, `${row.closest(".route").querySelector("h2").textContent}, ${row.dataset.time}`)));
-  const leftOut = all("#left-out tbody tr").filter(fits).slice(0, 20).map((row) =>
-    item(`${row.cells[0].textContent} is left out: ${row.cells[2].textContent}`));
-  document.getElementById("found").replaceChildren(...visits, ...leftOut, ...(text && !visits.length && !leftOut.length ? [item("No stop has that text.")] : []));
+  const itemFor = (row) =>
+    row.dataset.time ? item(`${nameOf(row)}: `, linkTo(row, `${row.closest(".route").querySelector("h2").textContent}, ${row.dataset.time}`))
+    : row.cells ? item(linkTo(row, row.querySelector("b").textContent), ` is left out: ${row.cells[2].textContent}`)
+    : item(linkTo(row, row.firstChild.textContent));
+  const rows = text ? [".route [data-start]", "#changes li", "#left-out tbody tr"].flatMap((each) => all(each)) : [];
+  const found = rows.map((row) => [rankOf(row), row]).filter(([rank]) => rank < 2).sort(([one], [other]) => one - other);
+  const note = found.length > MOST_FOUND ? `There are ${found.length - MOST_FOUND} more. Type more of the text.` : text && !found.length ? "No stop has that text." : "";
+  document.getElementById("found").replaceChildren(...found.slice(0, MOST_FOUND).map(([, row]) => itemFor(row)), ...(note ? [item(note)] : []));
 });
-addEventListener("beforeprint", () => all("#totals details").forEach((each) => (each.open = true)));
+addEventListener("beforeprint", () => all("details").forEach((each) => (each.open = true)));
 if (svg) {
   const view = svg.viewBox.baseVal;
   const home = [view.x, view.y, view.width, view.height];
@@ -172,20 +204,21 @@ if (svg) {
   addEventListener("click", ({ target }) => {
     const factor = target.dataset.zoom;
     if (factor !== undefined) Number(factor) ? zoom(Number(factor)) : frame();
-    else if (svg.contains(target) ? dragged < 6 : target.closest("[data-stop]") && !target.closest("a")) pick(target);
+    else if (svg.contains(target) ? dragged < 6 : target.closest("[data-stop]") && !target.closest("a, .fact") && getSelection().isCollapsed) pick(target);
   });
   addEventListener("beforeprint", () => show(...home));
   addEventListener("resize", () => zoom(1));
   addEventListener("daychange", frame);
   show(...home);
 }
-// The address tells the day and the person. Without it, a phone opens on today, or else on the first day that is not over.
+// The address tells the day and the person. Without it, a phone opens on today, or else on the next working day.
 const address = new URLSearchParams(location.hash.slice(1));
 const named = buttons.find((each) => address.has("day") && (each.dataset.date || each.dataset.choose) === address.get("day"));
-const today =
-  buttons.find((each) => each.dataset.date === todaysDate) ??
-  buttons.find((each) => Number(each.dataset.choose) >= Number(each.parentNode.dataset.since));
 if (person) person.value = [...person.options].find((each) => each.textContent === address.get("person"))?.value ?? "";
+const hasWork = (button) => document.querySelector(`.day[data-day="${button.dataset.choose}"] .route${person?.value ? `[data-owner="${person.value}"]` : ""}`);
+const today =
+  buttons.find((each) => each.dataset.date >= present()[0] && hasWork(each) && Number(each.dataset.choose) >= Number(each.parentNode.dataset.since)) ??
+  buttons.find((each) => Number(each.dataset.choose) >= Number(each.parentNode.dataset.since));
 // More than a week at once would be too long a page for any screen.
 const opensOnOneDay = matchMedia("(max-width: 600px)").matches || buttons.length > 8;
 choose((named ?? (opensOnOneDay ? (today ?? buttons[0]) : undefined))?.dataset.choose ?? "");

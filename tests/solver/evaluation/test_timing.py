@@ -3,7 +3,7 @@ from itertools import permutations
 import pytest
 
 from solver import Problem
-from solver.evaluation.pricing import can_stay_empty
+from solver.evaluation.outcomes import can_stay_empty
 from solver.evaluation.timing import Timer, legs_of
 from tests.problems import timing_by_trial, workday_problem
 
