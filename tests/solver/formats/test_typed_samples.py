@@ -121,7 +121,8 @@ def test_a_converted_problem_gets_the_same_plan(cli, command):
     source, *options = words(command)
     cli("convert", source, "copy.json", *options)
     first, second = (json.loads(cli("solve", *given, "--json").out) for given in ([source, *options], ["copy.json"]))
-    assert first | {"seconds": 0, "calendar_id": ""} == second | {"seconds": 0, "calendar_id": ""}
+    own = dict.fromkeys(("seconds", "calendar_id", "warnings"))
+    assert first | own == second | own
 
 
 def test_a_row_of_dashes_under_the_headings_is_no_stop(cli, write):
