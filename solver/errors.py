@@ -2,7 +2,29 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, NamedTuple, Self
+
+
+class Place(NamedTuple):
+    """A row of a table, or a cell of it."""
+
+    table: str  # a file, a sheet, or the name of a table in memory
+    noun: str  # such as line
+    row: Any = None  # a number, or the label of a DataFrame's row
+    column: str | None = None  # the heading
+
+    @property
+    def line(self) -> str:
+        return self.noun if self.row is None else f"{self.noun} {self.row}"
+
+    def under(self, heading: str) -> "Place":
+        return Place(self.table, self.noun, self.row, heading)
+
+    def __str__(self) -> str:
+        return f"{self.table}, {self.line}"
+
+
+Where = object  # a Place, or whatever else a message can begin with, such as a file or an option
 
 
 class InputError(ValueError):
@@ -14,13 +36,12 @@ class InputError(ValueError):
     row: Any = None
     column: str | None = None
 
-
-class CellError(InputError):
-    """A cell of the column with this heading cannot be read."""
-
-    def __init__(self, message: str, heading: str = "") -> None:
-        super().__init__(message)
-        self.heading = heading
+    @classmethod
+    def at(cls, where: Where, fault: str) -> Self:
+        error = cls(f"{where}: {fault}")
+        if isinstance(where, Place):
+            error.row, error.column = where.row, where.column and str(where.column)
+        return error
 
 
 class PointError(InputError):

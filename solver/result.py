@@ -2,6 +2,7 @@
 
 import copy
 import html
+import json
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -59,6 +60,12 @@ class Result(record.Result):
         from solver.itinerary.frames import totals_frame
 
         return totals_frame(self._plan, by)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan, with the keys that it has as JSON."""
+        from solver.itinerary.exports import as_json
+
+        return dict(json.loads(as_json(self._plan)))
 
     def to_html(self) -> str:
         """The plan's page, which needs no network."""

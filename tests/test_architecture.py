@@ -22,7 +22,15 @@ def imports_of(package):
 def test_runner_uses_few_modules_of_solver_and_solver_none_of_runner():
     used = {name for names in imports_of("runner").values() for name in names if name.split(".")[0] == "solver"}
     used = {name for name in used if not name.startswith("solver.itinerary.")}
-    assert used == {"solver", "solver.errors", "solver.text", "solver.saving", "solver.formats", "solver.toolkit"}
+    assert used == {
+        "solver",
+        "solver.errors",
+        "solver.text",
+        "solver.saving",
+        "solver.wording",
+        "solver.formats",
+        "solver.toolkit",
+    }
     assert not [name for names in imports_of("solver").values() for name in names if name.startswith("runner")]
 
 

@@ -54,6 +54,7 @@ def _run(words: list[str]) -> int:
     module, function = options.handler
     with interruption() as interrupted:
         from solver import InfeasibleError, InputError, ProblemWarning
+        from solver.wording import Wording, worded_as
 
         command = getattr(importlib.import_module(module), function)
     if interrupted.is_set():
@@ -65,7 +66,8 @@ def _run(words: list[str]) -> int:
     warnings.showwarning = lambda message, *_, **__: tell("\n".join(map(printable, f"Warning: {message}".split("\n"))))
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # scancel and kill end it as tidily as Ctrl-C
     try:
-        is_success = command(options)
+        with worded_as(Wording.FLAGS):
+            is_success = command(options)
         sys.stdout.flush()
     except InputError as error:
         tell(f"Error: {error}{_RAY_JOB_ADVICE if _is_ray_job() else ''}")

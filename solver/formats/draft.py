@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from solver.errors import InputError, listing, suggestion
+from solver.errors import InputError, Place, Where, listing, suggestion
 from solver.formats.cells.quantities import METRES_IN, Quantity
 from solver.formats.cells.units import Cells, Times
 from solver.formats.files.summary import Summary
 from solver.formats.hours.schedule import Schedule
 from solver.formats.options import Ids, Options, several
+from solver.formats.tables.rows import Input, Rows
 from solver.formats.tables.table import Table
 from solver.model.arrays import Floats, Id, Window
 from solver.model.fleet import Vehicle
@@ -23,23 +24,26 @@ from solver.model.limits import DISTANCE, Limit
 from solver.model.replan import Replan
 from solver.roads.router import Router
 
+NOWHERE = Place("The fleet", "a vehicle")  # for one that the caller gave whole
+
 
 @dataclass(frozen=True)
 class Source:
     """The file, the user's options, and where to note how it was understood."""
 
-    path: Path
+    path: Input
     options: Options
     summary: Summary
     limited: frozenset[str] = frozenset()  # the names of columns that limits are on
-    numbers: frozenset[str] = frozenset()  # of a table in memory: the cells that were whole numbers, and no text
-    index: Sequence[Id] = ()  # and the labels of its rows
 
-    def as_given(self, ids: list[Id], has_column: bool) -> list[Id]:
-        """The ids of a table in memory keep their type. Without a column for them, they are the rows' labels."""
-        if not has_column:
-            return list(self.index) if len(set(self.index)) == len(ids) else ids
-        return list(map(int, ids)) if self.numbers.issuperset(ids) else ids
+    def as_given(self, ids: list[Id], places: Sequence[Place] | None) -> list[Id]:
+        """The ids of a table in memory keep their type. Without a column for them, they are the `places`' labels."""
+        if not isinstance(self.path, Rows):
+            return ids
+        if places is None:
+            return list(map(int, ids)) if self.path.numbers.issuperset(ids) else ids
+        labels: list[Id] = [each.row if isinstance(each.row, int) else str(each.row) for each in places]
+        return labels if len(set(labels)) == len(ids) else ids
 
     @property
     def columns(self) -> Mapping[str, str]:
@@ -70,7 +74,7 @@ class WindowColumns:
 class WeeklyCell(NamedTuple):
     meaning: Meaning
     row: int
-    place: str
+    place: Where
     text: str
     hours: Schedule
 
@@ -89,7 +93,7 @@ class FleetRow:
     """A row of a fleet's table, which may stand for several like vehicles."""
 
     vehicle: Vehicle  # without its times, unless the caller gave it whole
-    place: str = ""
+    place: Place = NOWHERE
     count: int | None = None
     skills: frozenset[str] = frozenset()
     date: str = ""  # as written
@@ -159,7 +163,7 @@ class Draft:
     fleet_ids: Sequence[Id | None] = ()  # of that fleet, where the file tells numbers from text
     fleet: FleetDraft | None = None
     labels: Sequence[list[str]] = ()  # columns by which users may know the points
-    places: Sequence[str] = ()  # the file and line of each row; only a user's own table has them
+    places: Sequence[Place] = ()  # the file and line of each row; only a user's own table has them
     unscored: Sequence[int] = ()  # rows without a score, which only starts and ends may be
 
     def with_points(self, ids: Sequence[Id], coordinates: Floats | None) -> "Draft":
@@ -191,7 +195,7 @@ class Draft:
             durations={role: column.padded(count) for role, column in self.durations.items()},
             late_costs=more(self.late_costs, None),
             dates=more(self.dates, ("", "")),
-            places=more(self.places, f"{self.source.path}, no line"),
+            places=more(self.places, Place(str(self.source.path), "no line")),
             labels=[[*column, *map(str, ids)] for column in self.labels],
             service_times=self.service_times and self.service_times.padded(count),
             hours=replace(self.hours, pairs=pairs),
@@ -219,7 +223,7 @@ class Draft:
     @cached_property
     def delivery_places(self) -> list[Id | None]:
         """By row."""
-        return [self.ids[self.find(text, f"{place}: deliver_to")] if text else None for place, text in self.deliver_to]
+        return [self.ids[self.find(text, "deliver_to", place)] if text else None for place, text in self.deliver_to]
 
     @cached_property
     def calls(self) -> set[str]:
@@ -247,18 +251,18 @@ class Draft:
         has_own = any(each.travel_cost or DISTANCE in (each.limits or ()) for each in vehicles)
         return bool(is_limited or self.options.travel_cost or has_own)
 
-    def find_all(self, wanted: Ids, role: str) -> list[Id]:
+    def find_all(self, wanted: Ids, role: str, place: Where = None) -> list[Id]:
         """The ids of one point, of a list, or of a text that has several, separated by semicolons."""
         is_text = isinstance(wanted, str) and not self.has(wanted) and not any(wanted in each for each in self.labels)
         parts = (
             filter(None, map(str.strip, str(wanted).split(";"))) if is_text and ";" in str(wanted) else several(wanted)
         )
-        return [self.ids[self.find(part, role)] for part in parts]
+        return [self.ids[self.find(part, role, place)] for part in parts]
 
     def has(self, point: object) -> bool:
         return str(point) in self._rows
 
-    def find(self, wanted: object, role: str) -> int:
+    def find(self, wanted: object, role: str, place: Where = None) -> int:
         """The row with this id, or else the only one with this name or number in any letter case."""
         if str(wanted) in self._rows:
             return self._rows[str(wanted)]
@@ -275,8 +279,12 @@ class Draft:
         }
         if len(rows) > 1:
             choices = listing(f"'{texts[row]}'" for row in sorted(rows))
-            raise InputError(f"{role} '{wanted}' fits several rows. Name one of {choices}.")
+            raise InputError.at(
+                place or self.source.path, f"{role} '{wanted}' fits several rows. Name one of {choices}."
+            )
         if not rows:
             known = dict.fromkeys(text for column in (texts, *self.labels) for text in column if text)
-            raise InputError(f"{role} '{wanted}' is not among the ids. {suggestion(wanted, known)}")
+            raise InputError.at(
+                place or self.source.path, f"{role} '{wanted}' is not among the ids. {suggestion(wanted, known)}"
+            )
         return rows.pop()

@@ -4,6 +4,8 @@ import dataclasses
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+from solver.wording import flag_of
+
 
 class Form(Enum):
     """What a value looks like."""
@@ -41,7 +43,7 @@ class Field(NamedTuple):
 
     @property
     def flag(self) -> str:
-        return "--" + (self.key.removesuffix("s") if self.form is Form.ROLES else self.key).replace("_", "-")
+        return flag_of(self.name)
 
 
 def option(form: Form, group: str, shown: str, help_text: str, default: str = "none", **more: Any) -> Any:

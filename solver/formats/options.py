@@ -15,10 +15,20 @@ from solver.model.traffic import Traffic
 File = str | PathLike[str]
 
 
-class Writable(Protocol):
-    """A `Result`, which `read` first writes to a file."""
+class Solved(Protocol):
+    """A `Result`."""
 
-    def write(self, path: File) -> object: ...
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+@dataclass(frozen=True)
+class SavedPlan:
+    """A result's plan, which stands in for its file."""
+
+    content: dict[str, Any]
+
+    def __str__(self) -> str:
+        return "The earlier plan"
 
 
 Table = Any  # a file, a DataFrame or a list of mappings
@@ -26,7 +36,7 @@ Amount = float | str  # a number, or text with its unit
 Moments = float | str | Sequence[float | str]  # one time, or the two ends of a range
 Texts = str | Sequence[str]  # for an option that may be repeated
 Ids = Id | Sequence[Id]
-Plan = File | Sequence[Sequence[Id]]
+Plan = File | Solved | SavedPlan | Sequence[Sequence[Id]]
 
 
 def several(value: Ids | None) -> list[Id]:
@@ -177,7 +187,7 @@ class Options:
     )
     initial: Plan | None = option(Form.FILE, AGAIN, "PLAN", "A plan to start from, as far as it still holds.")
     keep: Plan | None = option(Form.FILE, AGAIN, "PLAN", "A plan whose stops stay on their routes.")
-    replan: File | Writable | None = option(
+    replan: File | Solved | SavedPlan | None = option(
         Form.FILE,
         AGAIN,
         "PLAN",

@@ -2,30 +2,18 @@
 
 import inspect
 from collections.abc import Callable
-from contextlib import ExitStack
 from dataclasses import replace
-from functools import cache, partial
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, Concatenate, NamedTuple, ParamSpec
 
-from solver.errors import InputError, listing
+from solver.errors import listing
 from solver.formats.draft import Source
-from solver.formats.faults import locate
 from solver.formats.files.summary import Summary
 from solver.formats.fleet.limits import limited_by
 from solver.formats.fleet.table import with_fleet
-from solver.formats.in_memory import (
-    Written,
-    in_pythons_words,
-    is_file,
-    is_table,
-    plain_option,
-    written_matrix,
-    written_table,
-)
-from solver.formats.job import JobFile, is_job, read_job
+from solver.formats.in_memory import as_option, rows_of
+from solver.formats.job import is_job, read_job
 from solver.formats.keys import file_of_period
 from solver.formats.options import FIELDS, Options, Table, several
 from solver.formats.solution import with_calendar
@@ -39,11 +27,13 @@ from solver.formats.stages.time_units import in_one_unit
 from solver.formats.stages.traffic import with_driving_limits
 from solver.formats.stages.travel import with_travel
 from solver.formats.stages.windows import ScheduledDraft, with_windows
+from solver.formats.tables.rows import Input
 from solver.model.origin import Origin
 from solver.model.problem import Problem
 from solver.model.replan import Replan
 from solver.notices import collected, warn
 from solver.roads.router import PROFILES, ShowProgress, is_url, no_progress
+from solver.wording import Wording, worded_as, wording
 
 Keywords = ParamSpec("Keywords")
 
@@ -74,47 +64,16 @@ def read(path: Table, **keywords: Any) -> Problem:
         keywords["break_"] = keywords.pop("break")
     if unknown := [name for name in keywords if name not in FIELDS]:
         raise TypeError(f"read() got an unexpected keyword argument '{unknown[0]}'")
-    tables: list[Written] = []
-    reworded = partial(in_pythons_words, tables=tables)
-    with ExitStack() as stack, collected(reworded) as texts:
-        folder = cache(lambda: Path(stack.enter_context(TemporaryDirectory())))
-        try:
-            options = Options(**{name: _as_option(name, value, folder, tables) for name, value in keywords.items()})
-            problem, summary = _read_any(path, options, folder, tables)
-        except InputError as error:
-            if table := next((each for each in tables if str(error).startswith(str(each.path))), None):
-                error.row = table.labels.get(error.row)
-            error.args = (reworded(str(error)),)
-            raise
+    with worded_as(Wording.KEYS if wording() is Wording.KEYS else Wording.KEYWORDS), collected() as texts:
+        options = Options(**{name: as_option(name, value) for name, value in keywords.items()})
+        table = Path(path) if isinstance(path, str | PathLike) else rows_of(path, "The table")
+        if isinstance(table, Path) and is_job(table) and (keys := [*read_job(table).settings]):
+            warn(f"{table}: {listing(keys)} is for the command. In Python, give such settings to solve.")
+        problem, summary = read_with_summary(table, options)
         for text in summary.as_warnings():
             warn(text)
     problem.origin = replace(problem.origin, warnings=tuple(texts))
     return problem
-
-
-def _as_option(name: str, value: Any, folder: Callable[[], Path], tables: list[Written]) -> Any:
-    if name == "matrix" and not (value is None or is_file(value)):
-        tables.append(written_matrix(value, folder() / "matrix.csv", "The matrix"))
-    elif name == "fleet" and is_table(value):
-        tables.append(written_table(value, folder() / "fleet.csv", "The fleet"))
-    elif name in ("replan", "keep", "initial") and hasattr(value, "write"):  # a Result
-        value.write(folder() / f"{name}.json")
-        tables.append(Written(folder() / f"{name}.json", "The earlier plan", {}, frozenset()))
-    else:
-        return plain_option(name, value)
-    return tables[-1].path
-
-
-def _read_any(given: Table, options: Options, folder: Callable[[], Path], tables: list[Written]) -> "Reading":
-    if isinstance(given, str | PathLike):
-        if is_job(path := Path(given)) and (keys := [*read_job(path).settings]):
-            warn(f"{path}: {listing(keys)} is for the command. In Python, give such settings to solve.")
-        return read_with_summary(path, options)
-    tables.append(table := written_table(given, folder() / "stops.csv", "The table"))
-    source = Source(table.path, options, Summary(), limited_by(options), table.numbers, table.index_ids)
-    problem, summary = _read(source, no_progress, None)
-    problem.origin = with_calendar(problem, replace(problem.origin, name=Origin.name), None)
-    return Reading(problem, summary)
 
 
 class Reading(NamedTuple):
@@ -123,25 +82,23 @@ class Reading(NamedTuple):
 
 
 def read_with_summary(
-    path: Path, options: Options, progress: ShowProgress = no_progress, replan: Replan | None = None
+    path: Input, options: Options, progress: ShowProgress = no_progress, replan: Replan | None = None
 ) -> Reading:
     """`replan` is for showing a plan that was made again, which has kept what it was made from."""
-    job = read_job(path) if is_job(path) else JobFile(path, Options(), {})
-    options = job.options.overridden_by(options) if is_job(path) else options
-    reading = _read(Source(job.table, options, Summary(), limited_by(options)), progress, replan)
-    reading.problem.origin = replace(reading.problem.origin, files=reading.problem.origin.files | {path})
+    table = path
+    if isinstance(path, Path) and is_job(path):
+        job = read_job(path)
+        table, options = job.table, job.options.overridden_by(options)
+    reading = _read(Source(table, options, Summary(), limited_by(options)), progress, replan)
+    reading.problem.origin = replace(reading.problem.origin, files=reading.problem.origin.files | {*_paths(path)})
     return reading
 
 
 def _read(source: Source, progress: ShowProgress, replan: Replan | None) -> Reading:
-    try:
-        draft = with_limits(with_travel(with_fleet(with_options(parse(source))), progress))
-        draft = replace(draft, replan=replan or draft.replan)
-        scheduled = with_breaks(draft, lambda each: with_windows(with_routes(with_driving_limits(in_one_unit(each)))))
-        problem = as_problem(with_assignments(scheduled))
-    except InputError as error:
-        locate(error, source.summary)
-        raise
+    draft = with_limits(with_travel(with_fleet(with_options(parse(source))), progress))
+    draft = replace(draft, replan=replan or draft.replan)
+    scheduled = with_breaks(draft, lambda each: with_windows(with_routes(with_driving_limits(in_one_unit(each)))))
+    problem = as_problem(with_assignments(scheduled))
     problem.origin = _origin(scheduled, problem)
     return Reading(problem, source.summary)
 
@@ -149,20 +106,20 @@ def _read(source: Source, progress: ShowProgress, replan: Replan | None) -> Read
 def _origin(scheduled: ScheduledDraft, problem: Problem) -> Origin:
     draft, routes = scheduled.timed.draft, scheduled.routes if scheduled.timed.draft.routers else []
     options, path = draft.options, draft.source.path
-    plans = _paths(options.replan, options.keep, options.initial)
+    plans = (options.replan, options.keep, options.initial)
     own_matrices = (row.matrix for row in (draft.fleet.rows if draft.fleet else ()))
     given: Any = options.traffic
     periods = (file_of_period(each) for each in several(given) if isinstance(each, str))
     origin = Origin(
-        path.stem,
+        path.stem if isinstance(path, Path) else Origin.name,
         draft.headings,
         [draft.routers[route.profile or ""] for route in routes],
         [route.profile or options.profile or PROFILES[0] for route in routes],
         scheduled.timed.calendar.offset,
         files=frozenset(_paths(path, options.matrix, options.fleet, options.roads, *own_matrices, *periods)),
-        plans=frozenset(plans),
+        plans=frozenset(_paths(*plans)),
     )
-    return with_calendar(problem, origin, path)
+    return with_calendar(problem, origin, path, plans)
 
 
 def _paths(*values: object) -> list[Path]:

@@ -2,7 +2,9 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +12,22 @@ from solver.errors import InputError
 from solver.formats.benchmarks.tsplib import is_tsplib, read_tsplib_solution
 from solver.formats.files.json_text import parse_json
 from solver.formats.files.text import read_text
+from solver.formats.options import SavedPlan
+from solver.formats.tables.rows import Input
 from solver.model.events import Timetable, events_of, own_calendar_id
 from solver.model.origin import Event, Origin
 from solver.model.problem import Problem
 from solver.model.sizes import DAY
 
 
-def read_solution(path: Path) -> dict[str, Any]:
+def plan_file(given: object) -> Path | SavedPlan | None:
+    return Path(given) if isinstance(given, str | PathLike) else given if isinstance(given, SavedPlan) else None
+
+
+def read_solution(path: Path | SavedPlan) -> dict[str, Any]:
     """An object with `routes`, and perhaps a claimed `score` and `lengths`."""
+    if isinstance(path, SavedPlan):
+        return path.content
     text = read_text(path)
     if text.startswith("Route #"):  # VRPLIB's form, which counts the depot as 0
         lines = re.findall(r"^Route #\d+:(.*)", text, re.MULTILINE)
@@ -35,9 +45,9 @@ def read_solution(path: Path) -> dict[str, Any]:
     return dict(solution)
 
 
-def with_calendar(problem: Problem, origin: Origin, table: Path | None) -> Origin:
+def with_calendar(problem: Problem, origin: Origin, table: Input, plans: Iterable[object]) -> Origin:
     """With what the UIDs of its events are made from, which is the id of an earlier plan for the same days."""
-    for path in sorted(origin.plans) if problem.date else ():
+    for path in filter(None, map(plan_file, plans if problem.date else ())):
         plan = read_solution(path)
         known = str(
             plan.get("calendar_id") or (problem.date if plan.get("dates") else "")
@@ -49,7 +59,9 @@ def with_calendar(problem: Problem, origin: Origin, table: Path | None) -> Origi
             except (KeyError, IndexError, TypeError, ValueError):
                 events, revision = [], 1  # it is no plan that solve has written, so it had no calendar
             return replace(origin, calendar_id=known, earlier_events=events, revision=revision)
-    return replace(origin, calendar_id=own_calendar_id(problem, str(table.resolve()) if table else ""))
+    return replace(
+        origin, calendar_id=own_calendar_id(problem, str(table.resolve()) if isinstance(table, Path) else "")
+    )
 
 
 def _events_in(problem: Problem, plan: dict[str, Any]) -> list[Event]:

@@ -10,6 +10,7 @@ from solver.itinerary.itinerary import Itinerary
 from solver.model.problem import Problem
 from solver.notices import warn
 from solver.saving import is_among, keep_copy, replace_file
+from solver.wording import named
 
 Output = tuple[Path, Callable[[Itinerary], str | bytes], Itinerary]
 
@@ -21,7 +22,9 @@ def refuse_unfit_form(path: Path, problem: Problem) -> None:
     if suffix == ".gpx" and (problem.coordinates is None or problem.metric != "great_circle"):
         raise InputError(f"{path}: GPX needs latitude and longitude. Add lat and lon columns.")
     if suffix == ".ics" and problem.date is None:
-        raise InputError(f"{path}: a calendar needs the day. Give the plan a date, as with --date 2027-03-01.")
+        raise InputError(
+            f"{path}: a calendar needs the day. Give the plan a date, as with {named('date', '2027-03-01')}."
+        )
     if suffix == ".geojson" and problem.coordinates is None:
         raise InputError(f"{path}: GeoJSON needs coordinates. Add lat and lon columns.")
     if suffix == ".geojson" and problem.metric != "great_circle":

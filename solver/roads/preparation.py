@@ -26,6 +26,7 @@ from solver.roads.profile import profile_text
 from solver.roads.programs import Programs, running
 from solver.roads.router import Box, RoutingError, ShowProgress
 from solver.roads.tidying import is_untidy, write_tidy
+from solver.wording import named
 
 MEMORY_PER_BYTE = {".osm.pbf": 5.0, ".osm": 0.3}  # of the map; a preparation takes at least this
 DAYS_UNUSED = 90
@@ -106,7 +107,9 @@ def suffix_of(path: Path) -> str:
         if head[:2] in (b"BZ", b"PK", b"\x1f\x8b")
         else ""
     )
-    raise InputError(f"{path}: this {what or 'is no OpenStreetMap extract'}. --roads takes an .osm.pbf or .osm file.")
+    raise InputError(
+        f"{path}: this {what or 'is no OpenStreetMap extract'}. {named('roads')} takes an .osm.pbf or .osm file."
+    )
 
 
 def _if_whole(folder: Path) -> PreparedMap | None:
@@ -188,7 +191,9 @@ def _failure(path: Path, profile: str, work: Path, status: int, log: str) -> Exc
     if status == 128 + 9 or re.search("bad_alloc|enough memory|Cannot allocate", log):
         return InputError(f"{path}: the memory ran out while this map was prepared. {HOW_TO_CUT}")
     if re.search("no edges|empty|No edges", log):
-        return InputError(f"{path}: this map has no roads for the profile {profile}. Use another extract or --profile.")
+        return InputError(
+            f"{path}: this map has no roads for the profile {profile}. Use another extract or {named('profile')}."
+        )
     said = re.sub(r"\x1b\[\d*m|\[[^]]*\] ", "", log.strip().rpartition("\n")[2]).strip()
     return InputError(
         f"{path}: this map is broken or cut short. Download it again. OSRM says: {said or f'status {status}'}"

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from solver.errors import InputError
+from solver.wording import named
 
 _NAMES = ("osrm-extract", "osrm-contract", "osrm-partition", "osrm-customize", "osrm-routed")
 _PROFILE_FOLDERS = ("share/profiles", "share/osrm/profiles", "profiles", "../profiles", "../../opt")  # from the prefix
@@ -51,7 +52,9 @@ def find_programs() -> Programs:
             "the folder "
             "osrm/osrm/bin on your PATH"
         )
-    raise InputError(f"--roads with a map needs OSRM and pyosmium. {advice}. Or give the URL of an OSRM server.")
+    raise InputError(
+        f"{named('roads')} with a map needs OSRM and pyosmium. {advice}. Or give the URL of an OSRM server."
+    )
 
 
 @contextmanager

@@ -1,11 +1,10 @@
 """Chao, Golden and Wasil's text format: n, m and tmax, then x, y and score for each point."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 
-from solver.errors import InputError
+from solver.errors import InputError, Where
 from solver.formats.cells.numbers import NumberReader, looks_numeric
 from solver.formats.draft import Draft, Source
 from solver.formats.files.text import content_lines
@@ -49,7 +48,7 @@ def read_classic(source: Source, text: str) -> Draft:
     return _draft(source, (routes, place), (budget, place), rows, end=1)
 
 
-def _numbered(path: Path, text: str) -> list[tuple[str, list[str]]]:
+def _numbered(path: Where, text: str) -> list[tuple[str, list[str]]]:
     """In these formats a comma or a point is always the decimal mark."""
     return [
         (f"{path}, line {number}", [field.replace(",", ".") for field in fields])
@@ -67,7 +66,7 @@ def read_chao(source: Source, text: str) -> Draft:
     for expected, (place, fields) in zip(KEYWORDS, lines, strict=False):
         keyword = expected if len(fields) == 1 else fields[0].lower()
         if len(fields) > 2 or keyword not in KEYWORDS or keyword in header:
-            raise InputError(f"{place}: expected '{expected}' and a number. The header has n, m and tmax, once each.")
+            raise InputError.at(place, f"expected '{expected}' and a number. The header has n, m and tmax, once each.")
         header[keyword] = (fields[-1], place)
     declared = numbers.count(*header["n"], "n")
     refuse_oversize(declared)
@@ -86,7 +85,7 @@ def _draft(
     for place, fields in rows:
         if len(fields) != 3:
             hint = " For time windows, use a table with a header." if len(fields) > 4 else ""
-            raise InputError(f"{place}: expected x, y and score, but found {len(fields)} values.{hint}")
+            raise InputError.at(place, f"expected x, y and score, but found {len(fields)} values.{hint}")
     options = Options(numbers.count(*routes, "m"), numbers.amount(*budget, "the budget tmax"), end=end)
     coordinates = np.array([[numbers.number(x, at, "x"), numbers.number(y, at, "y")] for at, (x, y, _) in rows])
     scores = [numbers.amount(fields[2], place, "the score") for place, fields in rows]

@@ -36,7 +36,7 @@ def _table(rows: list[tuple[str, list[float]]], header: str, count: float, width
     if len(rows) != count:
         raise InputError(f"{header}: this calls for {count:g} points, but {len(rows)} follow.")
     for place, values in (row for row in rows if len(row[1]) != width):
-        raise InputError(f"{place}: expected {width} values, but found {len(values)}.")
+        raise InputError.at(place, f"expected {width} values, but found {len(values)}.")
     return np.array([values for _, values in rows])
 
 

@@ -34,12 +34,12 @@ def read_toptw(source: Source, text: str) -> Draft:
     for number, line in lines:
         place, cells = f"{path}, line {number}", line.replace(",", ".").split()
         if len(cells) < 7 or len(cells) != 9 + numbers.amount(cells[6], place, "the length of the list"):
-            raise InputError(
-                f"{place}: expected a number, x, y, service time, score, a list with its length, and a window."
+            raise InputError.at(
+                place, "expected a number, x, y, service time, score, a list with its length, and a window."
             )
         points.append([numbers.number(cell, place, "the value") for cell in cells[:5] + cells[-2:]])
         if points[-1][5] > points[-1][6]:
-            raise InputError(f"{place}: the window closes before it opens. Are its times swapped?")
+            raise InputError.at(place, "the window closes before it opens. Are its times swapped?")
     is_solomons = all(x.is_integer() and y.is_integer() for _, x, y, *_ in points)
     table = np.array(points)
     service, earliest, latest = (Times(table[:, column], None, "the file") for column in (3, 5, 6))

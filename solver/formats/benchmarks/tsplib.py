@@ -2,12 +2,11 @@
 
 import re
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from solver.errors import InputError, suggestion
+from solver.errors import InputError, Where, suggestion
 from solver.formats.cells.numbers import NumberReader
 from solver.formats.cells.units import Times
 from solver.formats.draft import Draft, Hours, Meaning, Source, WindowColumns
@@ -35,7 +34,7 @@ _numbers = NumberReader()
 
 @dataclass
 class _File:
-    path: Path
+    path: Where
     entries: dict[str, tuple[str, str]] = field(default_factory=dict)  # value and place
     sections: dict[str, list[tuple[str, list[str]]]] = field(default_factory=dict)
 
@@ -61,13 +60,13 @@ class _File:
         for place, values in self.section(name):
             node = _numbers.count(values[0], place, "the node")
             if len(values) != 1 + width:
-                raise InputError(f"{place}: expected a node and {width} value(s), but found {len(values) - 1}.")
+                raise InputError.at(place, f"expected a node and {width} value(s), but found {len(values) - 1}.")
             if node in rows or node > size:
-                raise InputError(f"{place}: node {node} is {'repeated' if node in rows else 'above DIMENSION'}.")
+                raise InputError.at(place, f"node {node} is {'repeated' if node in rows else 'above DIMENSION'}.")
             rows[node] = [read(value, place, "the value") for value in values[1:]]
         if len(rows) != size:
             place = self.entry("DIMENSION")[1]
-            raise InputError(f"{place}: DIMENSION is {size}, but {name}_SECTION has {len(rows)} rows.")
+            raise InputError.at(place, f"DIMENSION is {size}, but {name}_SECTION has {len(rows)} rows.")
         return np.array([rows[node] for node in range(1, size + 1)])
 
 
@@ -75,7 +74,7 @@ def is_tsplib(text: str) -> bool:
     return bool(re.search(r"^\s*(DIMENSION\s*:|NODE_\w+_SECTION)", text, re.MULTILINE))
 
 
-def _parse(path: Path, text: str) -> _File:
+def _parse(path: Where, text: str) -> _File:
     file, section = _File(path), None
     for number, line in content_lines(text):
         place = f"{path}, line {number}"
@@ -84,7 +83,7 @@ def _parse(path: Path, text: str) -> _File:
             break
         if keyword.endswith("_SECTION"):
             if keyword.removesuffix("_SECTION") not in _SECTIONS:
-                raise InputError(f"{place}: {keyword} is not supported.")
+                raise InputError.at(place, f"{keyword} is not supported.")
             section = file.sections.setdefault(keyword.removesuffix("_SECTION"), [])
         elif colon:
             file.entries[keyword.upper()] = (value, place)
@@ -100,7 +99,7 @@ def read_tsplib(source: Source, text: str) -> Draft:
     refuse_oversize(size)
     rule, place = file.entry("EDGE_WEIGHT_TYPE")
     if rule not in RULES:
-        raise InputError(f"{place}: the distance rule {rule} is not supported. {suggestion(rule, RULES)}")
+        raise InputError.at(place, f"the distance rule {rule} is not supported. {suggestion(rule, RULES)}")
     if "GTSP_SET" in file.sections:
         return _set_orienteering(source, file, size, rule)
     if "PRIZE" in file.sections:
@@ -127,7 +126,7 @@ def _set_orienteering(source: Source, file: _File, size: int, rule: str) -> Draf
         members[name] = [_numbers.count(node, place, "the node") for node in nodes]
         for node in members[name]:
             if node > size or groups[node - 1]:
-                raise InputError(f"{place}: node {node} is {'above DIMENSION' if node > size else 'in two sets'}.")
+                raise InputError.at(place, f"node {node} is {'above DIMENSION' if node > size else 'in two sets'}.")
             scores[node - 1], groups[node - 1] = _numbers.amount(score, place, "the score"), name
     ends = [members.get(file.entries.get(key, ("0", ""))[0], []) for key in ("START_SET", "END_SET")]
     if list(map(len, ends)) != [1, 1] or rule == "EXPLICIT":
@@ -181,17 +180,17 @@ def _explicit_matrix(file: _File, size: int) -> Floats:
         triangle, offset = _LAYOUTS[layout]
         rows, columns = triangle(size, offset)
     else:
-        raise InputError(f"{place}: {layout} is not supported. {suggestion(layout, ['FULL_MATRIX', *_LAYOUTS])}")
+        raise InputError.at(place, f"{layout} is not supported. {suggestion(layout, ['FULL_MATRIX', *_LAYOUTS])}")
     weights = [_numbers.amount(value, at, "the weight") for value, at in file.values("EDGE_WEIGHT")]
     if len(weights) != len(rows):
-        raise InputError(f"{place}: {layout} for {size} nodes takes {len(rows)} weights, but {len(weights)} follow.")
+        raise InputError.at(place, f"{layout} for {size} nodes takes {len(rows)} weights, but {len(weights)} follow.")
     matrix = np.zeros((size, size))
     matrix[columns, rows] = weights  # the mirror image, which a full matrix then overwrites
     matrix[rows, columns] = weights
     return matrix
 
 
-def read_tsplib_solution(path: Path, text: str) -> dict[str, Any]:
+def read_tsplib_solution(path: Where, text: str) -> dict[str, Any]:
     """An OPLib solution in the form that `solve --json` prints."""
     file = _parse(path, text)
     return {

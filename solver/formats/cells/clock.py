@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.errors import CellError
+from solver.errors import InputError, Where
 from solver.formats.cells.dates import DATE
 from solver.formats.cells.numbers import NumberReader, is_amount, narrow
 from solver.formats.cells.units import Cells, Times, unit_in
@@ -84,7 +84,7 @@ def read_moments(
     is_military = any(re.fullmatch(r"0\d[0-5]\d", text) for text in texts)
     example = example or dotted
 
-    def moment(place: str, text: str, heading: str) -> ClockTime:
+    def moment(place: Where, text: str, heading: str) -> ClockTime:
         if text.lower() in NO_LIMIT:
             return ClockTime(np.nan)
         if example is None and is_amount(text):
@@ -94,7 +94,7 @@ def read_moments(
             kind = (
                 f"a clock time, as others such as {example} are" if example else "a number or a clock time such as 9:30"
             )
-            raise CellError(f"{place}: '{heading}' is '{text}', but must be {kind}.", heading)
+            raise InputError.at(place, f"'{heading}' is '{text}', but must be {kind}.")
         return time
 
     def column(heading: str, cells: Cells) -> Times:

@@ -4,11 +4,12 @@ import datetime
 import re
 from collections.abc import Mapping
 
-from solver.errors import InputError
+from solver.errors import InputError, Where
 from solver.formats.cells.numbers import narrow
 from solver.formats.cells.units import Cells
 from solver.formats.hours.reading import weekdays_in
 from solver.model.validation import is_nothing
+from solver.wording import named
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
@@ -25,10 +26,10 @@ def date_in(cell: str) -> str | None:
     return match[1] if match else None
 
 
-def readings(places: Mapping[str, str], order: str | None) -> list[dict[str, datetime.date]]:
+def readings(places: Mapping[str, Where], order: str | None) -> list[dict[str, datetime.date]]:
     """What the written dates mean: once, or twice if day and month may be in either order. `places` is by date."""
     if order is not None and order not in ORDERS:
-        raise InputError(f"--date-order is '{order}', but must be dmy or mdy.")
+        raise InputError(f"{named('date_order')} is '{order}', but must be dmy or mdy.")
     found, errors = [], []
     for each in [order] if order else ORDERS:
         try:
@@ -40,7 +41,7 @@ def readings(places: Mapping[str, str], order: str | None) -> list[dict[str, dat
     return found[:1] if found[0] == found[-1] else found
 
 
-def _date(text: str, is_day_first: bool, place: str) -> datetime.date:
+def _date(text: str, is_day_first: bool, place: Where) -> datetime.date:
     try:
         if re.search("[a-z]", text):
             from dateutil.parser import parse
@@ -52,7 +53,7 @@ def _date(text: str, is_day_first: bool, place: str) -> datetime.date:
         day, month = (first, second) if is_day_first or "." in text else (second, first)
         return datetime.date(third + 2000 * (third < 100), month, day)
     except ValueError as error:
-        raise InputError(f"{place}: '{text}' is no date: {error}.") from None
+        raise InputError.at(place, f"'{text}' is no date: {error}.") from None
 
 
 def days_in(heading: str, cells: Cells) -> tuple[Cells, dict[int, frozenset[int]]]:
@@ -61,14 +62,14 @@ def days_in(heading: str, cells: Cells) -> tuple[Cells, dict[int, frozenset[int]
     for row, (place, text) in enumerate(cells):
         if text.lower() not in ("", "any", "any day", "-") and date_in(text) is None:
             if (days := weekdays_in(text)) is None:
-                raise InputError(
-                    f"{place}: '{heading}' is '{text}', but must be a date such as 2027-03-01, or weekdays."
+                raise InputError.at(
+                    place, f"'{heading}' is '{text}', but must be a date such as 2027-03-01, or weekdays."
                 )
             weekdays[row] = days
     return [(place, date_in(text) or "") for place, text in cells], weekdays
 
 
-def date_ranges(cell: str, place: str, order: str | None) -> tuple[tuple[datetime.date, datetime.date], ...]:
+def date_ranges(cell: str, place: Where, order: str | None) -> tuple[tuple[datetime.date, datetime.date], ...]:
     """Dates, and ranges such as '2027-03-15 to 2027-03-19', separated by semicolons."""
     pairs = []
     for part in (part.strip() for part in cell.split(";") if not is_nothing(part)):
@@ -79,7 +80,7 @@ def date_ranges(cell: str, place: str, order: str | None) -> tuple[tuple[datetim
     meanings, *others = readings({text: place for pair in pairs for text in pair}, order)
     if others:
         raise InputError(
-            f"{place} is '{cell}', where day and month may be in either order. Add --date-order dmy or mdy."
+            f"{place} is '{cell}', where day and month may be in either order. Add {named('date_order', 'dmy')} or mdy."
         )
     if any(meanings[first] > meanings[last] for first, last in pairs):
         raise InputError(f"{place} is '{cell}', which ends before it begins. Are its dates swapped?")

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from solver.errors import InputError
+from solver.errors import InputError, Where
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _SPACED = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f'\u2019]\d{3})+([.,]\d+)?")
@@ -30,7 +30,7 @@ class NumberReader:
     def knows_its_mark(self) -> bool:
         return bool(self._decimal_marks)
 
-    def number(self, cell: str, place: str, what: str) -> float:
+    def number(self, cell: str, place: Where, what: str) -> float:
         if len(cell) < 20 and cell.isascii() and cell.replace(".", "", self._decimal_marks != {","}).isdigit():
             return float(cell)  # the usual cell, told quickly
         text = _without_currency(cell).replace("\u2212", "-")
@@ -41,7 +41,7 @@ class NumberReader:
         elif "," in text or self._decimal_marks == {","}:
             text = self._with_decimal_point(text, place, what)
         if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
-            raise InputError(f"{place}: {what} is {repr(cell) if cell else 'empty'}, but must be a finite number.")
+            raise InputError.at(place, f"{what} is {repr(cell) if cell else 'empty'}, but must be a finite number.")
         return float(text)
 
     def plain_spellings(self, cells: list[str]) -> list[str]:
@@ -52,19 +52,19 @@ class NumberReader:
             raise ValueError
         return joined.replace(",", ".").split("|")
 
-    def amount(self, cell: str, place: str, what: str) -> float:
+    def amount(self, cell: str, place: Where, what: str) -> float:
         number = self.number(cell, place, what)
         if number < 0:
-            raise InputError(f"{place}: {what} is {cell}, but must not be negative.")
+            raise InputError.at(place, f"{what} is {cell}, but must not be negative.")
         return number
 
-    def count(self, cell: str, place: str, what: str) -> int:
+    def count(self, cell: str, place: Where, what: str) -> int:
         number = self.number(cell, place, what)
         if number < 1 or not number.is_integer():
-            raise InputError(f"{place}: {what} is {cell}, but must be a whole number of at least 1.")
+            raise InputError.at(place, f"{what} is {cell}, but must be a whole number of at least 1.")
         return int(number)
 
-    def _with_decimal_point(self, text: str, place: str, what: str) -> str:
+    def _with_decimal_point(self, text: str, place: Where, what: str) -> str:
         for thousands, decimal in (",.", ".,"):
             whole, mark, fraction = text.partition(decimal)
             if not _GROUPED[thousands].fullmatch(whole):
@@ -74,9 +74,10 @@ class NumberReader:
                 return f"{whole.replace(thousands, '')}.{fraction}"
             uses_commas = self._decimal_marks == {","} or (self._semicolons and not self._decimal_marks)
             if thousands == "." or not uses_commas:
-                raise InputError(
-                    f"{place}: {what} is '{text}', which may have a decimal mark or a thousands separator. "
-                    f"Write {text.replace(thousands, '')} or {text}0."
+                raise InputError.at(
+                    place,
+                    f"{what} is '{text}', which may have a decimal mark or a thousands separator. "
+                    f"Write {text.replace(thousands, '')} or {text}0.",
                 )
         return text.replace(",", ".")
 

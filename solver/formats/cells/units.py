@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.errors import InputError
+from solver.errors import InputError, Where
 from solver.formats.cells.numbers import NumberReader, is_amount, narrow
 from solver.model.arrays import Floats
 
-Cells = Sequence[tuple[str, str]]  # a place and a text for each row
+Cells = Sequence[tuple[Where, str]]  # a place and a text for each row
 SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0}
 _SPELLINGS = {
     "seconds": "s sec secs second seconds sek sekunden segundos secondes seconden",
@@ -131,8 +131,8 @@ def read_durations(heading: str, cells: Cells, numbers: NumberReader, what: str)
         return Times(plain, unit, f"'{heading}'", notes=notes)
     for (place, text), number in zip(cells, plain, strict=True):
         if number > 0 and unit is None:
-            raise InputError(
-                f"{place}: {what} is {text} with no unit, but others have one. Write it as '{text} min' or so."
+            raise InputError.at(
+                place, f"{what} is {text} with no unit, but others have one. Write it as '{text} min' or so."
             )
     minutes = np.where(np.isnan(plain), np.array(seconds, dtype=float), plain * SECONDS_IN[unit or "minutes"]) / 60
     return Times(minutes, "minutes", f"'{heading}'", has_units_in_cells=True, notes=notes)

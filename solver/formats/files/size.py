@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import IO
 
-from solver.errors import InputError
+from solver.errors import InputError, Where
 from solver.model.sizes import MAX_MATRIX_POINTS, MAX_POINTS, refuse_oversize
 
 CHUNK = 1 << 20
@@ -137,7 +137,7 @@ def _last_column(row: bytes) -> int:
     return reduce(lambda number, letter: 26 * number + letter - ord("@"), match[1], 0) if match else 0
 
 
-def refuse_many_cells(path: Path, rows: int, columns: int) -> None:
+def refuse_many_cells(path: Where, rows: int, columns: int) -> None:
     if rows * columns > MOST_CELLS:
         raise InputError(
             f"{path}: with {columns:,} columns, the table has more than the limit of {MOST_CELLS:,} cells. "

@@ -1,17 +1,14 @@
 """What a reading understood, assumed and left out."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from solver.errors import listing
-from solver.formats.tables.rows import Row
 
 
 @dataclass
 class Summary:
     lines: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
-    tables: list[tuple[Row, list[Row], Mapping[str, int]]] = field(default_factory=list)  # header, rows, roles
     is_plain: bool = True  # nothing was assumed, converted or left out
 
     def state(self, line: str, is_plain: bool = False) -> None:

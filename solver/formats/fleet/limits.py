@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from os import PathLike
-from pathlib import Path
 
 from solver.formats.cells.units import UNITS
 from solver.formats.files.summary import Summary
 from solver.formats.fleet.roles import ROLES, likeness
 from solver.formats.options import Options, several
+from solver.formats.tables.rows import Input, input_of
 from solver.formats.tables.table import NoHeaderError, Table, column_name, read_table
 from solver.notices import collected
 
@@ -20,9 +19,9 @@ def limited_by(options: Options, fleet_headings: Sequence[str] = ()) -> frozense
         column_name(str(text).rpartition("=")[0].partition(":")[0])
         for text in (*several(options.at_most), *several(options.at_least))
     }
-    if isinstance(options.fleet, str | PathLike):
+    if file := input_of(options.fleet):
         with collected(is_muted=True), suppress(NoHeaderError):
-            fleet_headings = read_fleet_table(Path(options.fleet), options).header.cells
+            fleet_headings = read_fleet_table(file, options).header.cells
     by_hand = options.fleet_columns or {}
     taken = {column_name(heading) for heading in by_hand.values()}
     own = {
@@ -38,7 +37,7 @@ def limited_by(options: Options, fleet_headings: Sequence[str] = ()) -> frozense
     return frozenset(named | plain | ({"weight"} & own.keys() if has_others else set()))
 
 
-def read_fleet_table(path: Path, options: Options, summary: Summary | None = None) -> Table:
+def read_fleet_table(path: Input, options: Options, summary: Summary | None = None) -> Table:
     expected = "header row. It needs id, and any of start, end, depart, budget, capacity and max_stops"
     is_header = partial(likeness, by_hand=options.fleet_columns or {})
     return read_table(path, is_header, expected, options.encoding, summary, 10_000)

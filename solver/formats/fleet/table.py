@@ -1,22 +1,20 @@
 """A table with a row for each route."""
 
-import shlex
 from collections.abc import Collection
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from solver.errors import InputError
+from solver.errors import InputError, Where
 from solver.formats.cells.clock import read_moments
 from solver.formats.cells.dates import date_ranges, days_in
 from solver.formats.cells.degrees import degree_pair, degrees_in
 from solver.formats.cells.numbers import NumberReader, is_amount
 from solver.formats.cells.quantities import Quantity, capacity_of, quantity, speed_in, speed_unit_in
 from solver.formats.cells.ranges import duration_ends, range_ends
-from solver.formats.cells.units import Times, read_durations, unit_in
+from solver.formats.cells.units import Cells, Times, read_durations, unit_in
 from solver.formats.draft import Draft, FleetDraft, FleetRow
 from solver.formats.fields import Form
 from solver.formats.fleet.limits import limit_of, read_fleet_table
@@ -26,7 +24,7 @@ from solver.formats.stops.roles import ANSWERS
 from solver.formats.stops.table import skills_in
 from solver.formats.tables.columns import Columns
 from solver.formats.tables.roles import Role, assign, filled_cells, summarise_columns
-from solver.formats.tables.rows import Row
+from solver.formats.tables.rows import Row, input_of
 from solver.formats.tables.table import Table, column_name
 from solver.formats.tables.totals import without_totals
 from solver.formats.tables.units_row import with_units_in_header
@@ -36,6 +34,7 @@ from solver.model.fleet import Vehicle
 from solver.model.limits import DISTANCE, DRIVING
 from solver.model.sizes import MAX_ROUTES
 from solver.model.validation import NOTHING
+from solver.wording import named
 
 _TEXT_ROLES = {"id", "start", "end", "skills", "date", "profile", "matrix", "overnight", "reload", "away", "traffic"}
 
@@ -47,10 +46,12 @@ _NAMED_ROLES = ", ".join(role for role in ROLES if not role.startswith(("start_"
 def with_fleet(draft: Draft) -> Draft:
     """From the option, which is a file or a list of Vehicle, or else from the problem's own file."""
     given, source = draft.options.fleet, draft.source
-    if isinstance(given, str | PathLike):
-        return _with_table(draft, read_fleet_table(Path(given), draft.options, source.summary), "column")
+    if file := input_of(given):
+        return _with_table(draft, read_fleet_table(file, draft.options, source.summary), "column")
     if draft.options.fleet_columns and (given is not None or draft.fleet_table is None):
-        raise InputError("--fleet-column applies only with a table of vehicles. Give one with --fleet FILE.")
+        raise InputError(
+            f"{named('fleet_columns')} applies only with a table of vehicles. Give one with {named('fleet', 'FILE')}."
+        )
     if given is not None:
         vehicles = validation.listed("fleet", given)
         if not all(isinstance(vehicle, Vehicle) for vehicle in vehicles):
@@ -63,7 +64,7 @@ def _with_table(draft: Draft, table: Table, noun: str) -> Draft:
     limits = _limit_columns(table, draft)
     columns = _with_roles(table, draft, set(limits.values()))
     file = draft.options.fleet
-    folder = Path(file if isinstance(file, str | PathLike) else draft.source.path).parent
+    folder = Path(str(input_of(file) or draft.source.path)).parent
     numbers = columns.numbers(columns.positions.keys() - _TEXT_ROLES)
     date_cells, weekdays = days_in(columns.heading("date"), columns.cells("date"))
     dates = [text for _, text in date_cells] or [""] * len(columns.places)
@@ -96,7 +97,10 @@ def _with_table(draft: Draft, table: Table, noun: str) -> Draft:
                 if texts[column]
             },
         )
-    advice = f"To use it, name its role with --fleet-column ROLE=HEADING. The roles are {_NAMED_ROLES} and max_HEADING."
+    advice = (
+        f"To use it, name its role with {named('fleet_columns', {'ROLE': 'HEADING'})}. "
+        f"The roles are {_NAMED_ROLES} and max_HEADING."
+    )
     used = {**columns.positions, **{f"max_{what}": column for what, column in limits.items()}}
     summarise_columns(columns.table, used, draft.source.summary, noun, lambda *_: advice)
 
@@ -109,7 +113,7 @@ def _with_table(draft: Draft, table: Table, noun: str) -> Draft:
 def _most_breaks(columns: Columns) -> int:
     for (place, lengths), (_, windows) in zip(columns.cells("break"), columns.cells("break_window"), strict=False):
         if lengths and windows and lengths != "0" and lengths.count(";") != windows.count(";"):
-            raise InputError(f"{place}: the breaks are '{lengths}', but their windows '{windows}'. Give each its own.")
+            raise InputError.at(place, f"the breaks are '{lengths}', but their windows '{windows}'. Give each its own.")
     return 1 + max((text.count(";") for role in _BREAK_ROLES for _, text in columns.cells(role)), default=0)
 
 
@@ -123,21 +127,21 @@ def _with_one_break(columns: Columns, number: int) -> Columns:
     return replace(columns, table=replace(columns.table, rows=rows))
 
 
-def _name(given: dict[str, str], default: int | None, known: Collection[tuple[Id, str]], place: str) -> Id:
+def _name(given: dict[str, str], default: int | None, known: Collection[tuple[Id, str]], place: Where) -> Id:
     name = given.get("id", default)
     if name is None or (name, given.get("date", "")) in known:
-        raise InputError(f"{place}: the route's id is {'repeated' if name else 'empty'}. Give each its own.")
+        raise InputError.at(place, f"the route's id is {'repeated' if name else 'empty'}. Give each its own.")
     return name
 
 
-def _count(text: str | None, place: str, numbers: NumberReader) -> int | None:
+def _count(text: str | None, place: Where, numbers: NumberReader) -> int | None:
     if (count := _whole(text, place, "count", numbers)) is not None and count > MAX_ROUTES:
-        raise InputError(f"{place}: the count is {count:,}, but there may be {MAX_ROUTES:,} routes at most.")
+        raise InputError.at(place, f"the count is {count:,}, but there may be {MAX_ROUTES:,} routes at most.")
     return count
 
 
 def _with_amounts(
-    vehicle: Vehicle, given: dict[str, str], place: str, columns: Columns, numbers: NumberReader, draft: Draft
+    vehicle: Vehicle, given: dict[str, str], place: Where, columns: Columns, numbers: NumberReader, draft: Draft
 ) -> Vehicle:
     own: dict[str, Any] = {
         "max_stops": _whole(given.get("max_stops"), place, "max_stops", numbers),
@@ -148,11 +152,11 @@ def _with_amounts(
             own[role] = numbers.amount(given[role], place, role)
     if "traffic" in given:
         if given["traffic"].lower() not in ANSWERS:
-            raise InputError(
-                f"{place}: traffic is '{given['traffic']}'. Write yes, or no for a vehicle that is not slowed."
+            raise InputError.at(
+                place, f"traffic is '{given['traffic']}'. Write yes, or no for a vehicle that is not slowed."
             )
         own["traffic"] = ANSWERS[given["traffic"].lower()]
-    own |= {role: _own_places(draft, given.get(role), f"{place}: {role}") for role in ("overnight", "reload")}
+    own |= {role: _own_places(draft, given.get(role), role, place) for role in ("overnight", "reload")}
     return replace(vehicle, **own)
 
 
@@ -165,31 +169,33 @@ def _limit_columns(table: Table, draft: Draft) -> dict[str, int]:
         for column, heading in enumerate(headings)
         if (what := limit_of(heading)) in draft.source.limited and column_name(heading) not in taken
     }
-    named = {role: heading for role, heading in by_hand.items() if role not in ROLES and limit_of(role)}
-    roles = dict.fromkeys(named, Role(()))
-    found |= {limit_of(role): column for role, column in assign(table, roles, named, "--fleet-column").items()}
+    given = {role: heading for role, heading in by_hand.items() if role not in ROLES and limit_of(role)}
+    roles = dict.fromkeys(given, Role(()))
+    found |= {limit_of(role): column for role, column in assign(table, roles, given, "fleet_columns").items()}
     known = [column_name(heading) for heading in draft.table.header.cells] if draft.table else []
     for what, column in found.items():
         if what not in (DISTANCE, DRIVING) and not any(what in (name, name.rpartition("_")[0]) for name in known):
-            raise InputError(
-                f"{table.header.place}: '{headings[column]}' would limit the sum of a column '{what}', which "
-                f"{draft.source.path} does not have. If it is the longest that a route may take, add --fleet-column "
-                f"{shlex.quote(f'budget={headings[column]}')}. To go on without it, add --fleet-column max_{what}="
+            raise InputError.at(
+                table.header.place,
+                f"'{headings[column]}' would limit the sum of a column '{what}', which "
+                f"{draft.source.path} does not have. If it is the longest that a route may take, add "
+                f"{named('fleet_columns', {'budget': headings[column]})}. "
+                f"To go on without it, add {named('fleet_columns', {f'max_{what}': ''})}",
             )
     return found
 
 
-def _own_places(draft: Draft, text: str | None, role: str) -> list[Id] | None:
+def _own_places(draft: Draft, text: str | None, role: str, place: Where) -> list[Id] | None:
     """None leaves them to the option, and a cell that says none gives an empty list."""
     if text is None:
         return None
-    return [] if text.lower() in (*NOTHING, "no") and not draft.has(text) else draft.find_all(text, role)
+    return [] if text.lower() in (*NOTHING, "no") and not draft.has(text) else draft.find_all(text, role, place)
 
 
 def _with_roles(table: Table, draft: Draft, limits: set[int]) -> Columns:
     table.refuse_overlong_rows()
     if not table.rows:
-        raise InputError(f"{table.header.place}: the fleet has no routes.")
+        raise InputError.at(table.header.place, "the fleet has no routes.")
     table = with_units_in_header(table, draft.source.summary)
     found: dict[str, str] = {}
     for column, heading in enumerate(table.header.cells):  # Start and End may hold times, not places
@@ -201,69 +207,70 @@ def _with_roles(table: Table, draft: Draft, limits: set[int]) -> Columns:
         role: each for role, each in (draft.options.fleet_columns or {}).items() if role in ROLES or not limit_of(role)
     }
     found = {role: heading for role, heading in found.items() if heading not in by_hand.values()} | by_hand
-    positions = assign(table, ROLES, found, "--fleet-column", reserved=dict.fromkeys(ROLES, limits))
+    positions = assign(table, ROLES, found, "fleet_columns", reserved=dict.fromkeys(ROLES, limits))
     amounts = [positions[role] for role in ("budget", "capacity", "max_stops", "count") if role in positions]
-    draft.source.summary.tables.append((table.header, table.rows, positions))
     return Columns(without_totals(table, amounts, "route"), positions)
 
 
-def _whole(text: str | None, place: str, what: str, numbers: NumberReader) -> int | None:
+def _whole(text: str | None, place: Where, what: str, numbers: NumberReader) -> int | None:
     return None if text is None else 0 if text == "0" else numbers.count(text, place, what)
 
 
-def _quantity(text: str, heading: str, place: str, numbers: NumberReader) -> Quantity:
+def _quantity(text: str, heading: str, place: Where, numbers: NumberReader) -> Quantity:
     if is_amount(text):
         return Quantity(numbers.amount(text, place, f"'{heading}'"), unit_in(heading))
     return quantity(text, place, f"'{heading}'")
 
 
-def _capacity(text: str | None, heading: str, place: str, numbers: NumberReader, draft: Draft) -> float | None:
+def _capacity(text: str | None, heading: str, place: Where, numbers: NumberReader, draft: Draft) -> float | None:
     given = None if text is None else _quantity(text, heading, place, numbers)
     return given and capacity_of(given, draft.load_unit, place)
 
 
-def _speed(text: str | None, heading: str, place: str, numbers: NumberReader) -> Quantity | None:
+def _speed(text: str | None, heading: str, place: Where, numbers: NumberReader) -> Quantity | None:
     if text is not None and is_amount(text):
         text = f"{numbers.amount(text, place, 'the speed')} {speed_unit_in(heading)}"
     return None if text is None else speed_in(text, place)
 
 
 def _place(
-    draft: Draft, role: str, given: dict[str, str], place: str, numbers: NumberReader
+    draft: Draft, role: str, given: dict[str, str], place: Where, numbers: NumberReader
 ) -> tuple[Draft, Id | None]:
     """The id of a route's start or end. One that is given as a position becomes a new point of the draft."""
     axes = ("lat", "lon") if draft.metric == "great_circle" else ("x", "y")
     stated = {axis: given[f"{role}_{axis}"] for axis in ("x", "y", "lat", "lon") if f"{role}_{axis}" in given}
     if stated and (tuple(stated) != axes or role in given):
-        raise InputError(
-            f"{place}: give the {role} either by its id, or as {' and '.join(f'{role}_{axis}' for axis in axes)}."
+        raise InputError.at(
+            place, f"give the {role} either by its id, or as {' and '.join(f'{role}_{axis}' for axis in axes)}."
         )
     if stated:
         position = tuple(_coordinate(text, axis, place, role, numbers) for axis, text in stated.items())
     elif role not in given:
         return draft, None
     elif draft.has(given[role]) or not (position := degree_pair(given[role]) or ()):
-        return draft, draft.ids[draft.find(given[role], f"{place}: the {role}")]
+        return draft, draft.ids[draft.find(given[role], f"the {role}", place)]
     if draft.coordinates is None or draft.matrix is not None or draft.options.matrix:
-        raise InputError(
-            f"{place}: the {role} is a position, which a matrix has no trips for. Add it to the stops and the matrix."
+        raise InputError.at(
+            place, f"the {role} is a position, which a matrix has no trips for. Add it to the stops and the matrix."
         )
     name = f"({position[0]:.10g}, {position[1]:.10g})"
     return draft if draft.has(name) else draft.with_points([name], np.vstack([draft.coordinates, position])), name
 
 
-def _coordinate(text: str, axis: str, place: str, role: str, numbers: NumberReader) -> float:
+def _coordinate(text: str, axis: str, place: Where, role: str, numbers: NumberReader) -> float:
     angle = None if is_amount(text) or axis in "xy" else degrees_in(text, axis)
     return angle or numbers.number(text, place, f"{role}_{axis}")
 
 
 def _times(columns: Columns, numbers: NumberReader, draft: Draft) -> dict[str, Times]:
     if "shift" in columns and ("depart" in columns or "back_by" in columns):
-        raise InputError(
-            f"{columns.table.header.place}: '{columns.heading('shift')}' gives both the departure and the "
-            f"return. Keep it or them."
+        raise InputError.at(
+            columns.table.header.place,
+            f"'{columns.heading('shift')}' gives both the departure and the return. Keep it or them.",
         )
-    sides = {"back_by": (columns.heading("back_by"), columns.cells("back_by"))} if "back_by" in columns else {}
+    sides: dict[str, tuple[str, Cells]] = (
+        {"back_by": (columns.heading("back_by"), columns.cells("back_by"))} if "back_by" in columns else {}
+    )
     delays = duration_ends(columns.cells("break_window"))
     for role, names in (
         ("depart", ("depart", "latest_depart")),

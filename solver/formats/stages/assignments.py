@@ -2,16 +2,15 @@
 
 import datetime
 from dataclasses import dataclass
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError, listing, suggestion
 from solver.formats.options import Plan
-from solver.formats.solution import read_solution
+from solver.formats.solution import plan_file, read_solution
 from solver.formats.stages.windows import ScheduledDraft
 from solver.model.arrays import Id
 from solver.notices import warn
+from solver.wording import named
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ def with_assignments(scheduled: ScheduledDraft) -> AssignedDraft:
     _narrow_by_skills(scheduled, allowed, excluded)
     kept, initial = (
         None if plan is None else _routes_of(scheduled, plan, flag)
-        for plan, flag in ((draft.options.keep, "--keep"), (draft.options.initial, "--initial"))
+        for plan, flag in ((draft.options.keep, named("keep")), (draft.options.initial, named("initial")))
     )
     required, kept_stops = list(draft.required), list(draft.kept)
     keepers: dict[int, list[int]] = {}
@@ -56,8 +55,9 @@ def _narrow_by_skills(scheduled: ScheduledDraft, allowed: dict[int, list[int]], 
             excluded.setdefault(row, f"no route that may visit it has the skills: {listing(sorted(skills))}")
     if any(draft.skills) and not any(route.skills for route in routes):
         warn(
-            f"{draft.source.path}: stops need skills, but no route has any. Give a --fleet with a skills column, "
-            "or add --column skills="
+            f"{draft.source.path}: stops need skills, but no route has any. "
+            f"Give a {named('fleet')} with a skills column, "
+            f"or add {named('columns', {'skills': ''})}"
         )
 
 
@@ -71,10 +71,15 @@ def _by_name(scheduled: ScheduledDraft) -> dict[int, list[int]]:
         for name in names:
             if name not in known:
                 ids = [str(route.vehicle.id) for route in scheduled.routes]
-                advice = suggestion(name, ids) if draft.fleet else f"Without --fleet, the routes are {listing(ids)}."
-                raise InputError(
-                    f"{place}: allowed_routes names '{name}', which is no route. {advice} To go on without that "
-                    f"column, add --column allowed_routes="
+                advice = (
+                    suggestion(name, ids)
+                    if draft.fleet
+                    else f"Without {named('fleet')}, the routes are {listing(ids)}."
+                )
+                raise InputError.at(
+                    place,
+                    f"allowed_routes names '{name}', which is no route. {advice} To go on without that "
+                    f"column, add {named('columns', {'allowed_routes': ''})}",
                 )
     return {
         row: sorted({number for name in names for number in known[name]})
@@ -85,8 +90,8 @@ def _by_name(scheduled: ScheduledDraft) -> dict[int, list[int]]:
 
 def _solution_of(plan: Plan, flag: str) -> tuple[str, dict[str, Any]]:
     """With its name for messages."""
-    if isinstance(plan, str | PathLike):
-        return str(plan), read_solution(Path(plan))
+    if file := plan_file(plan):
+        return str(file), read_solution(file)
     if not isinstance(plan, list | tuple) or not all(isinstance(route, list | tuple) for route in plan):
         raise InputError(f"{flag}: a plan is a file, or a list of routes, each a list of ids.")
     return flag, {"routes": plan}
@@ -106,7 +111,7 @@ def _routes_of(scheduled: ScheduledDraft, plan: Plan, flag: str) -> list[list[Id
     for number, stops in zip(matching_routes(scheduled, solution), solution["routes"], strict=True):
         for stop in stops:
             if str(stop) in seen and str(stop) not in repeated:
-                raise InputError(f"{place}: '{stop}' is in the plan twice. Keep it on one route.")
+                raise InputError.at(place, f"'{stop}' is in the plan twice. Keep it on one route.")
             seen.add(str(stop))
             if not draft.has(stop) or str(stop) in depots - reloads:
                 gone.append(f"'{stop}'")
@@ -114,10 +119,11 @@ def _routes_of(scheduled: ScheduledDraft, plan: Plan, flag: str) -> list[list[Id
                 homeless.append(f"'{stop}'")
             else:
                 result[number].append(draft.ids[draft.find(stop, "The stop")])
-    if homeless and flag == "--keep":
-        raise InputError(
-            f"{place}: {listing(homeless)} cannot be kept, as their route is not in this problem. Use --initial, "
-            f"or add the route."
+    if homeless and flag == named("keep"):
+        raise InputError.at(
+            place,
+            f"{listing(homeless)} cannot be kept, as their route is not in this problem. Use {named('initial')}, "
+            f"or add the route.",
         )
     if gone:
         warn(f"{place}: these are not among the stops, and were dropped from the plan: {listing(gone)}.")
@@ -138,9 +144,9 @@ def matching_routes(scheduled: ScheduledDraft, solution: dict[str, Any]) -> list
         same_day = [
             n for n in free if not (date and first_date) or str(first_date + datetime.timedelta(routes[n].day)) == date
         ]
-        named = [n for n in same_day if {str(name), str(name).partition("/")[2]} & routes[n].names]
+        alike = [n for n in same_day if {str(name), str(name).partition("/")[2]} & routes[n].names]
         numbers.append(
-            next(iter(named if scheduled.timed.draft.fleet and name is not None else named or same_day), None)
+            next(iter(alike if scheduled.timed.draft.fleet and name is not None else alike or same_day), None)
         )
         free = [n for n in free if n != numbers[-1]]
     return numbers

@@ -14,6 +14,7 @@ from solver.model.fleet import Vehicle
 from solver.model.rules import Break
 from solver.model.sizes import MAX_BREAKS
 from solver.notices import collected
+from solver.wording import named
 
 
 def with_breaks(draft: Draft, scheduled: Callable[[Draft], ScheduledDraft]) -> ScheduledDraft:
@@ -48,7 +49,8 @@ def _for_each_break(draft: Draft) -> list[Draft]:
     windows = _parts(options.break_window, len(lengths) > 1)
     if lengths and windows and len(lengths) != len(windows):
         raise InputError(
-            f"{draft.source.path}: there are {len(lengths)} of --break, but {len(windows)} of --break-window. "
+            f"{draft.source.path}: there are {len(lengths)} of {named('break_')}, but {len(windows)} of "
+            f"{named('break_window')}. "
             "Give each break its window."
         )
     if (count := max(len(lengths), len(windows), fleet.most_breaks if fleet else 1, 1)) > MAX_BREAKS:

@@ -25,6 +25,7 @@ from solver.model.remaining import remaining
 from solver.model.replan import Replan
 from solver.model.time_text import moment_text
 from solver.notices import warn
+from solver.wording import named
 
 _UNIT_SYMBOLS = {
     "seconds": "s",
@@ -43,9 +44,9 @@ def as_problem(assigned: AssignedDraft) -> Problem:
     try:
         problem = _problem(assigned, draft.replan)
     except MissingBudgetError:
-        raise InputError(f"{path}: the file has no budget. Give one, as with --budget 480.") from None
+        raise InputError(f"{path}: the file has no budget. Give one, as with {named('budget', 480)}.") from None
     except InputError as error:
-        raise InputError(f"{path}: {str(error).removeprefix(f'{path}, ')}{_lines_of(draft, error)}") from None
+        raise _located(draft, error) from None
     if replan := replan_of(assigned.scheduled, problem):
         problem = _problem(assigned, replan)
     if problem.replan:
@@ -55,10 +56,13 @@ def as_problem(assigned: AssignedDraft) -> Problem:
     )
     for row in draft.unscored:
         if row and row not in problem.depots and draft.ids[row] not in places:
-            raise InputError(f"{draft.places[row]}: the score is empty, but must be a finite number.")
+            raise InputError.at(draft.places[row], "the score is empty, but must be a finite number.")
     warn_of_changing_clocks(problem)
     if draft.options.holiday and not any(cell.hours.names("PH") for cell in draft.hours.weekly):
-        warn("--holiday changes nothing, as no stop's hours name public holidays. It takes no route off the plan.")
+        warn(
+            f"{named('holiday')} changes nothing, as no stop's hours name public holidays. "
+            f"It takes no route off the plan."
+        )
     if draft.places:
         warn_of_odd_stops(draft, problem)
     if draft.places or draft.options.matrix:
@@ -67,10 +71,15 @@ def as_problem(assigned: AssignedDraft) -> Problem:
     return problem
 
 
-def _lines_of(draft: Draft, error: InputError) -> str:
-    rows = error.rows if isinstance(error, PointError) else ()
-    lines = [draft.places[row].rpartition(", ")[2] for row in sorted(rows) if row < len(draft.places)]
-    return f" See {listing(lines)}." if lines else ""
+def _located(draft: Draft, error: InputError) -> InputError:
+    if error.row is not None:
+        return error
+    rows = sorted(error.rows) if isinstance(error, PointError) else ()
+    places = [draft.places[row] for row in rows if row < len(draft.places)]
+    lines = f" See {listing(each.line for each in places)}." if places else ""
+    located = InputError.at(draft.source.path, f"{error}{lines}")
+    located.row = places[0].row if places else None
+    return located
 
 
 def _problem(assigned: AssignedDraft, replan: Replan | None) -> Problem:
@@ -132,7 +141,7 @@ def _problem(assigned: AssignedDraft, replan: Replan | None) -> Problem:
 
 
 def _relations(draft: Draft) -> dict[str, Any]:
-    after = [draft.find_all(text, f"{place}: after_stop") if text else None for place, text in draft.after]
+    after = [draft.find_all(text, "after_stop", place) if text else None for place, text in draft.after]
     found = {"one_of": draft.one_of, "after_stops": after, "visit_counts": draft.visit_counts}
     return {name: entries for name, entries in (found | {"days_apart": draft.days_apart}).items() if entries}
 
@@ -158,12 +167,13 @@ def _last_visits(draft: Draft) -> list[datetime.date | str | None]:
     """A number of days before the plan stays text."""
     for place, text in draft.last_visits:
         if text and not (date_in(text) or re.fullmatch(r"-\d+", text)):
-            raise InputError(f"{place}: last_visit is '{text}', but must be a date such as 2027-02-22.")
+            raise InputError.at(place, f"last_visit is '{text}', but must be a date such as 2027-02-22.")
     places = {date: place for place, text in draft.last_visits if (date := date_in(text))}
     meanings, *others = readings(places, draft.options.date_order)
     if others:
         raise InputError(
-            "In last_visit, day and month may be in either order. Add --date-order dmy or --date-order mdy."
+            f"In last_visit, day and month may be in either order. "
+            f"Add {named('date_order', 'dmy')} or {named('date_order', 'mdy')}."
         )
     return [meanings.get(date_in(text) or "") or text or None for _, text in draft.last_visits]
 
@@ -171,7 +181,7 @@ def _last_visits(draft: Draft) -> list[datetime.date | str | None]:
 def _routes_line(problem: Problem, draft: Draft, unit: str | None) -> str:
     def point(row: int) -> str:
         name = f" {problem.names[row]}".rstrip() if problem.names else ""
-        line = draft.places[row].rpartition(", ")[2] if draft.places else "no line"
+        line = draft.places[row].line if draft.places else "no line"
         return f"'{problem.ids[row]}'{name}" + f" ({line})" * (line != "no line")
 
     ways = [

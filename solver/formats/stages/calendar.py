@@ -14,6 +14,7 @@ from solver.model import validation
 from solver.model.arrays import Floats
 from solver.model.sizes import DAY
 from solver.notices import warn
+from solver.wording import named
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def calendar_of(draft: Draft, times: list[Times], departures: list[Times]) -> Ca
         if date is None and len(days := {meanings[each] for each in stop_dates}) > 1:
             raise InputError(
                 f"{path}: the stops have dates from {min(days)} to {max(days)}. Give the first day to plan, as with "
-                f"--date {min(days)}, or go on without their column by --column date="
+                f"{named('date', str(min(days)))}, or go on without their column by {named('columns', {'date': ''})}"
             )
         first = date or min(
             (meanings[each] for each in places), default=min(meanings.values(), default=datetime.date.min)
@@ -59,9 +60,10 @@ def calendar_of(draft: Draft, times: list[Times], departures: list[Times]) -> Ca
     for other in others:
         if settled(other) != calendar:
             text = next(text for text in meanings if meanings[text] != other[text])
-            raise InputError(
-                f"{(places | fleet_dates | stop_dates)[text]}: {text} may be {meanings[text]} or {other[text]}. "
-                "Add --date-order dmy for the first, or --date-order mdy for the second."
+            raise InputError.at(
+                (places | fleet_dates | stop_dates)[text],
+                f"{text} may be {meanings[text]} or {other[text]}. "
+                f"Add {named('date_order', 'dmy')} for the first, or {named('date_order', 'mdy')} for the second.",
             )
     if calendar.date is None and len(dates := {meanings[each] for each in places}) > 1:
         _warn_of_one_span(draft, times, dates, calendar.usual_day)
@@ -83,5 +85,6 @@ def _warn_of_one_span(draft: Draft, times: list[Times], dates: set[datetime.date
     undated = f" Those with no date are on {min(dates) + datetime.timedelta(usual_day)}." if has_undated else ""
     warn(
         f"{draft.source.path}: the times run from {min(dates)} to {max(dates)}. They are one span, with no break for "
-        f"the night, and count from the start of {min(dates)}.{undated} To plan day by day, add --date and --days."
+        f"the night, and count from the start of {min(dates)}.{undated} To plan day by day, add {named('date')} "
+        f"and {named('days')}."
     )

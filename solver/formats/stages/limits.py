@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from solver.errors import InputError, listing, suggestion
+from solver.errors import InputError, Where, listing, suggestion
 from solver.formats.cells.numbers import is_amount
 from solver.formats.cells.quantities import Kind, Quantity, converted, quantity, speed_in
 from solver.formats.cells.units import Cells, unit_in
@@ -15,6 +15,7 @@ from solver.formats.options import Options, several
 from solver.formats.tables.table import column_name
 from solver.model.limits import DISTANCE, DRIVING, Limit, Per
 from solver.notices import warn
+from solver.wording import named
 
 
 class Stated(NamedTuple):
@@ -26,7 +27,7 @@ class Stated(NamedTuple):
 
 def stated_limits(options: Options) -> Iterator[Stated]:
     scopes = [str(per) for per in Per]
-    for flag, texts in (("--at-most", options.at_most), ("--at-least", options.at_least)):
+    for flag, texts in ((named("at_most"), options.at_most), (named("at_least"), options.at_least)):
         for text in map(str, several(texts)):
             what, _, rest = text.rpartition("=")
             amount, slash, per = (part.strip() for part in rest.partition("/"))
@@ -65,10 +66,10 @@ def with_limits(draft: Draft) -> Draft:
     limits = list(draft.limits)
     for flag, what, amount, per in (each for each in stated_limits(draft.options) if not is_driving(draft, each.what)):
         name, amounts, unit = _amounts(draft, what, flag)
-        if flag == "--at-least" and (amounts is None or per == "load"):
+        if flag == named("at_least") and (amounts is None or per == "load"):
             raise InputError(f"{flag} {what}: there is no least amount for the distance, or for a load.")
         size = _in_unit(draft, quantity(amount, flag, what), amounts, unit, flag, what)
-        most, least = (size, None) if flag == "--at-most" else (None, size)
+        most, least = (size, None) if flag == named("at_most") else (None, size)
         limits.append(Limit(name, amounts, most, least, per))
     fleet, rows = draft.fleet, list(draft.fleet.rows if draft.fleet else ())
     for what in dict.fromkeys(what for row in rows for what in row.limits if not is_driving(draft, what)):
@@ -87,18 +88,18 @@ def with_limits(draft: Draft) -> Draft:
 def _details(draft: Draft) -> dict[str, Sequence[str]]:
     headings = draft.table.header.cells if draft.table else []
     wanted = (each for each in shown_headings(draft.options, headings) if each not in draft.details)
-    shown = dict(_column(draft, heading, "--show") for heading in wanted)
+    shown = dict(_column(draft, heading, named("show")) for heading in wanted)
     return {**draft.details, **{heading: [text for _, text in cells] for heading, cells in shown.items()}}
 
 
 def totalled_columns(draft: Draft) -> list[str]:
     """As the table spells them."""
     wanted = totalled_headings(draft.options, draft.details)
-    return [each if each in draft.details else _column(draft, each, "--totals-by")[0] for each in wanted]
+    return [each if each in draft.details else _column(draft, each, named("totals_by"))[0] for each in wanted]
 
 
 def _in_unit(
-    draft: Draft, given: Quantity, amounts: list[float] | None, unit: str | None, place: str, what: str
+    draft: Draft, given: Quantity, amounts: list[float] | None, unit: str | None, place: Where, what: str
 ) -> float:
     """A limit's amount, in the unit of what it limits. That is the distance if there are no `amounts`."""
     if amounts is None:
@@ -125,9 +126,10 @@ def _column(draft: Draft, wanted: str, flag: str) -> tuple[str, Cells]:
         and column_name(wanted)
     ]
     if len(found) != 1:
-        raise InputError(
-            f"{draft.table.header.place}: {flag} names '{wanted}', which heads {len(found)} columns. "
-            f"{suggestion(wanted, [*filter(None, headings), *([DISTANCE] if (flag != '--show') else [])])}"
+        raise InputError.at(
+            draft.table.header.place,
+            f"{flag} names '{wanted}', which heads {len(found)} columns. "
+            f"{suggestion(wanted, [*filter(None, headings), *([DISTANCE] if (flag != named('show')) else [])])}",
         )
     cells = [(row.place, row.cells[found[0]]) for row in draft.table.rows]
     return headings[found[0]], cells + [("", "")] * (len(draft.ids) - len(cells))
@@ -178,9 +180,10 @@ def _amounts(draft: Draft, what: str, flag: str) -> tuple[str, list[float] | Non
     numbers, unit, amounts = draft.table.numbers([headings.index(heading)]), unit_in(heading), []
     for place, text in cells:
         if text and not is_amount(text) and not re.match(r"[\d.]", text):
-            raise InputError(
-                f"{place}: '{heading}' is '{text}', but {flag} adds it up, so it must be a number. "
-                f"To count the stops with that value, write {heading}:{text}."
+            raise InputError.at(
+                place,
+                f"'{heading}' is '{text}', but {flag} adds it up, so it must be a number. "
+                f"To count the stops with that value, write {heading}:{text}.",
             )
         if is_amount(text) or not text:
             amounts.append(numbers.amount(text or "0", place, f"'{heading}'"))

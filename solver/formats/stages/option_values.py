@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.errors import InputError
+from solver.errors import InputError, Where
 from solver.formats.cells.clock import read_moments
 from solver.formats.cells.numbers import NumberReader
 from solver.formats.cells.quantities import METRES_IN, Quantity, capacity_of, converted, quantity, speed_in
@@ -17,6 +17,7 @@ from solver.formats.draft import Draft
 from solver.formats.fields import Field, Form
 from solver.formats.options import FIELDS
 from solver.notices import warn
+from solver.wording import named
 
 SLOWEST_IN_METRES = 500.0  # a lower speed can only be meant as km/h
 
@@ -43,7 +44,7 @@ def option_values(draft: Draft) -> OptionValues:
     if isinstance(budget, str):
         length = _budget(draft, budget, travel_unit, bool(speed) or travel_unit in SECONDS_IN)
         if length.unit in SECONDS_IN:
-            budget, times["budget"] = None, _duration(length, place, "--budget")
+            budget, times["budget"] = None, _duration(length, place, named("budget"))
         else:
             budget, travel_unit = converted(length, travel_unit, place, "the budget"), travel_unit or length.unit
     capacity = options.capacity
@@ -52,7 +53,7 @@ def option_values(draft: Draft) -> OptionValues:
     return OptionValues(times, budget, speed, capacity, travel_unit)
 
 
-def duration_in(given: object, place: str, field: Field) -> Times:
+def duration_in(given: object, place: Where, field: Field) -> Times:
     length = quantity(str(given), place, f"the {field.key}")
     return _duration(length if length.unit != "metres" else Quantity(length.amount, "minutes"), place, field.flag)
 
@@ -61,11 +62,11 @@ def _moments(draft: Draft) -> dict[str, Times]:
     options, place, times = draft.options, str(draft.source.path), dict[str, Times]()
     has_clock = any(side.is_clock for pair in draft.hours.pairs for side in pair.sides)
     for flag, value, roles in (
-        ("--depart", options.depart, ("depart", "latest_depart")),
-        ("--back-by", options.back_by, ("back_by",)),
-        ("--break-window", options.break_window, ("break_opens", "break_closes")),
+        (named("depart"), options.depart, ("depart", "latest_depart")),
+        (named("back_by"), options.back_by, ("back_by",)),
+        (named("break_window"), options.break_window, ("break_opens", "break_closes")),
     ):
-        if flag == "--break-window" and isinstance(value, str) and (delays := duration_ends([(place, value)])):
+        if flag == named("break_window") and isinstance(value, str) and (delays := duration_ends([(place, value)])):
             for role, cells in zip(("break_after", "break_before"), delays, strict=True):
                 times[role] = _duration(quantity(re.sub("m$", "min", cells[0][1]), place, flag), place, flag)
             draft.source.summary.state(f"The break's window of {value} counts from each route's departure.")
@@ -87,11 +88,11 @@ def _budget(draft: Draft, text: str, travel_unit: str | None, is_timed: bool) ->
         draft.source.summary.state(f"The budget of {text} was read as minutes.")
         return Quantity(given.amount, "minutes")
     if given.unit in METRES_IN and is_timed:
-        raise InputError(f"{place}: the budget is {text}, but travel is timed. Give the budget as a time, such as 8h.")
+        raise InputError.at(place, f"the budget is {text}, but travel is timed. Give the budget as a time, such as 8h.")
     if given.unit in METRES_IN and not travel_unit:
         draft.source.summary.state(f"Travel has no unit, so it is taken as {given.unit}, like the budget.")
     if given.unit not in (None, *METRES_IN, *SECONDS_IN):
-        raise InputError(f"{place}: --budget is in {given.unit}, but must be a time such as 90min.")
+        raise InputError.at(place, f"{named('budget')} is in {given.unit}, but must be a time such as 90min.")
     return given
 
 
@@ -99,9 +100,9 @@ def _text(value: Any) -> str:
     return str(value).strip() if isinstance(value, str | float | int | np.number) else f"[{', '.join(map(str, value))}]"
 
 
-def _duration(given: Quantity, place: str, flag: str) -> Times:
+def _duration(given: Quantity, place: Where, flag: str) -> Times:
     if given.unit not in (None, *SECONDS_IN):
-        raise InputError(f"{place}: {flag} is in {given.unit}, but must be a time such as 90min.")
+        raise InputError.at(place, f"{flag} is in {given.unit}, but must be a time such as 90min.")
     return Times(np.array([given.amount]), given.unit, flag)
 
 
@@ -112,7 +113,9 @@ def _speed(draft: Draft) -> tuple[float | None, str | None]:
     if speed is None and (first := next((row.speed for row in rows if row.speed), None)):
         for row in rows:
             if not row.speed and row.matrix_unit not in SECONDS_IN:
-                raise InputError(f"{row.place}: this vehicle has no speed, but others do. Give it one, or add --speed.")
+                raise InputError.at(
+                    row.place, f"this vehicle has no speed, but others do. Give it one, or add {named('speed')}."
+                )
         return own_speed(first, unit or first.unit, place), unit or first.unit
     if isinstance(speed, str):
         given = speed_in(speed, place)
@@ -127,10 +130,10 @@ def _speed(draft: Draft) -> tuple[float | None, str | None]:
     return speed, unit
 
 
-def own_speed(given: Quantity, travel_unit: str | None, place: str) -> float:
+def own_speed(given: Quantity, travel_unit: str | None, place: Where) -> float:
     """A vehicle's, in the unit of travel per hour."""
     if travel_unit in SECONDS_IN:
-        raise InputError(f"{place}: travel is in {travel_unit} already, so a speed does not apply. Leave it out.")
+        raise InputError.at(place, f"travel is in {travel_unit} already, so a speed does not apply. Leave it out.")
     is_km = travel_unit == "metres" and not given.unit and given.amount < SLOWEST_IN_METRES
     if is_km:
         warn(f"{place}: distances are in metres, so the speed of {given.amount:g} was taken as km/h.")

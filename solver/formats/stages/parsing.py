@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError
@@ -17,15 +18,17 @@ from solver.formats.files.text import read_text
 from solver.formats.stops.json_form import read_json
 from solver.formats.stops.map_points import read_geojson, read_kmz, read_xml
 from solver.formats.stops.table import read_stops
+from solver.wording import named
 
 
 def parse(source: Source) -> Draft:
-    path = source.path
+    if not isinstance(path := source.path, Path):
+        return read_stops(source)
     if path.suffix.lower() == ".npz":
         raise InputError(f"{path}: an .npz file holds many problems. Name it under `instances:` in an experiment.")
     refuse_large_problem(path)
     if head_of(path).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return read_kmz(source) if path.suffix.lower() == ".kmz" else read_stops(source)
+        return read_kmz(source, path) if path.suffix.lower() == ".kmz" else read_stops(source)
     text = read_text(path, source.options.encoding)
     if not text.strip():
         raise InputError(f"{path}: the file is empty.")
@@ -47,7 +50,7 @@ def parse(source: Source) -> Draft:
     ):
         if is_it(text):
             if source.columns:
-                raise InputError(f"{path}: this is {name}, which has no columns to name. Leave out --column.")
+                raise InputError(f"{path}: this is {name}, which has no columns to name. Leave out {named('columns')}.")
             source.summary.state(f"{path}: {name}.", is_plain=True)
             return reader(source, text)
     return read_stops(source)
@@ -59,7 +62,7 @@ def with_options(draft: Draft) -> Draft:
     found: dict[str, Any] = {}
     for name, role in (("start", "start"), ("overnight", "place for the night"), ("reload", "place to reload")):
         if (given := getattr(options, name)) is not None:
-            ids = list(dict.fromkeys(draft.find_all(given, f"{draft.source.path}: The {role}")))
+            ids = list(dict.fromkeys(draft.find_all(given, f"The {role}")))
             found[name] = ids[0] if name == "start" and len(ids) == 1 else ids
-    end = None if options.end is None else draft.ids[draft.find(options.end, f"{draft.source.path}: The end")]
+    end = None if options.end is None else draft.ids[draft.find(options.end, "The end")]
     return replace(draft, options=replace(options, end=end, **found))

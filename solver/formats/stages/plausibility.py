@@ -1,7 +1,5 @@
 """What is valid in a user's file, but looks like a mistake."""
 
-import shlex
-
 import numpy as np
 
 from solver.errors import listing
@@ -9,12 +7,13 @@ from solver.formats.draft import Draft
 from solver.model.metrics import METRICS
 from solver.model.problem import Problem
 from solver.notices import warn
+from solver.wording import named
 
 
 def options_for_degrees(draft: Draft) -> str:
     """With the headings that x and y have in the user's table."""
     pairs = (("lon", draft.headings.get("x", "x")), ("lat", draft.headings.get("y", "y")))
-    return " ".join(f"--column {shlex.quote(f'{role}={heading}')}" for role, heading in pairs)
+    return named("columns", dict(pairs))
 
 
 def warn_of_odd_stops(draft: Draft, problem: Problem) -> None:
@@ -22,7 +21,7 @@ def warn_of_odd_stops(draft: Draft, problem: Problem) -> None:
     was_start_named = draft.options.start is not None or draft.fleet is not None
     if scores[problem.start] > 0 and not was_start_named and np.ptp(scores) > 0:
         unscored = [problem.ids[row] for row in problem.stops if scores[row] == 0]
-        advice = f"--start '{unscored[0]}'" if unscored else "--start ID"
+        advice = named("start", unscored[0] if unscored else "ID")
         warn(
             f"{path}: routes start at the first row, '{problem.ids[problem.start]}', whose score of "
             f"{scores[problem.start]:g} does not count. If it is a stop, name the start, as with {advice}."

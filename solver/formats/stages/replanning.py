@@ -2,19 +2,16 @@
 
 import datetime
 import re
-import shlex
 from dataclasses import replace
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
-from solver.errors import InputError, listing, suggestion
+from solver.errors import InputError, Where, listing, suggestion
 from solver.formats.cells.clock import clock_time
 from solver.formats.cells.dates import readings
 from solver.formats.cells.numbers import NumberReader
 from solver.formats.draft import Draft
 from solver.formats.options import several
-from solver.formats.solution import read_solution
+from solver.formats.solution import plan_file, read_solution
 from solver.formats.stages.assignments import matching_routes
 from solver.formats.stages.time_zones import wall_clock
 from solver.formats.stages.windows import ScheduledDraft
@@ -26,6 +23,7 @@ from solver.model.replan import EarlierRoute, Replan
 from solver.model.sizes import DAY
 from solver.model.time_text import day_text
 from solver.notices import warn
+from solver.wording import named
 
 
 def replan_of(scheduled: ScheduledDraft, problem: Problem) -> Replan | None:
@@ -33,11 +31,13 @@ def replan_of(scheduled: ScheduledDraft, problem: Problem) -> Replan | None:
     if options.replan is None:
         for name in ("now", "missed", "absent", "stopped", "change_cost"):
             if getattr(options, name) is not None:
-                raise InputError(f"--{name.replace('_', '-')} applies only with --replan. Give the earlier plan.")
+                raise InputError(f"{named(name)} applies only with {named('replan')}. Give the earlier plan.")
         return None
-    if options.now is None or options.initial is not None or not isinstance(options.replan, str | PathLike):
-        raise InputError("--replan takes a plan's file, needs --now, and cannot be used with --initial.")
-    path, now = Path(options.replan), _now(scheduled, problem)
+    if options.now is None or options.initial is not None or not (path := plan_file(options.replan)):
+        raise InputError(
+            f"{named('replan')} takes a plan's file, needs {named('now')}, and cannot be used with {named('initial')}."
+        )
+    now = _now(scheduled, problem)
     plan = read_solution(path)
     routes = _earlier_routes(scheduled, problem, path, plan)
     _warn_of_gone_stops(draft, path, routes, now)
@@ -47,7 +47,7 @@ def replan_of(scheduled: ScheduledDraft, problem: Problem) -> Replan | None:
         routes,
         [stop for stop, _ in missed],
         _owners(scheduled, problem, plan, "absent"),
-        None if options.change_cost is None else validation.amount("--change-cost", options.change_cost),
+        None if options.change_cost is None else validation.amount(named("change_cost"), options.change_cost),
         int(plan.get("revision", 0)) + 1,
         [day for _, day in missed] if any(day is not None for _, day in missed) else (),
         [stop for stop in plan.get("not_made_up", ()) if draft.has(stop)],
@@ -60,7 +60,7 @@ def replan_of(scheduled: ScheduledDraft, problem: Problem) -> Replan | None:
 
 
 def _earlier_routes(
-    scheduled: ScheduledDraft, problem: Problem, path: Path, plan: dict[str, Any]
+    scheduled: ScheduledDraft, problem: Problem, path: Where, plan: dict[str, Any]
 ) -> list[EarlierRoute | None]:
     routes: list[EarlierRoute | None] = [None] * problem.routes
     for index, number in enumerate(matching_routes(scheduled, plan)):
@@ -71,7 +71,7 @@ def _earlier_routes(
     return routes
 
 
-def _warn_of_gone_stops(draft: Draft, path: Path, routes: list[EarlierRoute | None], now: float) -> None:
+def _warn_of_gone_stops(draft: Draft, path: Where, routes: list[EarlierRoute | None], now: float) -> None:
     visits = (pair for each in routes if each for pair in zip(each.stops, each.leaves, strict=False))
     gone = [(stop, time < now) for stop, time in visits if not draft.has(stop)]
     for is_past, fate in ((True, "their time is spent, but they are no longer listed"), (False, "they are dropped")):
@@ -84,14 +84,14 @@ def _owners(scheduled: ScheduledDraft, problem: Problem, plan: dict[str, Any], s
     draft = scheduled.timed.draft
     pairs = zip(problem.rules, scheduled.routes, strict=True)
     owners = {name: each.owner for each, route in pairs for name in (each.owner, str(route.vehicle.id))}
-    named = list(map(str, several(getattr(draft.options, state))))
-    for name in named:
+    given = list(map(str, several(getattr(draft.options, state))))
+    for name in given:
         if name not in owners:
             choices = suggestion(name, dict.fromkeys(owners.values()))
-            raise InputError(f"--{state} names '{name}', who has no route. {choices}")
+            raise InputError(f"{named(state)} names '{name}', who has no route. {choices}")
     if earlier := [name for name in map(str, plan.get(state, ())) if name in owners]:
         draft.source.summary.state(f"{draft.options.replan} has {listing(earlier)} as {state}, and that still holds.")
-    return list(dict.fromkeys(owners[name] for name in (*earlier, *named)))
+    return list(dict.fromkeys(owners[name] for name in (*earlier, *given)))
 
 
 def _as_far_as_they_came(problem: Problem, replan: Replan) -> Replan:
@@ -112,8 +112,8 @@ def _warn_of_several_visits(problem: Problem, replan: Replan, stop: Id) -> None:
     days = [day_text(problem, problem.rules[route].day) for route, _ in past_visits(replan, stop)]
     if len(days) > 1:
         warn(
-            f"'{stop}' has past visits on {listing(days)}, and --missed means the last. "
-            f"For another, name its day, as with --missed {shlex.quote(f'{stop}@{days[0]}')}"
+            f"'{stop}' has past visits on {listing(days)}, and {named('missed')} means the last. "
+            f"For another, name its day, as with {named('missed', f'{stop}@{days[0]}')}"
         )
 
 
@@ -124,17 +124,20 @@ def _missed(scheduled: ScheduledDraft, problem: Problem, given: Id) -> tuple[Id,
         None if draft.has(given) else re.fullmatch(r"(?i)(.+?)(?: ?@ ?| on | |=)(\d{4}-\d\d-\d\d|day \d+)", str(given))
     )
     if match is None:
-        return draft.ids[draft.find(given, "--missed")], None
+        return draft.ids[draft.find(given, named("missed"))], None
     if match[2][0].isalpha():
         day = int(match[2].split()[1]) - 1
     elif problem.date is None:
-        raise InputError(f"--missed is '{given}', but the plan has no --date. Name the day as in '{match[1]}@Day 1'.")
+        raise InputError(
+            f"{named('missed')} is '{given}', but the plan has no {named('date')}. "
+            f"Name the day as in '{match[1]}@Day 1'."
+        )
     else:
-        day = (validation.date(match[2], "The date of --missed") - problem.date).days
-    return draft.ids[draft.find(match[1], "--missed")], day
+        day = (validation.date(match[2], f"The date of {named('missed')}") - problem.date).days
+    return draft.ids[draft.find(match[1], named("missed"))], day
 
 
-def _earlier_route(path: Path, plan: dict[str, Any], index: int, problem: Problem, route: int) -> EarlierRoute:
+def _earlier_route(path: Where, plan: dict[str, Any], index: int, problem: Problem, route: int) -> EarlierRoute:
     rules, stops = problem.rules[route], plan["routes"][index]
     try:
         departure = float(plan["departures"][index])
@@ -152,7 +155,7 @@ def _earlier_route(path: Path, plan: dict[str, Any], index: int, problem: Proble
             raise ValueError
     except (KeyError, IndexError, TypeError, ValueError):
         raise InputError(
-            f"{path}: this plan lacks its times. --replan takes one that solve has written as JSON."
+            f"{path}: this plan lacks its times. {named('replan')} takes one that solve has written as JSON."
         ) from None
     has_stopped = rules.end is not None and plan.get("route_ends", {index: ""})[index] is None
     times = (shift + departure, shift + back, rest and shift + rest)
@@ -163,13 +166,15 @@ def _now(scheduled: ScheduledDraft, problem: Problem) -> float:
     options, calendar = scheduled.timed.draft.options, scheduled.timed.calendar
     if (time := clock_time(str(options.now))) is None:
         if problem.clock:
-            raise InputError(f"--now is '{options.now}', but must be a time such as 11:00 or 2027-03-03 11:00.")
-        return NumberReader().amount(str(options.now), "--now", "the time")
+            raise InputError(
+                f"{named('now')} is '{options.now}', but must be a time such as 11:00 or 2027-03-03 11:00."
+            )
+        return NumberReader().amount(str(options.now), named("now"), "the time")
     days = sorted({each.day for each in problem.rules})
     if not problem.clock:
-        raise InputError(f"--now is '{options.now}'. The plan has no clock, so give a number.")
+        raise InputError(f"{named('now')} is '{options.now}'. The plan has no clock, so give a number.")
     if not problem.date if time.date else len(days) > 1:
-        raise InputError(f"--now is '{options.now}'. Give it with its date, and the plan a --date.")
+        raise InputError(f"{named('now')} is '{options.now}'. Give it with its date, and the plan a {named('date')}.")
     day, zone = days[0], 0.0 if time.offset is None or calendar.offset is None else calendar.offset - time.offset
     if time.date and problem.date:
         day = (_only_date(time.date, options.date_order) - problem.date).days
@@ -180,21 +185,22 @@ def _now(scheduled: ScheduledDraft, problem: Problem) -> float:
         now = (date - problem.date).days * DAY + minutes
     elif time.offset is not None and calendar.offset is None:
         raise InputError(
-            f"--now is '{options.now}', so it needs the plan's --date and --time-zone. Or leave out its offset."
+            f"{named('now')} is '{options.now}', so it needs the plan's {named('date')} and {named('time_zone')}. "
+            f"Or leave out its offset."
         )
     backs = (min(each.latest_depart + each.budget, each.latest_return) for each in problem.rules)
     if day > days[-1] and now > max(backs):  # a night's route may run into the next day
         raise InputError(
-            f"--now is '{options.now}', which is after the plan's last day, {day_text(problem, days[-1])}. "
-            "Correct its date, or make a new plan without --replan."
+            f"{named('now')} is '{options.now}', which is after the plan's last day, {day_text(problem, days[-1])}. "
+            f"Correct its date, or make a new plan without {named('replan')}."
         )
     if day < days[0] - 1:
-        warn("--now is before all the days of the plan. Is its date right?")
+        warn(f"{named('now')} is before all the days of the plan. Is its date right?")
     return now
 
 
 def _only_date(text: str, order: str | None) -> datetime.date:
-    dates = [each[text] for each in readings({text: "--now"}, order)]
+    dates = [each[text] for each in readings({text: named("now")}, order)]
     if len(dates) > 1:
-        raise InputError(f"--now may be on {dates[0]} or {dates[1]}. Write its date as YYYY-MM-DD.")
+        raise InputError(f"{named('now')} may be on {dates[0]} or {dates[1]}. Write its date as YYYY-MM-DD.")
     return dates[0]

@@ -16,6 +16,7 @@ from solver.model.sizes import refuse_large_for
 from solver.notices import warn
 from solver.roads.router import PROFILES, Box, Router, ShowProgress, Table, is_url
 from solver.text import LEFT_OUT
+from solver.wording import named
 
 FAR, OFF_THE_MAP = 100.0, 5000.0  # metres to the road
 DOUBTFUL, CUT_OFF = 15.0, 200.0  # metres further to the network than to the nearest road
@@ -23,11 +24,13 @@ DOUBTFUL, CUT_OFF = 15.0, 200.0  # metres further to the network than to the nea
 
 def with_roads(draft: Draft, progress: ShowProgress) -> Draft:
     """A stop is left out only if no profile reaches it."""
-    refuse_large_for("--roads", len(draft.ids))
+    refuse_large_for(named("roads"), len(draft.ids))
     rows, usual = draft.fleet.rows if draft.fleet else [FleetRow(Vehicle(1))], draft.options.profile or PROFILES[0]
     for row in rows:
         if row.speed or row.matrix:
-            raise InputError(f"{row.place}: with --roads, a vehicle has a profile, and neither a speed nor a matrix.")
+            raise InputError.at(
+                row.place, f"with {named('roads')}, a vehicle has a profile, and neither a speed nor a matrix."
+            )
     profiles = list(dict.fromkeys(row.profile or usual for row in rows))
     if len(profiles) > 1 and is_url(draft.options.roads):
         raise InputError(f"An OSRM server has one profile, but the fleet has {listing(profiles)}. Give a map.")
@@ -111,17 +114,18 @@ def _router(draft: Draft, profile: str, progress: ShowProgress) -> Router:
         raise InputError(f"{path}: the profile '{profile}' is unknown. {suggestion(profile, PROFILES)}")
     has_matrix = options.matrix is not None or draft.matrix is not None
     for name, is_given in (
-        ("--matrix", has_matrix),
-        ("--speed", options.speed is not None),
-        ("--pass-through", options.pass_through),
+        (named("matrix"), has_matrix),
+        (named("speed"), options.speed is not None),
+        (named("pass_through"), options.pass_through),
     ):
         if is_given:
             raise InputError(
-                f"{path}: --roads gives the fastest trips by itself, so it cannot be used with {name}. Leave one out."
+                f"{path}: {named('roads')} gives the fastest trips by itself, so it cannot be used with {name}. "
+                f"Leave one out."
             )
     if draft.coordinates is None or draft.metric != "great_circle":
         raise InputError(
-            f"{path}: --roads needs latitude and longitude, not plain x and y. "
+            f"{path}: {named('roads')} needs latitude and longitude, not plain x and y. "
             f"If x and y are degrees, add {options_for_degrees(draft)}."
         )
     if not is_url(options.roads):
@@ -142,7 +146,7 @@ def _router(draft: Draft, profile: str, progress: ShowProgress) -> Router:
         raise InputError(f"{path}: '{options.roads}' names no host. Write it as http://localhost:5000.")
     if LEFT_OUT in str(options.roads):
         raise InputError(
-            f"{path}: the URL has {LEFT_OUT} where a password or token was left out. Give --roads in full."
+            f"{path}: the URL has {LEFT_OUT} where a password or token was left out. Give {named('roads')} in full."
         )
     warn(
         f"The stops' coordinates are sent to {host}, and its answers are kept for {DAYS_KEPT} days. "

@@ -11,10 +11,10 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.errors import InputError
+from solver.errors import InputError, Where
 from solver.formats.cells.quantities import Quantity, converted
 from solver.formats.cells.units import SECONDS_IN
-from solver.formats.draft import FleetRow
+from solver.formats.draft import NOWHERE, FleetRow
 from solver.formats.options import VEHICLE_DURATIONS
 from solver.formats.stages.option_values import own_speed
 from solver.formats.stages.time_units import TimedDraft
@@ -22,6 +22,7 @@ from solver.model import validation
 from solver.model.arrays import Window
 from solver.model.fleet import Vehicle
 from solver.model.sizes import DAY, MAX_ROUTES
+from solver.wording import named
 
 _ROLES = ("depart", "latest_depart", "back_by", "budget", "break", "break_opens", "break_closes")
 _DELAYS = ("break_after", "break_before")
@@ -70,7 +71,7 @@ def _on_their_days(timed: TimedDraft, rows: list[FleetRow]) -> list[tuple[int, F
     all_days = [
         day for day in (range(days) if days else sorted({day_of[row.date] for row in dated} or {0})) if day >= 0
     ]
-    unused = (f"in {row.place.rpartition(', ')[2]}" for row in dated if day_of[row.date] not in all_days)
+    unused = (f"in {row.place.line}" for row in dated if day_of[row.date] not in all_days)
     source.summary.leave_out("vehicle on another day", list(dict.fromkeys(unused)))
     pairs = list(islice(((day, row) for row in rows for day in all_days if _works(timed, row, day)), 10 * MAX_ROUTES))
     if not 1 <= len(pairs) <= MAX_ROUTES:
@@ -96,7 +97,9 @@ def _works(timed: TimedDraft, row: FleetRow, day: int) -> bool:
     first = timed.calendar.date
     if first is None and (row.away or row.weekdays is not None):
         what = "days away" if row.away else "weekdays"
-        raise InputError(f"{row.place}: this route has its {what}. Give the first day, as with --date 2027-03-01.")
+        raise InputError.at(
+            row.place, f"this route has its {what}. Give the first day, as with {named('date', '2027-03-01')}."
+        )
     if first and any(begin <= first + datetime.timedelta(day) <= end for begin, end in row.away):
         return False
     if first and row.weekdays is not None:
@@ -104,12 +107,12 @@ def _works(timed: TimedDraft, row: FleetRow, day: int) -> bool:
     return not row.date or timed.calendar.days[row.date] == day
 
 
-def _delay(ends: Iterable[float | None], place: str) -> Window | None:
+def _delay(ends: Iterable[float | None], place: Where) -> Window | None:
     first, last = ends
     if first is None or last is None or math.isnan(first):
         return None
     if first > last:
-        raise InputError(f"{place}: the break's window ends before it begins. Are its times swapped?")
+        raise InputError.at(place, "the break's window ends before it begins. Are its times swapped?")
     return first, last
 
 
@@ -123,7 +126,7 @@ def _rows(timed: TimedDraft, common: Vehicle) -> Iterator[FleetRow]:
     for index, row in enumerate(fleet.rows):
         given = {role: values[index] for role, values in columns.items() if not math.isnan(values[index])}
         times = {role: given.get(role) for role in _ROLES}
-        vehicle = _with_times(timed, row.vehicle, times, common, row.place) if row.place else row.vehicle
+        vehicle = _with_times(timed, row.vehicle, times, common, row.place) if row.place != NOWHERE else row.vehicle
         vehicle = replace(vehicle, **{role: given[role] for role in VEHICLE_DURATIONS if role in given})
         vehicle, delay = _with_own_travel(timed, row, vehicle), _delay(map(given.get, _DELAYS), row.place)
         for number in range(1 if row.count is None else row.count):
@@ -149,7 +152,9 @@ def _with_own_travel(timed: TimedDraft, row: FleetRow, vehicle: Vehicle) -> Vehi
     )
     if unit in SECONDS_IN and vehicle.matrix is not None:
         if timed.unit is None:
-            raise InputError(f"{row.place}: its matrix is in {unit}, but other travel is not timed. Give --speed.")
+            raise InputError.at(
+                row.place, f"its matrix is in {unit}, but other travel is not timed. Give {named('speed')}."
+            )
         factor, speed = SECONDS_IN[unit] / SECONDS_IN[timed.unit], 60.0 if timed.numbers.speed else None
         return replace(vehicle, speed=speed, matrix=_scaled(vehicle.matrix, factor))
     if unit and vehicle.matrix is not None:
@@ -163,13 +168,13 @@ def _scaled(matrix: ArrayLike, factor: float) -> ArrayLike:
 
 
 def _with_times(
-    timed: TimedDraft, vehicle: Vehicle, times: dict[str, float | None], common: Vehicle, place: str
+    timed: TimedDraft, vehicle: Vehicle, times: dict[str, float | None], common: Vehicle, place: Where
 ) -> Vehicle:
     """On a clock, a time that would lie before the departure is the next day's."""
     first, last, back_by = times["depart"], times["latest_depart"], times["back_by"]
     budget = vehicle.budget if times["budget"] is None else times["budget"]
     if first is None and last is not None:
-        raise InputError(f"{place}: a range of departure needs both its ends, as in 8:00-10:00.")
+        raise InputError.at(place, "a range of departure needs both its ends, as in 8:00-10:00.")
     last = None if first is None or last is None else _not_before(timed, last, first, place, "latest departure")
     depart: float | Window | None = first if first is None or last in (None, first) else (first, last or first)
     leaving = common.depart if depart is None else depart
@@ -180,16 +185,16 @@ def _with_times(
             budget, back_by = min(back_by - leaves, math.inf if budget is None else budget), None
     window, opens, closes = None, times["break_opens"], times["break_closes"]
     if (opens is None) != (closes is None):
-        raise InputError(f"{place}: the break's window needs both its ends, as in 12:00-13:30.")
+        raise InputError.at(place, "the break's window needs both its ends, as in 12:00-13:30.")
     if opens is not None and closes is not None:
         window = (opens, _not_before(timed, closes, opens, place, "end of the break's window"))
     return replace(vehicle, depart=depart, budget=budget, back_by=back_by, break_=times["break"], break_window=window)
 
 
-def _not_before(timed: TimedDraft, time: float, earlier: float, place: str, what: str) -> float:
+def _not_before(timed: TimedDraft, time: float, earlier: float, place: Where, what: str) -> float:
     if time >= earlier:
         return time
     if not timed.has_clock_times or time + DAY < earlier:
-        raise InputError(f"{place}: the {what} is {time:g}, which is before {earlier:g}. Are they swapped?")
+        raise InputError.at(place, f"the {what} is {time:g}, which is before {earlier:g}. Are they swapped?")
     timed.draft.source.summary.state(f"{place}: the {what} was read as the next day's.")
     return time + DAY

@@ -1,6 +1,5 @@
 """The stage that chooses one unit for travel, visits, windows and departures: the budget's."""
 
-import shlex
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +16,7 @@ from solver.formats.stages.travel import no_distances
 from solver.model.arrays import Floats
 from solver.model.limits import DISTANCE
 from solver.notices import warn
+from solver.wording import named
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,8 @@ def _with_unit(
     if speed:
         if travel_unit in SECONDS_IN:
             raise InputError(
-                f"{path}: the matrix holds {travel_unit} already, so a speed does not apply. Leave out --speed."
+                f"{path}: the matrix holds {travel_unit} already, so a speed does not apply. "
+                f"Leave out {named('speed')}."
             )
         return draft, "minutes"
     if travel_unit in SECONDS_IN:
@@ -88,15 +89,21 @@ def _with_unit(
         return replace(draft, matrix=np.asarray(draft.matrix) * SECONDS_IN[travel_unit] / 60), "minutes"
     if travel_unit and has_clock_times:
         raise InputError(
-            f"{path}: there are clock times, but travel is in {travel_unit}. Give --speed, in {travel_unit} per hour."
+            f"{path}: there are clock times, but travel is in {travel_unit}. "
+            f"Give {named('speed')}, in {travel_unit} per hour."
         )
     if travel_unit and "budget" in numbers.times:
-        raise InputError(f"{path}: the budget is a time, but travel is in {travel_unit}. Give --speed or --roads.")
+        raise InputError(
+            f"{path}: the budget is a time, but travel is in {travel_unit}. Give {named('speed')} or {named('roads')}."
+        )
     stated = [column for column in times if column.unit]
     units = {column.unit for column in stated}
     unit = "minutes" if draft.clock or len(units) > 1 else next(iter(units), None)
     if travel_unit and any(column.values.any() for column in times):
-        warn(f"{path}: travel is in {travel_unit}, and is added to times as it is. To make it minutes, give --speed.")
+        warn(
+            f"{path}: travel is in {travel_unit}, and is added to times as it is. "
+            f"To make it minutes, give {named('speed')}."
+        )
     elif stated:
         draft.source.summary.state(
             f"Travel has no unit, so it and the budget are taken as {unit}, like {stated[0].what}."
@@ -109,11 +116,12 @@ def _with_budgets_of_distance(draft: Draft, time_unit: str | None) -> Draft:
     budget = draft.fleet.times.get("budget") if draft.fleet else None
     if draft.fleet is None or budget is None or budget.distance_unit is None:
         return draft
-    place, heading = budget.cells[0][0].rpartition(", ")[0], budget.what.strip("'")
+    place, heading = budget.cells[0][0], budget.what.strip("'")
     if time_unit:
-        raise InputError(
-            f"{place}: {budget.what} is a distance, but a budget is a time here, as travel is timed. "
-            f"To limit the distance, add --fleet-column {shlex.quote(f'max_distance={heading}')}"
+        raise InputError.at(
+            place,
+            f"{budget.what} is a distance, but a budget is a time here, as travel is timed. "
+            f"To limit the distance, add {named('fleet_columns', {'max_distance': heading})}",
         )
     warn(f"{place}: {budget.what} limits travel and service together, in {draft.travel_unit or budget.distance_unit}.")
     factor = converted(Quantity(1.0, budget.distance_unit), draft.travel_unit, place, budget.what)

@@ -17,6 +17,7 @@ from solver.model.problem import Problem
 from solver.model.sizes import DAY
 from solver.model.time_text import day_text
 from solver.notices import warn
+from solver.wording import named
 
 
 def in_time_zone(draft: Draft, numbers: OptionValues) -> tuple[Draft, OptionValues]:
@@ -76,15 +77,17 @@ def _date_of(column: Times, row: int, draft: Draft) -> datetime.date:
     (place, text), written = column.cells[row], column.dates[row]
     if written is None:
         if draft.options.date is None:
-            raise InputError(
-                f"{place}: '{text}' needs a date to be put in the time zone. Give one, as with --date 2027-03-01."
+            raise InputError.at(
+                place,
+                f"'{text}' needs a date to be put in the time zone. Give one, as with {named('date', '2027-03-01')}.",
             )
         return validation.date(draft.options.date)
     first, *others = (each[written] for each in readings({written: place}, draft.options.date_order))
     if others:
-        raise InputError(
-            f"{place}: {written} may be {first} or {others[0]}. "
-            "Add --date-order dmy for the first, or --date-order mdy for the second."
+        raise InputError.at(
+            place,
+            f"{written} may be {first} or {others[0]}. "
+            f"Add {named('date_order', 'dmy')} for the first, or {named('date_order', 'mdy')} for the second.",
         )
     return first
 
@@ -103,7 +106,7 @@ def _warn_of_missing_zone(draft: Draft, numbers: OptionValues) -> None:
         warn(
             f"{draft.source.path}: some times have an offset from UTC, so the plan needs the time zone. Without it, "
             f"all times count in the first offset that is given, which may not be that of the local clock. "
-            f"Add it, as with --time-zone {_likely_zone(draft)}"
+            f"Add it, as with {named('time_zone', _likely_zone(draft))}"
         )
 
 

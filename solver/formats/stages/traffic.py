@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.errors import InputError
+from solver.errors import InputError, Where
 from solver.formats.cells.numbers import NumberReader, is_amount
 from solver.formats.cells.quantities import Quantity, converted, quantity
 from solver.formats.cells.ranges import split_range
@@ -25,6 +25,7 @@ from solver.model.limits import DRIVING, Limit
 from solver.model.rebuilding import period_from
 from solver.model.traffic import Traffic
 from solver.notices import warn
+from solver.wording import named
 
 
 def traffic_of(timed: TimedDraft, days: int, has_fleet: bool) -> list[Traffic]:
@@ -36,10 +37,10 @@ def traffic_of(timed: TimedDraft, days: int, has_fleet: bool) -> list[Traffic]:
     for (one, text), (other, other_text) in pairwise(found):
         if other.start < one.end and text != other_text:
             raise InputError(
-                f"--traffic: the periods of '{text:.60}' and '{other_text:.60}' overlap. Give each time one."
+                f"{named('traffic')}: the periods of '{text:.60}' and '{other_text:.60}' overlap. Give each time one."
             )
     if found and not has_fleet and options.profile in ("bicycle", "foot"):
-        warn(f"--traffic changes nothing, as it does not slow the profile {options.profile}.")
+        warn(f"{named('traffic')} changes nothing, as it does not slow the profile {options.profile}.")
         return []
     return [period for period, _ in found]
 
@@ -53,9 +54,13 @@ def _periods(timed: TimedDraft, given: object, days: int) -> Iterator[Traffic]:
     else:
         when, _, what = (part.strip() for part in str(given).partition("="))
         if not when or not what:
-            raise InputError(f"--traffic is '{given}', but must be WHEN=FACTOR or WHEN=FILE, as in 7:00-9:30=1.5.")
+            raise InputError(
+                f"{named('traffic')} is '{given}', but must be WHEN=FACTOR or WHEN=FILE, as in 7:00-9:30=1.5."
+            )
         matrix = _matrix(timed, str(given))
-        factor = NumberReader([what]).amount(what, f"--traffic {given}", "the factor") if matrix is None else None
+        factor = (
+            NumberReader([what]).amount(what, named("traffic", str(given)), "the factor") if matrix is None else None
+        )
         yield from (Traffic(start, end, factor, matrix) for start, end in _times(timed, when, days))
 
 
@@ -64,13 +69,21 @@ def _times(timed: TimedDraft, when: str, days: int) -> list[Window]:
     if ends and all(map(is_amount, ends)) and not (timed.draft.clock and float(ends[1]) <= 24):
         return [(float(ends[0]), float(ends[1]))]
     if (hours := weekly_hours(when)) is None:
-        raise InputError(f"--traffic: '{when}' cannot be read as a period. Write 7:00-9:30 or Mo-Fr 16:00-18:30.")
+        raise InputError(
+            f"{named('traffic')}: '{when}' cannot be read as a period. Write 7:00-9:30 or Mo-Fr 16:00-18:30."
+        )
     if not timed.draft.clock:
-        raise InputError(f"--traffic: '{when}' has clock times, but the plan has none. Give --depart 8:00.")
+        raise InputError(
+            f"{named('traffic')}: '{when}' has clock times, but the plan has none. Give {named('depart', '8:00')}."
+        )
     if date is None and hours.differ_by_day:
-        raise InputError(f"--traffic: '{when}' differs by day. Give the first day, as with --date 2027-03-01.")
+        raise InputError(
+            f"{named('traffic')}: '{when}' differs by day. Give the first day, as with {named('date', '2027-03-01')}."
+        )
     if hours.assumptions or hours.names("PH") or hours.names("SH") or hours.needs_sun:
-        warn(f"--traffic: '{when}' was read as {hours}. Only the days of --holiday count as holidays.")
+        warn(
+            f"{named('traffic')}: '{when}' was read as {hours}. Only the days of {named('holiday')} count as holidays."
+        )
     return list(hours.windows(date, days + 1, None, added_holidays(timed)))
 
 
@@ -91,15 +104,17 @@ def _matrix(timed: TimedDraft, text: str) -> Floats | None:
 def with_driving_limits(timed: TimedDraft) -> TimedDraft:
     draft = timed.draft
 
-    def in_unit(given: Quantity, place: str) -> float:
+    def in_unit(given: Quantity, place: Where) -> float:
         given = Quantity(given.amount, "minutes") if given.unit == "metres" else given  # as in 90m
         if given.unit and (given.unit not in SECONDS_IN or timed.unit is None):
-            raise InputError(f"{place}: driving is a time, so it and travel must have a unit of time. Give --speed.")
+            raise InputError.at(
+                place, f"driving is a time, so it and travel must have a unit of time. Give {named('speed')}."
+            )
         return converted(given, timed.unit, place, DRIVING)
 
     limits = list(draft.limits)
     for flag, what, amount, per in (each for each in stated_limits(draft.options) if is_driving(draft, each.what)):
-        if flag == "--at-least":
+        if flag == named("at_least"):
             raise InputError(f"{flag} {what}: there is no least amount of driving.")
         limits.append(Limit(DRIVING, None, in_unit(quantity(amount, flag, what), flag), per=per))
     rows = list(draft.fleet.rows if draft.fleet else ())

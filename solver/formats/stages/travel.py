@@ -1,23 +1,23 @@
 """The stage that gives a draft its travel: from a matrix, by road, or in straight lines."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
-from solver.errors import InputError, listing
+from solver.errors import InputError, Where, listing
 from solver.formats.cells.quantities import Quantity, converted
 from solver.formats.cells.units import SECONDS_IN
 from solver.formats.draft import Draft
 from solver.formats.files.summary import Summary
-from solver.formats.options import File
 from solver.formats.stages.plausibility import warn_of_odd_positions
 from solver.formats.stages.roads import with_roads
+from solver.formats.tables.rows import Input, input_of
 from solver.formats.travel.matching import matched
 from solver.formats.travel.matrix import read_matrix
 from solver.model.arrays import Floats
 from solver.notices import warn
 from solver.roads.router import ShowProgress
+from solver.wording import named
 
 
 def with_travel(draft: Draft, progress: ShowProgress) -> Draft:
@@ -27,25 +27,29 @@ def with_travel(draft: Draft, progress: ShowProgress) -> Draft:
     rows = draft.fleet.rows if draft.fleet else ()
     for row in rows:
         if row.profile:
-            raise InputError(
-                f"{row.place}: a profile applies only with --roads. Give a map, or a speed for each vehicle."
+            raise InputError.at(
+                row.place, f"a profile applies only with {named('roads')}. Give a map, or a speed for each vehicle."
             )
     if any(row.matrix for row in rows):
         return _with_own_matrices(draft, progress)
     if options.profile is not None:
-        raise InputError(f"{path}: --profile applies only with --roads. Give a map, or a --speed.")
+        raise InputError(
+            f"{path}: {named('profile')} applies only with {named('roads')}. Give a map, or a {named('speed')}."
+        )
     if options.matrix is not None or draft.matrix is not None:
         if lost := [row for row in draft.unplaced if row not in draft.excluded]:
             warn(f"{draft.places[lost[0]]}: {draft.unplaced[lost[0]]}, so maps are only sketched from the matrix.")
             draft = replace(draft, coordinates=None)
-        return draft if options.matrix is None else _with_matrix(draft, Path(options.matrix))
+        return _with_matrix(draft, file) if (file := input_of(options.matrix)) else draft
     if draft.coordinates is None:
         raise InputError(
-            f"{path}: no x and y, or lat and lon, were found. Add them, name them with --column, or give --matrix FILE."
+            f"{path}: no x and y, or lat and lon, were found. "
+            f"Add them, name them with {named('columns')}, or give {named('matrix', 'FILE')}."
         )
     if draft.metric == "great_circle":
         note = (
-            "Travel is in straight lines. Roads are longer, so a plan may not hold on them: --roads MAP plans by road."
+            f"Travel is in straight lines. "
+            f"Roads are longer, so a plan may not hold on them: {named('roads', 'MAP')} plans by road."
         )
         draft.source.summary.state(note, is_plain=True)
     return _without_unplaced(draft)
@@ -83,7 +87,7 @@ def _distances(own: Draft, usual: Draft) -> Floats | None:
     return np.multiply(own.distances, factor, dtype=np.float64)
 
 
-def _with_matrix(draft: Draft, path: Path) -> Draft:
+def _with_matrix(draft: Draft, path: Input) -> Draft:
     options, summary = draft.options, draft.source.summary
     travel = read_matrix(path, draft, options.encoding, summary, wants_distance=options.speed is not None)
     matrix, others = matched(path, travel, draft, summary, bool(options.pass_through))
@@ -103,10 +107,12 @@ def _with_matrix(draft: Draft, path: Path) -> Draft:
     return replace(draft, matrix=matrix, travel_unit=travel.unit, distances=distances, distances_unit=unit)
 
 
-def no_distances(path: File) -> InputError:
+def no_distances(path: Where) -> InputError:
     return InputError(
-        f"{path}: this holds times, but a limit or a cost is on distance. Give --matrix a router's reply or a list of "
-        "trips that has both times and distances, or a matrix of distances with --speed, or plan by --roads."
+        f"{path}: this holds times, but a limit or a cost is on distance. "
+        f"Give {named('matrix')} a router's reply or a list of "
+        f"trips that has both times and distances, or a matrix of distances with {named('speed')}, or plan by "
+        f"{named('roads')}."
     )
 
 
@@ -123,14 +129,13 @@ def _without_unplaced(draft: Draft) -> Draft:
                 if row in needed
                 else "like most of the stops"
             )
-            raise InputError(
-                f"{draft.places[row]}: '{draft.ids[row]}' cannot be left out, as it is {role}, but "
-                f"{unplaced[row].rstrip('.')}{'.' * (not unplaced[row].endswith('?'))}"
+            raise InputError.at(
+                draft.places[row],
+                f"'{draft.ids[row]}' cannot be left out, as it is {role}, but "
+                f"{unplaced[row].rstrip('.')}{'.' * (not unplaced[row].endswith('?'))}",
             )
     if unplaced:
-        stops = (
-            f"'{draft.ids[row]}' ({draft.places[row].rpartition(', ')[2]}: {fault})" for row, fault in unplaced.items()
-        )
+        stops = (f"'{draft.ids[row]}' ({draft.places[row].line}: {fault})" for row, fault in unplaced.items())
         warn(f"{draft.source.path}: left out for want of a position: {listing(stops)}.")
     warn_of_odd_positions(draft)
     return replace(draft, excluded={**draft.excluded, **unplaced})

@@ -16,6 +16,7 @@ from solver.model import validation
 from solver.model.arrays import Window
 from solver.model.sizes import DAY, MAX_WINDOWS
 from solver.notices import warn
+from solver.wording import named
 
 Ranges = dict[int, list[Window]]  # by row; one that is not there has no limit
 
@@ -39,15 +40,16 @@ def weekly_ranges(timed: TimedDraft, meaning: Meaning, days: int, others: Ranges
     draft, date = timed.draft, timed.calendar.date
     cells = [cell for cell in draft.hours.weekly if cell.meaning is meaning]
     if date is None and (differing := [cell for cell in cells if cell.hours.differ_by_day]):
-        raise InputError(
-            f"{differing[0].place}: the hours '{differing[0].text}' differ by day{like_more(len(differing) - 1)}. "
-            "Give the first day of the plan, as with --date 2027-03-01."
+        raise InputError.at(
+            differing[0].place,
+            f"the hours '{differing[0].text}' differ by day{like_more(len(differing) - 1)}. "
+            f"Give the first day of the plan, as with {named('date', '2027-03-01')}.",
         )
     ranges, unknowns, holidays = Ranges(), defaultdict(list), added_holidays(timed)
     dates = [date + datetime.timedelta(day) for day in range(days)] if date else []
     for cell in cells:
         if cell.row in ranges or cell.row in others:
-            raise InputError(f"{cell.place}: two columns give this stop's hours. Keep one of them.")
+            raise InputError.at(cell.place, "two columns give this stop's hours. Keep one of them.")
         place = _place_of(draft, cell) if date else None
         ranges[cell.row] = list(cell.hours.windows(date, days + 1, place, holidays))
         for what in _depends_on(cell, place, dates, holidays):
@@ -72,8 +74,11 @@ def _place_of(draft: Draft, cell: WeeklyCell) -> Place | None:
 def added_holidays(timed: TimedDraft) -> frozenset[datetime.date]:
     given = [part for text in several(timed.draft.options.holiday) for part in re.split("[;,]", str(text))]
     if given and timed.calendar.date is None:
-        raise InputError("--holiday applies only to a plan with a date. Give the first day, as with --date 2027-03-01.")
-    return frozenset(validation.date(text.strip(), "--holiday") for text in given)
+        raise InputError(
+            f"{named('holiday')} applies only to a plan with a date. "
+            f"Give the first day, as with {named('date', '2027-03-01')}."
+        )
+    return frozenset(validation.date(text.strip(), named("holiday")) for text in given)
 
 
 def _holidays_text(
@@ -90,9 +95,9 @@ def _holidays_text(
         else f"They {'are not known there' if place else 'need positions in degrees'}"
     )
     mend = (
-        "--holiday does not apply to hours in this syntax"
+        f"{named('holiday')} does not apply to hours in this syntax"
         if cell.hours.strict
-        else f"To add one, give its date, as with --holiday {example}"
+        else f"To add one, give its date, as with {named('holiday', str(example))}"
     )
     return f"public holidays. {known}. Of the days planned, {listing(taken) or 'none'} counted as one. {mend}"
 
@@ -134,9 +139,10 @@ def on_own_days(timed: TimedDraft, starts: Ranges, days: int) -> Ranges:
     }
     for row, weekdays in draft.weekdays.items():
         if date is None:
-            raise InputError(
-                f"{draft.places[row]}: this stop has its weekdays. Give the first day of the plan, as with "
-                "--date 2027-03-01, or go on without their column by --column date="
+            raise InputError.at(
+                draft.places[row],
+                f"this stop has its weekdays. Give the first day of the plan, as with "
+                f"{named('date', '2027-03-01')}, or go on without their column by {named('columns', {'date': ''})}",
             )
         own_days[row] = [day for day in range(days) if (date.weekday() + day) % 7 in weekdays]
     starts = dict(starts)

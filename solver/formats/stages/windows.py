@@ -21,6 +21,7 @@ from solver.model.fleet import Vehicle
 from solver.model.sizes import DAY
 from solver.model.time_text import WEEKDAYS
 from solver.model.windows import merged
+from solver.wording import named
 
 MOST_DAYS_OUT = 366  # for which hours are worked out beyond the last departure
 
@@ -154,7 +155,7 @@ def _given(timed: TimedDraft, pair: WindowColumns) -> dict[int, Window]:
     if pair.first and pair.last and pair.last.cells and (first > last).any():
         row = int(np.argmax(first > last))
         (place, opening), (_, closing) = (side.cells[row] for side in pair.sides)
-        raise InputError(f"{place}: the window closes at {closing}, before it opens at {opening}. Are they swapped?")
+        raise InputError.at(place, f"the window closes at {closing}, before it opens at {opening}. Are they swapped?")
     rows = np.flatnonzero(~(np.isnan(first) & np.isnan(last)))
     opens, closes = np.where(np.isnan(first), -math.inf, first), np.where(np.isnan(last), math.inf, last)
     return dict(zip(rows.tolist(), zip(opens[rows].tolist(), closes[rows].tolist(), strict=True), strict=True))
@@ -162,9 +163,9 @@ def _given(timed: TimedDraft, pair: WindowColumns) -> dict[int, Window]:
 
 def _row(routed: RoutedDraft, vehicle: Vehicle, side: str) -> int:
     draft = routed.timed.draft
-    named = ((vehicle.end, draft.options.end) if (side == "end") else ()) + (vehicle.start, draft.options.start)
-    point = next((several(point)[0] for point in named if point is not None), None)
-    return 0 if point is None else draft.find(point, f"{draft.source.path}: The {side}")
+    given = ((vehicle.end, draft.options.end) if (side == "end") else ()) + (vehicle.start, draft.options.start)
+    point = next((several(point)[0] for point in given if point is not None), None)
+    return 0 if point is None else draft.find(point, f"The {side}")
 
 
 def _on_its_day(routed: RoutedDraft, route: Route, ranges: dict[Meaning, Ranges]) -> Route:
@@ -199,9 +200,10 @@ def _opening(routed: RoutedDraft, route: Route, ranges: dict[Meaning, Ranges]) -
     opening = max((first_of(by_row[row]) for by_row in ranges.values() if row in by_row), default=-math.inf)
     if opening < 0:
         whose = f" for route {route.vehicle.id}" if routed.needs_fleet else ""
-        raise InputError(
-            f"{draft.places[row] if draft.places else draft.source.path}: there are clock times, but no time "
-            f"of departure{whose}. Give --depart 8:00, or an opening time in this row."
+        raise InputError.at(
+            draft.places[row] if draft.places else draft.source.path,
+            f"there are clock times, but no time "
+            f"of departure{whose}. Give {named('depart', '8:00')}, or an opening time in this row.",
         )
     return opening
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from solver.errors import InputError, suggestion
+from solver.errors import InputError, Place, Where, suggestion
 from solver.formats.draft import Draft, Source
 from solver.formats.fleet.limits import limited_by
 from solver.formats.keys import value_of
@@ -48,7 +48,7 @@ _TYPES: dict[str, tuple[tuple[type, ...], str]] = {
 }
 
 
-def table_of(path: Path, objects: list[dict[str, Any]], noun: str) -> Table:
+def table_of(path: Where, objects: list[dict[str, Any]], noun: str) -> Table:
     """Objects as rows, with their keys as headings."""
     refuse_oversize(len(objects))
 
@@ -62,10 +62,10 @@ def table_of(path: Path, objects: list[dict[str, Any]], noun: str) -> Table:
 
     keys = list(dict.fromkeys(key for each in objects for key in each))
     rows = [
-        Row(f"{path}, {noun} {number}", [text(key, each.get(key)) for key in keys])
+        Row(Place(str(path), noun, number), [text(key, each.get(key)) for key in keys])
         for number, each in enumerate(objects, 1)
     ]
-    return Table(Row(f"{path}, {noun}s", keys), rows)
+    return Table(Row(Place(str(path), f"{noun}s"), keys), rows)
 
 
 def is_list_of_objects(value: object) -> bool:
@@ -73,7 +73,8 @@ def is_list_of_objects(value: object) -> bool:
 
 
 def read_json(source: Source, document: Any) -> Draft:
-    path, given = source.path, _entries(source.path, document)
+    path = Path(str(source.path))
+    given = _entries(path, document)
     points, table = given["points"], table_of(path, given["points"], "point")
     replan = given.pop("replan") if isinstance(given.get("replan"), dict) else None
     own = _own_options(path, given)
@@ -105,10 +106,7 @@ def read_json(source: Source, document: Any) -> Draft:
         matrix=_matrix(path, given["matrix"]) if "matrix" in given else None,
         travel_unit=None if "matrix" in given else draft.travel_unit,
         unit=given.get("unit"),
-        excluded={
-            draft.find(point, f"{path}: The excluded stop"): str(why)
-            for point, why in given.get("excluded", {}).items()
-        },
+        excluded={draft.find(point, "The excluded stop"): str(why) for point, why in given.get("excluded", {}).items()},
         fleet_table=table_of(path, vehicles, "vehicle") if "fleet" in given else None,
         fleet_ids=[vehicle.get("id") for vehicle in given.get("fleet", ())],
     )

@@ -5,6 +5,7 @@ import zipfile
 import zlib
 from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
@@ -51,21 +52,21 @@ def read_geojson(source: Source, document: dict[str, Any]) -> Draft:
     return replace(draft, travel_unit=unit or draft.travel_unit)
 
 
-def read_kmz(source: Source) -> Draft:
+def read_kmz(source: Source, path: Path) -> Draft:
     """Its main file is the first one that ends in .kml (KML's reference, 'KMZ Files')."""
     try:
-        with zipfile.ZipFile(source.path) as archive:
+        with zipfile.ZipFile(path) as archive:
             main, *others = [part for part in archive.infolist() if part.filename.lower().endswith(".kml")]
-            refuse_bytes(source.path, main.file_size, LARGEST_TABLE)
+            refuse_bytes(path, main.file_size, LARGEST_TABLE)
             with archive.open(main) as file:
-                refuse_large_map(source.path, file)
+                refuse_large_map(path, file)
             data = archive.read(main)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, ValueError, RuntimeError):
-        raise InputError(f"{source.path}: no KML can be read from it. Export the map again, as KML or KMZ.") from None
+        raise InputError(f"{path}: no KML can be read from it. Export the map again, as KML or KMZ.") from None
     source.summary.leave_out("packed file", [part.filename for part in others])
-    return read_xml(source, as_text(source.path, data, source.options.encoding))
+    return read_xml(source, as_text(path, data, source.options.encoding))
 
 
 def read_xml(source: Source, text: str) -> Draft:

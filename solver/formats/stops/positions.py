@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.errors import InputError
+from solver.errors import InputError, Where
 from solver.formats.cells.degrees import degree_pair, degrees_in
 from solver.formats.cells.numbers import NumberReader, looks_numeric
 from solver.formats.cells.units import unit_in
@@ -32,7 +32,7 @@ def with_one_way_to_place(table: Table, columns: dict[str, int], source: Source)
     if not ways and any(
         ROLES[axis].rank(table.header.cells[columns[axis]]) == 0 or axis in source.columns for axis in axes
     ):
-        raise InputError(f"{table.header.place}: found {', '.join(axes)}. Give either x and y, or lat and lon.")
+        raise InputError.at(table.header.place, f"found {', '.join(axes)}. Give either x and y, or lat and lon.")
 
     def precedence(way: tuple[str, ...]) -> int:
         return -1 if way[0] in source.columns else ROLES[way[0]].rank(table.header.cells[columns[way[0]]]) or 0
@@ -71,7 +71,7 @@ def _is_missing(text: str) -> bool:
     return text != NO_STORED_VALUE and not any(map(str.isdigit, text))
 
 
-def _coordinate(place: str, text: str, axis: str, numbers: NumberReader) -> float:
+def _coordinate(place: Where, text: str, axis: str, numbers: NumberReader) -> float:
     if _is_missing(text):
         return math.nan
     has_marks = axis in ("lat", "lon") and not looks_numeric(text)
@@ -82,15 +82,15 @@ def _coordinate(place: str, text: str, axis: str, numbers: NumberReader) -> floa
     )
 
 
-def _pair(place: str, text: str) -> tuple[float, float]:
+def _pair(place: Where, text: str) -> tuple[float, float]:
     if (pair := (math.nan, math.nan) if _is_missing(text) else degree_pair(text)) is None:
-        raise InputError(f"{place}: '{text[:40]}' is no single point. Give one, or leave the cell empty.")
+        raise InputError.at(place, f"'{text[:40]}' is no single point. Give one, or leave the cell empty.")
     return pair
 
 
-def _wkt_point(place: str, text: str) -> tuple[float, float]:
+def _wkt_point(place: Where, text: str) -> tuple[float, float]:
     if _is_missing(text):
         return math.nan, math.nan
     if not (match := WKT_POINT.fullmatch(text)):
-        raise InputError(f"{place}: '{text[:40]}' is no single point. Give one, or leave the cell empty.")
+        raise InputError.at(place, f"'{text[:40]}' is no single point. Give one, or leave the cell empty.")
     return NumberReader().number(match[2], place, "x"), NumberReader().number(match[3], place, "y")

@@ -1,13 +1,12 @@
 """A table of stops."""
 
 import re
-import shlex
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 
-from solver.errors import InputError, listing
+from solver.errors import InputError, Place, Where, listing
 from solver.formats.cells.clock import clock_time
 from solver.formats.cells.dates import days_in
 from solver.formats.cells.numbers import NumberReader, is_amount, looks_numeric
@@ -29,6 +28,7 @@ from solver.model.arrays import Id
 from solver.model.sizes import MAX_POINTS, refuse_oversize
 from solver.model.validation import NOTHING, group_names, route_names
 from solver.notices import warn
+from solver.wording import named
 
 _NUMERIC = ("x", "y", "lat", "lon", "score", "service_time", "demand", "earliest", "latest", "opens", "closes")
 
@@ -53,7 +53,10 @@ def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scor
     columns = _with_roles(table, source, noun)
     numbers = columns.numbers(_NUMERIC)
     labels = [[text for _, text in columns.cells(role)] for role in ("id", "name", "number") if role in columns]
-    ids, positions = source.as_given(_ids(columns, labels), bool(labels)), read_positions(columns, numbers)
+    ids, positions = (
+        source.as_given(_ids(columns, labels), None if labels else columns.places),
+        read_positions(columns, numbers),
+    )
     scores = _scores(columns, numbers, source) if "score" in columns else _ones(columns, source, may_lack_scores)
     demands, load_unit = _demands(columns, numbers)
     with columns.reading("required"):
@@ -101,11 +104,11 @@ def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scor
 
 def _summarise(columns: Columns, source: Source, noun: str) -> None:
     headings = columns.table.header.cells
-    named = {column_name(heading) for heading in shown_headings(source.options, headings)} | source.limited
+    wanted = {column_name(heading) for heading in shown_headings(source.options, headings)} | source.limited
     others = {
         heading: index
         for index, heading in enumerate(headings)
-        if _is_named(heading, named) and index not in columns.positions.values()
+        if _is_named(heading, wanted) and index not in columns.positions.values()
     }
     summarise_columns(
         columns.table, {**others, **columns.positions}, source.summary, noun, partial(advice_for_unused, columns)
@@ -191,7 +194,7 @@ def _demands(columns: Columns, numbers: NumberReader) -> tuple[list[float] | Non
 def _with_roles(table: Table, source: Source, noun: str) -> Columns:
     table.refuse_overlong_rows()
     if not table.rows:
-        raise InputError(f"{table.header.place}: there are no rows under the header.")
+        raise InputError.at(table.header.place, "there are no rows under the header.")
     table = with_units_in_header(table, source.summary)
     limited = [index for index, heading in enumerate(table.header.cells) if _is_named(heading, source.limited)]
     deadlines = [index for index in range(len(table.header.cells)) if _holds_deadlines(table, index)]
@@ -206,7 +209,6 @@ def _with_roles(table: Table, source: Source, noun: str) -> Columns:
         cells = filled_cells(table, 0)  # a first column of different words names the stops, whatever its heading
         is_words = all(re.search(r"[^\W\d]{2}", cell) and not is_hours(cell) for cell in cells[:200])
         found |= {"name": 0} if is_words and len(set(cells)) == len(table.rows) and noun == "column" else {}
-    source.summary.tables.append((table.header, table.rows, found))
     return Columns(table, found)
 
 
@@ -215,19 +217,19 @@ def _ids(columns: Columns, labels: list[list[str]]) -> list[Id]:
     if not labels:
         return list(range(len(columns.places)))
     is_strict = ROLES["id"].rank(columns.heading("id")) == 0
-    counts, repeats, ids = Counter(labels[0]), Counter[str](), dict[str, str]()
+    counts, repeats, ids = Counter(labels[0]), Counter[str](), dict[str, Place]()
     for place, text in zip(columns.places, labels[0], strict=True):
         if is_strict and not text:
-            raise InputError(f"{place}: the id is empty. Give each row its own.")
+            raise InputError.at(place, "the id is empty. Give each row its own.")
         if is_strict and text in ids:
-            raise InputError(f"{place}: the id '{text}' is repeated from {ids[text].rpartition(', ')[2]}.")
+            raise InputError.at(place, f"the id '{text}' is repeated from {ids[text].line}.")
         point = text
         while not point or (counts[point] > (point == text) and not is_strict):
             repeats[text] += 1
             point = f"{text or 'unnamed'} ({repeats[text]})"
         ids[point] = place
-    if renamed := [f"'{point}' is {place.rpartition(', ')[2]}" for point, place in ids.items() if point not in counts]:
-        file = columns.places[0].rpartition(", ")[0]
+    if renamed := [f"'{point}' is {place.line}" for point, place in ids.items() if point not in counts]:
+        file = columns.places[0].table
         warn(f"{file}: repeated or missing names were numbered: {listing(renamed, 6)}.")
     return list(ids)
 
@@ -240,8 +242,8 @@ def _scores(columns: Columns, numbers: NumberReader, source: Source) -> list[flo
         if words and (others := [cell for cell in cells if cell[1].lower() not in (*words, "", "0")]):
             place, text = others[0]
             known = "low, medium, high or urgent"
-            raise InputError(
-                f"{place}: '{heading}' is '{text}', but others are words. Write {known}, or numbers throughout."
+            raise InputError.at(
+                place, f"'{heading}' is '{text}', but others are words. Write {known}, or numbers throughout."
             )
         scores = [meaning.get(text.lower()) or numbers.amount(text or "0", place, "the score") for place, text in cells]
     if words:
@@ -267,14 +269,14 @@ def _ones(columns: Columns, source: Source, may_lack_scores: bool) -> list[float
     """A score of 1 for each stop, unless a column that is not used may hold the scores."""
     table, taken = columns.table, {index for role, index in columns.positions.items() if role != "demand"}
     spare = [
-        f"--column {shlex.quote(f'score={heading}')}"
+        named("columns", {"score": heading})
         for index, heading in enumerate(table.header.cells)
         if heading and index not in taken and _may_be_scores(table, index)
     ]
     if (spare and not may_lack_scores and "score" not in source.columns) or len(table.rows) == 1:
-        advice = f"Name one with {listing(spare, 4)}, or let each stop count 1 with --column score="
-        raise InputError(
-            f"{table.header.place}: there is no score column. {advice if spare else 'Add one, and some stops'}."
+        advice = f"Name one with {listing(spare, 4)}, or let each stop count 1 with {named('columns', {'score': ''})}"
+        raise InputError.at(
+            table.header.place, f"there is no score column. {advice if spare else 'Add one, and some stops'}."
         )
     warn(f"{table.header.place}: there are no scores, so each stop counts 1.")
     return [1.0] * len(table.rows)
@@ -291,16 +293,16 @@ def _may_be_scores(table: Table, column: int) -> bool:
         return False
 
 
-def _is_yes(place: str, answer: str) -> bool:
+def _is_yes(place: Where, answer: str) -> bool:
     if answer.lower() not in ANSWERS:
-        raise InputError(f"{place}: required is '{answer}'. Write yes or no, true or false, 1 or 0.")
+        raise InputError.at(place, f"required is '{answer}'. Write yes or no, true or false, 1 or 0.")
     return ANSWERS[answer.lower()]
 
 
 def _header_to_add(rows: list[Row], delimiter: str) -> str:
     cells = rows[-1].cells if rows else []
     if sum(map(looks_numeric, cells)) < 2 or sum(map(looks_numeric, rows[0].cells)) < 2:
-        return "Name others with --column ROLE=HEADING."
+        return f"Name others with {named('columns', {'ROLE': 'HEADING'})}."
     is_counted = (
         len(cells) > 3
         and all(row.cells[0].isdigit() for row in rows)

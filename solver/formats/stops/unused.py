@@ -1,7 +1,6 @@
 """Advice on a column that has no role, but may be a constraint."""
 
 import re
-import shlex
 from difflib import get_close_matches
 
 from solver.formats.cells.clock import is_clock
@@ -14,6 +13,7 @@ from solver.formats.tables.columns import Columns
 from solver.formats.tables.roles import Test
 from solver.formats.tables.table import column_name
 from solver.model.validation import NOTHING
+from solver.wording import named
 
 _HINTS = {
     "service_time": "time|duration|minutes|mins?|hours?|hrs|secs?|seconds|service|wait|stay",
@@ -49,7 +49,7 @@ def advice_for_unused(columns: Columns, heading: str, cells: list[str]) -> str:
     roles = _likely_roles(heading, cells)
     usable = [role for role in roles if _is_free(columns, role) and all(_fits(role, cell, columns) for cell in cells)]
     if usable:
-        options = ("--column " + shlex.quote(f"{role}={heading}") for role in usable)
+        options = (named("columns", {role: heading}) for role in usable)
         return f"To use it, add {' or '.join(options)}."
     for role in roles[:1]:
         if odd := next((cell for cell in cells if not _fits(role, cell, columns)), None):

@@ -16,6 +16,7 @@ from solver.formats.stops.roles import NUMBERS
 from solver.formats.tables.columns import Columns
 from solver.model.time_text import WEEKDAYS
 from solver.notices import warn
+from solver.wording import named
 
 UNREADABLE_HOURS = ("skip", "open")
 MOST_CELLS_LISTED = 200
@@ -77,7 +78,7 @@ class _Reader:
             if side in columns:
                 raise InputError(
                     f"{self._source.path}: both '{columns.heading(role)}' and '{columns.heading(side)}' give a window. "
-                    f"Keep one, or leave one out with --column {role}="
+                    f"Keep one, or leave one out with {named('columns', {role: ''})}"
                 )
         ranges = self._ranges(role, meaning)
 
@@ -167,7 +168,7 @@ class _Reader:
     def _settle_unreadable(self) -> None:
         choice, columns = self._source.options.unreadable_hours, self._columns
         if choice is not None and choice not in UNREADABLE_HOURS:
-            raise InputError(f"--unreadable-hours is '{choice}'. {suggestion(choice, UNREADABLE_HOURS)}")
+            raise InputError(f"{named('unreadable_hours')} is '{choice}'. {suggestion(choice, UNREADABLE_HOURS)}")
         if not (cells := sorted(self._unreadable)):
             return
         lines = [f"\n  {columns.places[row]}: '{columns.heading(role)}' is '{text}'" for row, role, text in cells]
@@ -175,12 +176,12 @@ class _Reader:
             len(lines) > MOST_CELLS_LISTED
         )
         if choice is None:
-            options = " ".join(f"--column {role}=" for role in dict.fromkeys(role for _, role, _ in cells))
+            options = named("columns", {role: "" for _, role, _ in cells})
             raise InputError(
                 f"These cells cannot be read as times:{listed}\n"
                 "Write a time as 9:30, and hours as 9:00-17:00, Mo-Fr 9:00-12:00,14:00-18:00 or closed. "
-                "To leave these stops out, add --unreadable-hours skip, and to take them as open, add "
-                "--unreadable-hours open. "
+                f"To leave these stops out, add {named('unreadable_hours', 'skip')}, and to take them as open, add "
+                f"{named('unreadable_hours', 'open')}. "
                 f"To go on without the column, add {options}"
             )
         warn(

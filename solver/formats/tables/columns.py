@@ -2,32 +2,36 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from solver.errors import CellError, InputError
+from solver.errors import InputError, Place
 from solver.formats.cells.numbers import NumberReader
-from solver.formats.cells.units import Cells
 from solver.formats.tables.table import Table
+from solver.wording import named
 
 
 @dataclass(frozen=True)
 class Columns:
     table: Table
     positions: Mapping[str, int]  # by role
+    _cells: dict[str, list[tuple[Place, str]]] = field(default_factory=dict, init=False)
 
     def __contains__(self, role: str) -> bool:
         return role in self.positions
 
     @property
-    def places(self) -> list[str]:
+    def places(self) -> list[Place]:
         return [row.place for row in self.table.rows]
 
     def heading(self, role: str) -> str:
         return self.table.header.cells[self.positions[role]] if role in self else ""
 
-    def cells(self, role: str) -> Cells:
+    def cells(self, role: str) -> list[tuple[Place, str]]:
         """None at all, if no column has this role."""
-        return [(row.place, row.cells[self.positions[role]]) for row in self.table.rows] if role in self else []
+        if role in self and role not in self._cells:
+            heading, index = self.heading(role), self.positions[role]
+            self._cells[role] = [(place.under(heading), cells[index]) for place, cells in self.table.rows]
+        return self._cells.get(role, [])
 
     @contextmanager
     def reading(self, *roles: str) -> Iterator[None]:
@@ -35,12 +39,9 @@ class Columns:
         try:
             yield
         except InputError as error:
-            named = [role for role in roles if isinstance(error, CellError) and self.heading(role) == error.heading]
-            options = " ".join(f"--column {role}=" for role in named or roles if role in self)
-            located = InputError(f"{error} To go on without that column, add {options}")
-            headings = [self.heading(role) for role in named or roles if role in self]
-            located.column = headings[0] if len(headings) == 1 else None
-            raise located from None
+            own = [role for role in roles if self.heading(role) == error.column] or filter(self.__contains__, roles)
+            error.args = (f"{error} To go on without that column, add {named('columns', dict.fromkeys(own, ''))}",)
+            raise
 
     def numbers(self, roles: Iterable[str]) -> NumberReader:
         return self.table.numbers([self.positions[role] for role in roles if role in self])

@@ -14,6 +14,7 @@ from solver.formats.files.summary import Summary
 from solver.formats.tables.rows import NO_STORED_VALUE
 from solver.formats.tables.table import Table, column_name
 from solver.notices import warn
+from solver.wording import named
 
 Test = Callable[[str], bool]
 _UNIT_WORDS = frozenset({*UNITS, "usd", "eur", "gbp", "deg"})
@@ -82,10 +83,10 @@ def _names(heading: str) -> set[str]:
 
 def known_headings(roles: Mapping[str, Role], cells: list[str], by_hand: Mapping[str, str]) -> int:
     """For telling a header from other rows. Exact headings weigh most, so that a title cannot win over them."""
-    named = {heading.lower() for heading in by_hand.values()}
+    given = {heading.lower() for heading in by_hand.values()}
     ranks = [
         0
-        if cell.lower() in named
+        if cell.lower() in given
         else min((r for role in roles.values() if (r := role.rank(cell)) is not None), default=None)
         for cell in cells[:200]
         if cell and not looks_numeric(cell)
@@ -97,7 +98,7 @@ def assign(
     table: Table,
     roles: Mapping[str, Role],
     by_hand: Mapping[str, str],
-    option: str = "--column",
+    option: str = "columns",
     reserved: Mapping[str, Collection[int]] | None = None,
 ) -> dict[str, int]:
     """The column of each role. An empty heading in `by_hand` leaves a role without one.
@@ -119,8 +120,8 @@ def assign(
             ]
             if len(found) > 1 and not (role.takes_the_first and rank):
                 one, other = (headings[index] for index in found[:2])
-                advice = f"Keep one, or choose with {option} {name}=HEADING" if option else "Keep one"
-                raise InputError(f"{place}: both '{one}' and '{other}' give the {name}. {advice}.")
+                advice = f"Keep one, or choose with {named(option, {name: 'HEADING'})}" if option else "Keep one"
+                raise InputError.at(place, f"both '{one}' and '{other}' give the {name}. {advice}.")
             columns |= {name: found[0]} if found else {}
     _refuse_missing_values(table, columns.values())
     return columns
@@ -130,14 +131,15 @@ def _named_columns(table: Table, roles: Mapping[str, Role], by_hand: Mapping[str
     headings, columns = table.header.cells, {}
     for name, heading in by_hand.items():
         if name not in roles:
-            raise InputError(f"{option}: '{name}' is no role. {suggestion(name, roles)}")
+            raise InputError(f"{named(option)}: '{name}' is no role. {suggestion(name, roles)}")
         matches = [i for i, each in enumerate(headings) if each == heading] or [
             i for i, each in enumerate(headings) if heading.lower() in (each.lower(), column_name(each))
         ]
         if heading and len(matches) != 1:
-            raise InputError(
-                f"{table.header.place}: {option} names '{heading}', which heads {len(matches)} columns. "
-                f"{suggestion(heading, filter(None, headings))}"
+            raise InputError.at(
+                table.header.place,
+                f"{named(option)} names '{heading}', which heads {len(matches)} columns. "
+                f"{suggestion(heading, filter(None, headings))}",
             )
         if heading:
             columns[name] = matches[0]
@@ -148,7 +150,7 @@ def _refuse_missing_values(table: Table, columns: Collection[int]) -> None:
     for row in table.rows:
         for index in columns:
             if row.cells[index] == NO_STORED_VALUE:
-                raise InputError(f"{row.place}: '{table.header.cells[index]}' is {NO_STORED_VALUE}.")
+                raise InputError.at(row.place, f"'{table.header.cells[index]}' is {NO_STORED_VALUE}.")
 
 
 def filled_cells(table: Table, column: int) -> list[str]:

@@ -2,19 +2,19 @@
 
 import unicodedata
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
 from typing import NamedTuple
+
+from solver.errors import Place
 
 NO_STORED_VALUE = "a formula with no stored value (open the workbook in a spreadsheet program and save it)"
 
 
 class Row(NamedTuple):
-    place: str  # the file and line, for messages
+    place: Place
     cells: list[str]
-
-    @property
-    def line(self) -> str:
-        """The place without the file."""
-        return self.place.rpartition(", ")[2]
 
 
 class Sheet(NamedTuple):
@@ -30,3 +30,22 @@ def cleaned(cells: list[str]) -> list[str]:
     if "".join(cells).isascii():
         return list(map(str.strip, cells))
     return [unicodedata.normalize("NFC", cell).strip().strip("\u200b\ufeff") for cell in cells]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table in memory, which stands in for a file. Its first row has the headings, unless it is a bare matrix."""
+
+    name: str
+    rows: list[Row]
+    numbers: frozenset[str] = frozenset()  # the cells that were whole numbers, and no text
+
+    def __str__(self) -> str:
+        return self.name
+
+
+Input = Path | Rows
+
+
+def input_of(given: object) -> Input | None:
+    return Path(given) if isinstance(given, str | PathLike) else given if isinstance(given, Rows) else None

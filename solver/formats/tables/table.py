@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
-from solver.errors import InputError
+from solver.errors import InputError, Place
 from solver.formats.cells.numbers import NumberReader, looks_numeric
 from solver.formats.files.size import MOST_CELLS, TOO_MANY, head_of, refuse_many_cells
 from solver.formats.files.summary import Summary
 from solver.formats.files.text import read_text
-from solver.formats.tables.rows import Row, Sheet, cleaned
+from solver.formats.tables.rows import Input, Row, Rows, Sheet, cleaned
 from solver.formats.tables.workbook import sheets_of
 from solver.notices import warn
 
@@ -46,9 +46,10 @@ class Table:
         width = len(self.header.cells)
         for row in self.rows:
             if any(row.cells[width:]):
-                raise InputError(
-                    f"{row.place}: {len(row.cells)} cells, but the header has {width}. "
-                    "Put quotes around a value that holds the separator."
+                raise InputError.at(
+                    row.place,
+                    f"{len(row.cells)} cells, but the header has {width}. "
+                    "Put quotes around a value that holds the separator.",
                 )
 
 
@@ -58,7 +59,7 @@ def column_name(heading: str) -> str:
 
 
 def read_table(
-    path: Path,
+    path: Input,
     likeness: Callable[[list[str]], int],
     expected: str,
     encoding: str | None = None,
@@ -76,7 +77,7 @@ def read_table(
 
 
 def open_table(
-    path: Path,
+    path: Input,
     likeness: Callable[[list[str]], int],
     expected: str,
     encoding: str | None,
@@ -94,7 +95,7 @@ def open_table(
         raise NoHeaderError(f"{path}: found no {expected}.", top, sheet.delimiter)
     sheet, top = sheets[chosen], tops[chosen]
     summary.leave_out("sheet", [other.name for other in sheets if other is not sheet and other.name])
-    summary.leave_out("title", [f"in {row.line}" for row in top[:index]])
+    summary.leave_out("title", [f"in {row.place.line}" for row in top[:index]])
     for remark in sheet.remarks:
         warn(remark)
 
@@ -104,7 +105,7 @@ def open_table(
             if sheet.delimiter and len(row.cells) < 1000:
                 _refuse_swallowed_rows(row, sheet.delimiter, width)
             if _is_comment(row, width):
-                comments.append(f"in {row.line}")
+                comments.append(f"in {row.place.line}")
             else:
                 yield row
         summary.leave_out("comment", comments)
@@ -117,7 +118,7 @@ def _refuse_swallowed_rows(row: Row, delimiter: str, width: int) -> None:
     for line in (line for cell in row.cells if "\n" in cell for line in cell.split("\n")[1:]):
         cells = cleaned(line.split(delimiter))
         if len(cells) >= max(width - 2, 2) and sum(map(looks_numeric, cells)) >= min(2, width - 2):
-            raise InputError(f"{row.place}: a quote opens here and takes in the rows after it. Close it, or remove it.")
+            raise InputError.at(row.place, "a quote opens here and takes in the rows after it. Close it, or remove it.")
 
 
 def _is_comment(row: Row, width: int) -> bool:
@@ -131,7 +132,9 @@ def _is_comment(row: Row, width: int) -> bool:
     return False
 
 
-def _sheets(path: Path, encoding: str | None, most_rows: int, delimiters: str) -> list[Sheet]:
+def _sheets(path: Input, encoding: str | None, most_rows: int, delimiters: str) -> list[Sheet]:
+    if isinstance(path, Rows):
+        return [Sheet(iter(path.rows))]
     if head_of(path).startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an old or password-protected Excel file. Save it as plain xlsx or CSV.")
     if head_of(path).startswith(b"PK\x03\x04"):
@@ -145,12 +148,12 @@ def _text_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
     reader = csv.reader(
         map(str.strip, lines) if delimiter == " " else lines, delimiter=delimiter, skipinitialspace=True
     )
-    line = 1
+    name, line = str(path), 1
     try:
         for cells in map(cleaned, reader):
             if any(cells):
-                yield Row(f"{path}, line {line}", cells)
+                yield Row(Place(name, "line", line), cells)
             line = reader.line_num + 1
     except csv.Error as error:
         if line > ROWS_ABOVE_HEADER or reader.line_num > line:  # else it may only be the wrong separator
-            raise InputError(f"{path}, line {line}: {error}. Is a closing quote missing?") from None
+            raise InputError.at(Place(name, "line", line), f"{error}. Is a closing quote missing?") from None

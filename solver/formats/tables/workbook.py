@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from solver.errors import InputError, listing
+from solver.errors import InputError, Place, Where, listing
 from solver.formats.files.size import refuse_large_workbook, refuse_many_cells
 from solver.formats.tables.rows import NO_STORED_VALUE, Row, Sheet, cleaned
 
@@ -66,7 +66,9 @@ def _sheet(path: Path, sheet: Any, xml: bytes, is_stale: bool) -> Sheet:
     hidden = [int(number) for number in _HIDDEN.findall(xml) if any(grid.get(int(number), ()))]
     place = f"{path}, sheet '{sheet.title}'"
     remarks = list(_remarks(place, merged, hidden))
-    rows: Iterator[Row] = (Row(f"{place}, row {number}", cells) for number, cells in sorted(grid.items()) if any(cells))
+    rows: Iterator[Row] = (
+        Row(Place(place, "row", number), cells) for number, cells in sorted(grid.items()) if any(cells)
+    )
     return Sheet(rows, name=f"'{sheet.title}'" if any(map(any, grid.values())) else "", remarks=remarks)
 
 
@@ -93,7 +95,7 @@ def _formulas_without_values(xml: bytes, is_stale: bool) -> Iterator[str]:
             yield cell[1].decode()
 
 
-def _remarks(place: str, merged: list[str], hidden: list[int]) -> Iterator[str]:
+def _remarks(place: Where, merged: list[str], hidden: list[int]) -> Iterator[str]:
     if merged:
         yield f"{place}: merged cells ({listing(merged, 4)}) count for each of their rows, in their first column."
     if hidden:

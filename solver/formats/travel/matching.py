@@ -1,11 +1,10 @@
 """Travel between named places, from any kind of file, and how those places match the stops."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
-from solver.errors import InputError, listing
+from solver.errors import InputError, Where, listing
 from solver.formats.draft import Draft
 from solver.formats.files.summary import Summary
 from solver.model.arrays import Floats
@@ -29,7 +28,7 @@ class Travel:
 
 
 def matched(
-    path: Path, travel: Travel, draft: Draft, summary: Summary, keeps_other_places: bool
+    path: Where, travel: Travel, draft: Draft, summary: Summary, keeps_other_places: bool
 ) -> tuple[Floats, list[str]]:
     """The matrix in the order of the stops, and the names of any other places that follow them in it."""
     size, (height, width) = len(draft.ids), travel.matrix.shape
@@ -79,7 +78,7 @@ def _are_positions(origins: list[str], targets: list[str], draft: Draft) -> bool
     return only_count(origins) and only_count(targets)
 
 
-def _positions(path: Path, names: list[str], draft: Draft, side: str) -> list[int]:
+def _positions(path: Where, names: list[str], draft: Draft, side: str) -> list[int]:
     missing: list[str] = []
     for spelled in (str, lambda name: " ".join(name.casefold().split())):
         position = {spelled(name): index for index, name in enumerate(names)}

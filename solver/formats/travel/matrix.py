@@ -15,7 +15,7 @@ from solver.formats.cells.units import seconds_in, unit_in
 from solver.formats.draft import Draft
 from solver.formats.files.size import MOST_TRIPS, TOO_MANY, head_of, refuse_large_matrix
 from solver.formats.files.summary import Summary
-from solver.formats.tables.rows import Row
+from solver.formats.tables.rows import Input, Row
 from solver.formats.tables.table import DELIMITERS, column_name, open_table
 from solver.formats.tables.totals import TOTALS
 from solver.formats.travel.matching import FORBIDDEN, Travel
@@ -27,13 +27,13 @@ from solver.model.sizes import MAX_MATRIX_POINTS
 from solver.notices import warn
 
 
-def read_matrix(path: Path, draft: Draft, encoding: str | None, summary: Summary, wants_distance: bool) -> Travel:
-    refuse_large_matrix(path)
-    head = head_of(path)
-    if head.startswith(b"\x93NUMPY"):
-        return _read_numpy(path)
-    if re.match(rb"[\xef\xbb\xbf\xff\xfe\s]*(\{|\[\s*[\[{])", head.replace(b"\0", b"")):
-        return read_json_matrix(path, draft, encoding, summary, wants_distance)
+def read_matrix(path: Input, draft: Draft, encoding: str | None, summary: Summary, wants_distance: bool) -> Travel:
+    if isinstance(path, Path):
+        refuse_large_matrix(path)
+        if (head := head_of(path)).startswith(b"\x93NUMPY"):
+            return _read_numpy(path)
+        if re.match(rb"[\xef\xbb\xbf\xff\xfe\s]*(\{|\[\s*[\[{])", head.replace(b"\0", b"")):
+            return read_json_matrix(path, draft, encoding, summary, wants_distance)
     names, size = {str(name) for column in (draft.ids, *draft.labels) for name in column}, len(draft.ids)
 
     def likeness(cells: list[str]) -> int:
@@ -75,7 +75,7 @@ def _read_numpy(path: Path) -> Travel:
     return Travel(np.where(np.isnan(matrix), math.inf, matrix).reshape(len(matrix), -1))
 
 
-def _read_grid(path: Path, first: Row, rest: Iterator[Row], cells: TripCells, draft: Draft) -> Travel:
+def _read_grid(path: Input, first: Row, rest: Iterator[Row], cells: TripCells, draft: Draft) -> Travel:
     """Names head the columns, the rows, both or neither. Only the whole shape tells which."""
     size, (leading, bodies) = len(draft.ids), _first_cells_and_numbers(path, rest, cells)
     first, leading, bodies = _without_remarks_and_totals(first, leading, bodies, cells, draft)
@@ -92,10 +92,11 @@ def _read_grid(path: Path, first: Row, rest: Iterator[Row], cells: TripCells, dr
     origins = [row.cells[0] for row in leading] if has_labels else None
     matrix = matrix[:, int(has_labels) :]
     if len(matrix) != matrix.shape[1] and not (origins and targets):
-        raise InputError(
-            f"{first.place}: the matrix has {height} rows of {width} cells, "
+        raise InputError.at(
+            first.place,
+            f"the matrix has {height} rows of {width} cells, "
             f"but {size} stops call for {size} by {size}, "
-            "plus headings if any."
+            "plus headings if any.",
         )
     names = targets or origins or list(map(str, draft.ids))
     _clear_diagonal(matrix, origins, names)
@@ -113,7 +114,7 @@ def _without_remarks_and_totals(
     names = {str(name) for column in (draft.ids, *draft.labels) for name in column}
     summary, labels = draft.source.summary, {row.cells[0] for row in leading}
     if leading and column_name(label := leading[-1].cells[0]) in TOTALS and label not in names:
-        summary.leave_out("row of totals", [f"in {leading[-1].line}"])
+        summary.leave_out("row of totals", [f"in {leading[-1].place.line}"])
         labels, leading, bodies = labels - {label}, leading[:-1], bodies[:-1]
     is_named, dropped = len(names.intersection(first.cells)) >= len(draft.ids), []
     for column in range(1 if is_named else len(draft.ids), 1 + max(map(len, bodies), default=0)):
@@ -135,7 +136,7 @@ def _width(cells: list[str]) -> int:
     return next((len(cells) - index for index, cell in enumerate(reversed(cells)) if cell), 0)
 
 
-def _settle_blanks(path: Path, matrix: Floats) -> None:
+def _settle_blanks(path: Input, matrix: Floats) -> None:
     if not (is_blank := matrix == TripCells.BLANK).any():
         return
     triangle = np.tri(len(matrix), matrix.shape[1], k=-1, dtype=bool)
@@ -145,7 +146,7 @@ def _settle_blanks(path: Path, matrix: Floats) -> None:
     matrix[is_blank] = math.inf
 
 
-def _first_cells_and_numbers(path: Path, rows: Iterator[Row], cells: TripCells) -> tuple[list[Row], list[Floats]]:
+def _first_cells_and_numbers(path: Input, rows: Iterator[Row], cells: TripCells) -> tuple[list[Row], list[Floats]]:
     leading, bodies = [], []
     for place, texts in rows:
         leading.append(Row(place, texts[:1]))
@@ -172,7 +173,7 @@ def _headings(first: Row, leading: list[Row], width: int, cells: TripCells, draf
         has_labels = width >= height and (not first.cells[0] or not cells.is_trip(last))
         has_header = height > width or (has_labels and width == height) or not all(map(cells.is_trip, first.cells[1:]))
     if has_labels and not has_header and set(first.cells[1:width]) == set(map(str, draft.ids)):
-        raise InputError(f"{first.place}: a row is missing. The matrix has {height - 1} rows for {size} stops.")
+        raise InputError.at(first.place, f"a row is missing. The matrix has {height - 1} rows for {size} stops.")
     return has_header, has_labels
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from solver.errors import InputError
+from solver.errors import InputError, Where
 from solver.formats.cells.numbers import NumberReader
 from solver.formats.cells.units import seconds_in
 from solver.formats.travel.matching import FORBIDDEN
@@ -34,7 +34,7 @@ class TripCells(dict[str, float]):
     def is_trip(self, cell: str) -> bool:
         return self[cell] > self.BAD
 
-    def complain(self, code: float, place: str, what: str) -> None:
+    def complain(self, code: float, place: Where, what: str) -> None:
         self._numbers.amount(self._bad[int(self.BAD - code)], place, what)
 
     def __missing__(self, cell: str) -> float:

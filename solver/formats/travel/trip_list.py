@@ -57,7 +57,7 @@ def _read_column(header: Row, rows: Iterator[Row], cells: TripCells, summary: Su
     for place, texts in rows:
         texts += [""] * (len(header.cells) - len(texts))
         if any(texts[len(header.cells) :]) or not (texts[origin] and texts[target]):
-            raise InputError(f"{place}: a trip needs both its places, and no more cells than the header has.")
+            raise InputError.at(place, "a trip needs both its places, and no more cells than the header has.")
         if (amount := cells[texts[column]]) <= cells.BAD:
             cells.complain(amount, place, "the trip")
         origins.append(places.setdefault(texts[origin], len(places)))
@@ -71,7 +71,7 @@ def _read_column(header: Row, rows: Iterator[Row], cells: TripCells, summary: Su
     matrix[origins, targets] = amounts
     for trip in np.flatnonzero(matrix[origins, targets] != amounts):
         ends = f"from '{names[origins[trip]]}' to '{names[targets[trip]]}'"
-        raise InputError(f"{header.place}: the trip {ends} is listed with different values. Keep one.")
+        raise InputError.at(header.place, f"the trip {ends} is listed with different values. Keep one.")
     np.fill_diagonal(matrix, np.nan)
     if not (~np.isnan(matrix) & ~np.isnan(matrix.T)).any():
         matrix = np.fmin(matrix, matrix.T)
@@ -100,5 +100,5 @@ def _amount_columns(header: Row, others: list[int]) -> tuple[list[int], list[int
 def _only(choices: list[int], header: Row) -> int:
     if len(choices) != 1:
         found = listing(f"'{header.cells[index]}'" for index in choices) or "no column"
-        raise InputError(f"{header.place}: {found} could give the travel. Keep one column for it.")
+        raise InputError.at(header.place, f"{found} could give the travel. Keep one column for it.")
     return choices[0]

@@ -31,7 +31,7 @@ def words(command):
         ("metres_speed.csv --budget 60 --speed 5", 70, "km/h"),
         ("place_id_off_by_one.csv --budget 60 --speed 30 --start 1", 18, "from '1' Hotel"),
         ("place_id_off_by_one.csv --budget 60 --speed 30 --start museum", 8, "from '2' Museum"),
-        ("depot_not_first.csv --budget 600 --speed 30", 8, "--start 'Hotel'"),
+        ("depot_not_first.csv --budget 600 --speed 30", 8, "--start Hotel"),
         ("abc.csv --matrix matrix_zero_island.csv --budget 30", None, "'C' is 0 from or to everywhere"),
         ("op_classic.txt", 18, "classic"),
         ("abc.csv --budget 16 --matrix matrix_superset.csv", 12, "matrix place D"),
