@@ -1,6 +1,6 @@
 """What can go wrong through no fault of the program."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple, Self
 
@@ -27,6 +27,16 @@ class Place(NamedTuple):
 Where = object  # a Place, or whatever else a message can begin with, such as a file or an option
 
 
+class Question(NamedTuple):
+    """Something that has two meanings. Any of the `answers` settles it, when its keywords are added to `read`."""
+
+    text: str
+    answers: list[dict[str, Any]]
+    meanings: list[str]  # of each answer
+    column: str | None = None
+    row: Any = None
+
+
 class InputError(ValueError):
     """Bad input. The message names the place, the cause and what to do.
 
@@ -35,6 +45,7 @@ class InputError(ValueError):
 
     row: Any = None
     column: str | None = None
+    questions: Sequence[Question] = ()
 
     @classmethod
     def at(cls, where: Where, fault: str) -> Self:

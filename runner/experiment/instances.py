@@ -22,7 +22,7 @@ from runner.storage.run_plan import Instance
 from runner.storage.store import Source, is_packed, unpack
 from solver import InputError, ProblemWarning, read
 from solver.errors import listing, suggestion
-from solver.formats import FIELDS, Document, Location, located
+from solver.formats import FIELDS, Document, Form, Location, located
 from solver.text import encodable, natural_order
 from solver.toolkit import find_reach, problem_warnings
 
@@ -159,6 +159,9 @@ def _origins_of(
     if not paths:
         raise document.error(location, _nothing_matches(folder, spec.file))
     options = {name: located(FIELDS[name], value, folder) for name, value in options.items()}
+    for name in (name for name in options if FIELDS[name].form is Form.MOMENTS):  # 0900 and 9.30 are clock times
+        if re.fullmatch(r"0\d{3}|\d\d?\.\d\d", typed := document.typed.get((*location, FIELDS[name].key), "")):
+            options[name] = typed
     for path in paths:
         try:
             yield from _origins_in(path, spec.name, options, own)

@@ -41,6 +41,7 @@ _TYPES: dict[Form, Any] = {
     Form.DURATION: float | str,
     Form.MOMENTS: float | str | list[float | str],
     Form.TEXT: str,
+    Form.PAIRS: str,
     Form.IDS: Word | list[Word],
     Form.FILE: str,
     Form.PERIODS: str,

@@ -26,11 +26,11 @@ def problem_warnings(problem: Problem, reach: Reach) -> Iterator[str]:
 
 def _idle_amounts(problem: Problem) -> Iterator[str]:
     if problem.service_times[list(problem.depots - problem.calls)].any():
-        yield "Service time at the start or the end does not count. Take it off the budget if it should."
+        yield "Service time at the start or the end does not count."
     if problem.given_reload_time is not None and problem.service_times[list(problem.reloads)].any():
         yield "The reload time takes the place of the service times of the places to reload."
     if problem.demands[list(problem.depots - problem.deliveries.places)].any():
-        yield "Demand at the start or the end does not count. Take it off the capacity if it should."
+        yield "Demand at the start or the end does not count."
     has_capacity = any(each.capacity < math.inf for each in problem.rules)
     if problem.demands.any() and not has_capacity:
         yield ("The stops have demands, but no route has a capacity, so they limit nothing. Give a capacity.")

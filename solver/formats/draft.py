@@ -1,7 +1,6 @@
 """A problem while it is being read: its times still have their own units, and its points several names."""
 
-import datetime
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
@@ -11,11 +10,14 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from solver.errors import InputError, Place, Where, listing, suggestion
+from solver.formats.cells.dates import DaysOff
 from solver.formats.cells.quantities import METRES_IN, Quantity
 from solver.formats.cells.units import Cells, Times
 from solver.formats.files.summary import Summary
 from solver.formats.hours.schedule import Schedule
 from solver.formats.options import Ids, Options, several
+from solver.formats.questions import Answer
+from solver.formats.tables.columns import Columns
 from solver.formats.tables.rows import Input, Rows
 from solver.formats.tables.table import Table
 from solver.model.arrays import Floats, Id, Window
@@ -24,6 +26,7 @@ from solver.model.limits import DISTANCE, Limit
 from solver.model.replan import Replan
 from solver.roads.router import Router
 
+ALWAYS_THERE = DaysOff()
 NOWHERE = Place("The fleet", "a vehicle")  # for one that the caller gave whole
 
 
@@ -98,7 +101,7 @@ class FleetRow:
     skills: frozenset[str] = frozenset()
     date: str = ""  # as written
     weekdays: frozenset[int] | None = None
-    away: tuple[tuple[datetime.date, datetime.date], ...] = ()  # the first and the last day of each absence
+    away: DaysOff = ALWAYS_THERE
     break_delay: Window | None = None  # when the break starts, from the departure
     speed: Quantity | None = None
     profile: str | None = None
@@ -114,6 +117,8 @@ class FleetDraft:
     times: Mapping[str, Times] = field(default_factory=dict)  # by role, in the file's units, with the first break
     most_breaks: int = 1
     times_by_break: Callable[[int], Mapping[str, Times]] = lambda number: {}  # the same with a later one
+    columns: Columns | None = None
+    unused: Sequence[int] = ()
 
 
 @dataclass(frozen=True)
@@ -137,6 +142,7 @@ class Draft:
     hours: Hours = field(default_factory=Hours)
     dates: Cells = ()  # as written
     weekdays: Mapping[int, frozenset[int]] = field(default_factory=dict)  # by row: on which it may be visited
+    closed: Mapping[int, DaysOff] = field(default_factory=dict)  # by row
     skills: Sequence[frozenset[str]] = ()
     unplaced: Mapping[int, str] = field(default_factory=dict)  # by row: why it has no usable position
     excluded: Mapping[int, str] = field(default_factory=dict)  # by row: why it cannot be visited
@@ -146,6 +152,8 @@ class Draft:
     distances_unit: str | None = None
     table: Table | None = None  # of the stops
     headings: Mapping[str, str] = field(default_factory=dict)  # of that table, by role
+    unused: Sequence[int] = ()  # its columns that have no role, and of which the user has said nothing
+    is_typed: bool = False  # by a person or for one. A benchmark, or what `convert` wrote, means just what it says
     limits: Sequence[Limit] = ()
     details: Mapping[str, Sequence[str]] = field(default_factory=dict)
     one_of: Sequence[tuple[str, ...]] = ()
@@ -258,6 +266,26 @@ class Draft:
             filter(None, map(str.strip, str(wanted).split(";"))) if is_text and ";" in str(wanted) else several(wanted)
         )
         return [self.ids[self.find(part, role, place)] for part in parts]
+
+    def asks(self, assumption: str) -> bool:
+        return self.is_typed and not self.options.assumes(assumption)
+
+    def skipping(self, rows: Iterable[int]) -> list[Answer]:
+        """The answer that leaves out these stops, if their names allow it."""
+        role = next((role for role in ("id", "name") if role in self.headings), None)
+        rows = list(rows)
+        if role is None or self.table is None or self.depots.intersection(rows) or max(rows) >= len(self.table.rows):
+            return []
+        column = self.table.header.cells.index(self.headings[role])
+        texts = [self.table.rows[row].cells[column] for row in rows]
+        if sum(row.cells[column] in texts for row in self.table.rows) > len(rows):
+            return []
+        return [
+            (
+                "plan without " + ("it" if len(rows) == 1 else "them"),
+                {"skip": [f"{self.headings[role]}={text}" for text in texts]},
+            )
+        ]
 
     def has(self, point: object) -> bool:
         return str(point) in self._rows

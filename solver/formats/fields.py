@@ -18,6 +18,7 @@ class Form(Enum):
     DURATION = auto()  # likewise, and converted to the unit of travel
     MOMENTS = auto()  # a time, or a range of them
     TEXT = auto()
+    PAIRS = auto()  # text such as a=b, or a mapping
     IDS = auto()  # one, a list, or text with semicolons
     FILE = auto()  # relative to the file that names it
     PERIODS = auto()  # text that may end in the name of a file, likewise

@@ -70,13 +70,13 @@ def read_job(path: Path) -> JobFile:
 
 
 def _as_typed(document: Document, location: Location, value: Any) -> Any:
-    """Where a key takes text, 007 is no number."""
+    """As the same text after a flag: where that is no number, neither is 007 or 9.30."""
     form = _KEYS[str(location[0])].form
     if isinstance(value, list):
         return [_as_typed(document, (*location, index), each) for index, each in enumerate(value)]
     if isinstance(value, dict):
         return {role: _as_typed(document, (*location, role), each) for role, each in value.items()}
-    if form in (Form.TEXT, Form.IDS, Form.FILE, Form.ROLES):
+    if form in (Form.TEXT, Form.IDS, Form.FILE, Form.ROLES, Form.PAIRS, Form.MOMENTS):
         return document.typed.get(location, value)
     return _SWITCHES.get(str(value).lower(), value) if form is Form.SWITCH else value
 

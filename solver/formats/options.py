@@ -2,6 +2,7 @@
 
 # ruff: noqa: RUF009  (`option` returns a dataclass field)
 import datetime
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -35,6 +36,7 @@ Table = Any  # a file, a DataFrame or a list of mappings
 Amount = float | str  # a number, or text with its unit
 Moments = float | str | Sequence[float | str]  # one time, or the two ends of a range
 Texts = str | Sequence[str]  # for an option that may be repeated
+Pairs = Texts | Mapping[str, Any]  # as in Status=closed
 Ids = Id | Sequence[Id]
 Plan = File | Solved | SavedPlan | Sequence[Sequence[Id]]
 
@@ -45,6 +47,10 @@ def several(value: Ids | None) -> list[Id]:
     return [] if value is None else [value]
 
 
+ASSUMPTIONS = (
+    *("positions", "names", "spelling", "hours", "open-start", "closed-start", "no-time-at-start"),
+    *("zeros", "both-ways", "same-order", "one-span", "no-clock-change"),
+)
 ROUTES, LIMITS, TRAVEL, TIMES = "routes", "limits and costs", "travel", "times and days"
 AGAIN, READING = "planning again", "reading the file"
 
@@ -228,12 +234,49 @@ class Options:
     fleet_columns: Mapping[str, str] | None = option(
         Form.ROLES, READING, "ROLE=HEADING", "The same for the fleet.", "by the headings", repeats=True
     )
+    ignore: Texts | None = option(
+        Form.TEXT,
+        READING,
+        "HEADING",
+        "A column of the stops or the fleet that is no rule. `'*'` stands for all that have no role.",
+        repeats=True,
+    )
+    skip: Pairs | None = option(
+        Form.PAIRS, READING, "HEADING=VALUE", "Leaves out the rows with that value, in any letter case.", repeats=True
+    )
+    unit: Pairs | None = option(
+        Form.PAIRS,
+        READING,
+        "WHAT=UNIT",
+        "The unit of the plain numbers under a heading, in an option or in the `matrix`, such as `s`, `h`, `km` "
+        "or `hhmm`.",
+        repeats=True,
+    )
+    assume: Texts | None = option(
+        Form.TEXT,
+        READING,
+        "WHAT",
+        "[Answers a question](files.md#questions) that no other option can.",
+        repeats=True,
+        choices=ASSUMPTIONS,
+    )
+    sheet: str | None = option(Form.TEXT, READING, "NAME", "The workbook's sheet with the stops.", "by the headings")
+    fleet_sheet: str | None = option(Form.TEXT, READING, "NAME", "The same for the fleet.", "by the headings")
+    matrix_sheet: str | None = option(Form.TEXT, READING, "NAME", "The same for the matrix.", "by the headings")
+    hidden_rows: str | None = option(
+        Form.TEXT,
+        READING,
+        "WHAT",
+        "`skip` or `use`, for a workbook's rows that are hidden or filtered out.",
+        "a question",
+        choices=("skip", "use"),
+    )
     unreadable_hours: str | None = option(
         Form.TEXT,
         READING,
         "WHAT",
         "`skip` leaves such stops out, and `open` takes them as always open.",
-        "an error",
+        "a question",
         choices=("skip", "open"),
     )
     date_order: str | None = option(
@@ -249,13 +292,53 @@ class Options:
     )
 
     def overridden_by(self, other: "Options") -> "Options":
-        """An end replaces an open end and the reverse, a fleet replaces a number of routes, and roles add up."""
+        """An end replaces an open end and the reverse, and a fleet a number of routes. What may be repeated adds up."""
         kept = replace(self, end=None, open_end=False) if other.end is not None or other.open_end else self
         kept = kept if other.fleet is None else replace(kept, routes=None)
         given = {name: value for name, value in vars(other).items() if value is not None}
-        for name in (name for name in given if FIELDS[name].form is Form.ROLES):
-            given[name] = {**(getattr(self, name) or {}), **given[name]}
-        return replace(kept, **given)
+        for name, value in given.items():
+            own = getattr(self, name)
+            if own is not None and FIELDS[name].form is Form.ROLES:
+                given[name] = {**own, **value}
+            elif own is not None and FIELDS[name].repeats and not name.startswith("break") and value != []:
+                replaced = {_subject(name, each) for each in several(value)}
+                given[name] = [
+                    *(each for each in several(own) if _subject(name, each) not in replaced),
+                    *several(value),
+                ]
+        return replace(kept, **given | _all_breaks(self, other))
+
+    def assumes(self, what: str) -> bool:
+        return what in several(self.assume)
+
+
+def _subject(name: str, value: object) -> object:
+    """What two values of an option have in common if the second replaces the first."""
+    what, _, rest = (part.strip().casefold() for part in str(value).rpartition("="))
+    if name in ("at_most", "at_least"):
+        return what, rest.partition("/")[2].strip() or "route"
+    return what if name in ("traffic", "unit") and isinstance(value, str) else str(value)
+
+
+def parts_of(given: Any, are_several: bool) -> list[Any]:
+    """Of the option for breaks or their windows. Two plain times are one window, unless there are several breaks."""
+    if isinstance(given, str):
+        return [part.strip() for part in given.split(";")]
+    if not isinstance(given, list | tuple):
+        return [] if given is None else [given]
+    has_range = any(isinstance(each, list | tuple) or re.search(r"\w ?([-–~]|to) ?\d", str(each)) for each in given)
+    return list(given) if are_several or len(given) != 2 or has_range else [given]
+
+
+def _all_breaks(*both: Options) -> dict[str, Any]:
+    """If each has whole breaks. One with the same window replaces the first's."""
+    found: dict[str, tuple[Any, Any]] = {}
+    for each in both:
+        lengths = parts_of(each.break_, True)
+        if not lengths or len(windows := parts_of(each.break_window, len(lengths) > 1)) != len(lengths):
+            return {}
+        found |= {str(window): (length, window) for length, window in zip(lengths, windows, strict=True)}
+    return {name: [pair[side] for pair in found.values()] for side, name in enumerate(("break_", "break_window"))}
 
 
 FIELDS = fields_of(Options)

@@ -2,20 +2,22 @@
 
 import inspect
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Concatenate, NamedTuple, ParamSpec
 
-from solver.errors import listing
+from solver.errors import InputError, Question, listing
 from solver.formats.draft import Source
 from solver.formats.files.summary import Summary
 from solver.formats.fleet.limits import limited_by
 from solver.formats.fleet.table import with_fleet
-from solver.formats.in_memory import as_option, rows_of
+from solver.formats.in_memory import as_option, rows_of, with_zone
 from solver.formats.job import is_job, read_job
-from solver.formats.keys import file_of_period
+from solver.formats.keys import file_of_period, refuse_other_choices
 from solver.formats.options import FIELDS, Options, Table, several
+from solver.formats.questions import error_with
 from solver.formats.solution import with_calendar
 from solver.formats.stages.assignments import with_assignments
 from solver.formats.stages.breaks import with_breaks
@@ -27,13 +29,15 @@ from solver.formats.stages.time_units import in_one_unit
 from solver.formats.stages.traffic import with_driving_limits
 from solver.formats.stages.travel import with_travel
 from solver.formats.stages.windows import ScheduledDraft, with_windows
+from solver.formats.stops.unused import ask_about_unused_columns
 from solver.formats.tables.rows import Input
+from solver.formats.tables.stated import refuse_unmatched
 from solver.model.origin import Origin
 from solver.model.problem import Problem
 from solver.model.replan import Replan
 from solver.notices import collected, warn
 from solver.roads.router import PROFILES, ShowProgress, is_url, no_progress
-from solver.wording import Wording, worded_as, wording
+from solver.wording import Wording, named, worded_as, wording
 
 Keywords = ParamSpec("Keywords")
 
@@ -57,15 +61,15 @@ def _with_keywords_of(
 def read(path: Table, **keywords: Any) -> Problem:
     """Reads a table of stops, a job, a map's points or a benchmark file. Options override the file.
 
-    A table is a file, a DataFrame or a list of mappings. Where anything was assumed, converted or not used, a
-    ProblemWarning tells how it was understood.
+    A table is a file, a DataFrame or a list of mappings. Where anything was converted or not used, a
+    ProblemWarning tells so. What has two meanings raises an InputError, whose `questions` have the answers.
     """
     if "break" in keywords:  # as the flag and the key are spelled
         keywords["break_"] = keywords.pop("break")
     if unknown := [name for name in keywords if name not in FIELDS]:
         raise TypeError(f"read() got an unexpected keyword argument '{unknown[0]}'")
     with worded_as(Wording.KEYS if wording() is Wording.KEYS else Wording.KEYWORDS), collected() as texts:
-        options = Options(**{name: as_option(name, value) for name, value in keywords.items()})
+        options = Options(**{name: as_option(name, value, path) for name, value in with_zone(path, keywords).items()})
         table = Path(path) if isinstance(path, str | PathLike) else rows_of(path, "The table")
         if isinstance(table, Path) and is_job(table) and (keys := [*read_job(table).settings]):
             warn(f"{table}: {listing(keys)} is for the command. In Python, give such settings to solve.")
@@ -85,17 +89,46 @@ def read_with_summary(
     path: Input, options: Options, progress: ShowProgress = no_progress, replan: Replan | None = None
 ) -> Reading:
     """`replan` is for showing a plan that was made again, which has kept what it was made from."""
-    table = path
+    table, chosen = path, wording()
     if isinstance(path, Path) and is_job(path):
-        job = read_job(path)
+        job, chosen = read_job(path), Wording.KEYS if chosen is Wording.FLAGS else chosen
         table, options = job.table, job.options.overridden_by(options)
-    reading = _read(Source(table, options, Summary(), limited_by(options)), progress, replan)
+    for name, each in FIELDS.items():
+        refuse_other_choices(each, getattr(options, name), named(name))
+    reading, questions, fault = _with_all_questions(table, options, progress, replan)
+    if reading is None:
+        with worded_as(chosen):
+            raise error_with(questions, options, fault)
     reading.problem.origin = replace(reading.problem.origin, files=reading.problem.origin.files | {*_paths(path)})
     return reading
 
 
+def _with_all_questions(
+    table: Input, options: Options, progress: ShowProgress, replan: Replan | None
+) -> tuple[Reading | None, list[Question], InputError | None]:
+    """Either the reading, or else the questions and any fault that came after them."""
+    blocking: list[Question] = []
+    while True:
+        summary = Summary(questions=list(blocking))
+        try:
+            with collected(is_muted=True) if blocking else nullcontext():
+                reading = _read(Source(table, options, summary, limited_by(options)), progress, replan)
+        except InputError as error:
+            if not error.questions or error.questions[0] in blocking:
+                if not summary.questions:
+                    raise
+                return None, summary.questions, None if error.questions else error
+            blocking += error.questions
+            options = options.overridden_by(Options(**error.questions[0].answers[0]))
+        else:
+            return None if summary.questions else reading, summary.questions, None
+
+
 def _read(source: Source, progress: ShowProgress, replan: Replan | None) -> Reading:
-    draft = with_limits(with_travel(with_fleet(with_options(parse(source))), progress))
+    draft = with_fleet(with_options(parse(source)))
+    refuse_unmatched(draft.options, source.summary)
+    ask_about_unused_columns(draft)
+    draft = with_limits(with_travel(draft, progress))
     draft = replace(draft, replan=replan or draft.replan)
     scheduled = with_breaks(draft, lambda each: with_windows(with_routes(with_driving_limits(in_one_unit(each)))))
     problem = as_problem(with_assignments(scheduled))

@@ -71,7 +71,7 @@ def test_errors_have_their_row_and_column_and_advise_in_keywords(write):
     with pytest.raises(InputError, match=r"columns=\{'required': ''\}") as caught:
         read(write("s.csv", "x,y,score,required\n0,0,0,\n1,1,1,maybe"), budget=9)
     assert (caught.value.row, caught.value.column) == (3, "required")
-    with pytest.raises(InputError, match="as with budget=480") as caught:
+    with pytest.raises(InputError, match="budget='8h'") as caught:
         read(stops())
     assert (caught.value.row, caught.value.column) == (None, None)
 

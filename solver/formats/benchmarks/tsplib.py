@@ -28,7 +28,7 @@ _LAYOUTS: dict[str, tuple[Any, int]] = {
     "UPPER_DIAG_COL": (np.tril_indices, 0),
 }
 _SECTIONS: tuple[str, ...] = ("NODE_COORD", "NODE_SCORE", "EDGE_WEIGHT", "DEPOT", "DISPLAY_DATA", "NODE_SEQUENCE")
-_SECTIONS += ("GTSP_SET", "DEMAND", "TIME_WINDOW", "PRIZE")
+_SECTIONS += ("GTSP_SET", "GTSP_SET_CENTER_COORD", "DEMAND", "TIME_WINDOW", "PRIZE")
 _numbers = NumberReader()
 
 

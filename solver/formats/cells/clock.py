@@ -10,7 +10,7 @@ import numpy as np
 from solver.errors import InputError, Where
 from solver.formats.cells.dates import DATE
 from solver.formats.cells.numbers import NumberReader, is_amount, narrow
-from solver.formats.cells.units import Cells, Times, unit_in
+from solver.formats.cells.units import Cells, Heading, Times, unit_in
 
 MAY_MEAN_CLOSED = frozenset({"-", "–", "none", "n/a", "na"})
 NO_LIMIT = MAY_MEAN_CLOSED | {
@@ -99,9 +99,8 @@ def read_moments(
 
     def column(heading: str, cells: Cells) -> Times:
         minutes, dates, offsets = zip(*(moment(*cell, heading) for cell in cells), strict=True)
-        unit = (
-            "minutes" if example else unit_in(re.sub(r"(?i)^[a-z _]*hours$", "", heading), is_time=True)
-        )  # not 'Opening hours'
+        is_bare = not isinstance(heading, Heading) and re.fullmatch(r"(?i)[a-z _]*hours", heading)  # as 'Opening hours'
+        unit = "minutes" if example else None if is_bare else unit_in(heading, is_time=True)
         notes = (
             [f"Times such as {dotted} were read as hours and minutes, like {dotted.replace('.', ':')}."]
             if dotted

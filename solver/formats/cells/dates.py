@@ -3,11 +3,14 @@
 import datetime
 import re
 from collections.abc import Mapping
+from contextlib import suppress
+from typing import NamedTuple
 
 from solver.errors import InputError, Where
 from solver.formats.cells.numbers import narrow
 from solver.formats.cells.units import Cells
 from solver.formats.hours.reading import weekdays_in
+from solver.formats.questions import blocking, date_orders
 from solver.model.validation import is_nothing
 from solver.wording import named
 
@@ -69,19 +72,40 @@ def days_in(heading: str, cells: Cells) -> tuple[Cells, dict[int, frozenset[int]
     return [(place, date_in(text) or "") for place, text in cells], weekdays
 
 
-def date_ranges(cell: str, place: Where, order: str | None) -> tuple[tuple[datetime.date, datetime.date], ...]:
-    """Dates, and ranges such as '2027-03-15 to 2027-03-19', separated by semicolons."""
+class DaysOff(NamedTuple):
+    weekdays: frozenset[int] = frozenset()
+    spans: tuple[tuple[datetime.date, datetime.date], ...] = ()  # the first and the last day of each
+
+    def __bool__(self) -> bool:
+        return bool(self.weekdays or self.spans)
+
+    def has(self, date: datetime.date) -> bool:
+        return date.weekday() in self.weekdays or any(first <= date <= last for first, last in self.spans)
+
+
+def days_off(cell: str, place: Where, what: str, order: str | None) -> DaysOff:
+    """Weekdays, dates, and ranges such as '2027-03-15 to 2027-03-19', separated by semicolons."""
+    weekdays = frozenset[int]()
     pairs = []
-    for part in (part.strip() for part in cell.split(";") if not is_nothing(part)):
+    for part in (part.strip() for part in re.split(r";|(?<=\d),(?= ?\d+[-/.])", cell) if not is_nothing(part)):
         ends = [date_in(end.strip()) for end in re.split(r"(?i)\s+(?:to|until|-)\s+|\s*(?:–|\.\.)\s*", part)]
-        if len(ends) > 2 or not (ends[0] and ends[-1]):
-            raise InputError(f"{place} is '{part}', but must be a date, or a range such as 2027-03-15 to 2027-03-19.")
-        pairs.append((ends[0], ends[-1]))
+        if len(ends) <= 2 and ends[0] and ends[-1]:
+            pairs.append((ends[0], ends[-1]))
+        elif days := weekdays_in(part):
+            weekdays |= days
+        elif part.lower() not in ("never", "no"):
+            expected = "weekdays, a date, or a range such as 2027-03-15 to 2027-03-19"
+            raise InputError.at(place, f"{what} is '{part}', but must be {expected}.")
     meanings, *others = readings({text: place for pair in pairs for text in pair}, order)
     if others:
-        raise InputError(
-            f"{place} is '{cell}', where day and month may be in either order. Add {named('date_order', 'dmy')} or mdy."
-        )
+        raise blocking(place, f"{what} is '{cell}', where day and month may be in either order.", *date_orders())
     if any(meanings[first] > meanings[last] for first, last in pairs):
-        raise InputError(f"{place} is '{cell}', which ends before it begins. Are its dates swapped?")
-    return tuple((meanings[first], meanings[last]) for first, last in pairs)
+        raise InputError.at(place, f"{what} is '{cell}', which ends before it begins. Are its dates swapped?")
+    return DaysOff(weekdays, tuple((meanings[first], meanings[last]) for first, last in pairs))
+
+
+def is_days_off(cell: str) -> bool:
+    for order in ORDERS:
+        with suppress(InputError):
+            return bool(days_off(cell, "", "", order))
+    return False

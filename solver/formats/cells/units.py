@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -34,7 +35,22 @@ def words_of(heading: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
 
 
+class Heading(str):
+    """One whose unit the user has stated."""
+
+    unit: str
+
+    def __new__(cls, text: str, unit: str) -> Self:
+        heading = super().__new__(cls, text)
+        heading.unit = unit
+        return heading
+
+
 def unit_in(heading: str, is_time: bool = False) -> str | None:
+    if isinstance(heading, Heading):
+        if is_time and heading.unit not in SECONDS_IN:
+            raise InputError(f"'{heading}' holds times, so its unit cannot be {heading.unit}.")
+        return heading.unit
     words = words_of(heading)
     unit = next((UNITS[word] for word in reversed(words) if word in UNITS and (len(word) > 1 or len(words) > 1)), None)
     if is_time and words[-2:] in (["h", "mm"], ["h", "m"], ["h", "min"]):

@@ -1,19 +1,27 @@
-"""What a reading understood, assumed and left out."""
+"""What a reading understood and left out, and what it has to ask."""
 
 from dataclasses import dataclass, field
 
-from solver.errors import listing
+from solver.errors import Question, Where, listing
+from solver.formats.questions import Answer, question
 
 
 @dataclass
 class Summary:
     lines: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    stated: set[str] = field(default_factory=set)  # what the options on units and rows have been found to name
     is_plain: bool = True  # nothing was assumed, converted or left out
 
     def state(self, line: str, is_plain: bool = False) -> None:
         self.lines.append(line)
         self.is_plain &= is_plain
+
+    def ask(self, where: Where, text: str, *answers: Answer, column: str | None = None) -> None:
+        """Reading goes on to find further questions, but gives no problem."""
+        if (asked := question(where, text, *answers, column=column)) not in self.questions:
+            self.questions.append(asked)
 
     def leave_out(self, kind: str, items: list[str]) -> None:
         if items:

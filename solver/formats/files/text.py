@@ -1,21 +1,15 @@
 """Text files as people save them."""
 
-import codecs
 import re
-from contextlib import suppress
 from pathlib import Path
+
+from charset_normalizer import from_bytes
+from charset_normalizer.utils import any_specified_encoding
 
 from solver.errors import InputError
 from solver.notices import warn
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["'](?!utf)([\w.-]+)""", re.IGNORECASE)
+_UNICODE = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 
 
 def read_bytes(path: Path) -> bytes:
@@ -44,23 +38,15 @@ def as_text(path: Path, data: bytes, encoding: str | None) -> str:
 
 
 def _decode(path: Path, data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    if data[:200].count(0) > len(data[:200]) // 4:
-        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:  # only now, as editors save UTF-8 and leave the declaration as it was
-        if declared := _XML_ENCODING.match(data):
-            with suppress(LookupError):
-                return data.decode(declared[1].decode())
-        if re.search(rb"[\xc2-\xc5][\x80-\xbf]", data):  # UTF-8 letters: the file is damaged, not in a code page
-            raise
-        text = data.decode("cp1252")
-        message = f"{path} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8."
-        warn(message)
-        return text
+    """Among more code pages than one, the library often takes the wrong one for a short file."""
+    declared = any_specified_encoding(data) if data.lstrip().startswith(b"<?xml") else None
+    code_page = "cp1252" if declared in (None, *_UNICODE) else declared
+    best = from_bytes(data, threshold=1.0, cp_isolation=[*_UNICODE, str(code_page)], preemptive_behaviour=False).best()
+    if best is None:
+        raise InputError(f"{path}: not a text file. Save it as CSV in UTF-8, or as xlsx.")
+    if best.encoding not in _UNICODE:
+        warn(f"{path} is not UTF-8, and was read as {best.encoding.replace('cp125', 'Windows-125')}.")
+    return str(best)
 
 
 def content_lines(text: str) -> list[tuple[int, str]]:

@@ -9,8 +9,9 @@ from solver.formats.files.summary import Summary
 from solver.formats.fleet.roles import ROLES, likeness
 from solver.formats.options import Options, several
 from solver.formats.tables.rows import Input, input_of
-from solver.formats.tables.table import NoHeaderError, Table, column_name, read_table
+from solver.formats.tables.table import NoHeaderError, Table, choice_of, column_name, read_table
 from solver.notices import collected
+from solver.wording import named
 
 
 def limited_by(options: Options, fleet_headings: Sequence[str] = ()) -> frozenset[str]:
@@ -23,7 +24,7 @@ def limited_by(options: Options, fleet_headings: Sequence[str] = ()) -> frozense
         with collected(is_muted=True), suppress(NoHeaderError):
             fleet_headings = read_fleet_table(file, options).header.cells
     by_hand = options.fleet_columns or {}
-    taken = {column_name(heading) for heading in by_hand.values()}
+    taken = {column_name(str(heading)) for heading in (*by_hand.values(), *several(options.ignore))}
     own = {
         limit_of(heading): heading
         for heading in fleet_headings
@@ -38,9 +39,10 @@ def limited_by(options: Options, fleet_headings: Sequence[str] = ()) -> frozense
 
 
 def read_fleet_table(path: Input, options: Options, summary: Summary | None = None) -> Table:
-    expected = "header row. It needs id, and any of start, end, depart, budget, capacity and max_stops"
+    expected = "header row. It needs id, and any of start, end, depart, budget, capacity and max_stops. "
+    expected += f"Name others with {named('fleet_columns', {'ROLE': 'HEADING'})}"
     is_header = partial(likeness, by_hand=options.fleet_columns or {})
-    return read_table(path, is_header, expected, options.encoding, summary, 10_000)
+    return read_table(path, is_header, expected, choice_of(options, "fleet_sheet"), summary, 10_000)
 
 
 def limit_of(heading: str) -> str:

@@ -43,7 +43,11 @@ _ROLES = {
         lambda cell: is_duration(cell) and not split_range(cell),
     ),
     "back_by": Role(("back_by",), "end_?time|shift_?end|latest(_return)?|return(_by|_time)?", fits=is_moment),
-    "capacity": Role(("capacity",), "max_?(load|weight)|payload|cap", fits=is_load),
+    "capacity": Role(
+        ("capacity",),
+        "max_?(load|weight)|(max_)?payload|cap|(vehicle|van|truck|load|weight|max|maximum|carrying|cargo)_capacity",
+        fits=is_load,
+    ),
     "max_stops": Role(("max_stops",), "max(imum)?_?(stops|visits|jobs|tasks)|stop_limit", fits=is_amount),
     "shift": Role((), "shift|(working|work|shift)_?(hours|times?)", "hours", lambda cell: any(split_range(cell) or ())),
     "count": Role(("count",), "quantity|qty|number_of_\\w+|num_\\w+", "available|vehicles", str.isdigit),
@@ -72,11 +76,11 @@ _ROLES = {
 }
 # German, Spanish, French and Dutch, without accents
 _TRANSLATED = {
-    "id": "fahrzeug|fahrer|tour|vehiculo|conductor|nombre|vehicule|chauffeur|nom|voertuig|naam",
+    "id": "(id_)?(fahrzeug|fahrer|tour|vehiculo|conductor|vehicule|chauffeur|voertuig)(_id)?|nombre|nom|naam",
     "start": "startort|origen|inicio|lieu_de_depart|startpunt",
     "end": "ziel|ende|destino|fin|arrivee|einde|eindpunt",
-    "depart": "abfahrt|beginn|(hora_de_)?salida|heure_de_depart|vertrek(tijd)?",
-    "back_by": "ruckkehr|feierabend|(hora_de_)?regreso|(heure_de_)?retour|terug(keer)?",
+    "depart": "abfahrt|beginn|(hora_(de_)?)?salida|hora_(de_)?inicio|heure_de_depart|vertrek(tijd)?",
+    "back_by": "ruckkehr|feierabend|(hora_de_)?regreso|hora_(de_)?fin|(heure_de_)?retour|terug(keer)?",
     "budget": "(max_)?dauer|arbeitszeit|duracion(_maxima)?|jornada|duree(_max(imale)?)?|(max_)?duur|werktijd",
     "capacity": "kapazitat|nutzlast|capacidad|capacite|capaciteit|laadvermogen",
     "max_stops": "max_(stopps|paradas|arrets)",
@@ -92,5 +96,4 @@ ROLES = {name: replace(role, translated=_TRANSLATED.get(name, "")) for name, rol
 
 def likeness(cells: list[str], by_hand: Mapping[str, str]) -> int:
     """Of a row to a fleet's header."""
-    has_limit = len(cells) > 1 and any(cell.lower().startswith("max") for cell in cells)
-    return known_headings(ROLES, cells, by_hand) or int(cells[0].lower() == "id" and (len(cells) == 1 or has_limit))
+    return known_headings(ROLES, cells, by_hand) or int(ROLES["id"].rank(cells[0]) in (0, 1, 3))

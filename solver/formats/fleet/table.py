@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.errors import InputError, Where
 from solver.formats.cells.clock import read_moments
-from solver.formats.cells.dates import date_ranges, days_in
+from solver.formats.cells.dates import days_in, days_off
 from solver.formats.cells.degrees import degree_pair, degrees_in
 from solver.formats.cells.numbers import NumberReader, is_amount
 from solver.formats.cells.quantities import Quantity, capacity_of, quantity, speed_in, speed_unit_in
@@ -20,11 +20,13 @@ from solver.formats.fields import Form
 from solver.formats.fleet.limits import limit_of, read_fleet_table
 from solver.formats.fleet.roles import ROLES, is_time_of_day
 from solver.formats.options import PER_VEHICLE, VEHICLE_DURATIONS
+from solver.formats.questions import Answer, blocking, ignoring
 from solver.formats.stops.roles import ANSWERS
 from solver.formats.stops.table import skills_in
 from solver.formats.tables.columns import Columns
 from solver.formats.tables.roles import Role, assign, filled_cells, summarise_columns
-from solver.formats.tables.rows import Row, input_of
+from solver.formats.tables.rows import Pair, Row, input_of
+from solver.formats.tables.stated import ignored_columns, settled_columns, skipped_rows, with_stated_units
 from solver.formats.tables.table import Table, column_name
 from solver.formats.tables.totals import without_totals
 from solver.formats.tables.units_row import with_units_in_header
@@ -71,6 +73,7 @@ def _with_table(draft: Draft, table: Table, noun: str) -> Draft:
     rows: dict[tuple[Id, str], FleetRow] = {}
     for number, ((row_place, texts), date) in enumerate(zip(columns.table.rows, dates, strict=True), 1):
         given = {role: texts[column] for role, column in columns.positions.items() if texts[column]}
+        given |= {role: text.as_list for role, text in given.items() if isinstance(text, Pair) and role in _TEXT_ROLES}
         name = _name(given, None if "id" in columns else number, rows, row_place)
         if noun == "key" and number <= len(draft.fleet_ids) and (own := draft.fleet_ids[number - 1]) is not None:
             name = own  # numbers stay numbers
@@ -88,7 +91,7 @@ def _with_table(draft: Draft, table: Table, noun: str) -> Draft:
             date,
             weekdays.get(number - 1),
             speed=_speed(given.get("speed"), columns.heading("speed"), row_place, numbers),
-            away=date_ranges(given.get("away", ""), f"{row_place}: away", draft.options.date_order),
+            away=days_off(given.get("away", ""), row_place, "away", draft.options.date_order),
             profile=given.get("profile", "").lower() or None,
             matrix=folder / given["matrix"] if "matrix" in given else None,
             limits={
@@ -97,17 +100,25 @@ def _with_table(draft: Draft, table: Table, noun: str) -> Draft:
                 if texts[column]
             },
         )
-    advice = (
-        f"To use it, name its role with {named('fleet_columns', {'ROLE': 'HEADING'})}. "
-        f"The roles are {_NAMED_ROLES} and max_HEADING."
-    )
     used = {**columns.positions, **{f"max_{what}": column for what, column in limits.items()}}
-    summarise_columns(columns.table, used, draft.source.summary, noun, lambda *_: advice)
+    settled, headings = settled_columns(table, draft.options), table.header.cells
+    declined = [role for role, heading in (draft.options.fleet_columns or {}).items() if not heading]
+    unused = [
+        index
+        for index in summarise_columns(columns.table, used, draft.source.summary, noun)
+        if index not in settled
+        and not any(
+            role == column_name(headings[index]) or ROLES.get(role, Role(())).rank(headings[index]) is not None
+            for role in declined
+        )
+    ]
 
     def times(number: int) -> dict[str, Times]:
         return _times(_with_one_break(columns, number), numbers, draft)
 
-    return replace(draft, fleet=FleetDraft(list(rows.values()), times(0), _most_breaks(columns), times))
+    return replace(
+        draft, fleet=FleetDraft(list(rows.values()), times(0), _most_breaks(columns), times, columns, unused)
+    )
 
 
 def _most_breaks(columns: Columns) -> int:
@@ -167,7 +178,9 @@ def _limit_columns(table: Table, draft: Draft) -> dict[str, int]:
     found = {
         what: column
         for column, heading in enumerate(headings)
-        if (what := limit_of(heading)) in draft.source.limited and column_name(heading) not in taken
+        if (what := limit_of(heading)) in draft.source.limited
+        and column_name(heading) not in taken
+        and column not in ignored_columns(table, draft.options)
     }
     given = {role: heading for role, heading in by_hand.items() if role not in ROLES and limit_of(role)}
     roles = dict.fromkeys(given, Role(()))
@@ -175,13 +188,10 @@ def _limit_columns(table: Table, draft: Draft) -> dict[str, int]:
     known = [column_name(heading) for heading in draft.table.header.cells] if draft.table else []
     for what, column in found.items():
         if what not in (DISTANCE, DRIVING) and not any(what in (name, name.rpartition("_")[0]) for name in known):
-            raise InputError.at(
-                table.header.place,
-                f"'{headings[column]}' would limit the sum of a column '{what}', which "
-                f"{draft.source.path} does not have. If it is the longest that a route may take, add "
-                f"{named('fleet_columns', {'budget': headings[column]})}. "
-                f"To go on without it, add {named('fleet_columns', {f'max_{what}': ''})}",
-            )
+            heading = str(headings[column])
+            text = f"'{heading}' would limit the sum of a column '{what}', which {draft.source.path} does not have."
+            budget: Answer = ("it is the longest that a route may take", {"fleet_columns": {"budget": heading}})
+            raise blocking(table.header.place, text, ignoring(heading), budget, column=heading)
     return found
 
 
@@ -196,7 +206,13 @@ def _with_roles(table: Table, draft: Draft, limits: set[int]) -> Columns:
     table.refuse_overlong_rows()
     if not table.rows:
         raise InputError.at(table.header.place, "the fleet has no routes.")
-    table = with_units_in_header(table, draft.source.summary)
+    options, summary = draft.options, draft.source.summary
+    table = with_stated_units(with_units_in_header(table, summary), options, summary, {})
+    skipped = skipped_rows(table, options, summary)
+    summary.leave_out("vehicle", [f"in {table.rows[row].place.line}" for row in skipped])
+    table = replace(table, rows=[each for row, each in enumerate(table.rows) if row not in skipped])
+    if not table.rows:
+        raise InputError.at(table.header.place, "all routes of the fleet are skipped.")
     found: dict[str, str] = {}
     for column, heading in enumerate(table.header.cells):  # Start and End may hold times, not places
         cells = [cell for cell in filled_cells(table, column) if not draft.has(cell)]
@@ -207,9 +223,10 @@ def _with_roles(table: Table, draft: Draft, limits: set[int]) -> Columns:
         role: each for role, each in (draft.options.fleet_columns or {}).items() if role in ROLES or not limit_of(role)
     }
     found = {role: heading for role, heading in found.items() if heading not in by_hand.values()} | by_hand
-    positions = assign(table, ROLES, found, "fleet_columns", reserved=dict.fromkeys(ROLES, limits))
+    positions = assign(table, ROLES, found, "fleet_columns", ignored=limits | ignored_columns(table, options))
+    table = with_stated_units(table, options, summary, positions)
     amounts = [positions[role] for role in ("budget", "capacity", "max_stops", "count") if role in positions]
-    return Columns(without_totals(table, amounts, "route"), positions)
+    return Columns(without_totals(table, amounts), positions)
 
 
 def _whole(text: str | None, place: Where, what: str, numbers: NumberReader) -> int | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from solver.errors import InputError, listing, suggestion
 from solver.formats.options import Plan
+from solver.formats.questions import blocking
 from solver.formats.solution import plan_file, read_solution
 from solver.formats.stages.windows import ScheduledDraft
 from solver.model.arrays import Id
@@ -53,12 +54,6 @@ def _narrow_by_skills(scheduled: ScheduledDraft, allowed: dict[int, list[int]], 
         allowed[row] = [number for number in allowed.get(row, range(len(routes))) if skills <= routes[number].skills]
         if not allowed[row]:
             excluded.setdefault(row, f"no route that may visit it has the skills: {listing(sorted(skills))}")
-    if any(draft.skills) and not any(route.skills for route in routes):
-        warn(
-            f"{draft.source.path}: stops need skills, but no route has any. "
-            f"Give a {named('fleet')} with a skills column, "
-            f"or add {named('columns', {'skills': ''})}"
-        )
 
 
 def _by_name(scheduled: ScheduledDraft) -> dict[int, list[int]]:
@@ -76,10 +71,12 @@ def _by_name(scheduled: ScheduledDraft) -> dict[int, list[int]]:
                     if draft.fleet
                     else f"Without {named('fleet')}, the routes are {listing(ids)}."
                 )
-                raise InputError.at(
-                    place,
-                    f"allowed_routes names '{name}', which is no route. {advice} To go on without that "
-                    f"column, add {named('columns', {'allowed_routes': ''})}",
+                heading, text = (
+                    draft.headings["allowed_routes"],
+                    f"allowed_routes names '{name}', which is no route. {advice}",
+                )
+                raise blocking(
+                    place.under(heading), text, ("go on without that column", {"columns": {"allowed_routes": ""}})
                 )
     return {
         row: sorted({number for name in names for number in known[name]})

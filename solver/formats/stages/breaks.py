@@ -5,10 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from solver.errors import InputError
-from solver.formats.cells.numbers import is_amount
-from solver.formats.cells.ranges import duration_ends, split_range
 from solver.formats.draft import Draft
 from solver.formats.files.summary import Summary
+from solver.formats.options import parts_of
 from solver.formats.stages.windows import ScheduledDraft
 from solver.model.fleet import Vehicle
 from solver.model.rules import Break
@@ -45,8 +44,8 @@ def _joined(versions: list[Vehicle], vehicle: Vehicle) -> Vehicle:
 
 def _for_each_break(draft: Draft) -> list[Draft]:
     options, fleet = draft.options, draft.fleet
-    lengths = _parts(options.break_, True)
-    windows = _parts(options.break_window, len(lengths) > 1)
+    lengths = parts_of(options.break_, True)
+    windows = parts_of(options.break_window, len(lengths) > 1)
     if lengths and windows and len(lengths) != len(windows):
         raise InputError(
             f"{draft.source.path}: there are {len(lengths)} of {named('break_')}, but {len(windows)} of "
@@ -67,18 +66,3 @@ def _for_each_break(draft: Draft) -> list[Draft]:
 
 def _nth(values: list[Any], number: int) -> Any:
     return values[number] if number < len(values) else None
-
-
-def _parts(given: Any, are_several: bool) -> list[Any]:
-    """A list of two plain times is one window, unless there are several breaks."""
-    if isinstance(given, str):
-        return [part.strip() for part in given.split(";")]
-    if not isinstance(given, list | tuple):
-        return [] if given is None else [given]
-    return list(given) if are_several or len(given) != 2 or any(map(_is_range, given)) else [given]
-
-
-def _is_range(value: Any) -> bool:
-    if not isinstance(value, str):
-        return isinstance(value, list | tuple)
-    return not is_amount(value) and bool(split_range(value) or duration_ends([("", value)]))

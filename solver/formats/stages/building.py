@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,14 @@ from solver.formats.cells.dates import date_in, readings
 from solver.formats.draft import Draft, Meaning
 from solver.formats.fields import Form
 from solver.formats.options import PER_VEHICLE
+from solver.formats.questions import Answer, blocking, date_orders
 from solver.formats.stages.assignments import AssignedDraft
 from solver.formats.stages.limits import totalled_columns
-from solver.formats.stages.plausibility import warn_of_odd_matrix, warn_of_odd_stops
+from solver.formats.stages.plausibility import ask_about_the_start, routes_with_a_closed_start
 from solver.formats.stages.replanning import replan_of
-from solver.formats.stages.time_zones import warn_of_changing_clocks
+from solver.formats.stages.time_zones import ask_about_changing_clocks
 from solver.formats.stages.traffic import traffic_of
+from solver.formats.stages.unit_questions import ask_about_durations
 from solver.formats.stages.windows import ScheduledDraft
 from solver.model.problem import Problem
 from solver.model.remaining import remaining
@@ -44,9 +47,18 @@ def as_problem(assigned: AssignedDraft) -> Problem:
     try:
         problem = _problem(assigned, draft.replan)
     except MissingBudgetError:
-        raise InputError(f"{path}: the file has no budget. Give one, as with {named('budget', 480)}.") from None
+        answer: Answer = ("or whatever a route may take", {"budget": "8h" if timed.unit == "minutes" else 480})
+        raise blocking(path, "the file has no budget.", answer) from None
     except InputError as error:
         raise _located(draft, error) from None
+    if at_home := routes_with_a_closed_start(draft, problem):
+        routes = [
+            replace(each, vehicle=replace(each.vehicle, max_stops=0)) if route in at_home else each
+            for route, each in enumerate(assigned.scheduled.routes)
+        ]
+        problem = _problem(
+            assigned := replace(assigned, scheduled=replace(assigned.scheduled, routes=routes)), draft.replan
+        )
     if replan := replan_of(assigned.scheduled, problem):
         problem = _problem(assigned, replan)
     if problem.replan:
@@ -56,23 +68,28 @@ def as_problem(assigned: AssignedDraft) -> Problem:
     )
     for row in draft.unscored:
         if row and row not in problem.depots and draft.ids[row] not in places:
-            raise InputError.at(draft.places[row], "the score is empty, but must be a finite number.")
-    warn_of_changing_clocks(problem)
+            heading = draft.headings["score"]
+            raise blocking(
+                draft.places[row].under(heading),
+                "the score is empty, but must be a finite number.",
+                ("leave out the stops that have none", {"skip": [f"{heading}="]}),
+                ("each stop counts 1", {"columns": {"score": ""}}),
+            )
+    ask_about_changing_clocks(draft, problem)
     if draft.options.holiday and not any(cell.hours.names("PH") for cell in draft.hours.weekly):
         warn(
             f"{named('holiday')} changes nothing, as no stop's hours name public holidays. "
             f"It takes no route off the plan."
         )
-    if draft.places:
-        warn_of_odd_stops(draft, problem)
-    if draft.places or draft.options.matrix:
-        warn_of_odd_matrix(draft, problem)
+    if draft.is_typed:
+        ask_about_the_start(draft, problem)
+        ask_about_durations(draft, timed.numbers, timed.unit, problem)
     draft.source.summary.state(_routes_line(problem, draft, timed.unit or draft.travel_unit), is_plain=True)
     return problem
 
 
 def _located(draft: Draft, error: InputError) -> InputError:
-    if error.row is not None:
+    if error.row is not None or error.questions:
         return error
     rows = sorted(error.rows) if isinstance(error, PointError) else ()
     places = [draft.places[row] for row in rows if row < len(draft.places)]
@@ -171,9 +188,8 @@ def _last_visits(draft: Draft) -> list[datetime.date | str | None]:
     places = {date: place for place, text in draft.last_visits if (date := date_in(text))}
     meanings, *others = readings(places, draft.options.date_order)
     if others:
-        raise InputError(
-            f"In last_visit, day and month may be in either order. "
-            f"Add {named('date_order', 'dmy')} or {named('date_order', 'mdy')}."
+        raise blocking(
+            next(iter(places.values())), "in last_visit, day and month may be in either order.", *date_orders()
         )
     return [meanings.get(date_in(text) or "") or text or None for _, text in draft.last_visits]
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.errors import InputError
 from solver.formats.cells.dates import readings
 from solver.formats.cells.units import Times
 from solver.formats.draft import Draft
+from solver.formats.questions import assuming, blocking, date_orders, ignoring
 from solver.model import validation
 from solver.model.arrays import Floats
 from solver.model.sizes import DAY
-from solver.notices import warn
-from solver.wording import named
+
+MOST_DAYS_OFFERED = 62
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,14 @@ def calendar_of(draft: Draft, times: list[Times], departures: list[Times]) -> Ca
         if date is None and (stop_dates or draft.weekdays or draft.hours.weekly or draft.options.days):
             date = min((meanings[each] for each in leaving), default=None)
         if date is None and len(days := {meanings[each] for each in stop_dates}) > 1:
-            raise InputError(
-                f"{path}: the stops have dates from {min(days)} to {max(days)}. Give the first day to plan, as with "
-                f"{named('date', str(min(days)))}, or go on without their column by {named('columns', {'date': ''})}"
+            heading, span = draft.headings["date"], (max(days) - min(days)).days + 1
+            raise blocking(
+                path,
+                f"the stops have dates from {min(days)} to {max(days)}, so the plan needs its first day.",
+                ("plan that day", {"date": str(min(days))}),
+                *[("plan all those days", {"date": str(min(days)), "days": span})] * (span <= MOST_DAYS_OFFERED),
+                ignoring(heading),
+                column=heading,
             )
         first = date or min(
             (meanings[each] for each in places), default=min(meanings.values(), default=datetime.date.min)
@@ -60,13 +65,12 @@ def calendar_of(draft: Draft, times: list[Times], departures: list[Times]) -> Ca
     for other in others:
         if settled(other) != calendar:
             text = next(text for text in meanings if meanings[text] != other[text])
-            raise InputError.at(
-                (places | fleet_dates | stop_dates)[text],
-                f"{text} may be {meanings[text]} or {other[text]}. "
-                f"Add {named('date_order', 'dmy')} for the first, or {named('date_order', 'mdy')} for the second.",
+            place = (places | fleet_dates | stop_dates)[text]
+            raise blocking(
+                place, f"{text} may be {meanings[text]} or {other[text]}.", *date_orders(meanings[text], other[text])
             )
     if calendar.date is None and len(dates := {meanings[each] for each in places}) > 1:
-        _warn_of_one_span(draft, times, dates, calendar.usual_day)
+        _ask_about_one_span(draft, calendar, times, dates)
     return calendar
 
 
@@ -79,12 +83,18 @@ def _first_offset(draft: Draft, times: list[Times]) -> float | None:
     return next(iter(offsets), None)
 
 
-def _warn_of_one_span(draft: Draft, times: list[Times], dates: set[datetime.date], usual_day: int) -> None:
-    columns = (zip(column.dates, column.values, strict=True) for column in times if column.is_clock)
-    has_undated = any(date is None and not np.isnan(value) for column in columns for date, value in column)
-    undated = f" Those with no date are on {min(dates) + datetime.timedelta(usual_day)}." if has_undated else ""
-    warn(
-        f"{draft.source.path}: the times run from {min(dates)} to {max(dates)}. They are one span, with no break for "
-        f"the night, and count from the start of {min(dates)}.{undated} To plan day by day, add {named('date')} "
-        f"and {named('days')}."
+def _ask_about_one_span(draft: Draft, calendar: Calendar, times: list[Times], dates: set[datetime.date]) -> None:
+    """Times within one night's shift are plainly one span."""
+    minutes = np.concatenate(
+        [calendar.minutes(each) for each in times if each.is_clock and len(each.dates) == len(each.values)]
+    )
+    text, days = f"the times run from {min(dates)} to {max(dates)}", (max(dates) - min(dates)).days + 1
+    if np.nanmax(minutes) - np.nanmin(minutes) < DAY or not draft.asks("one-span"):
+        draft.source.summary.state(f"{draft.source.path}: {text}. They are one span, from the start of {min(dates)}.")
+        return
+    draft.source.summary.ask(
+        draft.source.path,
+        f"{text}. Do routes go out on each day, or only once?",
+        ("on each day", {"date": str(min(dates)), "days": min(days, MOST_DAYS_OFFERED)}),
+        assuming("one-span", "once, with no break for the night"),
     )

@@ -12,9 +12,9 @@ from solver.formats.cells.quantities import Kind, Quantity, converted, quantity,
 from solver.formats.cells.units import Cells, unit_in
 from solver.formats.draft import Draft
 from solver.formats.options import Options, several
+from solver.formats.questions import assuming
 from solver.formats.tables.table import column_name
 from solver.model.limits import DISTANCE, DRIVING, Limit, Per
-from solver.notices import warn
 from solver.wording import named
 
 
@@ -62,7 +62,6 @@ def is_driving(draft: Draft, what: str) -> bool:
 
 def with_limits(draft: Draft) -> Draft:
     """The fleet's own amounts become numbers here, as only now their unit is known."""
-    _warn_of_like_groups(draft)
     limits = list(draft.limits)
     for flag, what, amount, per in (each for each in stated_limits(draft.options) if not is_driving(draft, each.what)):
         name, amounts, unit = _amounts(draft, what, flag)
@@ -152,19 +151,15 @@ def _counts(draft: Draft, heading: str, cells: Cells, value: str, flag: str) -> 
     spellings = {_letters(key), _letters(key) + "s", _letters(key).removesuffix("s")}
     others = (text for other, text in known.items() if other != key)
     if near := [f"'{text}'" for text in others if spellings.intersection(map(_letters, re.split("[,/|+&]", text)))]:
-        warn(
-            f"{draft.source.path}: {flag} counts '{known[key]}' in '{heading}', but not {listing(near)}. "
-            "If those should count, spell them alike, with ; between several values."
-        )
+        if not draft.options.assumes("spelling"):
+            draft.source.summary.ask(
+                draft.source.path,
+                f"{flag} counts '{known[key]}' in '{heading}', but not {listing(near)}. "
+                "If those should count, spell them alike, with ; between several values.",
+                assuming("spelling", "they are other values"),
+                column=heading,
+            )
     return f"{heading}:{known[key]}", [float(key in each) for each in values]
-
-
-def _warn_of_like_groups(draft: Draft) -> None:
-    spellings: dict[str, list[str]] = {}
-    for name in filter(None, dict.fromkeys(name for names in draft.one_of for name in names)):
-        spellings.setdefault(" ".join(re.findall(r"\w+", _folded(name))), []).append(f"'{name}'")
-    if alike := [" and ".join(names) for names in spellings.values() if len(names) > 1]:
-        warn(f"{draft.source.path}: in one_of, these are different groups: {listing(alike)}. Spell each group one way.")
 
 
 def _amounts(draft: Draft, what: str, flag: str) -> tuple[str, list[float] | None, str | None]:

@@ -2,20 +2,21 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from solver.errors import InputError, Where
 from solver.formats.cells.clock import read_moments
-from solver.formats.cells.numbers import NumberReader
+from solver.formats.cells.numbers import NumberReader, is_amount
 from solver.formats.cells.quantities import METRES_IN, Quantity, capacity_of, converted, quantity, speed_in
 from solver.formats.cells.ranges import duration_ends, range_ends
-from solver.formats.cells.units import SECONDS_IN, Times
+from solver.formats.cells.units import SECONDS_IN, Heading, Times
 from solver.formats.draft import Draft
 from solver.formats.fields import Field, Form
 from solver.formats.options import FIELDS
+from solver.formats.tables.stated import in_known_unit, stated_units
 from solver.notices import warn
 from solver.wording import named
 
@@ -34,6 +35,7 @@ class OptionValues:
 
 
 def option_values(draft: Draft) -> OptionValues:
+    draft = _with_stated_units(draft)
     options, place = draft.options, str(draft.source.path)
     speed, travel_unit = _speed(draft)
     times = _moments(draft)
@@ -53,6 +55,16 @@ def option_values(draft: Draft) -> OptionValues:
     return OptionValues(times, budget, speed, capacity, travel_unit)
 
 
+def _with_stated_units(draft: Draft) -> Draft:
+    """Each plain amount becomes text with its unit."""
+    changed, units = dict[str, Any](), stated_units(draft.options)
+    for name, each in FIELDS.items():
+        given = getattr(draft.options, name)
+        if each.key in units and each.form in (Form.AMOUNT, Form.DURATION) and is_amount(str(given)):
+            changed[name] = " ".join(in_known_unit(str(given), units[each.key], named(name)))
+    return replace(draft, options=replace(draft.options, **changed)) if changed else draft
+
+
 def duration_in(given: object, place: Where, field: Field) -> Times:
     length = quantity(str(given), place, f"the {field.key}")
     return _duration(length if length.unit != "metres" else Quantity(length.amount, "minutes"), place, field.flag)
@@ -61,12 +73,13 @@ def duration_in(given: object, place: Where, field: Field) -> Times:
 def _moments(draft: Draft) -> dict[str, Times]:
     options, place, times = draft.options, str(draft.source.path), dict[str, Times]()
     has_clock = any(side.is_clock for pair in draft.hours.pairs for side in pair.sides)
-    for flag, value, roles in (
-        (named("depart"), options.depart, ("depart", "latest_depart")),
-        (named("back_by"), options.back_by, ("back_by",)),
-        (named("break_window"), options.break_window, ("break_opens", "break_closes")),
+    for name, roles in (
+        ("depart", ("depart", "latest_depart")),
+        ("back_by", ("back_by",)),
+        ("break_window", ("break_opens", "break_closes")),
     ):
-        if flag == named("break_window") and isinstance(value, str) and (delays := duration_ends([(place, value)])):
+        flag, value, unit = named(name), getattr(options, name), stated_units(options).get(name)
+        if name == "break_window" and isinstance(value, str) and (delays := duration_ends([(place, value)])):
             for role, cells in zip(("break_after", "break_before"), delays, strict=True):
                 times[role] = _duration(quantity(re.sub("m$", "min", cells[0][1]), place, flag), place, flag)
             draft.source.summary.state(f"The break's window of {value} counts from each route's departure.")
@@ -75,9 +88,12 @@ def _moments(draft: Draft) -> dict[str, Times]:
                 e.is_clock for e in times.values()
             )
             halves = range_ends([(place, _text(value))], is_on_clock and isinstance(value, str) and "-" in value)
-            times |= zip(
-                roles, read_moments([(flag, half) for half in halves], NumberReader(), is_on_clock), strict=False
-            )
+            sides = [(flag, half) for half in halves]
+            if unit:
+                flag = Heading(flag, in_known_unit("", unit, flag)[1])
+                sides = [(flag, [(place, in_known_unit(half[0][1], unit, flag)[0])]) for half in halves]
+            read = read_moments(sides, NumberReader(), is_on_clock and not unit)
+            times |= {role: replace(each, what=flag) for role, each in zip(roles, read, strict=False)}
     return times
 
 
@@ -125,7 +141,7 @@ def _speed(draft: Draft) -> tuple[float | None, str | None]:
             return converted(given, unit, place, "the speed"), unit or given.unit
         speed = given.amount
     if unit == "metres" and isinstance(speed, int | float) and 0 < speed < SLOWEST_IN_METRES:
-        warn(f"{place}: distances are in metres, so the speed of {speed:g} was taken as km/h.")
+        draft.source.summary.state(f"{place}: distances are in metres, and the speed of {speed:g} is in km/h.")
         return speed * 1000, unit
     return speed, unit
 
@@ -136,5 +152,5 @@ def own_speed(given: Quantity, travel_unit: str | None, place: Where) -> float:
         raise InputError.at(place, f"travel is in {travel_unit} already, so a speed does not apply. Leave it out.")
     is_km = travel_unit == "metres" and not given.unit and given.amount < SLOWEST_IN_METRES
     if is_km:
-        warn(f"{place}: distances are in metres, so the speed of {given.amount:g} was taken as km/h.")
+        warn(f"{place}: distances are in metres, and the speed of {given.amount:g} is in km/h.")
     return converted(Quantity(given.amount, "km") if is_km else given, travel_unit, place, "the speed")

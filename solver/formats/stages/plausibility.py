@@ -1,94 +1,161 @@
-"""What is valid in a user's file, but looks like a mistake."""
+"""Asks about what is valid in a user's file, but looks like a mistake."""
+
+import re
+from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from solver.errors import listing
 from solver.formats.draft import Draft
+from solver.formats.options import several
+from solver.formats.questions import Answer, assuming, blocking
 from solver.model.metrics import METRICS
 from solver.model.problem import Problem
-from solver.notices import warn
-from solver.wording import named
+from solver.model.time_text import moment_text, route_text
+
+_START_NAMES = re.compile(r"(?i)\b(depot|d[eé]p[oô]t|home|base|start|office|warehouse|hq|lager)\b")
 
 
-def options_for_degrees(draft: Draft) -> str:
-    """With the headings that x and y have in the user's table."""
-    pairs = (("lon", draft.headings.get("x", "x")), ("lat", draft.headings.get("y", "y")))
-    return named("columns", dict(pairs))
+def answers_for_degrees(draft: Draft) -> list[Answer]:
+    """Each way in which x and y can be degrees."""
+    if draft.coordinates is None or not {"x", "y"} <= draft.headings.keys():
+        return []
+    x, y, most = str(draft.headings["x"]), str(draft.headings["y"]), np.nanmax(abs(draft.coordinates), axis=0)
+    ways = [(x, y)] * int(most[1] <= 90) + [(y, x)] * int(most[0] <= 90)
+    return [
+        (f"'{lon}' is the longitude", {"columns": {"lon": lon, "lat": lat}}) for lon, lat in ways if most.max() <= 180
+    ]
 
 
-def warn_of_odd_stops(draft: Draft, problem: Problem) -> None:
-    path, scores = draft.source.path, problem.scores
-    was_start_named = draft.options.start is not None or draft.fleet is not None
-    if scores[problem.start] > 0 and not was_start_named and np.ptp(scores) > 0:
-        unscored = [problem.ids[row] for row in problem.stops if scores[row] == 0]
-        advice = named("start", unscored[0] if unscored else "ID")
-        warn(
-            f"{path}: routes start at the first row, '{problem.ids[problem.start]}', whose score of "
-            f"{scores[problem.start]:g} does not count. If it is a stop, name the start, as with {advice}."
-        )
-    if problem.matrix is None and problem.coordinates is not None and problem.metric == "euclidean":
-        places = problem.coordinates[np.isfinite(problem.coordinates).all(axis=1)]
-        has_decimals = (abs(places * 100 - np.rint(places * 100)) > 1e-6).mean() > 0.5
-        spread, offset = np.ptp(places, axis=0).max(), abs(places).min(axis=0).max()
-        if (
-            abs(places).max() <= 180
-            and abs(places).max(axis=0).min() <= 90
-            and spread < offset
-            and (has_decimals or 0 < spread < 1)
-        ):
-            warn(
-                f"{path}: x and y look like degrees, but were taken as plain distances. "
-                f"If they are longitude and latitude, add {options_for_degrees(draft)}."
-            )
-
-
-def warn_of_odd_matrix(draft: Draft, problem: Problem) -> None:
-    path = draft.options.matrix or draft.source.path
-    is_unit_known = draft.travel_unit and draft.service_times and draft.service_times.unit
-    if problem.matrix is None or problem.size < 3 or draft.routers:
+def ask_about_degrees(draft: Draft) -> None:
+    if draft.coordinates is None or not draft.is_typed or draft.travel_unit or {"x", "y"} & draft.source.columns.keys():
         return
-    is_zero = problem.matrix == 0
-    np.fill_diagonal(is_zero, True)
-    lower = np.tri(problem.size, dtype=bool)
-    if is_zero.sum() > problem.size and (is_zero[lower].all() or is_zero[lower.T].all()):
-        warn(
-            f"{path}: half of the matrix is 0, so those trips are free. If it holds both ways, fill in the other half."
-        )
-    elif len(rows := np.flatnonzero(is_zero.all(axis=0) | is_zero.all(axis=1))):
-        names = listing(f"'{problem.ids[row]}'" for row in rows)
-        warn(
-            f"{path}: {names} is 0 from or to everywhere, so those trips are free. "
-            "For a trip that is not possible, write inf."
-        )
-    trips = problem.travel(np.arange(min(problem.size, 50))[:, None], np.arange(problem.size))
-    trips, service = trips[(trips > 0) & np.isfinite(trips)], problem.service_times[problem.service_times > 0]
-    if len(trips) and len(service) and not is_unit_known:
-        trip, visit = float(np.median(trips)), float(np.median(service))
-        if not 1 / 50 < trip / visit < 8:
-            warn(
-                f"{path}: a usual trip takes {trip:g} and a usual visit {visit:g}. Are their units the same? "
-                "If not, name them: the matrix's in its corner cell, and the visits' in their heading."
-            )
-
-
-def warn_of_odd_positions(draft: Draft) -> None:
-    """Of points far from the others that were not geocoded, or that would be near if lat and lon were swapped."""
-    if draft.metric != "great_circle" or draft.coordinates is None:
+    places = draft.coordinates[np.isfinite(draft.coordinates).all(axis=1)]
+    if not len(places) or not (answers := answers_for_degrees(draft)):
         return
+    has_decimals = (abs(places * 100 - np.rint(places * 100)) > 1e-6).mean() > 0.5
+    spread, offset = np.ptp(places, axis=0).max(), abs(places).min(axis=0).max()
+    if spread < offset and (has_decimals or 0 < spread < 1):
+        plain: Answer = ("they are plain distances", {"columns": {axis: str(draft.headings[axis]) for axis in "xy"}})
+        raise blocking(
+            draft.source.path, "x and y look like degrees. Are they?", *answers, plain, column=draft.headings["x"]
+        )
+
+
+def without_lost_positions(draft: Draft) -> Draft:
+    """A far point at 0, 0 was not geocoded. One that would be near with lat and lon swapped gets a question."""
+    if draft.metric != "great_circle" or draft.coordinates is None or not draft.asks("positions"):
+        return draft
     places, distance = draft.coordinates, METRICS["great_circle"]
     is_zero = (places == 0).all(axis=1)
     known = places[np.isfinite(places).all(axis=1) & ~is_zero]
     if not len(known):
-        return
+        return draft
     centre = known[distance(known, np.median(known, axis=0)).argmin()]
     apart, if_swapped = distance(places, centre), distance(places[:, ::-1], centre)
     is_far = apart > max(100.0, 10 * float(np.quantile(distance(known, centre), 0.5, method="lower")))
-    for is_odd, remark in (
-        (is_zero & is_far, "lies at 0, 0, so it was probably not geocoded"),
-        (
-            is_far & (if_swapped < apart / 10) & ~is_zero,
-            "looks swapped: it would be near the others with lat and lon exchanged",
-        ),
+    is_far[list(draft.excluded)] = False
+    if rows := np.flatnonzero(is_far & (if_swapped < apart / 10) & ~is_zero).tolist():
+        draft.source.summary.ask(
+            draft.places[rows[0]],
+            f"{listing(f'{str(draft.ids[row])!r}' for row in rows)} looks swapped: it would be near the others with "
+            "lat and lon exchanged. If so, correct the table.",
+            *draft.skipping(rows),
+            assuming("positions", "it is right as it is"),
+        )
+    lost = dict.fromkeys(np.flatnonzero(is_zero & is_far).tolist(), "it lies at 0, 0, so it was not geocoded")
+    return replace(draft, unplaced={**draft.unplaced, **lost})
+
+
+def ask_about_the_start(draft: Draft, problem: Problem) -> None:
+    rows = draft.fleet.rows if draft.fleet else ()
+    is_first = draft.options.start is None and (not rows or any(row.vehicle.start is None for row in rows))
+    has_scores = np.ptp(problem.scores) > 0
+    name, summary = draft.ids[0], draft.source.summary
+    if (
+        is_first
+        and has_scores
+        and problem.scores[0] > 0
+        and not any(_START_NAMES.search(each[0]) for each in draft.labels)
     ):
-        if rows := np.flatnonzero(is_odd).tolist():
-            warn(f"{draft.source.path}: {listing(f'{str(draft.ids[row])!r}' for row in rows)} {remark}.")
+        stops = problem.stops.tolist()
+        likely = [row for row in stops if any(_START_NAMES.search(each[row]) for each in draft.labels)]
+        likely += [row for row in stops if problem.scores[row] == 0 and row not in problem.excluded]
+        answers: list[Answer] = [
+            ("routes start there", {"start": draft.ids[row]}) for row in list(dict.fromkeys(likely))[:3]
+        ]
+        summary.ask(
+            draft.places[0],
+            f"the first row, '{name}', has a score of {problem.scores[0]:g}, as a stop has. Where do routes start? "
+            "If that place has no row, add one.",
+            *answers,
+            ("they start there, and its score does not count", {"start": name}),
+        )
+        return
+    usual = Counter(problem.service_times[problem.stops].tolist()).most_common(1)
+    for row in sorted({each.start for each in problem.rules} - problem.calls) if draft.asks("no-time-at-start") else ():
+        if (
+            (time := problem.service_times[row])
+            and usual
+            and time != usual[0][0]
+            and not (problem.choices or problem.overnight)
+        ):
+            if draft.ids[row] not in several(draft.options.start) or not problem.scores[row]:
+                summary.ask(
+                    draft.places[row],
+                    f"the start '{draft.ids[row]}' has a service time of {time:g}, which a route does not spend. "
+                    "If it is for loading, depart that much later and take it off the budget.",
+                    assuming("no-time-at-start", "routes leave at once"),
+                )
+
+
+def routes_with_a_closed_start(draft: Draft, problem: Problem) -> list[int]:
+    """Those that the user has said stay at home. It asks about any others."""
+    if problem.time_windows is None or problem.choices or problem.overnight or not draft.asks("open-start"):
+        return []
+    closed = [
+        route
+        for route, each in enumerate(problem.rules)
+        if not any(
+            opens <= each.latest_depart and each.depart <= closes for opens, closes in problem.windows(each.start)
+        )
+        or problem.excluded.get(each.start, "").startswith("it is closed")
+    ]
+    has_others = problem.fleet is not None and len(closed) < problem.routes
+    if closed and not (has_others and draft.options.assumes("closed-start")):
+        first = problem.rules[closed[0]]
+        draft.source.summary.ask(
+            draft.places[first.start],
+            f"{route_text(problem, first)} would leave '{problem.ids[first.start]}' at "
+            f"{moment_text(problem, first.depart)}, when that is closed. If it should wait, give a later departure.",
+            *[assuming("closed-start", "such routes stay at home")] * has_others,
+            assuming("open-start", "it leaves all the same"),
+        )
+        return []
+    return closed
+
+
+def with_zeros_settled(draft: Draft) -> Draft:
+    """Programs write 0 for a trip that they do not know."""
+    if draft.options.matrix is None or draft.matrix is None or len(draft.ids) < 3 or draft.options.assumes("zeros"):
+        return draft
+    matrix, path = np.asarray(draft.matrix), draft.options.matrix
+    is_zero, lower = matrix == 0, np.tri(len(matrix), dtype=bool)
+    np.fill_diagonal(is_zero, True)
+    free = assuming("zeros", "those trips take no time")
+    if is_zero.sum() > len(matrix) and (is_zero[lower].all() or is_zero[lower.T].all()) and not is_zero.all():
+        if draft.options.assumes("both-ways"):
+            return replace(draft, matrix=matrix + matrix.T)
+        draft.source.summary.ask(
+            path, "half of the matrix is 0.", assuming("both-ways", "the other half holds both ways"), free
+        )
+    elif rows := [
+        row for row in np.flatnonzero(is_zero.all(axis=0) | is_zero.all(axis=1)).tolist() if row not in draft.excluded
+    ]:
+        text = (
+            f"{listing(f'{str(draft.ids[row])!r}' for row in rows)} is 0 from or to everywhere. "
+            f"A trip that is not possible is inf."
+        )
+        draft.source.summary.ask(path, text, *draft.skipping(rows), free)
+    return draft

@@ -11,6 +11,7 @@ from solver.formats.cells.dates import readings
 from solver.formats.cells.numbers import NumberReader
 from solver.formats.draft import Draft
 from solver.formats.options import several
+from solver.formats.questions import Answer
 from solver.formats.solution import plan_file, read_solution
 from solver.formats.stages.assignments import matching_routes
 from solver.formats.stages.time_zones import wall_clock
@@ -42,6 +43,8 @@ def replan_of(scheduled: ScheduledDraft, problem: Problem) -> Replan | None:
     routes = _earlier_routes(scheduled, problem, path, plan)
     _warn_of_gone_stops(draft, path, routes, now)
     missed = [_missed(scheduled, problem, given) for given in several(options.missed)]
+    dated = {stop for stop, day in missed if day is not None}
+    missed = [(stop, day) for stop, day in missed if day is not None or stop not in dated]
     replan = Replan(
         now,
         routes,
@@ -55,7 +58,7 @@ def replan_of(scheduled: ScheduledDraft, problem: Problem) -> Replan | None:
     )
     for stop, day in missed:
         if day is None:
-            _warn_of_several_visits(problem, replan, stop)
+            _ask_which_visit(draft, problem, replan, stop)
     return _as_far_as_they_came(problem, replan)
 
 
@@ -108,12 +111,12 @@ def _as_far_as_they_came(problem: Problem, replan: Replan) -> Replan:
     return replace(replan, routes=routes)
 
 
-def _warn_of_several_visits(problem: Problem, replan: Replan, stop: Id) -> None:
+def _ask_which_visit(draft: Draft, problem: Problem, replan: Replan, stop: Id) -> None:
     days = [day_text(problem, problem.rules[route].day) for route, _ in past_visits(replan, stop)]
     if len(days) > 1:
-        warn(
-            f"'{stop}' has past visits on {listing(days)}, and {named('missed')} means the last. "
-            f"For another, name its day, as with {named('missed', f'{stop}@{days[0]}')}"
+        answers: list[Answer] = [("that one", {"missed": [f"{stop}@{day}"]}) for day in reversed(days)]
+        draft.source.summary.ask(
+            named("missed"), f"'{stop}' has past visits on {listing(days)}. Which was missed?", *answers
         )
 
 
@@ -195,7 +198,7 @@ def _now(scheduled: ScheduledDraft, problem: Problem) -> float:
             f"Correct its date, or make a new plan without {named('replan')}."
         )
     if day < days[0] - 1:
-        warn(f"{named('now')} is before all the days of the plan. Is its date right?")
+        warn(f"{named('now')} is before all the days of the plan.")
     return now
 
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from solver.errors import InputError, listing, suggestion
 from solver.formats.draft import Draft, FleetRow
-from solver.formats.stages.plausibility import options_for_degrees
+from solver.formats.questions import blocking
+from solver.formats.stages.plausibility import answers_for_degrees
 from solver.model.arrays import Flags, Floats
 from solver.model.fleet import Vehicle
 from solver.model.sizes import refuse_large_for
@@ -124,10 +125,8 @@ def _router(draft: Draft, profile: str, progress: ShowProgress) -> Router:
                 f"Leave one out."
             )
     if draft.coordinates is None or draft.metric != "great_circle":
-        raise InputError(
-            f"{path}: {named('roads')} needs latitude and longitude, not plain x and y. "
-            f"If x and y are degrees, add {options_for_degrees(draft)}."
-        )
+        text, answers = f"{named('roads')} needs latitude and longitude, not plain x and y.", answers_for_degrees(draft)
+        raise blocking(path, text, *answers) if answers else InputError.at(path, text)
     if not is_url(options.roads):
         from solver.roads.local import local_router
 

@@ -16,6 +16,7 @@ from solver.formats.cells.quantities import Quantity, converted
 from solver.formats.cells.units import SECONDS_IN
 from solver.formats.draft import NOWHERE, FleetRow
 from solver.formats.options import VEHICLE_DURATIONS
+from solver.formats.questions import a_first_day, blocking
 from solver.formats.stages.option_values import own_speed
 from solver.formats.stages.time_units import TimedDraft
 from solver.model import validation
@@ -96,11 +97,12 @@ def _route(timed: TimedDraft, row: FleetRow, day: int, is_repeated: bool, has_na
 def _works(timed: TimedDraft, row: FleetRow, day: int) -> bool:
     first = timed.calendar.date
     if first is None and (row.away or row.weekdays is not None):
-        what = "days away" if row.away else "weekdays"
-        raise InputError.at(
-            row.place, f"this route has its {what}. Give the first day, as with {named('date', '2027-03-01')}."
+        raise blocking(
+            row.place,
+            f"this route has its {'days away' if row.away else 'weekdays'}, so the plan needs a date.",
+            a_first_day(),
         )
-    if first and any(begin <= first + datetime.timedelta(day) <= end for begin, end in row.away):
+    if first and row.away.has(first + datetime.timedelta(day)):
         return False
     if first and row.weekdays is not None:
         return (first.weekday() + day) % 7 in row.weekdays

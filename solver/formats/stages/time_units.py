@@ -9,10 +9,12 @@ from solver.formats.cells.quantities import Quantity, converted
 from solver.formats.cells.units import SECONDS_IN, Times
 from solver.formats.draft import Draft
 from solver.formats.files.summary import Summary
+from solver.formats.questions import Answer, blocking, ignoring, speeds
 from solver.formats.stages.calendar import Calendar, calendar_of
 from solver.formats.stages.option_values import OptionValues, option_values
 from solver.formats.stages.time_zones import in_time_zone
 from solver.formats.stages.travel import no_distances
+from solver.formats.stages.unit_questions import ask_about_moments
 from solver.model.arrays import Floats
 from solver.model.limits import DISTANCE
 from solver.notices import warn
@@ -46,7 +48,7 @@ def in_one_unit(draft: Draft) -> TimedDraft:
         for column in (draft.service_times, *draft.durations.values(), *windows, *(column for _, column in by_role))
         if column
     ]
-    _refuse_mixed_clocks(draft, windows, departures)
+    ask_about_moments(draft, numbers)
     calendar = calendar_of(draft, times, departures)
     has_clock_times = any(column.is_clock for column in times) or bool(draft.hours.weekly or calendar.date)
     draft = replace(draft, clock=draft.clock or has_clock_times, travel_unit=numbers.travel_unit)
@@ -87,24 +89,23 @@ def _with_unit(
             "and a budget is in minutes too."
         )
         return replace(draft, matrix=np.asarray(draft.matrix) * SECONDS_IN[travel_unit] / 60), "minutes"
-    if travel_unit and has_clock_times:
-        raise InputError(
-            f"{path}: there are clock times, but travel is in {travel_unit}. "
-            f"Give {named('speed')}, in {travel_unit} per hour."
-        )
-    if travel_unit and "budget" in numbers.times:
-        raise InputError(
-            f"{path}: the budget is a time, but travel is in {travel_unit}. Give {named('speed')} or {named('roads')}."
+    if travel_unit and (has_clock_times or "budget" in numbers.times):
+        what = "there are clock times" if has_clock_times else "the budget is a time"
+        raise blocking(
+            path, f"{what}, but travel is in {travel_unit}. It needs a speed, or {named('roads')}.", *speeds()
         )
     stated = [column for column in times if column.unit]
     units = {column.unit for column in stated}
     unit = "minutes" if draft.clock or len(units) > 1 else next(iter(units), None)
-    if travel_unit and any(column.values.any() for column in times):
-        warn(
-            f"{path}: travel is in {travel_unit}, and is added to times as it is. "
-            f"To make it minutes, give {named('speed')}."
+    timed = [column.what for column in times if np.nan_to_num(column.values).any() and not column.distance_unit]
+    if travel_unit and timed and draft.is_typed:
+        headings = [each[1:-1] for each in dict.fromkeys(timed) if each.startswith("'")]
+        text = (
+            f"travel is in {travel_unit}, which cannot be added to the times of {timed[0]}. "
+            f"It needs a speed, or {named('roads')}."
         )
-    elif stated:
+        raise blocking(path, text, *speeds(), *[ignoring(*headings)] * (len(headings) == len(set(timed))))
+    if stated and not travel_unit:
         draft.source.summary.state(
             f"Travel has no unit, so it and the budget are taken as {unit}, like {stated[0].what}."
         )
@@ -118,12 +119,13 @@ def _with_budgets_of_distance(draft: Draft, time_unit: str | None) -> Draft:
         return draft
     place, heading = budget.cells[0][0], budget.what.strip("'")
     if time_unit:
-        raise InputError.at(
+        answer: Answer = ("it limits the distance", {"fleet_columns": {"max_distance": heading}})
+        raise blocking(
             place,
-            f"{budget.what} is a distance, but a budget is a time here, as travel is timed. "
-            f"To limit the distance, add {named('fleet_columns', {'max_distance': heading})}",
+            f"{budget.what} is a distance, but a budget is a time here, as travel is timed.",
+            answer,
+            ignoring(heading),
         )
-    warn(f"{place}: {budget.what} limits travel and service together, in {draft.travel_unit or budget.distance_unit}.")
     factor = converted(Quantity(1.0, budget.distance_unit), draft.travel_unit, place, budget.what)
     times = {**draft.fleet.times, "budget": replace(budget, values=budget.values * factor)}
     return replace(draft, fleet=replace(draft.fleet, times=times))
@@ -141,22 +143,3 @@ def _refuse_times_as_distances(draft: Draft, numbers: OptionValues, time_unit: s
     )
     if is_asked and time_unit and draft.matrix is not None and draft.distances is None and not numbers.speed:
         raise no_distances(draft.options.matrix or draft.source.path)
-
-
-def _refuse_mixed_clocks(draft: Draft, windows: list[Times], departures: list[Times]) -> None:
-    path = draft.source.path
-    numeric = [column for column in windows if not column.is_clock and column.unit is None]
-    if numeric and any(column.is_clock for column in departures):
-        if max(np.nanmax(column.values) for column in numeric) <= 24:
-            raise InputError(
-                f"{path}: the departure is a clock time, but {numeric[0].what} has plain numbers. Write 9 as 9:00."
-            )
-        warn(
-            f"{path}: the departure is a clock time, so the numbers in {numeric[0].what} were taken as "
-            "minutes since midnight."
-        )
-    for column in departures if any(column.is_clock for column in windows) or draft.hours.weekly else ():
-        if not column.is_clock and ((column.values > 0) & (column.values <= 24)).any():
-            raise InputError(
-                f"{path}: the windows are clock times, but {column.what} is a plain number. Write 8 as 8:00."
-            )

@@ -6,23 +6,22 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from solver.errors import InputError, listing
+from solver.errors import listing
 from solver.formats.cells.dates import readings
 from solver.formats.cells.units import Times
 from solver.formats.draft import Draft
 from solver.formats.hours.library import Place, zone_at
+from solver.formats.questions import Answer, a_first_day, assuming, blocking, date_orders
 from solver.formats.stages.option_values import OptionValues
 from solver.model import validation
 from solver.model.problem import Problem
 from solver.model.sizes import DAY
 from solver.model.time_text import day_text
-from solver.notices import warn
-from solver.wording import named
 
 
 def in_time_zone(draft: Draft, numbers: OptionValues) -> tuple[Draft, OptionValues]:
     if draft.options.time_zone is None:
-        _warn_of_missing_zone(draft, numbers)
+        _ask_for_zone(draft, numbers)
         return draft, numbers
     zone = validation.time_zone(draft.options.time_zone)
 
@@ -45,9 +44,9 @@ def wall_clock(date: datetime.date, minutes: float, offset: float, zone: ZoneInf
     return moment.date(), 60 * moment.hour + moment.minute + (moment.second + moment.microsecond / 1e6) / 60
 
 
-def warn_of_changing_clocks(problem: Problem) -> None:
+def ask_about_changing_clocks(draft: Draft, problem: Problem) -> None:
     """A plan counts in minutes on the wall clock, which skips or repeats an hour twice a year."""
-    if problem.time_zone is None or problem.date is None:
+    if problem.time_zone is None or problem.date is None or not draft.asks("no-clock-change"):
         return
     midnight = datetime.datetime.combine(problem.date, datetime.time(), ZoneInfo(problem.time_zone))
     days = set()
@@ -56,10 +55,12 @@ def warn_of_changing_clocks(problem: Problem) -> None:
         if len({(midnight + datetime.timedelta(minutes=time)).utcoffset() for time in ends}) > 1:
             days.add(rules.day)
     if days:
-        warn(
-            f"The clocks of {problem.time_zone} change while a route of "
-            f"{listing(day_text(problem, day) for day in sorted(days))} "
-            "may be out. The plan does not count that hour, so its later times on that route are off by it."
+        draft.source.summary.ask(
+            draft.source.path,
+            f"the clocks of {problem.time_zone} change while a route of "
+            f"{listing(day_text(problem, day) for day in sorted(days))} may be out, and a plan cannot count that hour. "
+            "Leave out the zone, and write that night's times as if the clocks did not change.",
+            assuming("no-clock-change", "they are written so already"),
         )
 
 
@@ -77,22 +78,15 @@ def _date_of(column: Times, row: int, draft: Draft) -> datetime.date:
     (place, text), written = column.cells[row], column.dates[row]
     if written is None:
         if draft.options.date is None:
-            raise InputError.at(
-                place,
-                f"'{text}' needs a date to be put in the time zone. Give one, as with {named('date', '2027-03-01')}.",
-            )
+            raise blocking(place, f"'{text}' needs a date to be put in the time zone.", a_first_day())
         return validation.date(draft.options.date)
     first, *others = (each[written] for each in readings({written: place}, draft.options.date_order))
     if others:
-        raise InputError.at(
-            place,
-            f"{written} may be {first} or {others[0]}. "
-            f"Add {named('date_order', 'dmy')} for the first, or {named('date_order', 'mdy')} for the second.",
-        )
+        raise blocking(place, f"{written} may be {first} or {others[0]}.", *date_orders(first, others[0]))
     return first
 
 
-def _warn_of_missing_zone(draft: Draft, numbers: OptionValues) -> None:
+def _ask_for_zone(draft: Draft, numbers: OptionValues) -> None:
     columns = [side for pair in draft.hours.pairs for side in pair.sides]
     columns += [*(draft.fleet.times.values() if draft.fleet else ()), *numbers.times.values()]
     offsets = {
@@ -102,16 +96,18 @@ def _warn_of_missing_zone(draft: Draft, numbers: OptionValues) -> None:
         for offset, value in zip(column.offsets, column.values, strict=True)
         if not np.isnan(value)
     }
-    if offsets - {None} and (len(offsets) > 1 or draft.hours.weekly):
-        warn(
-            f"{draft.source.path}: some times have an offset from UTC, so the plan needs the time zone. Without it, "
-            f"all times count in the first offset that is given, which may not be that of the local clock. "
-            f"Add it, as with {named('time_zone', _likely_zone(draft))}"
-        )
-
-
-def _likely_zone(draft: Draft) -> str:
-    places = draft.coordinates
-    if draft.metric != "great_circle" or places is None or np.isnan(places[0]).any():
-        return "Europe/Berlin"
-    return zone_at(Place(float(places[0, 0]), (float(places[0, 1]) + 180) % 360 - 180))
+    if offsets - {None} and (None in offsets or draft.hours.weekly):
+        offset, places = min(each for each in offsets if each is not None), draft.coordinates
+        answers: list[Answer] = []
+        if draft.metric == "great_circle" and places is not None and not np.isnan(places[0]).any():
+            place = Place(float(places[0, 0]), (float(places[0, 1]) + 180) % 360 - 180)
+            answers.append(("the zone of the first row", {"time_zone": zone_at(place)}))
+        if offset % 60 == 0:  # the sign in these names is the reverse of the usual one
+            answers.append(
+                (
+                    f"UTC{offset / 60:+g} all year, or name your own zone",
+                    {"time_zone": f"Etc/GMT{-offset / 60 + 0:+g}" if offset else "UTC"},
+                )
+            )
+        text = "some times have an offset from UTC and others have none. In which zone are those?"
+        raise blocking(draft.source.path, text, *answers or [("or any other zone", {"time_zone": "Asia/Kolkata"})])

@@ -58,10 +58,18 @@ def _periods(timed: TimedDraft, given: object, days: int) -> Iterator[Traffic]:
                 f"{named('traffic')} is '{given}', but must be WHEN=FACTOR or WHEN=FILE, as in 7:00-9:30=1.5."
             )
         matrix = _matrix(timed, str(given))
-        factor = (
-            NumberReader([what]).amount(what, named("traffic", str(given)), "the factor") if matrix is None else None
-        )
+        factor = _factor(what, named("traffic", str(given))) if matrix is None else None
         yield from (Traffic(start, end, factor, matrix) for start, end in _times(timed, when, days))
+
+
+def _factor(text: str, where: str) -> float:
+    """Of 1.3, x1.3, +30% or 130%."""
+    number = NumberReader([bare := text.strip("+-x×% ")]).amount(bare, where, "the factor")
+    if text.endswith("%") and text.startswith(("+", "-")):
+        return 1 + number / (100 if text.startswith("+") else -100)
+    if text.startswith(("+", "-")) or (text.endswith("%") and number <= 100):
+        raise InputError.at(where, "this may be the whole time, or what is added. Write a factor such as 1.3, or +30%.")
+    return number / 100 if text.endswith("%") else number
 
 
 def _times(timed: TimedDraft, when: str, days: int) -> list[Window]:

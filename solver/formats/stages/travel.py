@@ -9,7 +9,7 @@ from solver.formats.cells.quantities import Quantity, converted
 from solver.formats.cells.units import SECONDS_IN
 from solver.formats.draft import Draft
 from solver.formats.files.summary import Summary
-from solver.formats.stages.plausibility import warn_of_odd_positions
+from solver.formats.stages.plausibility import ask_about_degrees, with_zeros_settled, without_lost_positions
 from solver.formats.stages.roads import with_roads
 from solver.formats.tables.rows import Input, input_of
 from solver.formats.travel.matching import matched
@@ -22,6 +22,8 @@ from solver.wording import named
 
 def with_travel(draft: Draft, progress: ShowProgress) -> Draft:
     options, path = draft.options, draft.source.path
+    if options.roads is not None and draft.source.summary.questions and draft.metric == "great_circle":
+        return _without_unplaced(_without_roads(draft))
     if options.roads is not None:
         return with_roads(_without_unplaced(draft), progress)
     rows = draft.fleet.rows if draft.fleet else ()
@@ -40,12 +42,13 @@ def with_travel(draft: Draft, progress: ShowProgress) -> Draft:
         if lost := [row for row in draft.unplaced if row not in draft.excluded]:
             warn(f"{draft.places[lost[0]]}: {draft.unplaced[lost[0]]}, so maps are only sketched from the matrix.")
             draft = replace(draft, coordinates=None)
-        return _with_matrix(draft, file) if (file := input_of(options.matrix)) else draft
+        return with_zeros_settled(_with_matrix(draft, file)) if (file := input_of(options.matrix)) else draft
     if draft.coordinates is None:
         raise InputError(
             f"{path}: no x and y, or lat and lon, were found. "
             f"Add them, name them with {named('columns')}, or give {named('matrix', 'FILE')}."
         )
+    ask_about_degrees(draft)
     if draft.metric == "great_circle":
         note = (
             f"Travel is in straight lines. "
@@ -53,6 +56,12 @@ def with_travel(draft: Draft, progress: ShowProgress) -> Draft:
         )
         draft.source.summary.state(note, is_plain=True)
     return _without_unplaced(draft)
+
+
+def _without_roads(draft: Draft) -> Draft:
+    """There will be no plan, and straight lines are enough to find the other questions."""
+    fleet = draft.fleet and replace(draft.fleet, rows=[replace(row, profile=None) for row in draft.fleet.rows])
+    return replace(draft, fleet=fleet, options=replace(draft.options, roads=None, profile=None, speed=30.0))
 
 
 def _with_own_matrices(draft: Draft, progress: ShowProgress) -> Draft:
@@ -118,6 +127,7 @@ def no_distances(path: Where) -> InputError:
 
 def _without_unplaced(draft: Draft) -> Draft:
     """A stop without a usable position is left out, unless no plan can do without it."""
+    draft = without_lost_positions(draft)
     unplaced = {row: fault for row, fault in draft.unplaced.items() if row not in draft.excluded}
     needed = draft.depots | {draft.find(stop, "The required stop") for stop in draft.required}
     for row in unplaced:
@@ -137,5 +147,4 @@ def _without_unplaced(draft: Draft) -> Draft:
     if unplaced:
         stops = (f"'{draft.ids[row]}' ({draft.places[row].line}: {fault})" for row, fault in unplaced.items())
         warn(f"{draft.source.path}: left out for want of a position: {listing(stops)}.")
-    warn_of_odd_positions(draft)
     return replace(draft, excluded={**draft.excluded, **unplaced})

@@ -11,13 +11,16 @@ from solver.formats.draft import Draft, Meaning, WeeklyCell
 from solver.formats.hours.library import Place, country_at, is_among, is_strict
 from solver.formats.hours.schedule import Assumption
 from solver.formats.options import several
+from solver.formats.questions import a_first_day, assuming, blocking, ignoring
 from solver.formats.stages.time_units import TimedDraft
 from solver.model import validation
 from solver.model.arrays import Window
 from solver.model.sizes import DAY, MAX_WINDOWS
+from solver.model.time_text import WEEKDAYS
 from solver.notices import warn
 from solver.wording import named
 
+_HOURS = {"hours", "window", *map(str.lower, WEEKDAYS)}
 Ranges = dict[int, list[Window]]  # by row; one that is not there has no limit
 
 
@@ -40,11 +43,12 @@ def weekly_ranges(timed: TimedDraft, meaning: Meaning, days: int, others: Ranges
     draft, date = timed.draft, timed.calendar.date
     cells = [cell for cell in draft.hours.weekly if cell.meaning is meaning]
     if date is None and (differing := [cell for cell in cells if cell.hours.differ_by_day]):
-        raise InputError.at(
-            differing[0].place,
-            f"the hours '{differing[0].text}' differ by day{like_more(len(differing) - 1)}. "
-            f"Give the first day of the plan, as with {named('date', '2027-03-01')}.",
+        first, headings = (
+            differing[0],
+            [each for role, each in draft.headings.items() if role.partition("_")[0] in _HOURS],
         )
+        text = f"the hours '{first.text}' differ by day{like_more(len(differing) - 1)}, so the plan needs a date."
+        raise blocking(first.place, text, a_first_day(), ignoring(*headings))
     ranges, unknowns, holidays = Ranges(), defaultdict(list), added_holidays(timed)
     dates = [date + datetime.timedelta(day) for day in range(days)] if date else []
     for cell in cells:
@@ -122,7 +126,12 @@ def _say_how_read(draft: Draft, cells: list[WeeklyCell]) -> None:
     readings = {text: f"'{text[:200]}' as {str(hours)[:200]}" for text, hours in schedules.items()}
     for assumption in Assumption:
         if texts := [text for text, hours in schedules.items() if assumption in hours.assumptions]:
-            warn(f"{draft.source.path}: in these hours, {assumption.value}: {listing(map(readings.get, texts), 8)}.")
+            text = f"in these hours, {assumption.value}: {listing(map(readings.get, texts), 8)}."
+            if assumption in (Assumption.LANGUAGE, Assumption.CLASH) and draft.asks("hours"):
+                skipping = draft.skipping(cell.row for cell in cells if cell.text in texts)
+                draft.source.summary.ask(draft.source.path, text, assuming("hours", "that reading is right"), *skipping)
+            else:
+                warn(f"{draft.source.path}: {text}")
     plain = (text for text, hours in schedules.items() if not hours.assumptions and not is_strict(text))
     if reworded := [readings[text] for text in plain]:
         draft.source.summary.state(f"Hours were read like this: {listing(reworded, 8)}.")
@@ -139,12 +148,13 @@ def on_own_days(timed: TimedDraft, starts: Ranges, days: int) -> Ranges:
     }
     for row, weekdays in draft.weekdays.items():
         if date is None:
-            raise InputError.at(
-                draft.places[row],
-                f"this stop has its weekdays. Give the first day of the plan, as with "
-                f"{named('date', '2027-03-01')}, or go on without their column by {named('columns', {'date': ''})}",
-            )
+            raise _needs_a_date(draft, row, "date")
         own_days[row] = [day for day in range(days) if (date.weekday() + day) % 7 in weekdays]
+    for row, closed in draft.closed.items():
+        if date is None and closed.weekdays:
+            raise _needs_a_date(draft, row, "closed")
+        if shut := {day for day in range(days) if date and closed.has(date + datetime.timedelta(day))}:
+            own_days[row] = [day for day in own_days.get(row, range(days)) if day not in shut]
     starts = dict(starts)
     for row, numbers in own_days.items():
         starts[row] = [
@@ -154,3 +164,13 @@ def on_own_days(timed: TimedDraft, starts: Ranges, days: int) -> Ranges:
             if opens <= last and closes >= first
         ]
     return starts
+
+
+def _needs_a_date(draft: Draft, row: int, role: str) -> InputError:
+    heading = draft.headings[role]
+    return blocking(
+        draft.places[row].under(heading),
+        f"'{heading}' names weekdays, so the plan needs a date.",
+        a_first_day(),
+        ignoring(heading),
+    )

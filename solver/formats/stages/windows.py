@@ -12,6 +12,7 @@ from solver.errors import InputError, listing
 from solver.formats.cells.units import like_more
 from solver.formats.draft import Draft, Meaning, WindowColumns
 from solver.formats.options import several
+from solver.formats.questions import blocking
 from solver.formats.stages.routes import Route, RoutedDraft
 from solver.formats.stages.time_units import TimedDraft
 from solver.formats.stages.weekly import Ranges, on_own_days, refuse_too_many, weekly_ranges
@@ -21,7 +22,6 @@ from solver.model.fleet import Vehicle
 from solver.model.sizes import DAY
 from solver.model.time_text import WEEKDAYS
 from solver.model.windows import merged
-from solver.wording import named
 
 MOST_DAYS_OUT = 366  # for which hours are worked out beyond the last departure
 
@@ -141,14 +141,14 @@ def _given(timed: TimedDraft, pair: WindowColumns) -> dict[int, Window]:
         for row in np.flatnonzero(is_afternoon)[:1]:
             timed.draft.source.summary.state(
                 f"{pair.last.cells[row][0]}: {pair.last.cells[row][1]} was read as in the afternoon"
-                f"{like_more(int(is_afternoon.sum()) - 1)}. If it is in the night, write 5:00 as 05:00."
+                f"{like_more(int(is_afternoon.sum()) - 1)}."
             )
         last = last + DAY / 2 * is_afternoon
         is_overnight = (first > last) & (first < last + DAY) & (last > 0)
         for row in np.flatnonzero(is_overnight)[:1]:
             timed.draft.source.summary.state(
                 f"{pair.last.cells[row][0]}: {pair.last.cells[row][1]} was read as the next day's, since it is before "
-                f"the opening{like_more(int(is_overnight.sum()) - 1)}. If it is in the afternoon, write 5:00 as 17:00."
+                f"the opening{like_more(int(is_overnight.sum()) - 1)}."
             )
         is_midnight = (pair.last.values == 0) & ((first > last) | (last == 0))
         last = last + DAY * (is_overnight | is_midnight)
@@ -200,10 +200,11 @@ def _opening(routed: RoutedDraft, route: Route, ranges: dict[Meaning, Ranges]) -
     opening = max((first_of(by_row[row]) for by_row in ranges.values() if row in by_row), default=-math.inf)
     if opening < 0:
         whose = f" for route {route.vehicle.id}" if routed.needs_fleet else ""
-        raise InputError.at(
+        text = f"there are clock times, but no time of departure{whose}."
+        raise blocking(
             draft.places[row] if draft.places else draft.source.path,
-            f"there are clock times, but no time "
-            f"of departure{whose}. Give {named('depart', '8:00')}, or an opening time in this row.",
+            text,
+            ("or whenever routes leave", {"depart": "8:00"}),
         )
     return opening
 

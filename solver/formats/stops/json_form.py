@@ -20,7 +20,9 @@ from solver.model.rebuilding import replan_from
 from solver.model.replan import Replan
 from solver.model.sizes import refuse_oversize
 
-OPTIONS = {each.key: each for each in FIELDS.values() if each.name not in ("matrix", "fleet", "encoding", "columns")}
+_NOT_KEYS = {"matrix", "fleet", "encoding", "columns", "ignore", "skip", "unit", "assume", "sheet", "hidden_rows"}
+_NOT_KEYS |= {"fleet_sheet", "matrix_sheet"}
+OPTIONS = {each.key: each for each in FIELDS.values() if each.name not in _NOT_KEYS}
 KEYS = (
     "points",
     *OPTIONS,
@@ -94,6 +96,7 @@ def read_json(source: Source, document: Any) -> Draft:
         draft,
         ids=[point[id_keys[0]] for point in points] if id_keys else draft.ids,  # numbers stay numbers
         options=own,
+        is_typed=not ("routes" in given and given.keys() & {"start", "fleet"}),  # or else `convert` wrote it
         limits=limits,
         replan=replan,
         kept=given.get("kept", ()),
@@ -106,7 +109,8 @@ def read_json(source: Source, document: Any) -> Draft:
         matrix=_matrix(path, given["matrix"]) if "matrix" in given else None,
         travel_unit=None if "matrix" in given else draft.travel_unit,
         unit=given.get("unit"),
-        excluded={draft.find(point, "The excluded stop"): str(why) for point, why in given.get("excluded", {}).items()},
+        excluded=dict(draft.excluded)
+        | {draft.find(point, "The excluded stop"): str(why) for point, why in given.get("excluded", {}).items()},
         fleet_table=table_of(path, vehicles, "vehicle") if "fleet" in given else None,
         fleet_ids=[vehicle.get("id") for vehicle in given.get("fleet", ())],
     )

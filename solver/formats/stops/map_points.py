@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
+import numpy as np
+
 from solver.errors import InputError
 from solver.formats.draft import Draft, Source
 from solver.formats.files.size import LARGEST_TABLE, refuse_bytes, refuse_large_map
@@ -19,6 +21,7 @@ from solver.formats.stops.roles import ROLES
 from solver.formats.stops.table import stops_from
 
 Point = dict[str, Any]
+LARGEST_OUTLINE, METRES_IN_A_DEGREE = 1000.0, 111_200.0  # metres across
 
 
 def read_geojson(source: Source, document: dict[str, Any]) -> Draft:
@@ -26,17 +29,16 @@ def read_geojson(source: Source, document: dict[str, Any]) -> Draft:
     try:
         for number, feature in enumerate(document["features"], 1):
             geometry = feature.get("geometry") or {"type": "Point", "coordinates": [None, None]}  # not geocoded
-            places: Any = [geometry["coordinates"]] if geometry.get("type") == "Point" else geometry.get("coordinates")
-            if geometry.get("type") not in ("Point", "MultiPoint") or len(places) != 1:
+            if (place := _place_of(geometry)) is None:
                 others.append(f"{number} ({geometry.get('type')})")
                 continue
             point = dict(feature.get("properties") or {})
-            if "id" in feature and not any(key.lower() in ("id", "name") for key in point):
+            if "id" in feature and not any(key.lower() in ("id", "@id", "name") for key in point):
                 point["id"] = feature["id"]
-            east, north = places[0][:2]
+            east, north = place[:2]
             points.append(point)
             positions.append((east, north))
-    except (AttributeError, KeyError, TypeError, ValueError):
+    except (AttributeError, IndexError, KeyError, TypeError, ValueError):
         raise InputError(
             f"{source.path}: not valid GeoJSON. It needs features, each a Point with two numbers."
         ) from None
@@ -50,6 +52,28 @@ def read_geojson(source: Source, document: dict[str, Any]) -> Draft:
         [_placed(point, dict(zip(axes, each, strict=True))) for point, each in zip(points, positions, strict=True)],
     )
     return replace(draft, travel_unit=unit or draft.travel_unit)
+
+
+def _place_of(geometry: dict[str, Any]) -> Any:
+    """A point, or the middle of an outline that is no larger than a building or its grounds."""
+    kind, places = geometry.get("type"), geometry.get("coordinates")
+    if kind in ("MultiPoint", "MultiPolygon") and len(places or ()) == 1:
+        kind, places = kind.removeprefix("Multi"), geometry["coordinates"][0]
+    if kind != "Polygon":
+        return places if kind == "Point" else None
+    corners = np.array([corner[:2] for corner in (places or [])[0]], dtype=float)
+    metres = np.ptp(corners, axis=0).max() * (METRES_IN_A_DEGREE if abs(corners).max() <= 180 else 1.0)
+    return ((corners.min(axis=0) + corners.max(axis=0)) / 2).tolist() if metres <= LARGEST_OUTLINE else None
+
+
+def _own_values(point: Element) -> Point:
+    """Its own, and those of its extensions. What lies deeper in those describes something else, such as a log."""
+    found: Point = {each.tag: (each.text or "").strip() for each in point if not len(each) and each.tag != "extensions"}
+    for depth in range(1, 4):
+        for leaf in (each for each in point.findall("extensions" + "/*" * depth) if not len(each)):
+            if depth == 1 or all(role.rank(leaf.tag) is None for name, role in ROLES.items() if name != "geometry"):
+                found.setdefault(leaf.tag, (leaf.text or "").strip())
+    return found
 
 
 def read_kmz(source: Source, path: Path) -> Draft:
@@ -91,8 +115,7 @@ def _gpx_points(root: Element) -> tuple[list[Point], list[str]]:
     """Waypoints, or failing those the points of its routes. A time there tells when the point was recorded."""
     waypoints = root.findall("wpt")
     points = [
-        {leaf.tag: (leaf.text or "").strip() for leaf in point.iter() if not len(leaf) and leaf is not point}
-        | {"lat": point.get("lat"), "lon": point.get("lon")}
+        _own_values(point) | {"lat": point.get("lat"), "lon": point.get("lon")}
         for point in waypoints or root.iter("rtept")
     ]
     others = [each.tag for each in root if each.tag == "trk" or (each.tag == "rte" and waypoints)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.draft import Source
+from solver.formats.questions import assuming
 from solver.notices import warn
 
 Pairs = list[tuple[Any, Any]]
@@ -25,7 +26,9 @@ def without_distortion(source: Source, member: Any, positions: Pairs) -> tuple[t
     except (ProjError, AttributeError, KeyError, TypeError, ValueError):
         if source.options.roads:
             raise InputError(f"{source.path}: its crs cannot be read. Export the file in WGS 84.") from None
-        warn(f"{source.path}: its crs cannot be read, so its coordinates were taken as plain x and y.")
+        if not source.options.assumes("positions"):
+            answer = assuming("positions", "they are plain x and y")
+            source.summary.ask(source.path, "its crs cannot be read. Export the file in WGS 84.", answer)
         return ("x", "y"), positions, None
     if crs.is_geographic or source.options.roads:
         source.summary.state(f"{source.path}: converted from {crs.name} to latitude and longitude.")

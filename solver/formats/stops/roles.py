@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from solver.formats.cells.clock import NO_LIMIT, is_clock, is_moment
-from solver.formats.cells.dates import date_in
+from solver.formats.cells.dates import date_in, is_days_off
 from solver.formats.cells.degrees import degree_pair, degrees_in
 from solver.formats.cells.numbers import is_amount
 from solver.formats.cells.ranges import is_closed, split_ranges
@@ -53,6 +53,14 @@ def _is_latitude(cell: str) -> bool:
 
 def _is_longitude(cell: str) -> bool:
     return is_amount(cell) or degrees_in(cell, "lon") is not None
+
+
+def without_points(cell: str) -> str:
+    return cell if cell.isdigit() else re.sub(r"(?i)(?<=\d)\s*(p|pts?|points?|pkt|punkte|punten|puntos)\.?$", "", cell)
+
+
+def is_score(cell: str) -> bool:
+    return is_amount(without_points(cell))
 
 
 def is_load(cell: str) -> bool:
@@ -126,12 +134,13 @@ _ROLES = {
         r"benefit|utility|punkte",
         r"priority|importance|rating|stars|gain|worth|bonus|sales|interest|popularity|margin|income|"
         r"\w+_(value|revenue)",
-        is_amount,
+        is_score,
         last_resort=(
             "priority|prio|importance|interest|urgency|prioritat|prioridad|priorite|prioriteit",
             lambda cell: cell.lower() in PRIORITIES or bool(RANK.fullmatch(cell)),
         ),
     ),
+    "rank": Role((), "rank|ranking|rang", fits=str.isdigit, holds_quantities=False),
     "service_time": Role(
         ("service_time", "servicetime", "service"),
         "duration|dauer|duree|service|((avg|average|mean|est|estimated|expected|typical|usual|planned)_)?"
@@ -182,7 +191,7 @@ _ROLES = {
     ),
     "closes": Role(
         ("closes",),
-        "(close|closes|closing)_?(time|at|hour)|closing|open_(until|till|to)",
+        "(close|closes|closed|closing)_?(time|at|hour)|closing|open_(until|till|to)",
         "closed?",
         _is_time,
         _is_no_answer,
@@ -214,6 +223,12 @@ _ROLES = {
     "last_visit": Role(("last_visit",), holds_quantities=False),
     "date": Role(
         ("date",), "(visit|delivery|appointment|service|planned)_?date", DAY_HEADINGS, is_day, holds_quantities=False
+    ),
+    "closed": Role(
+        (),
+        "closed(_(on|days?|dates?))?|(closing|closure|rest)_?days?|days?_closed|ruhetage?|(jours?_de_)?fermeture|"
+        "dias?_de_cierre|sluitingsdag(en)?",
+        fits=is_days_off,
     ),
     **{
         day.lower(): Role(

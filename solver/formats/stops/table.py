@@ -1,27 +1,29 @@
 """A table of stops."""
 
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
-from functools import partial
 
 from solver.errors import InputError, Place, Where, listing
 from solver.formats.cells.clock import clock_time
-from solver.formats.cells.dates import days_in
+from solver.formats.cells.dates import DaysOff, date_in, days_in, days_off
 from solver.formats.cells.numbers import NumberReader, is_amount, looks_numeric
 from solver.formats.cells.quantities import converted, quantity
-from solver.formats.cells.units import Cells, Times, read_durations, unit_in, words_of
+from solver.formats.cells.units import Times, read_durations, unit_in
 from solver.formats.draft import Draft, Source
+from solver.formats.options import several
 from solver.formats.stages.limits import shown_headings
 from solver.formats.stops.positions import read_positions, with_one_way_to_place
-from solver.formats.stops.roles import ANSWERS, NUMBERED_ROLES, PRIORITIES, RANK, ROLES, is_hours, is_load
-from solver.formats.stops.unused import advice_for_unused
+from solver.formats.stops.roles import ANSWERS, NUMBERED_ROLES, ROLES, is_hours, is_load, is_score
+from solver.formats.stops.scores import scores_of
 from solver.formats.stops.windows import read_windows
 from solver.formats.tables.columns import Columns
 from solver.formats.tables.roles import assign, filled_cells, known_headings, summarise_columns
 from solver.formats.tables.rows import Row
-from solver.formats.tables.table import NoHeaderError, Table, column_name, read_table
+from solver.formats.tables.stated import ignored_columns, settled_columns, skipped_rows, with_stated_units
+from solver.formats.tables.table import NoHeaderError, Table, choice_of, column_name, read_table
 from solver.formats.tables.totals import without_totals
 from solver.formats.tables.units_row import with_units_in_header
 from solver.model.arrays import Id
@@ -30,11 +32,21 @@ from solver.model.validation import NOTHING, group_names, route_names
 from solver.notices import warn
 from solver.wording import named
 
+_ALL_ROLES = ROLES | NUMBERED_ROLES
 _NUMERIC = ("x", "y", "lat", "lon", "score", "service_time", "demand", "earliest", "latest", "opens", "closes")
 
 
-_CODES = frozenset("phone tel telephone telefon telefono mobile cell fax zip postcode postal plz id code".split())
-_PHONE = re.compile(r"\+\d[\d ]{6,}|0\d[\d ]{5,}|\d{3} \d{3} \d{4}|\d{10,}")
+_OF_ANY_ROW = (
+    "id",
+    "name",
+    "number",
+    "x",
+    "y",
+    "lat",
+    "lon",
+    "geometry",
+    "lat_lon",
+)  # the roles that a skipped row keeps
 
 
 def read_stops(source: Source) -> Draft:
@@ -43,28 +55,30 @@ def read_stops(source: Source) -> Draft:
 
     expected = "header row. It needs columns such as id, x, y (or lat, lon) and score"
     try:
-        table = read_table(source.path, likeness, expected, source.options.encoding, source.summary, MAX_POINTS + 1)
+        table = read_table(
+            source.path, likeness, expected, choice_of(source.options, "sheet"), source.summary, MAX_POINTS + 1
+        )
     except NoHeaderError as error:
         raise InputError(f"{error} {_header_to_add(error.rows, error.delimiter or ',')}") from None
     return stops_from(table, source)
 
 
 def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scores: bool = False) -> Draft:
-    columns = _with_roles(table, source, noun)
+    columns, skipped = _without_skipped(_with_roles(table, source, noun), source)
     numbers = columns.numbers(_NUMERIC)
     labels = [[text for _, text in columns.cells(role)] for role in ("id", "name", "number") if role in columns]
     ids, positions = (
         source.as_given(_ids(columns, labels), None if labels else columns.places),
         read_positions(columns, numbers),
     )
-    scores = _scores(columns, numbers, source) if "score" in columns else _ones(columns, source, may_lack_scores)
+    scores = scores_of(columns, numbers, source, may_lack_scores)
     demands, load_unit = _demands(columns, numbers)
     with columns.reading("required"):
         required = [point for point, cell in zip(ids, columns.cells("required"), strict=False) if _is_yes(*cell)]
     with columns.reading("date"):
         dates, weekdays = days_in(columns.heading("date"), columns.cells("date"))
     blanks = NOTHING - {str(point).lower() for point in ids}
-    draft = Draft(
+    return Draft(
         source,
         ids,
         scores,
@@ -77,16 +91,16 @@ def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scor
         demands=demands,
         load_unit=load_unit,
         required=required,
-        allowed=[route_names(text) for _, text in columns.cells("allowed_routes")],
-        skills=[skills_in(text) for _, text in columns.cells("skills")],
+        allowed=[route_names(text) for _, text in columns.lists("allowed_routes")],
+        skills=[skills_in(text) for _, text in columns.lists("skills")],
         dates=dates,
         weekdays=weekdays,
         hours=read_windows(columns, numbers, source),
         labels=labels,
         table=columns.table,
         headings={role: columns.heading(role) for role in columns.positions},
-        one_of=[group_names(text) for _, text in columns.cells("one_of")],
-        after=[(place, "" if text.lower() in blanks else text) for place, text in columns.cells("after_stop")],
+        one_of=_groups(columns),
+        after=[(place, "" if text.lower() in blanks else text) for place, text in columns.lists("after_stop")],
         visit_counts=_whole_numbers(columns, "visit_count"),
         days_apart=_days_apart(columns),
         last_visits=[
@@ -96,23 +110,83 @@ def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scor
         durations={role: _durations(columns, role) for role in ("late_by", "deliver_within") if role in columns},
         late_costs=_late_costs(columns),
         places=columns.places,
-        unscored=[row for row, (_, text) in enumerate(columns.cells("score")) if not text],
+        unscored=[row for row, (_, text) in enumerate(columns.cells("score")) if not text and row not in skipped],
+        closed=_closed(columns, source.options.date_order),
+        excluded=skipped,
+        is_typed=True,
+        unused=_summarised(columns, source, noun),
     )
-    _summarise(columns, source, noun)
-    return draft
 
 
-def _summarise(columns: Columns, source: Source, noun: str) -> None:
-    headings = columns.table.header.cells
+def _summarised(columns: Columns, source: Source, noun: str) -> list[int]:
+    """Returns the columns that have no role, and of which the user has said nothing."""
+    table, headings = columns.table, columns.table.header.cells
     wanted = {column_name(heading) for heading in shown_headings(source.options, headings)} | source.limited
     others = {
         heading: index
         for index, heading in enumerate(headings)
         if _is_named(heading, wanted) and index not in columns.positions.values()
     }
-    summarise_columns(
-        columns.table, {**others, **columns.positions}, source.summary, noun, partial(advice_for_unused, columns)
-    )
+    unused = summarise_columns(table, {**others, **columns.positions}, source.summary, noun)
+    declined = [_ALL_ROLES[role] for role, heading in source.columns.items() if not heading]
+    settled = settled_columns(table, source.options) | _tags(table)
+    return [
+        each for each in unused if each not in settled and all(role.rank(headings[each]) is None for role in declined)
+    ]
+
+
+def _tags(table: Table) -> set[int]:
+    """The columns that are OpenStreetMap's tags. They describe a place, and only a few state a rule for a visit."""
+    headings = table.header.cells
+    is_export = not {"@id", "osm_id", "@type", "osm_type"}.isdisjoint(headings)
+    pattern = r"[a-z0-9_:@-]+" if is_export else r"[a-z0-9_]+(:[a-z0-9_-]+)+"
+    return {index for index, heading in enumerate(headings) if re.fullmatch(pattern, heading)}
+
+
+def _without_skipped(columns: Columns, source: Source) -> tuple[Columns, dict[int, str]]:
+    """A skipped row stays, so that a matrix still fits, but none of its rules is read. The start is never skipped."""
+    table, options, numbers = columns.table, source.options, columns.positions.get("score")
+    skipped, rows = skipped_rows(table, options, source.summary), list(table.rows)
+    ends = {
+        str(each).casefold()
+        for given in (options.start, options.end, options.reload, options.overnight)
+        for each in several(given)
+    }
+    labels = [columns.positions[role] for role in ("id", "name") if role in columns]
+    skipped = {
+        row: why
+        for row, why in skipped.items()
+        if (row or options.start) and ends.isdisjoint(rows[row].cells[at].casefold() for at in labels)
+    }
+    rules = {index for role, index in columns.positions.items() if role not in _OF_ANY_ROW}
+    for row in skipped:
+        place, cells = rows[row]
+        kept = (
+            cell if index not in rules or (index == numbers and is_score(cell)) else ""
+            for index, cell in enumerate(cells)
+        )
+        rows[row] = Row(place, list(kept))
+    return (Columns(replace(table, rows=rows), columns.positions) if skipped else columns), skipped
+
+
+def _groups(columns: Columns) -> list[tuple[str, ...]]:
+    """Names that differ only in case, spaces or punctuation are one group."""
+    spellings: dict[str, str] = {}
+
+    def spelled(name: str) -> str:
+        return spellings.setdefault(
+            " ".join(re.findall(r"\w+", unicodedata.normalize("NFKC", name).casefold())) or name, name
+        )
+
+    return [tuple(dict.fromkeys(map(spelled, group_names(text)))) for _, text in columns.lists("one_of")]
+
+
+def _closed(columns: Columns, order: str | None) -> dict[int, DaysOff]:
+    with columns.reading("closed"):
+        cells = enumerate(columns.cells("closed"))
+        return {
+            row: days_off(text, place, f"'{columns.heading('closed')}'", order) for row, (place, text) in cells if text
+        }
 
 
 def _is_named(heading: str, names: Collection[str]) -> bool:
@@ -195,12 +269,23 @@ def _with_roles(table: Table, source: Source, noun: str) -> Columns:
     table.refuse_overlong_rows()
     if not table.rows:
         raise InputError.at(table.header.place, "there are no rows under the header.")
-    table = with_units_in_header(table, source.summary)
+    table = with_stated_units(with_units_in_header(table, source.summary), source.options, source.summary, {})
     limited = [index for index, heading in enumerate(table.header.cells) if _is_named(heading, source.limited)]
     deadlines = [index for index in range(len(table.header.cells)) if _holds_deadlines(table, index)]
-    found = assign(table, ROLES | NUMBERED_ROLES, source.columns, reserved={"demand": limited, "late_by": deadlines})
+    headings, by_hand = (
+        table.header.cells,
+        {"score": ""} | dict(source.columns) if source.columns.get("rank") else source.columns,
+    )
+    ignored = ignored_columns(table, source.options) | {
+        index for index in _tags(table) if not any(role.rank(headings[index]) in (0, 1) for role in ROLES.values())
+    }
+    found = assign(table, _ALL_ROLES, by_hand, reserved={"demand": limited, "late_by": deadlines}, ignored=ignored)
+    if "score" in found:
+        found.pop("rank", None)
+    found |= _dates_as_deadlines(table, found, ignored, source)
+    table = with_stated_units(table, source.options, source.summary, found)
     found = with_one_way_to_place(table, found, source)
-    table = without_totals(table, [found["score"]] if "score" in found else [], "stop")
+    table = without_totals(table, [found["score"]] if "score" in found else [])
     refuse_oversize(len(table.rows))
     ranks = {role: ROLES[role].rank(table.header.cells[found[role]]) for role in ("id", "name") if role in found}
     if ranks.get("name") == 0 and ranks.get("id") and "id" not in source.columns:
@@ -210,6 +295,17 @@ def _with_roles(table: Table, source: Source, noun: str) -> Columns:
         is_words = all(re.search(r"[^\W\d]{2}", cell) and not is_hours(cell) for cell in cells[:200])
         found |= {"name": 0} if is_words and len(set(cells)) == len(table.rows) and noun == "column" else {}
     return Columns(table, found)
+
+
+def _dates_as_deadlines(table: Table, found: dict[str, int], ignored: set[int], source: Source) -> dict[str, int]:
+    """On a plan with a date, a column of dates under the usual heading of a first or a last time has that role."""
+    return {
+        role: index
+        for role in ("earliest", "latest")
+        for index, heading in enumerate(table.header.cells)
+        if source.options.date and role not in (*found, *source.columns) and index not in (*found.values(), *ignored)
+        if ROLES[role].rank(heading) == 1 and any(map(date_in, filled_cells(table, index)))
+    }
 
 
 def _ids(columns: Columns, labels: list[list[str]]) -> list[Id]:
@@ -232,65 +328,6 @@ def _ids(columns: Columns, labels: list[list[str]]) -> list[Id]:
         file = columns.places[0].table
         warn(f"{file}: repeated or missing names were numbered: {listing(renamed, 6)}.")
     return list(ids)
-
-
-def _scores(columns: Columns, numbers: NumberReader, source: Source) -> list[float]:
-    heading, cells, header = columns.heading("score"), columns.cells("score"), columns.table.header.place
-    meaning = _priorities(cells)
-    words = {text.lower(): text for _, text in cells if text.lower() in meaning}
-    with columns.reading("score"):
-        if words and (others := [cell for cell in cells if cell[1].lower() not in (*words, "", "0")]):
-            place, text = others[0]
-            known = "low, medium, high or urgent"
-            raise InputError.at(
-                place, f"'{heading}' is '{text}', but others are words. Write {known}, or numbers throughout."
-            )
-        scores = [meaning.get(text.lower()) or numbers.amount(text or "0", place, "the score") for place, text in cells]
-    if words:
-        meanings = (f"{words[word]} as {meaning[word]:g}" for word in sorted(words, key=meaning.__getitem__))
-        warn(
-            f"{header}: the words of '{heading}' became scores: {listing(meanings)}. For other weights, write numbers."
-        )
-    elif "priorit" in heading.lower().replace("priorid", "priorit") and "score" not in source.columns:
-        warn(f"{header}: '{heading}' is the score, so a higher number counts for more.")
-    return scores
-
-
-def _priorities(cells: Cells) -> Mapping[str, float]:
-    """The scores that words stand for. Of ranks such as P1 to P3, the last counts 1, and each before it 1 more."""
-    matches = {text.lower(): match for _, text in cells if (match := RANK.fullmatch(text))}
-    ranks = {text: int(match[1]) if match[1] else ord(text) for text, match in matches.items()}
-    if not ranks or len({match[1] is None for match in matches.values()}) > 1:
-        return PRIORITIES
-    return {text: float(max(ranks.values()) + 1 - rank) for text, rank in ranks.items()}
-
-
-def _ones(columns: Columns, source: Source, may_lack_scores: bool) -> list[float]:
-    """A score of 1 for each stop, unless a column that is not used may hold the scores."""
-    table, taken = columns.table, {index for role, index in columns.positions.items() if role != "demand"}
-    spare = [
-        named("columns", {"score": heading})
-        for index, heading in enumerate(table.header.cells)
-        if heading and index not in taken and _may_be_scores(table, index)
-    ]
-    if (spare and not may_lack_scores and "score" not in source.columns) or len(table.rows) == 1:
-        advice = f"Name one with {listing(spare, 4)}, or let each stop count 1 with {named('columns', {'score': ''})}"
-        raise InputError.at(
-            table.header.place, f"there is no score column. {advice if spare else 'Add one, and some stops'}."
-        )
-    warn(f"{table.header.place}: there are no scores, so each stop counts 1.")
-    return [1.0] * len(table.rows)
-
-
-def _may_be_scores(table: Table, column: int) -> bool:
-    """Whether naming it as the score would work, and its numbers are no phone numbers or codes."""
-    cells, numbers = filled_cells(table, column), table.numbers([column])
-    if _CODES.intersection(words_of(table.header.cells[column])) or any(map(_PHONE.fullmatch, cells)):
-        return False
-    try:
-        return bool([numbers.amount(cell, "", "") for cell in cells])
-    except InputError:
-        return False
 
 
 def _is_yes(place: Where, answer: str) -> bool:

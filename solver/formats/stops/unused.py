@@ -1,121 +1,241 @@
-"""Advice on a column that has no role, but may be a constraint."""
+"""Asks about each column of the stops that has no role, but seems to state a rule."""
 
+import datetime
 import re
+from collections.abc import Callable
 from difflib import get_close_matches
 
-from solver.formats.cells.clock import is_clock
+from solver.formats.cells.clock import clock_minutes, is_moment
+from solver.formats.cells.dates import date_in, is_days_off
 from solver.formats.cells.numbers import is_amount
-from solver.formats.cells.ranges import is_closed
-from solver.formats.cells.units import is_duration, seconds_in, unit_in, words_of
-from solver.formats.hours.reading import weekly_hours
-from solver.formats.stops.roles import ANSWERS, ROLES, WINDOW_ROLES, has_clock_ranges, is_answer, is_day, is_hours
-from solver.formats.tables.columns import Columns
-from solver.formats.tables.roles import Test
+from solver.formats.cells.quantities import Kind, kind_of
+from solver.formats.cells.units import is_duration, unit_in
+from solver.formats.draft import Draft
+from solver.formats.fleet.unused import ask_about_fleet, plan_days
+from solver.formats.questions import Answer, ignoring
+from solver.formats.stops.roles import ROLES, is_answer, is_day, is_hours, is_load
+from solver.formats.tables.kinds import Column, is_hours_of_day, is_length_of_time, is_range_of_hours, is_time_of_day
+from solver.formats.tables.states import skipping_answers
 from solver.formats.tables.table import column_name
-from solver.model.validation import NOTHING
-from solver.wording import named
+from solver.model.validation import NOTHING, route_names
 
+Seeming = tuple[str, list[str]]  # what a column holds, and the roles that it may have, the likeliest first
+_ROLES: dict[str, tuple[str, Callable[[str], object]]] = {  # what each means, and which cells it can read
+    "earliest": ("a visit starts no sooner", lambda cell: is_moment(cell) or date_in(cell)),
+    "latest": ("a visit starts by then", lambda cell: is_moment(cell) or date_in(cell)),
+    "window": ("a visit starts then", bool),
+    "opens": ("it opens then", is_moment),
+    "closes": ("it closes then, so a visit ends by then", is_moment),
+    "hours": ("the whole visit lies within them", bool),
+    "date": ("it may be visited only then", is_day),
+    "closed": ("it cannot be visited then", is_days_off),
+    "service_time": ("a visit takes that long", is_duration),
+    "deliver_within": ("its goods may ride that long", is_duration),
+    "late_by": ("a visit may be that late", is_duration),
+    "late_cost": ("being late costs that much", is_amount),
+    "after_stop": ("that stop must be visited first", bool),
+    "deliver_to": ("its goods go to that place", lambda cell: ";" not in cell),
+    "allowed_routes": ("only they may visit it", bool),
+    "skills": ("a vehicle needs them to visit it", bool),
+    "demand": ("it counts against the capacity", is_load),
+    "required": ("those with a yes must be visited", is_answer),
+    "one_of": ("only one of each group may be visited", bool),
+    "visit_count": ("it is visited that often", str.isdigit),
+    "days_apart": ("its visits are that many days apart", re.compile(r"\d+(-\d+)?").fullmatch),
+    "last_visit": ("the days between visits count from then", date_in),
+}
+_RIVALS = {"window": ("earliest", "latest"), "hours": ("opens", "closes", "monday")}
 _HINTS = {
-    "service_time": "time|duration|minutes|mins?|hours?|hrs|secs?|seconds|service|wait|stay",
-    "latest": "due|deadline|late|latest|close[sd]?|closing|until|end|to",
-    "earliest": "open|opens|opening|early|earliest|ready|start|from|window|tw",
-    "demand": "weight|volume|load|kg|demand|capacity|size|pallets|quantity",
+    "closes": r"clos\w*|schlie\w*|cierre|ferm\w*|sluit\w*",
+    "opens": r"open\w*|offn\w*|apertura|ouv\w*",
+    "latest": "due|deadline|late|latest|until|till|end|to|by|before|bis|hasta|avant|tot|limite?",
+    "earliest": "early|earliest|ready|start|from|after|ab|desde|vanaf",
+    "closed": r"not?|never|off|avoid|except|closed?|un\w*able|black\w*|nicht|kein",
+    "service_time": r"time|duration|wait(ing)?|stay|dwell|\w*(zeit|dauer)|tiempo|tempo|temps|duree|durata|\w*tijd",
+    "deliver_to": r"drop\w*|deliver\w*|destination|ship|to|unload",
+    "demand": r"weight|\w*gewicht|peso|poids|volume|load|demand|pallets?|quantity|qty|crates?|cases|cartons?|parcels?",
 }
-_RELATIONS = {
-    "one_of": r"groups?(_(id|name))?|cluster|set|alternatives?|either|one_?of\w*",
-    "after_stop": r"after(_\w+)?|predecessors?|depends?_on|follows|prerequisites?|requires|preceded_by",
-    "visit_count": r"(number_of_|num_|max_|n_)?visits(_\w+)?|visit_?count|frequency|times_(per|a)_\w+|repeats?",
-    "days_apart": r"(min_)?(days_?(apart|between\w*)|gap(_days)?|spacing|interval(_days)?)",
-    "deliver_to": r"deliver(y|ed)?_?(to|at|place|location|point|address|id)|drop_?off(_\w+)?|destination(_id)?|ship_to",
-    "deliver_within": r"deliver(y|ed)?_?within\w*|max_(ride|transit)\w*",
-    "late_by": r"(max|allowed)_(late|lateness|delay)\w*|lateness|grace(_\w+)?|late_?by\w*",
-    "late_cost": r"late(ness)?_?(cost|penalty|fee|fine)\w*",
-    "last_visit": r"(date_of_)?(last|previous)_?(visit|visited|seen|call)(_date|_on)?",
+_OF_ORDER = "after|predecessors?|depends?|follows|prerequisites?|requires|preceded|drop|dropoff|deliver|destination"
+_OF_ROUTES = "vehicles?|vans?|trucks?|drivers?|routes?|technicians?|teams?|assigned"
+_OF_DUTY = r"must|requir\w*|oblig\w*|mandat\w*|essential|booked|fixed|always|pflicht\w*"
+_NO_LOADS = r"rating|stars|revenue|sales|price|value|cost|fee|employees|reviews|rank|priority|elevation|ele|floor|age"
+_BY_HEADING = {  # with a role beside which alone it matters
+    "one_of": (r"alternatives?|either|one_?of\w*", ""),
+    "visit_count": (
+        r"(number_of_|num_|max_|n_)?visits(_(per|a)_\w+)?|(visit_|call_)?frequency|times_(per|a)_\w+",
+        "days",
+    ),
+    "days_apart": (r"(min_)?(days_?(apart|between\w*)|gap(_days)?|spacing|interval(_days)?)", "days"),
+    "deliver_within": (r"deliver(y|ed)?_?within\w*|max_(ride|transit)\w*", "deliver_to"),
+    "late_by": (r"(max|allowed)_(late|lateness|delay)\w*|lateness|grace(_\w+)?", ""),
+    "late_cost": (r"late(ness)?_?(cost|penalty|fine)\w*", ""),
+    "last_visit": (r"(date_of_)?(last|previous)_?(visit|visited|seen|call)(_date|_on)?", "days_apart"),
 }
-_MAY_MEAN_REQUIRED = re.compile(
-    r"must|requir|oblig|mandat|essential|vip|priorit|important|urgent|critical|booked|confirmed|fixed|always|visit|pflicht"
-)
-_CELLS: dict[str, Test] = {
-    "deliver_within": is_duration,
-    "late_by": is_duration,
-    "late_cost": is_amount,
-    "last_visit": is_day,
-}
-_CONSTRAINTS = (*WINDOW_ROLES, "service_time", "demand", "required")
 
 
-def advice_for_unused(columns: Columns, heading: str, cells: list[str]) -> str:
-    """It offers a role only if that is free and every cell can be read in it, so that following the advice works."""
-    roles = _likely_roles(heading, cells)
-    usable = [role for role in roles if _is_free(columns, role) and all(_fits(role, cell, columns) for cell in cells)]
-    if usable:
-        options = (named("columns", {role: heading}) for role in usable)
-        return f"To use it, add {' or '.join(options)}."
-    for role in roles[:1]:
-        if odd := next((cell for cell in cells if not _fits(role, cell, columns)), None):
-            return f"It cannot give the {role}, as '{odd}' cannot be read as that."
-        return f"Another column gives the {role} already. If both hold, merge them into one."
-    return ""
-
-
-def _fits(role: str, cell: str, columns: Columns) -> bool:
-    if role in ("visit_count", "days_apart"):
-        return bool(re.fullmatch(r"\d+(-\d+)?" if role == "days_apart" else r"\d+", cell)) or cell.lower() in NOTHING
-    if role in ("after_stop", "deliver_to"):
-        known = {text.casefold() for label in ("id", "name", "number") for _, text in columns.cells(label)}
-        return cell.casefold() in known or {part.strip().casefold() for part in cell.split(";")} <= known | NOTHING
-    return _CELLS.get(role, ROLES[role].fits)(cell)
-
-
-def _is_free(columns: Columns, role: str) -> bool:
-    sides = {"window": ("earliest", "latest"), "hours": ("opens", "closes")}
-    rivals = [role, *sides.get(role, ()), *(name for name, pair in sides.items() if role in pair)]
-    return not any(rival in columns for rival in rivals)
-
-
-def _mostly(test: Test, cells: list[str]) -> bool:
-    return sum(map(test, cells[:200])) > len(cells[:200]) / 2
-
-
-def _has_digit(cell: str) -> bool:
-    return any(map(str.isdigit, cell))
-
-
-def _likely_roles(heading: str, cells: list[str]) -> list[str]:
-    words = words_of(heading)
-    for role, pattern in _RELATIONS.items():
-        if re.fullmatch(pattern, "_".join(words)) and not _mostly(is_clock, cells):
-            return [role]
-    hinted = [role for role, pattern in _HINTS.items() if any(re.fullmatch(pattern, word) for word in words)]
-    if roles := _roles_of_times(words, cells, bool(hinted)):
-        return roles
-    if suggested := [role for role in _CONSTRAINTS if ROLES[role].rank(heading) in (0, 1, 3)]:
-        return suggested if column_name(heading) != "service" or _mostly(_has_digit, cells) else []
-    return _other_roles(heading, cells, hinted)
-
-
-def _roles_of_times(words: list[str], cells: list[str], is_hinted: bool) -> list[str]:
-    names_closing = {"closed", "ruhetag", "off"}.intersection(words)
-    if names_closing and any(is_closed(cell) or weekly_hours(cell) or is_answer(cell) for cell in cells):
-        return ["hours"] if all(map(is_closed, cells)) else ["closes"]
-    if _mostly(has_clock_ranges, cells) or (
-        is_hinted and _mostly(lambda cell: _has_digit(cell) and is_hours(cell), cells)
+def ask_about_unused_columns(draft: Draft) -> None:
+    ask_about_fleet(draft)
+    if draft.table is None:
+        return
+    table, days, summary = draft.table, plan_days(draft), draft.source.summary
+    stops = (
+        [row for row in range(len(table.rows)) if row not in draft.excluded and row not in draft.depots]
+        if draft.unused
+        else []
+    )
+    for index in draft.unused:
+        cells = [table.rows[row].cells[index] for row in stops]
+        column = Column(table.header.cells[index], list(filter(None, cells)))
+        if not column.cells or not column.heading:
+            continue
+        answers = skipping_answers(column, cells)
+        what, roles = _seeming(draft, column, days, [_labels(draft, row) for row in stops], cells) or ("states", [])
+        if answers or roles:
+            usable = [role for role in dict.fromkeys(roles) if _is_free(draft, role) and column.always(_ROLES[role][1])]
+            offers: list[Answer] = [(_ROLES[role][0], {"columns": {role: str(column.heading)}}) for role in usable]
+            text = f"'{column.heading}' holds {what}, such as '{column.cells[0]:.40}'. Is it a rule?"
+            text += "" if offers or answers else _why_not(draft, column, roles[0])
+            choices = [*offers, *answers] if "required" in roles else [*answers, *offers]
+            summary.ask(table.header.place, text, *choices, ignoring(column.heading), column=column.heading)
+    if (
+        any(draft.skills)
+        and "skills" in draft.headings
+        and not any(row.skills for row in (draft.fleet.rows if draft.fleet else ()))
     ):
-        return ["hours", "window"]
-    return ["earliest", "latest", "service_time"] if _mostly(is_clock, cells) else []
+        if "skills" not in draft.source.columns and not any(
+            each.answers[0].get("fleet_columns", {}).get("skills") for each in summary.questions
+        ):
+            text = "stops need skills, but no route has any. Give a fleet with a column of skills."
+            summary.ask(table.header.place, text, ignoring(draft.headings["skills"]), column=draft.headings["skills"])
+    if draft.asks("names") and (
+        marked := [
+            row for row, each in enumerate(table.rows) if re.match(r"#\D", each.cells[0]) and row not in draft.excluded
+        ]
+    ):
+        if len(marked) < len(table.rows) - 1:
+            text = f"'{table.rows[marked[0]].cells[0]}' begins with #. Is that row a comment?"
+            summary.ask(draft.places[marked[0]], text, *draft.skipping(marked), ("it is a stop", {"assume": ["names"]}))
 
 
-def _other_roles(heading: str, cells: list[str], hinted: list[str]) -> list[str]:
-    words = words_of(heading)
-    has_time_unit = unit_in(heading, is_time=True) and words[-1] != "m"
-    if _mostly(lambda cell: seconds_in(cell) is not None, cells) or (has_time_unit and _mostly(is_amount, cells)):
-        return ["service_time"]
-    if all(map(is_answer, cells)) and any(ANSWERS[cell.lower()] or not cell[0].isdigit() for cell in cells):
-        return ["required"] if _MAY_MEAN_REQUIRED.search(" ".join(words)) else []
-    if hinted and (_mostly(_has_digit, cells) or "demand" in hinted):
-        return hinted[:2]
-    if {"skill", "skills"}.intersection(words):
-        return ["skills"]
-    if {"vehicle", "vehicles", "driver", "route", "routes", "technician"}.intersection(words):
-        return ["allowed_routes"]
-    return get_close_matches(column_name(heading), ["service_time", "required", "allowed_routes"], n=1, cutoff=0.7)
+def _labels(draft: Draft, row: int) -> set[str]:
+    return {each[row].casefold() for each in draft.labels}
+
+
+def _is_free(draft: Draft, role: str) -> bool:
+    rivals = [role, *_RIVALS.get(role, ()), *(name for name, sides in _RIVALS.items() if role in sides)]
+    return not any(rival in draft.headings or rival in draft.source.columns for rival in rivals)
+
+
+def _why_not(draft: Draft, column: Column, role: str) -> str:
+    if odd := next((cell for cell in column.cells if not _ROLES[role][1](cell)), None):
+        return f" To give the {role}, it needs another value than '{odd:.40}'."
+    return f" Another column gives the {role} already. If both hold, merge them into one."
+
+
+def _by_hints(column: Column, roles: list[str]) -> list[str]:
+    return sorted(roles, key=lambda role: not column.speaks_of(_HINTS.get(role, "")))
+
+
+def _seeming(
+    draft: Draft, column: Column, days: list[datetime.date], own: list[set[str]], cells: list[str]
+) -> Seeming | None:
+    for role, (pattern, needed) in _BY_HEADING.items():
+        matters = (
+            not needed or needed in draft.headings or (needed == "days" and max(len(days), draft.options.days or 1) > 1)
+        )
+        if re.fullmatch(pattern, "_".join(column.words)) and (
+            role == "last_visit" or not column.mostly(is_time_of_day)
+        ):
+            return ("what may be a rule", [role]) if matters else None
+    if column.is_description:
+        return None
+    return _times(column, days) or _names(draft, column, own, cells) or _amounts(draft, column)
+
+
+def _times(column: Column, days: list[datetime.date]) -> Seeming | None:
+    is_of_time = any(column.speaks_of(_HINTS[role]) for role in ("closes", "opens", "service_time"))
+    is_of_time |= column.speaks_of("hours?|window|slot|available|availability")
+    if column.mostly(is_time_of_day):
+        is_short = column.always(lambda cell: (clock_minutes(cell) or 0) < 5 * 60)
+        roles = _by_hints(column, ["window", "latest", "earliest", "closes", "opens"])
+        if is_short:
+            return "times", ["service_time", "latest", "earliest"]
+        return "times of day", [
+            role for role in roles if role not in ("closes", "opens") or column.speaks_of(_HINTS[role])
+        ] if roles[0] not in ("closes", "opens") else roles[:1]
+    if column.mostly(is_hours_of_day) or (is_of_time and column.mostly(is_range_of_hours)):
+        is_pause = column.speaks_of(r"lunch|break|closed|pause|siesta|not")
+        return "hours", ["closed"] if is_pause or not column.mostly(is_hours) else ["hours", "window"]
+    if column.has_weekdays:
+        return "weekdays", _by_hints(column, ["date", "closed"])
+    if column.has_dates_near(days):
+        has_times = column.mostly(lambda cell: not is_days_off(cell))
+        return "dates near the plan's", _by_hints(
+            column, ["window" if has_times else "date", "latest", "earliest", "closed"]
+        )
+    has_numbers = column.has_numbers and not column.speaks_of(r"days?|weeks?|months?|years?|\w+_(value|cost|price)")
+    if column.mostly(is_length_of_time) or (
+        has_numbers and (column.has_unit_of_time or column.speaks_of(_HINTS["service_time"]))
+    ):
+        is_moment_of = column.speaks_of("due|deadline|latest|earliest|ready|closing|opening|start|end")
+        return "times", _by_hints(column, ["latest", "earliest"]) if is_moment_of else ["service_time"]
+    return None
+
+
+def _names(draft: Draft, column: Column, own: list[set[str]], cells: list[str]) -> Seeming | None:
+    """Numbers name a stop or a vehicle only under a heading that says so."""
+    is_plain = not column.mostly(is_amount) and not column.always(is_answer)
+    rows = draft.fleet.rows if draft.fleet else ()
+    owners = {str(row.vehicle.id) for row in rows} or set(map(str, range(1, (draft.options.routes or 1) + 1)))
+    if (is_plain or column.speaks_of(_OF_ROUTES)) and column.mostly(
+        lambda cell: owners.intersection(route_names(cell))
+    ):
+        return ("the names of vehicles", ["allowed_routes"]) if len(owners) > 1 or len(column.cells) > 1 else None
+    skills = {skill for row in rows for skill in row.skills}
+    if skills and column.mostly(lambda cell: skills.intersection(route_names(cell.casefold()))):
+        return "the fleet's skills", ["skills"]
+    known = {text.casefold() for each in draft.labels for text in each}
+    others = [
+        cell
+        for cell, names in zip(cells, own, strict=True)
+        if cell.lower() not in NOTHING and cell.casefold() not in names
+    ]
+    if (is_plain or column.speaks_of(_OF_ORDER)) and 2 * len(others) > len(column.filled):
+        if column.mostly(lambda cell: all(part.strip().casefold() in known for part in cell.split(";"))):
+            depots = {text for row in draft.depots for text in _labels(draft, row)}
+            is_chain = any(
+                cell and not names.isdisjoint(map(str.casefold, column.cells))
+                for cell, names in zip(cells, own, strict=True)
+            )
+            roles = ["after_stop"] * depots.isdisjoint(map(str.casefold, column.cells)) + ["deliver_to"] * (
+                not is_chain
+            )
+            return "the names of other stops", _by_hints(column, roles) or ["after_stop"]
+    return None
+
+
+def _amounts(draft: Draft, column: Column) -> Seeming | None:
+    if column.always(is_answer) and any(not cell.startswith(("n", "N", "0", "f", "F")) for cell in column.cells):
+        if column.speaks_of(_OF_DUTY) and not column.speaks_of("signature|appointment|id|parking|lift|ppe"):
+            return "yes and no", ["required"]
+    rows = draft.fleet.rows if draft.fleet else ()
+    is_limited = draft.options.capacity is not None or any(row.vehicle.capacity is not None for row in rows)
+    is_limited |= any("capacity" in each.answers[0].get("fleet_columns", ()) for each in draft.source.summary.questions)
+    if is_limited and draft.demands is None and column.mostly(is_load) and not column.is_code:
+        is_load_unit = kind_of(unit_in(column.heading)) is Kind.LOAD or not column.mostly(is_amount)
+        if is_load_unit or column.speaks_of(_HINTS["demand"]) or not column.speaks_of(_NO_LOADS):
+            return "amounts, where no column gives the demand", ["demand"]
+    misspelled = get_close_matches(column_name(column.heading), ["service_time", "required", "allowed_routes"], 1, 0.8)
+    rivals = [
+        role for role in _ROLES if role in ROLES and role != "demand" and ROLES[role].rank(column.heading) in (0, 1)
+    ]
+    fitting = [
+        role
+        for role in (*misspelled, *rivals)
+        if column.mostly(_ROLES[role][1]) and role not in ("date", "closed", "earliest", "latest")
+    ]
+    return (
+        ("what may be a rule", fitting)
+        if fitting and column_name(column.heading) != "service" and not column.is_code
+        else None
+    )

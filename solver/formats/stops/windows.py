@@ -4,21 +4,21 @@ from itertools import product
 
 import numpy as np
 
-from solver.errors import InputError, listing, suggestion
+from solver.errors import listing
 from solver.formats.cells.clock import MAY_MEAN_CLOSED, NO_LIMIT, is_clock, is_hour, is_moment, read_moments
+from solver.formats.cells.dates import date_in
 from solver.formats.cells.numbers import NumberReader
 from solver.formats.cells.ranges import Range, as_hours, is_closed, is_list_of_pairs, split_range, split_ranges
 from solver.formats.cells.units import Cells, like_more
 from solver.formats.draft import Hours, Meaning, Source, WeeklyCell, WindowColumns
 from solver.formats.hours.reading import is_on_request, weekly_hours
 from solver.formats.hours.schedule import Assumption, Rule, Schedule, Span
+from solver.formats.questions import blocking, ignoring
 from solver.formats.stops.roles import NUMBERS
 from solver.formats.tables.columns import Columns
 from solver.model.time_text import WEEKDAYS
 from solver.notices import warn
-from solver.wording import named
 
-UNREADABLE_HOURS = ("skip", "open")
 MOST_CELLS_LISTED = 200
 MOST_PLAIN_RANGES = 12  # each is a column for all stops, so a cell with more is held as a schedule
 _RANGE_ROLES = {Meaning.START: "window", Meaning.WHOLE_VISIT: "hours"}
@@ -27,6 +27,12 @@ _Side = tuple[str, Cells]  # a heading and its cells
 
 def read_windows(columns: Columns, numbers: NumberReader, source: Source) -> Hours:
     return _Reader(columns, source).read(numbers)
+
+
+def _whole_day(text: str, role: str) -> str | None:
+    """A date without a time holds from its beginning, or until its end."""
+    date = date_in(text)
+    return date and f"{date} {'00:00' if role.startswith(('earliest', 'opens')) else '23:59:59'}"
 
 
 class _Reader:
@@ -76,10 +82,9 @@ class _Reader:
             )
         for side in (first, last):
             if side in columns:
-                raise InputError(
-                    f"{self._source.path}: both '{columns.heading(role)}' and '{columns.heading(side)}' give a window. "
-                    f"Keep one, or leave one out with {named('columns', {role: ''})}"
-                )
+                one, sides = columns.heading(role), [columns.heading(each) for each in (first, last) if each in columns]
+                answers = (f"'{one}' counts", ignoring(*sides)[1]), (f"'{sides[0]}' counts", ignoring(one)[1])
+                raise blocking(self._source.path, f"both '{one}' and '{sides[0]}' give a window.", *answers, column=one)
         ranges = self._ranges(role, meaning)
 
         def side_of(number: int, side: int) -> _Side:
@@ -90,7 +95,7 @@ class _Reader:
 
     def _side(self, role: str, meaning: Meaning) -> _Side | None:
         cells = [
-            (place, text if is_moment(text) else self._set_aside(row, role, meaning, text))
+            (place, text if is_moment(text) else _whole_day(text, role) or self._set_aside(row, role, meaning, text))
             for row, (place, text) in enumerate(self._columns.cells(role))
         ]
         return (self._columns.heading(role), cells) if cells else None
@@ -157,18 +162,13 @@ class _Reader:
             self._closed.add((meaning, row))
         elif is_on_request(text):
             self._excluded[row] = f"its hours are not known: '{text.strip(chr(34))}'"
-            warn(
-                f"{self._columns.places[row]}: '{text}' gives no times, so the stop is left out. Write the time "
-                f"that you agree."
-            )
+            warn(f"{self._columns.places[row]}: '{text}' gives no times, so the stop is left out.")
         else:
             self._unreadable.append((row, role, text))
         return ""
 
     def _settle_unreadable(self) -> None:
         choice, columns = self._source.options.unreadable_hours, self._columns
-        if choice is not None and choice not in UNREADABLE_HOURS:
-            raise InputError(f"{named('unreadable_hours')} is '{choice}'. {suggestion(choice, UNREADABLE_HOURS)}")
         if not (cells := sorted(self._unreadable)):
             return
         lines = [f"\n  {columns.places[row]}: '{columns.heading(role)}' is '{text}'" for row, role, text in cells]
@@ -176,18 +176,18 @@ class _Reader:
             len(lines) > MOST_CELLS_LISTED
         )
         if choice is None:
-            options = named("columns", {role: "" for _, role, _ in cells})
-            raise InputError(
+            self._source.summary.ask(
+                self._source.path,
                 f"These cells cannot be read as times:{listed}\n"
-                "Write a time as 9:30, and hours as 9:00-17:00, Mo-Fr 9:00-12:00,14:00-18:00 or closed. "
-                f"To leave these stops out, add {named('unreadable_hours', 'skip')}, and to take them as open, add "
-                f"{named('unreadable_hours', 'open')}. "
-                f"To go on without the column, add {options}"
+                "Write a time as 9:30, and hours as 9:00-17:00, Mo-Fr 9:00-12:00,14:00-18:00 or closed.",
+                ("leave these stops out", {"unreadable_hours": "skip"}),
+                ("take them as always open", {"unreadable_hours": "open"}),
+                ("go on without the column", {"columns": {role: "" for _, role, _ in cells}}),
+                column=columns.heading(cells[0][1]),
             )
-        warn(
-            f"These cells cannot be read, so their stops "
-            f"{'are left out' if choice == 'skip' else 'are taken as open'}:{listed}"
-        )
+        else:
+            fate = "are left out" if choice == "skip" else "are taken as open"
+            warn(f"These cells cannot be read, so their stops {fate}:{listed}")
         rows = {row: f"its hours cannot be read: '{text}'" for row, _, text in cells}
         self._weekly = [cell for cell in self._weekly if cell.row not in rows]
         self._excluded |= rows if choice == "skip" else {}
@@ -197,5 +197,5 @@ class _Reader:
         for place, text in marked[:1]:
             self._source.summary.state(
                 f"{place}: '{text}' in '{self._columns.heading(role)}' was read as always open"
-                f"{like_more(len(marked) - 1)}. If the stop is closed, write closed."
+                f"{like_more(len(marked) - 1)}."
             )

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from solver.errors import InputError, Place
+from solver.errors import InputError, Place, Question
 from solver.formats.cells.numbers import NumberReader
+from solver.formats.tables.rows import Pair
 from solver.formats.tables.table import Table
-from solver.wording import named
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,15 @@ class Columns:
             yield
         except InputError as error:
             own = [role for role in roles if self.heading(role) == error.column] or filter(self.__contains__, roles)
-            error.args = (f"{error} To go on without that column, add {named('columns', dict.fromkeys(own, ''))}",)
+            if not error.questions:
+                answer = {"columns": dict.fromkeys(own, "")}
+                meaning = "unless you correct it: go on without that column"
+                error.questions = [Question(str(error), [answer], [meaning], error.column, error.row)]
             raise
+
+    def lists(self, role: str) -> list[tuple[Place, str]]:
+        """The cells of a role that takes several names."""
+        return [(place, text.as_list if isinstance(text, Pair) else text) for place, text in self.cells(role)]
 
     def numbers(self, roles: Iterable[str]) -> NumberReader:
         return self.table.numbers([self.positions[role] for role in roles if role in self])

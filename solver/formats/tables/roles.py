@@ -11,9 +11,9 @@ from solver.formats.cells.numbers import looks_numeric
 from solver.formats.cells.quantities import speed_unit_in
 from solver.formats.cells.units import UNITS, words_of
 from solver.formats.files.summary import Summary
+from solver.formats.questions import Answer, blocking
 from solver.formats.tables.rows import NO_STORED_VALUE
 from solver.formats.tables.table import Table, column_name
-from solver.notices import warn
 from solver.wording import named
 
 Test = Callable[[str], bool]
@@ -100,12 +100,13 @@ def assign(
     by_hand: Mapping[str, str],
     option: str = "columns",
     reserved: Mapping[str, Collection[int]] | None = None,
+    ignored: Collection[int] = (),
 ) -> dict[str, int]:
     """The column of each role. An empty heading in `by_hand` leaves a role without one.
 
     `reserved` has, by role, columns that it may not take.
     """
-    headings, place = table.header.cells, table.header.place
+    headings = table.header.cells
     columns = _named_columns(table, roles, by_hand, option)
     for rank in range(5):
         for name, role in roles.items():
@@ -114,17 +115,27 @@ def assign(
             found = [
                 i
                 for i, each in enumerate(headings)
-                if i not in (*columns.values(), *(reserved or {}).get(name, ()))
+                if i not in ignored
+                and i not in (*columns.values(), *(reserved or {}).get(name, ()))
                 and rank in role.ranks(each)
                 and _fits(table, i, role, rank)
             ]
             if len(found) > 1 and not (role.takes_the_first and rank):
-                one, other = (headings[index] for index in found[:2])
-                advice = f"Keep one, or choose with {named(option, {name: 'HEADING'})}" if option else "Keep one"
-                raise InputError.at(place, f"both '{one}' and '{other}' give the {name}. {advice}.")
+                raise _which_of(table, [headings[index] for index in found], name, option)
             columns |= {name: found[0]} if found else {}
     _refuse_missing_values(table, columns.values())
     return columns
+
+
+def _which_of(table: Table, headings: list[str], role: str, option: str) -> InputError:
+    text = f"both '{headings[0]}' and '{headings[1]}' give the {role}."
+    if len(set(headings)) < len(headings):
+        return InputError.at(table.header.place, f"{text} Keep one.")
+    answers: list[Answer] = [
+        (f"only '{each}' counts", {option: {role: str(each)}, "ignore": [str(one) for one in headings if one != each]})
+        for each in headings
+    ]
+    return blocking(table.header.place, f"{text} Which counts?", *answers, column=headings[0])
 
 
 def _named_columns(table: Table, roles: Mapping[str, Role], by_hand: Mapping[str, str], option: str) -> dict[str, int]:
@@ -157,14 +168,8 @@ def filled_cells(table: Table, column: int) -> list[str]:
     return [row.cells[column] for row in table.rows if row.cells[column]]
 
 
-def summarise_columns(
-    table: Table,
-    columns: Mapping[str, int],
-    summary: Summary,
-    noun: str,
-    advice_for_unused: Callable[[str, list[str]], str],
-) -> None:
-    """`advice_for_unused` gives the advice for an unused column that may be a constraint, and nothing for any other."""
+def summarise_columns(table: Table, columns: Mapping[str, int], summary: Summary, noun: str) -> list[int]:
+    """Returns those that are not used."""
     headings = table.header.cells
     taken = [
         name if headings[index] == name else f"{name} from '{headings[index]}'"
@@ -180,9 +185,7 @@ def summarise_columns(
     summary.leave_out(
         noun, [f"'{headings[index]}'" if headings[index] else f"{index + 1} (no heading)" for index in unused]
     )
-    for index in unused:
-        if (cells := filled_cells(table, index)) and (advice := advice_for_unused(headings[index], cells)):
-            warn(f"{table.header.place}: '{headings[index]}' is not used, but may be a constraint. {advice}")
+    return unused
 
 
 def _fits(table: Table, column: int, role: Role, rank: int) -> bool:

@@ -1,11 +1,11 @@
 """Rows of text, wherever they came from."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from solver.errors import Place
 
@@ -17,13 +17,26 @@ class Row(NamedTuple):
     cells: list[str]
 
 
+class Pair(str):
+    """A tuple of two times or numbers. It is a range, except in a column of names."""
+
+    as_list: str
+
+    def __new__(cls, first: str, last: str) -> Self:
+        pair = super().__new__(cls, f"{first} - {last}")
+        pair.as_list = f"{first};{last}"
+        return pair
+
+
 class Sheet(NamedTuple):
     """One way to read a file as rows: a sheet of a workbook, or text with one separator."""
 
     rows: Iterator[Row]
     delimiter: str = ""
     name: str = ""
-    remarks: Sequence[str] = ()
+    is_hidden: bool = False
+    hidden_rows: Collection[int] = ()
+    merged: Mapping[int, Sequence[range]] = {}  # by row: the columns that are one cell
 
 
 def cleaned(cells: list[str]) -> list[str]:

@@ -11,15 +11,14 @@ from solver.notices import warn
 TOTALS = {"total", "totals", "sum", "grand_total", "summe", "gesamt", "totaal", "somme", "suma"}
 
 
-def without_totals(table: Table, amount_columns: Iterable[int], noun: str) -> Table:
+def without_totals(table: Table, amount_columns: Iterable[int]) -> Table:
     """Only a sum in one of the columns settles it, since Total may be a real name."""
     place, cells = table.rows[-1]
-    if len(table.rows) < 2 or not (name := next((cell for cell in cells[:2] if column_name(cell) in TOTALS), None)):
+    if len(table.rows) < 2 or TOTALS.isdisjoint(map(column_name, cells[:2])):
         return table
     if any(_ends_in_its_sum(table, column) for column in amount_columns):
         warn(f"{place}: read as a row of totals, and left out.")
         return replace(table, rows=table.rows[:-1])
-    warn(f"{place}: '{name}' was read as a {noun}. If it is a row of totals, delete it.")
     return table
 
 

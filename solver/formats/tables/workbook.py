@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from solver.errors import InputError, Place, Where, listing
+from solver.errors import InputError, Place, suggestion
 from solver.formats.files.size import refuse_large_workbook, refuse_many_cells
 from solver.formats.tables.rows import NO_STORED_VALUE, Row, Sheet, cleaned
 
@@ -19,7 +19,7 @@ _HIDDEN = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\bhidden="(?:1|true)")[^>]*\br="(
 _FORMULA = re.compile(rb"<(?:\w+:)?c\b([^>/]*)>\s*<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[^>]*>)\s*(?:<(?:\w+:)?v>([^<]*))?")
 
 
-def sheets_of(path: Path, most_rows: int) -> list[Sheet]:
+def sheets_of(path: Path, most_rows: int, wanted: str | None) -> list[Sheet]:
     from openpyxl import load_workbook
 
     warnings.filterwarnings("ignore", module="openpyxl")  # on styles. Catching them would hide other threads' warnings
@@ -28,7 +28,15 @@ def sheets_of(path: Path, most_rows: int) -> list[Sheet]:
             refuse_large_workbook(path, archive, most_rows)
             book: Any = load_workbook(file, read_only=True, data_only=True, keep_links=False)
             is_stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-            return [_sheet(path, each, archive.read(each._worksheet_path), is_stale) for each in book.worksheets]
+            titles = {each.title.casefold().strip(): each for each in book.worksheets}
+            if wanted is not None and wanted.casefold().strip() not in titles:
+                raise InputError.at(path, f"there is no sheet '{wanted}'. {suggestion(wanted, book.sheetnames)}")
+            return [
+                _sheet(path, each, archive.read(each._worksheet_path), is_stale)
+                if wanted is not None or each.sheet_state == "visible"
+                else Sheet(iter(()), name=each.title, is_hidden=True)
+                for each in (book.worksheets if wanted is None else [titles[wanted.casefold().strip()]])
+            ]
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever zip and XML raise
@@ -38,8 +46,6 @@ def sheets_of(path: Path, most_rows: int) -> list[Sheet]:
 def _sheet(path: Path, sheet: Any, xml: bytes, is_stale: bool) -> Sheet:
     from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
-    if sheet.sheet_state != "visible":
-        return Sheet(iter(()), name=f"'{sheet.title}' (hidden)")
     sheet.reset_dimensions()  # some programs record them wrongly
     grid = {
         number: ["" if cell.value is None else _cell_text(cell, sheet.parent.epoch) for cell in cells]
@@ -54,22 +60,22 @@ def _sheet(path: Path, sheet: Any, xml: bytes, is_stale: bool) -> Sheet:
 
     for address in _formulas_without_values(xml, is_stale):
         write(*coordinate_to_tuple(address), NO_STORED_VALUE)
-    merged, filled = [], sorted(number for number, cells in grid.items() if any(cells))
+    merged, filled = dict[int, list[range]](), sorted(number for number, cells in grid.items() if any(cells))
     for area in (area.decode() for area in _MERGED.findall(xml)):
-        left, top, _, bottom = (bound or 1 for bound in range_boundaries(area))
+        left, top, right, bottom = (bound or 1 for bound in range_boundaries(area))
         if text := "".join(grid.get(top, [])[left - 1 : left]):
-            merged.append(area)
             rows_below = filled[bisect_right(filled, top) : bisect_right(filled, bottom)]
             refuse_many_cells(path, len(rows_below), left)
             for row in rows_below:
                 write(row, left, text)
+            for row in (top, *rows_below):
+                merged.setdefault(row, []).append(range(left - 1, right))
     hidden = [int(number) for number in _HIDDEN.findall(xml) if any(grid.get(int(number), ()))]
     place = f"{path}, sheet '{sheet.title}'"
-    remarks = list(_remarks(place, merged, hidden))
     rows: Iterator[Row] = (
         Row(Place(place, "row", number), cells) for number, cells in sorted(grid.items()) if any(cells)
     )
-    return Sheet(rows, name=f"'{sheet.title}'" if any(map(any, grid.values())) else "", remarks=remarks)
+    return Sheet(rows, name=sheet.title if filled else "", hidden_rows=set(hidden), merged=merged)
 
 
 def _cell_text(cell: object, epoch: datetime.datetime) -> str:
@@ -93,10 +99,3 @@ def _formulas_without_values(xml: bytes, is_stale: bool) -> Iterator[str]:
         has_value = (value or b't="str"' in attributes) and not are_placeholders
         if not has_value and (cell := re.search(rb'\br="(\w+)"', attributes)):
             yield cell[1].decode()
-
-
-def _remarks(place: Where, merged: list[str], hidden: list[int]) -> Iterator[str]:
-    if merged:
-        yield f"{place}: merged cells ({listing(merged, 4)}) count for each of their rows, in their first column."
-    if hidden:
-        yield f"{place}: hidden row {listing(hidden)} was read like any other. Delete it to plan without it."

@@ -11,12 +11,14 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.cells.numbers import NumberReader, looks_numeric
-from solver.formats.cells.units import seconds_in, unit_in
+from solver.formats.cells.quantities import METRES_IN
+from solver.formats.cells.units import SECONDS_IN, seconds_in, unit_in
 from solver.formats.draft import Draft
 from solver.formats.files.size import MOST_TRIPS, TOO_MANY, head_of, refuse_large_matrix
 from solver.formats.files.summary import Summary
 from solver.formats.tables.rows import Input, Row
-from solver.formats.tables.table import DELIMITERS, column_name, open_table
+from solver.formats.tables.stated import stated_units
+from solver.formats.tables.table import DELIMITERS, choice_of, column_name, open_table
 from solver.formats.tables.totals import TOTALS
 from solver.formats.travel.matching import FORBIDDEN, Travel
 from solver.formats.travel.matrix_json import read_json_matrix
@@ -28,6 +30,18 @@ from solver.notices import warn
 
 
 def read_matrix(path: Input, draft: Draft, encoding: str | None, summary: Summary, wants_distance: bool) -> Travel:
+    travel, unit = (
+        _as_written(path, draft, encoding, summary, wants_distance),
+        stated_units(draft.options).get("matrix"),
+    )
+    if travel.unit or unit is None:
+        return travel
+    if unit not in (*SECONDS_IN, *METRES_IN, "ms"):
+        raise InputError.at(path, f"a matrix holds times or distances, and not {unit}.")
+    return replace(travel, matrix=travel.matrix / 1000, unit="seconds") if unit == "ms" else replace(travel, unit=unit)
+
+
+def _as_written(path: Input, draft: Draft, encoding: str | None, summary: Summary, wants_distance: bool) -> Travel:
     if isinstance(path, Path):
         refuse_large_matrix(path)
         if (head := head_of(path)).startswith(b"\x93NUMPY"):
@@ -39,6 +53,8 @@ def read_matrix(path: Input, draft: Draft, encoding: str | None, summary: Summar
     def likeness(cells: list[str]) -> int:
         if is_trip_header(cells) and not names.issuperset(cells[1:]):
             return 3
+        if size > 2 and len(names.intersection(cells[1:])) >= size and not any(map(looks_numeric, cells[1:3])):
+            return 4
         if (
             cells[0].startswith("#")
             and cells[0] not in names
@@ -57,7 +73,9 @@ def read_matrix(path: Input, draft: Draft, encoding: str | None, summary: Summar
         return int(fitting >= 2 and any(cells[1:])) + (fitting >= size and any(cells[1:]))
 
     expected = f"matrix of {size} by {size} numbers, and no list with the headings from, to and time"
-    first, rows, delimiter = open_table(path, likeness, expected, encoding, summary, MOST_TRIPS // 50, DELIMITERS + " ")
+    first, rows, delimiter = open_table(
+        path, likeness, expected, choice_of(draft.options, "matrix_sheet"), summary, MOST_TRIPS // 50, DELIMITERS + " "
+    )
     top = list(islice(rows, 20))
     cells = TripCells(NumberReader((cell for row in (first, *top) for cell in row.cells[1:200]), delimiter == ";"))
     if likeness(first.cells) == 3:

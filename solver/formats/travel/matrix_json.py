@@ -17,12 +17,13 @@ from solver.formats.draft import Draft
 from solver.formats.files.json_text import parse_json
 from solver.formats.files.summary import Summary
 from solver.formats.files.text import read_text
+from solver.formats.questions import assuming
 from solver.formats.travel.matching import Travel
-from solver.model.arrays import Floats
+from solver.model.arrays import Floats, Rows
 from solver.model.metrics import METRICS
 from solver.notices import warn
 
-FARTHEST_SNAP = 2.0  # km from a stop to the road point that a router takes for it
+USUAL_SNAP, FARTHEST_SNAP = 0.05, 2.0  # km from a stop to the road point that a router takes for it
 
 
 def read_json_matrix(path: Path, draft: Draft, encoding: str | None, summary: Summary, wants_distance: bool) -> Travel:
@@ -36,8 +37,14 @@ def read_json_matrix(path: Path, draft: Draft, encoding: str | None, summary: Su
                 f"{document.get('message') or document.get('error') or document['code']}"
             )
         if document.keys() & {"durations", "distances", "sources_to_targets"}:
-            _compare_places(path, document, draft)
-            return _reply(path, document, summary, wants_distance, draft.counts_distance)
+            rows, columns = (
+                _order_of_stops(path, document, draft, keys) for keys in (("sources",), ("destinations", "targets"))
+            )
+            has_both = document.get("sources") and (document.get("destinations") or document.get("targets"))
+            rows, columns = (
+                (rows, columns) if has_both else (rows, rows) if document.get("sources") else (columns, columns)
+            )
+            return _in_order(_reply(path, document, summary, wants_distance, draft.counts_distance), rows, columns)
         if "matrix" in document:
             return Travel(_numbers(document["matrix"]))
         if "data" in document:
@@ -92,20 +99,39 @@ def _reply(path: Path, document: dict[str, Any], summary: Summary, wants_distanc
     return replace(found[0], distances=found[1] if len(found) > 1 else None)
 
 
-def _compare_places(path: Path, document: dict[str, Any], draft: Draft) -> None:
-    """A reply has no names, but it may tell where its places are."""
-    for key in ("sources", "destinations", "targets") if draft.metric == "great_circle" else ():
-        points = [
-            point for point in document.get(key) or () if isinstance(point, dict) and point.keys() & {"location", "lat"}
-        ]
-        if len(points) == len(draft.ids):
-            places = np.array(
-                [point["location"][::-1] if "location" in point else [point["lat"], point["lon"]] for point in points]
-            )
-            apart = METRICS["great_circle"](places, np.asarray(draft.coordinates))
-            if apart[row := int(apart.argmax())] > FARTHEST_SNAP:
-                warn(
-                    f"{path}: its place {row + 1} is {apart[row]:.3g} km from '{draft.ids[row]}'. "
-                    "Is the order the same?"
-                )
-                return
+def _order_of_stops(path: Path, document: dict[str, Any], draft: Draft, keys: tuple[str, ...]) -> Rows:
+    """For each stop, its place in a reply. That has no names, but it may tell where its places are."""
+    order, distance = np.arange(len(draft.ids)), METRICS["great_circle"]
+    points = [
+        each
+        for key in keys
+        for each in document.get(key) or ()
+        if isinstance(each, dict) and each.keys() & {"location", "lat"}
+    ]
+    if draft.metric != "great_circle" or len(points) != len(order) or draft.options.assumes("same-order"):
+        return order
+    places = np.array([each["location"][::-1] if "location" in each else [each["lat"], each["lon"]] for each in points])
+    stops = np.asarray(draft.coordinates)
+    apart = distance(places, stops)
+    for row in np.flatnonzero(apart > USUAL_SNAP).tolist():
+        away = distance(places, stops[row])
+        order[row] = away.argmin() if away.min() < apart[row] / 3 else row
+    is_order = len(set(order.tolist())) == len(order)
+    left = distance(places[order], stops) if is_order else apart
+    if np.nanmax(left) > FARTHEST_SNAP:
+        row = int(np.nanargmax(left))
+        text = (
+            f"its place {row + 1} is {left[row]:.3g} km from '{draft.ids[row]}'. Is it for these stops, in this order?"
+        )
+        draft.source.summary.ask(path, text, assuming("same-order", "it is"))
+    elif is_order and (order != np.arange(len(order))).any():
+        draft.source.summary.state(f"{path}: its places are in another order, and were matched by their positions.")
+        return order
+    return np.arange(len(order))
+
+
+def _in_order(travel: Travel, rows: Rows, columns: Rows) -> Travel:
+    if travel.matrix.shape != (len(rows), len(columns)):
+        return travel
+    distances = travel.distances and _in_order(travel.distances, rows, columns)
+    return replace(travel, matrix=travel.matrix[np.ix_(rows, columns)], distances=distances)

@@ -75,10 +75,7 @@ def _read_column(header: Row, rows: Iterator[Row], cells: TripCells, summary: Su
     np.fill_diagonal(matrix, np.nan)
     if not (~np.isnan(matrix) & ~np.isnan(matrix.T)).any():
         matrix = np.fmin(matrix, matrix.T)
-        warn(
-            f"{header.place}: each trip is listed in one direction only, so it was taken to hold both ways. "
-            "For a one-way trip, list its reverse as inf."
-        )
+        warn(f"{header.place}: each trip is listed in one direction only, so it holds both ways.")
     np.fill_diagonal(matrix, 0.0)
     unlisted = f" The {count:,} that are not listed are forbidden." if (count := np.isnan(matrix).sum()) else ""
     summary.state(f"{header.place}: {len(amounts):,} trips, by '{header.cells[column]}'.{unlisted}")

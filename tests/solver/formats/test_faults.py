@@ -103,7 +103,7 @@ def test_a_calendar_keeps_the_zone_has_plain_degrees_and_is_never_empty(cli, wri
     options = ["--speed", 5, "--date", "2027-03-01", "--depart", "2027-03-01T09:00+02:00", "--out", "a.ics"]
     cli("solve", "a.csv", *options, "--budget", 60)
     assert "DTSTART:20270301T070000Z" in (text := Path("a.ics").read_text()) and "GEO:0.000050;0.000000" in text
-    cli("solve", "a.csv", *options, "--budget", 1)
+    cli("solve", "a.csv", *options, "--budget", "1min")
     assert "BEGIN:VEVENT" in Path("a.ics").read_text()
 
 

@@ -122,7 +122,7 @@ def test_each_vehicle_may_have_its_own_places(case):
 
 def test_times_with_an_offset_are_put_on_the_wall_clock(case):
     flags = f"--speed 30 {DAY} --budget 9h"
-    assert "--time-zone America/New_York" in case("utc-appointment", flags).err
+    assert "--time-zone America/New_York" in case("utc-appointment", flags, status=2).err
     done = case("utc-appointment", f"{flags} --time-zone America/New_York")
     assert "10:00  Client" in done.out and "Warning" not in done.err
     assert "Did you mean 'America/New_York'" in case("utc-appointment", f"{flags} --time-zone america/newyork", 2).err
@@ -135,7 +135,7 @@ def test_each_day_has_its_own_offset_and_the_calendar_the_zone(case):
     starts = {str(each["summary"]): each["dtstart"].dt.isoformat() for each in calendar.walk("VEVENT")}
     assert (starts["Fri"], starts["Mon"]) == ("2027-03-26T10:00:00+01:00", "2027-03-29T10:00:00+02:00")
     assert calendar.walk("VTIMEZONE") and "clocks" not in done.err
-    assert "change while a route of 2027-03-27" in case("clock-change", f"{flags} --depart 22:00").err
+    assert "change while a route of 2027-03-27" in case("clock-change", f"{flags} --depart 22:00", status=2).err
 
 
 def test_the_holidays_that_were_taken_are_named(case):
@@ -151,34 +151,6 @@ def test_a_stop_with_only_a_day_shows_no_window(case):
 
 def test_the_reason_for_an_order_between_two_people_is_true(case):
     assert "on the same route, or on a later day" in case("two-people", "--speed 60").plan["left_out"][0]["reason"]
-
-
-@pytest.mark.parametrize(
-    ("name", "flags", "files"),
-    [
-        ("advice", "--speed 25 --budget 1h --column x=location_x --column y=location_y", {}),
-        (
-            "advice",
-            "--budget 9",
-            {"stops": "name,x,y,Phone,Worth a lot,Chilled?\nA,0,0,5550101,0,no\nB,1,1,5550102,3,yes"},
-        ),
-        ("advice", "--budget 9", {"stops": "name,x,y,score,follows,visits,VIP\nA,0,0,0,,,\nB,1,1,1,Z,weekly,yes"}),
-        ("km-limit", "--speed 60", {"fleet": "id,max_length_km,shift\nev,80,8:00-16:00"}),
-        ("utc-appointment", f"--speed 30 {DAY} --budget 9h", {}),
-        ("new-year", "--speed 30 --date 2027-01-01 --depart 9:00 --budget 8h", {}),
-    ],
-)
-def test_each_advice_works_when_it_is_followed(cli, name, flags, files):
-    shutil.copytree(ROOT / "tests/samples/cases" / name, ".", dirs_exist_ok=True)
-    for stem, text in files.items():
-        Path(f"{stem}.csv").write_text(text)
-    command = ["solve", "stops.csv", *shlex.split(flags), *["--fleet", "fleet.csv"] * Path("fleet.csv").exists()]
-    said = cli(*command, status=None).err
-    option = r"--(?:column|fleet-column|time-zone|holiday) (?:'[^']*'|[\w=/-]+)"
-    offers = [offer for offer in re.findall(rf"{option}(?: {option})*", said) if "ROLE" not in offer]
-    assert offers and not re.search("=Phone|required=Chilled", said)
-    for offer in offers:
-        cli(*command, *shlex.split(offer))
 
 
 @pytest.mark.parametrize("given", ["12", 12, np.array([12]), (12,)])

@@ -32,7 +32,7 @@ from tests.solver.formats.helpers import CHAO, OPLIB, TABLE
         ("id,x,y,score,opens\nhome,0,0,0,8:00\na,1,1,1,9\n", "line 3: 'opens' is '9', but must be a clock time"),
         ("id,x,y,score,Opening hours\nhome,0,0,0,8-18\na,1,1,1,9-12 or so\n", "line 3.*9-12 or so"),
         ("id,x,y,score,allowed_routes\nhome,0,0,0,\na,1,1,1,van\n", "line 3: allowed_routes names 'van'"),
-        ("id,x,y,Points,Value\nhome,0,0,0,0\n", "'score': 'HEADING'"),
+        ("id,x,y,Points,Value\nhome,0,0,0,0\n", "'score': 'Points'"),
         ("id,x,y,Merit\nhome,0,0,0\na,1,1,1\n", "'score': 'Merit'"),
         ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><gpx>&a;</gpx>', "entities"),
         (

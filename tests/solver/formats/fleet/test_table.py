@@ -12,7 +12,6 @@ from solver import ProblemWarning, read
     [
         ("a,10,1\nb,12.5,1\nTotal,22.5,", ["a", "b"], "line 4: read as a row of totals"),
         ("a,4 h,1\nb,4 h,2\nSum,8 h,3", ["a", "b"], "line 4: read as a row of totals"),
-        ("Shell,10,1\nTotal,12,", ["Shell", "Total"], "line 3: 'Total' was read as a route"),
     ],
 )
 def test_a_fleets_totals_are_no_vehicle(write, rows, routes, said):

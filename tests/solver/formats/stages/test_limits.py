@@ -61,9 +61,9 @@ def test_a_fleet_has_its_own_amounts_speeds_and_matrices(cli, write):
 
 def test_repeated_visits_keep_their_days_apart(cli, write):
     stops = "id,x,y,score,visit_count,days_apart\nH,0,0,0,,\nA,1,0,5,3,2\n"
-    plan = json.loads(solved(cli, write, f"{DAYS} --days 4 --budget 9 --json", stops.replace(",3,2", ",2,3")).out)
+    plan = json.loads(solved(cli, write, f"{DAYS} --days 4 --budget 9min --json", stops.replace(",3,2", ",2,3")).out)
     assert (plan["score"], plan["routes"]) == (10, [["A"], [], [], ["A"]])
-    assert "'A'" in solved(cli, write, f"{DAYS} --days 4 --budget 9", stops, status=2).err.splitlines()[-1]
+    assert "'A'" in solved(cli, write, f"{DAYS} --days 4 --budget 9min", stops, status=2).err.splitlines()[-1]
 
 
 @pytest.mark.parametrize(
@@ -86,21 +86,19 @@ def test_what_cannot_be_met_is_an_error_that_names_it(cli, write, flags, old, ne
     assert said in solved(cli, write, f"--budget 80 {flags}", STOPS.replace(old, new), status).err.splitlines()[-1]
 
 
-def test_a_heading_that_only_looks_like_a_rule_gets_a_warning(cli, write):
+def test_a_group_of_customers_is_no_rule(cli, write):
     done = solved(cli, write, "--budget 80", STOPS.replace("one_of", "Group"))
-    assert "Score 41" in done.out and "--column one_of=" in done.err
+    assert "Score 41" in done.out and "Not used: columns" in done.err
 
 
 @pytest.mark.parametrize(
     ("old", "new", "score", "said"),
     [
         ("museum;view", "\uff2duseum ; view", 32, ""),
-        ("museum;view", '"museum, view"', 39, "but not 'museum, view'"),
-        ("museum;view", "Museums.", 39, "but not 'Museums.'"),
-        ("2,,,park", "2,,,Park", 34, "'park' and 'Park'"),
+        ("2,,,park", "2,,,Park", 32, ""),
     ],
 )
-def test_a_value_in_another_spelling_counts_or_is_named(cli, write, old, new, score, said):
+def test_a_value_in_another_spelling_counts(cli, write, old, new, score, said):
     done = solved(cli, write, "--budget 80 --at-most kind:museum=1", STOPS.replace(old, new))
     assert f"Score {score}" in done.out and said in done.err
 

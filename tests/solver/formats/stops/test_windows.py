@@ -17,11 +17,11 @@ def test_dates_in_the_stops_the_fleet_and_the_options_count_from_one_day(write):
     path = write("a.csv", f"id,x,y,score,earliest,latest\n{rows}")
     fleet = write("fleet.csv", "id,depart\nlate,2026-01-07 8:00\nusual,")
     with pytest.warns(ProblemWarning) as said:
-        problem = read(path, depart="2026-01-05 8:00", fleet=fleet, budget=600, speed=60)
+        problem = read(path, depart="2026-01-05 8:00", fleet=fleet, budget=600, speed=60, assume="one-span")
     assert any("from 2026-01-05 to 2026-01-07" in str(each.message) for each in said)
     assert problem.time_windows[1:].tolist() == [[1980, 2040], [540, 600]]
     assert [vehicle.depart for vehicle in problem.vehicles] == [3360, 480]
-    yesterday = quietly(path, depart="2026-01-07 8:00", budget=600, speed=60)
+    yesterday = quietly(path, depart="2026-01-07 8:00", budget=600, speed=60, assume="one-span")
     assert solve(yesterday).routes == [["b"]]
 
 

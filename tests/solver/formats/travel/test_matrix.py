@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from solver import InputError, ProblemWarning, read
-from tests.solver.formats.helpers import SAMPLES, quietly
+from tests.solver.formats.helpers import quietly
 
 
 @pytest.mark.parametrize(
@@ -76,21 +76,8 @@ def test_a_matrix_is_the_same_from_any_source(write, text):
     assert problem.matrix.tolist() == [[math.inf if trip is None else trip for trip in row] for row in TRIPS]
 
 
-@pytest.mark.parametrize(
-    ("text", "said"),
-    [
-        ("from,to,time\nA,B,1\nB,C,2", "one direction only"),
-        ("0,1,2\n0,0,3\n0,0,0", "half of the matrix is 0"),
-        ("0,600,900\n600,0,900\n900,900,0", "Are their units the same"),
-    ],
-)
-def test_an_odd_matrix_is_questioned(cli, write, text, said):
-    assert (
-        said
-        in cli(
-            "convert", SAMPLES / "abc_service_min.csv", "a.json", "--budget", 9, "--matrix", write("m.csv", text)
-        ).err
-    )
+def test_trips_in_one_direction_hold_both_ways(write):
+    assert quietly(write("a.csv", ABC), budget=9, matrix=write("m.csv", "from,to,time\nA,B,1\nB,C,2")).matrix[1, 0] == 1
 
 
 def test_a_trip_passes_through_places_that_only_the_matrix_has(cli, write):

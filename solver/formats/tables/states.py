@@ -1,0 +1,44 @@
+"""Columns that switch rows on and off, such as Active and Status."""
+
+import re
+
+from solver.formats.questions import Answer
+from solver.formats.stops.roles import ANSWERS
+from solver.formats.tables.kinds import Column, folded
+
+MOST_STATES = 8
+_OFF = (
+    r"cancel\w*|in-?acti[fv]\w*|not active|disabled|deleted|removed|archived|closed|suspended|paused|(on[ _-])?hold|"
+    r"blocked|excluded?|skip(ped)?|done|completed?|finished|visited|delivered|postponed|rescheduled|churned|"
+    r"do[ _]?n.?t[ _]\w*visit|no[ _]visit|(permanently|temporarily)[ _]closed|closed[ _](permanently|temporarily)|"
+    r"storn\w*|abgesagt|inaktiv|gesperrt|erledigt|geschlossen|krank|anulad[oa]|baja|cerrad[oa]|annule\w*|ferme\w*|"
+    r"geannuleerd|inactief|gesloten|annullat[oa]"
+)
+_OF_VEHICLES = r"|unavailable|absent|sick|away|off|on leave|broken|out[ _]of[ _]service|(in )?(repair|maintenance)"
+_ON = (
+    r"acti[fv]\w*|actief|attiv[oa]|aktiv|enabled|included?|available|visit(ar|er)?|besuchen|bezoeken|in_service|working"
+)
+_STATUS = r"status|estado|etat|statut|stato"
+_NEGATION = r"not?|don|dont|never|nicht|kein|pas|niet"
+
+
+def skipping_answers(column: Column, cells: list[str], is_fleet: bool = False) -> list[Answer]:
+    """How to leave out the rows that it seems to switch off. `cells` has the empty ones too."""
+    values = {cell.casefold(): cell for cell in cells}
+    if all(value in ANSWERS for value in values):
+        is_negated = column.speaks_of(_NEGATION)
+        if not (column.speaks_of(_ON) or column.speaks_of(_OFF) or column.speaks_of(_STATUS)):
+            return []
+        is_off_if = any(re.fullmatch(_OFF, word) for word in column.words) != is_negated
+        off = [cell for value, cell in values.items() if ANSWERS[value] == is_off_if]
+        off = list(filter(None, off)) or off  # an empty cell only means no where none says so
+    elif len(values) <= MOST_STATES:
+        off = [cell for cell in values.values() if re.fullmatch(_OFF + _OF_VEHICLES * is_fleet, folded(cell))]
+        if not off and column.speaks_of(_STATUS) and any(re.fullmatch(_ON, folded(cell)) for cell in values):
+            off = [cell for cell in values.values() if cell and not re.fullmatch(_ON, folded(cell))]
+    else:
+        return []
+    choices = [off, *([each] for each in off if len(off) > 1 and values.keys() - ANSWERS.keys())]
+    return [
+        ("leave those rows out", {"skip": [f"{column.heading}={cell}" for cell in each]}) for each in choices if each
+    ]
