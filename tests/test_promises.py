@@ -23,6 +23,8 @@ def test_released_python_names_take_their_released_arguments():
 
 def test_released_paths_flags_and_columns(cli):
     assert "1570 runs" in cli(ROOT / "experiments/chao-1s.yaml", "--dry-run").out
-    plan = json.loads(cli("solve", ROOT / "examples/stops.csv", "--budget", 200, "--json", "--seed", 2).out)
+    plan = json.loads(
+        cli("solve", ROOT / "examples/stops.csv", "--budget", 200, "--speed", 60, "--json", "--seed", 2).out
+    )
     assert plan.keys() >= {"score", "routes", "lengths", "unvisited", "arrivals", "seconds"}
     assert {"lengths", "trace", "fingerprint", "finished"} <= set(load_runs(ROOT / "tests/stored/format-1"))

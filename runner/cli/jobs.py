@@ -11,7 +11,18 @@ from runner.output.messages import tell
 from runner.output.progress import task_progress
 from runner.storage.store import write_whole
 from solver import InputError, Problem, Replan
-from solver.formats import FIELDS, SETTINGS, Form, JobFile, Options, is_job, job_text, read_job, read_with_summary
+from solver.formats import (
+    FIELDS,
+    SETTINGS,
+    Form,
+    JobFile,
+    Options,
+    is_job,
+    job_text,
+    overridden,
+    read_job,
+    read_with_summary,
+)
 from solver.text import LEFT_OUT, printable, without_secrets
 from solver.toolkit import collected
 
@@ -27,7 +38,7 @@ def job_of(flags: Namespace) -> JobFile:
             settings["time_limit"] = seconds_in(settings["time_limit"])
         except ArgumentTypeError as error:
             raise InputError(f"{flags.file}: time_limit: {error}.") from None
-    return JobFile(job.table, job.options.overridden_by(_options(flags)), settings)
+    return JobFile(job.table, overridden(job.options, _options(flags)), settings)
 
 
 def _options(flags: Namespace) -> Options:

@@ -25,6 +25,7 @@ from solver.errors import listing, suggestion
 from solver.formats import FIELDS, Document, Form, Location, located
 from solver.text import encodable, natural_order
 from solver.toolkit import find_reach, problem_warnings
+from solver.wording import Wording, worded_as
 
 SET_NAMES = [*SETS, *(f"{name}/{subset}" for name in SETS for subset in SETS[name].subsets)]
 SET_NAMES += [f"kool/{name}" for name in kool.NAMES]
@@ -102,7 +103,8 @@ def load_instance(origin: Origin, supply: Supply) -> tuple[Instance, Source | No
         found = supply.get(origin)
         facts = (origin.group, origin.best_known, origin.name, found.size if found else 0)
         return Instance(origin.name, origin.digest, *facts, attributes=attributes_of(found) if found else {}), found
-    problem = unpack(origin.path) if origin.path.suffix.lower() == ".npz" else read(origin.path, **origin.options)
+    with worded_as(Wording.KEYS):
+        problem = unpack(origin.path) if origin.path.suffix.lower() == ".npz" else read(origin.path, **origin.options)
     for warning in problem_warnings(problem, find_reach(problem)):  # what a solver says of it stays with its run
         warnings.warn(f"{origin.name}: {warning}", ProblemWarning, stacklevel=2)
     instance = Instance(origin.name, problem.digest, OWN_FILES, size=problem.size, attributes=attributes_of(problem))

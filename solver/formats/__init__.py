@@ -11,6 +11,7 @@ from solver.formats.files.yaml_file import Document, Location, parse_yaml, read_
 from solver.formats.job import SETTINGS, JobFile, is_job, job_text, read_job
 from solver.formats.keys import located
 from solver.formats.options import FIELDS, Options
+from solver.formats.overriding import overridden
 from solver.formats.reading import Reading, read_with_summary
 from solver.formats.solution import as_when_written, read_solution
 from solver.formats.tables.table import Table, column_name, read_table
@@ -35,6 +36,7 @@ __all__ = [
     "job_text",
     "located",
     "looks_numeric",
+    "overridden",
     "parse_yaml",
     "problem_text",
     "read_job",

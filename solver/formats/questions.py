@@ -6,6 +6,7 @@ from typing import Any
 
 from solver.errors import InputError, Place, Question, Where
 from solver.formats.options import FIELDS, Options
+from solver.formats.overriding import overridden
 from solver.wording import Wording, named, wording
 
 Answer = tuple[str, dict[str, Any]]  # what it means, and its keywords
@@ -64,7 +65,7 @@ def error_with(questions: Sequence[Question], given: Options, fault: InputError 
 
 
 def _with_given(answer: Mapping[str, Any], given: Options) -> dict[str, Any]:
-    merged = given.overridden_by(Options(**answer))
+    merged = overridden(given, Options(**answer))
     return {name: getattr(merged, name) if FIELDS[name].repeats else value for name, value in answer.items()}
 
 

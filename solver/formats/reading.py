@@ -17,6 +17,7 @@ from solver.formats.in_memory import as_option, rows_of, with_zone
 from solver.formats.job import is_job, read_job
 from solver.formats.keys import file_of_period, refuse_other_choices
 from solver.formats.options import FIELDS, Options, Table, several
+from solver.formats.overriding import overridden
 from solver.formats.questions import error_with
 from solver.formats.solution import with_calendar
 from solver.formats.stages.assignments import with_assignments
@@ -24,14 +25,13 @@ from solver.formats.stages.breaks import with_breaks
 from solver.formats.stages.building import as_problem
 from solver.formats.stages.limits import with_limits
 from solver.formats.stages.parsing import parse, with_options
+from solver.formats.stages.plausibility import ask_about_tables
 from solver.formats.stages.routes import with_routes
 from solver.formats.stages.time_units import in_one_unit
 from solver.formats.stages.traffic import with_driving_limits
 from solver.formats.stages.travel import with_travel
 from solver.formats.stages.windows import ScheduledDraft, with_windows
-from solver.formats.stops.unused import ask_about_unused_columns
 from solver.formats.tables.rows import Input
-from solver.formats.tables.stated import refuse_unmatched
 from solver.model.origin import Origin
 from solver.model.problem import Problem
 from solver.model.replan import Replan
@@ -92,7 +92,7 @@ def read_with_summary(
     table, chosen = path, wording()
     if isinstance(path, Path) and is_job(path):
         job, chosen = read_job(path), Wording.KEYS if chosen is Wording.FLAGS else chosen
-        table, options = job.table, job.options.overridden_by(options)
+        table, options = job.table, overridden(job.options, options)
     for name, each in FIELDS.items():
         refuse_other_choices(each, getattr(options, name), named(name))
     reading, questions, fault = _with_all_questions(table, options, progress, replan)
@@ -119,15 +119,14 @@ def _with_all_questions(
                     raise
                 return None, summary.questions, None if error.questions else error
             blocking += error.questions
-            options = options.overridden_by(Options(**error.questions[0].answers[0]))
+            options = overridden(options, Options(**error.questions[0].answers[0]))
         else:
             return None if summary.questions else reading, summary.questions, None
 
 
 def _read(source: Source, progress: ShowProgress, replan: Replan | None) -> Reading:
     draft = with_fleet(with_options(parse(source)))
-    refuse_unmatched(draft.options, source.summary)
-    ask_about_unused_columns(draft)
+    ask_about_tables(draft)
     draft = with_limits(with_travel(draft, progress))
     draft = replace(draft, replan=replan or draft.replan)
     scheduled = with_breaks(draft, lambda each: with_windows(with_routes(with_driving_limits(in_one_unit(each)))))

@@ -21,7 +21,10 @@ class NumberReader:
     def __init__(self, cells: Iterable[str] = (), semicolons: bool = False) -> None:
         self._semicolons = semicolons
         self._decimal_marks: set[str] = set()
-        for cell in (_without_currency(cell) for cell in cells if not cell.isdigit()):
+        for text in cells:
+            if "," not in text and ("." in self._decimal_marks or "." not in text) and text.isascii():
+                continue  # it tells nothing new
+            cell = _without_currency(text)
             for mark in ".,":
                 if mark in cell and mark not in self._decimal_marks and _is_surely_decimal(mark, cell):
                     self._decimal_marks.add(mark)

@@ -9,7 +9,10 @@ from charset_normalizer.utils import any_specified_encoding
 from solver.errors import InputError
 from solver.notices import warn
 
-_UNICODE = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+# The library goes by how much a text is like prose, which a table is not. So a valid UTF-8 or a byte-order mark wins.
+_PREFERENCE = {"utf_8": 0, "utf_16": 0, "utf_32": 0, "utf_16_le": 2, "utf_16_be": 2}  # a code page has 1
+_UNICODE = list(_PREFERENCE)
+MOST_MESS = 3.0  # UTF-16 that is taken for single bytes has 4
 
 
 def read_bytes(path: Path) -> bytes:
@@ -41,7 +44,10 @@ def _decode(path: Path, data: bytes) -> str:
     """Among more code pages than one, the library often takes the wrong one for a short file."""
     declared = any_specified_encoding(data) if data.lstrip().startswith(b"<?xml") else None
     code_page = "cp1252" if declared in (None, *_UNICODE) else declared
-    best = from_bytes(data, threshold=1.0, cp_isolation=[*_UNICODE, str(code_page)], preemptive_behaviour=False).best()
+    matches = from_bytes(
+        data, threshold=MOST_MESS, cp_isolation=[*_UNICODE, str(code_page)], preemptive_behaviour=False
+    )
+    best = min(matches, key=lambda match: _PREFERENCE.get(match.encoding, 1), default=None)
     if best is None:
         raise InputError(f"{path}: not a text file. Save it as CSV in UTF-8, or as xlsx.")
     if best.encoding not in _UNICODE:

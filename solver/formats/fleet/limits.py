@@ -49,4 +49,5 @@ def limit_of(heading: str) -> str:
     """What a fleet's column such as 'max_volume' or 'Max distance (km)' limits, or nothing."""
     name = column_name(heading)
     name = name.rpartition("_")[0] if name.count("_") > 1 and name.rpartition("_")[2] in UNITS else name
-    return name.removeprefix("max_") if name.startswith("max_") else ""
+    is_counted = name.startswith(("max_no_", "max_number_"))  # of stops, which is no sum of a column
+    return name.removeprefix("max_") if name.startswith("max_") and not is_counted else ""

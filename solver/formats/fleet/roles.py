@@ -9,7 +9,7 @@ from solver.formats.cells.ranges import duration_ends, split_range
 from solver.formats.cells.units import is_duration
 from solver.formats.options import PER_VEHICLE
 from solver.formats.stops.roles import DAY_HEADINGS, has_clock_ranges, is_day, is_load
-from solver.formats.tables.roles import Role, known_headings
+from solver.formats.tables.roles import Role, known_headings, ranker
 
 
 def is_time_of_day(cell: str) -> bool:
@@ -92,8 +92,9 @@ _TRANSLATED = {
     "break_window": "pausenfenster|ventana_de_(pausa|descanso)|creneau_de_pause|pauzevenster",
 }
 ROLES = {name: replace(role, translated=_TRANSLATED.get(name, "")) for name, role in _ROLES.items()}
+_BEST_RANK = ranker(ROLES)
 
 
 def likeness(cells: list[str], by_hand: Mapping[str, str]) -> int:
     """Of a row to a fleet's header."""
-    return known_headings(ROLES, cells, by_hand) or int(ROLES["id"].rank(cells[0]) in (0, 1, 3))
+    return known_headings(_BEST_RANK, cells, by_hand) or int(ROLES["id"].rank(cells[0]) in (0, 1, 3))

@@ -10,8 +10,9 @@ from solver.formats.cells.dates import is_days_off, readings
 from solver.formats.cells.numbers import is_amount
 from solver.formats.cells.units import is_duration, words_of
 from solver.formats.draft import Draft
+from solver.formats.hours.reading import weekdays_in
 from solver.formats.questions import Answer, assuming, ignoring
-from solver.formats.stops.roles import is_day, is_load
+from solver.formats.stops.roles import is_answer, is_day, is_load
 from solver.formats.tables.kinds import Column, holds_amounts, is_hours_of_day, is_length_of_time, is_time_of_day
 from solver.formats.tables.states import skipping_answers
 from solver.formats.tables.table import column_name
@@ -19,8 +20,8 @@ from solver.formats.tables.totals import TOTALS
 from solver.model import validation
 
 _ROLES = {  # what each means, and the words that suggest it
-    "depart": ("it leaves then", r"start|begin\w*|from|depart\w*|in|inicio|debut"),
-    "back_by": ("it is back by then", r"end|until|to|back|return|finish|home|out|fin|ende"),
+    "depart": ("it leaves then", r"start|\w*begin\w*|from|depart\w*|in|inicio|debut"),
+    "back_by": ("it is back by then", r"end|until|to|back|return|finish|home|out|fin|\w*ende"),
     "shift": ("it works then", r"shift|hours|work\w*"),
     "break_window": ("its break starts then", r"lunch|break|pause|rest"),
     "date": ("it works only then", r"work\w*|available|on"),
@@ -93,6 +94,11 @@ def ask_about_fleet(draft: Draft) -> None:
             )
 
 
+def may_get(draft: Draft, role: str) -> bool:
+    """Whether the likeliest answer to a question would give the fleet a column with this role."""
+    return any(role in each.answers[0].get("fleet_columns", ()) for each in draft.source.summary.questions)
+
+
 def _skips_all(answer: Answer, column: Column, cells: list[str]) -> bool:
     return all(f"{column.heading}={cell}" in answer[1]["skip"] for cell in cells)
 
@@ -123,6 +129,8 @@ def _seeming(draft: Draft, column: Column) -> tuple[str, list[str]]:
         return "hours", _likeliest(column, ["break_window", "shift"], ["shift"])
     if column.has_weekdays or column.has_dates_near(plan_days(draft)):
         return "days", among("date", "away")
+    if weekdays_in(column.heading) and column.always(is_answer):
+        return "a weekday's marks, where a column 'date' would have Mon;Wed", ["date"]
     if column.mostly(is_length_of_time):
         return "times", _likeliest(column, ["break", "budget"], ["budget", "break"])
     needed = {skill for each in draft.skills for skill in each}

@@ -7,7 +7,7 @@ from typing import Any
 from solver.errors import InputError
 from solver.formats.draft import Draft
 from solver.formats.files.summary import Summary
-from solver.formats.options import parts_of
+from solver.formats.overriding import parts_of
 from solver.formats.stages.windows import ScheduledDraft
 from solver.model.fleet import Vehicle
 from solver.model.rules import Break

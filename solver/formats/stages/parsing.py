@@ -15,6 +15,7 @@ from solver.formats.draft import Draft, Source
 from solver.formats.files.json_text import parse_json
 from solver.formats.files.size import head_of, refuse_large_problem
 from solver.formats.files.text import read_text
+from solver.formats.overriding import overridden
 from solver.formats.stops.json_form import read_json
 from solver.formats.stops.map_points import read_geojson, read_kmz, read_xml
 from solver.formats.stops.table import read_stops
@@ -58,7 +59,7 @@ def parse(source: Source) -> Draft:
 
 def with_options(draft: Draft) -> Draft:
     """The start and the end may be given by name, and become ids here."""
-    options = draft.options.overridden_by(draft.source.options)
+    options = overridden(draft.options, draft.source.options)
     found: dict[str, Any] = {}
     for name, role in (("start", "start"), ("overnight", "place for the night"), ("reload", "place to reload")):
         if (given := getattr(options, name)) is not None:

@@ -8,13 +8,35 @@ import numpy as np
 
 from solver.errors import listing
 from solver.formats.draft import Draft
+from solver.formats.fleet.unused import ask_about_fleet, may_get
 from solver.formats.options import several
-from solver.formats.questions import Answer, assuming, blocking
+from solver.formats.questions import Answer, assuming, blocking, ignoring
+from solver.formats.stops.unused import ask_about_unused_columns
+from solver.formats.tables.stated import refuse_unmatched
 from solver.model.metrics import METRICS
 from solver.model.problem import Problem
 from solver.model.time_text import moment_text, route_text
 
 _START_NAMES = re.compile(r"(?i)\b(depot|d[eé]p[oô]t|home|base|start|office|warehouse|hq|lager)\b")
+
+
+def ask_about_tables(draft: Draft) -> None:
+    """The stops and the fleet must have been read, as a column of one may name rows of the other."""
+    refuse_unmatched(draft.options, draft.source.summary)
+    ask_about_fleet(draft)
+    ask_about_unused_columns(draft)
+    if draft.table is None or not draft.is_typed:
+        return
+    table, summary, heading = draft.table, draft.source.summary, draft.headings.get("skills", "")
+    has_skills = any(row.skills for row in (draft.fleet.rows if draft.fleet else ())) or may_get(draft, "skills")
+    if any(draft.skills) and not has_skills and "skills" not in draft.source.columns:
+        text = "stops need skills, but no route has any. Give a fleet with a column of skills."
+        summary.ask(table.header.place, text, ignoring(heading), column=heading)
+    marked = [row for row, (_, cells) in enumerate(table.rows) if re.match(r"#\D", cells[0])]
+    marked = [row for row in marked if row not in draft.excluded]
+    if 0 < len(marked) < len(table.rows) - 1 and draft.asks("names"):
+        text = f"'{table.rows[marked[0]].cells[0]}' begins with #. Is that row a comment?"
+        summary.ask(draft.places[marked[0]], text, *draft.skipping(marked), assuming("names", "it is a stop"))
 
 
 def answers_for_degrees(draft: Draft) -> list[Answer]:

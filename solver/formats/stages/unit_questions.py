@@ -129,7 +129,8 @@ def _of_visits(draft: Draft) -> _Asked:
     is_short = values.max() <= 8 and ((values % 1 > 0).any() or (values.max() <= 3 and column.what != "'service_time'"))
     if is_short or (len(values) > 2 and values.min() >= 120 and np.median(values) >= 300):
         text = f"{column.what} has visits such as {np.median(values):g}, with no unit."
-        yield text, _answers([_heading(column)], "h" if is_short else "s", "min"), _heading(column)
+        likely = "h" if is_short else "s" if np.median(values) < 60_000 else "ms"
+        yield text, _answers([_heading(column)], likely, "min"), _heading(column)
 
 
 def _of_limits(draft: Draft, numbers: OptionValues, usual: float) -> _Asked:

@@ -12,6 +12,7 @@ from solver.formats.draft import Draft, Source
 from solver.formats.fleet.limits import limited_by
 from solver.formats.keys import value_of
 from solver.formats.options import FIELDS, Options
+from solver.formats.overriding import overridden
 from solver.formats.stops.table import stops_from
 from solver.formats.tables.rows import Row
 from solver.formats.tables.table import Table, column_name
@@ -80,7 +81,7 @@ def read_json(source: Source, document: Any) -> Draft:
     points, table = given["points"], table_of(path, given["points"], "point")
     replan = given.pop("replan") if isinstance(given.get("replan"), dict) else None
     own = _own_options(path, given)
-    vehicles, options = [dict(each) for each in given.get("fleet", ())], own.overridden_by(source.options)
+    vehicles, options = [dict(each) for each in given.get("fleet", ())], overridden(own, source.options)
     extras = [_extras(path, each) for each in vehicles]
     limited = limited_by(options, [key for each in vehicles for key in each])
     draft = stops_from(

@@ -132,7 +132,7 @@ _ROLES = {
         ("score", "prize", "profit", "reward"),
         r"points|pts|value|(\w+_)(score|prize|profit|reward|points)|scores|prizes|profits|rewards|revenue|"
         r"benefit|utility|punkte",
-        r"priority|importance|rating|stars|gain|worth|bonus|sales|interest|popularity|margin|income|"
+        r"priority|prio|importance|rating|stars|gain|worth|bonus|sales|interest|popularity|margin|income|"
         r"\w+_(value|revenue)",
         is_score,
         last_resort=(
@@ -226,7 +226,7 @@ _ROLES = {
     ),
     "closed": Role(
         (),
-        "closed(_(on|days?|dates?))?|(closing|closure|rest)_?days?|days?_closed|ruhetage?|(jours?_de_)?fermeture|"
+        "closed(_(on|days?|dates))?|(closing|closure|rest)_?days?|days?_closed|ruhetage?|(jours?_de_)?fermeture|"
         "dias?_de_cierre|sluitingsdag(en)?",
         fits=is_days_off,
     ),

@@ -3,55 +3,36 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import replace
 
 from solver.errors import InputError, Place, Where, listing
-from solver.formats.cells.clock import clock_time
-from solver.formats.cells.dates import DaysOff, date_in, days_in, days_off
+from solver.formats.cells.dates import DaysOff, days_in, days_off
 from solver.formats.cells.numbers import NumberReader, is_amount, looks_numeric
 from solver.formats.cells.quantities import converted, quantity
 from solver.formats.cells.units import Times, read_durations, unit_in
 from solver.formats.draft import Draft, Source
-from solver.formats.options import several
-from solver.formats.stages.limits import shown_headings
-from solver.formats.stops.positions import read_positions, with_one_way_to_place
-from solver.formats.stops.roles import ANSWERS, NUMBERED_ROLES, ROLES, is_hours, is_load, is_score
+from solver.formats.stops.columns import summarised, with_roles, without_skipped
+from solver.formats.stops.positions import read_positions
+from solver.formats.stops.roles import ANSWERS, ROLES, is_load
 from solver.formats.stops.scores import scores_of
 from solver.formats.stops.windows import read_windows
 from solver.formats.tables.columns import Columns
-from solver.formats.tables.roles import assign, filled_cells, known_headings, summarise_columns
+from solver.formats.tables.roles import known_headings, ranker
 from solver.formats.tables.rows import Row
-from solver.formats.tables.stated import ignored_columns, settled_columns, skipped_rows, with_stated_units
-from solver.formats.tables.table import NoHeaderError, Table, choice_of, column_name, read_table
-from solver.formats.tables.totals import without_totals
-from solver.formats.tables.units_row import with_units_in_header
+from solver.formats.tables.table import NoHeaderError, Table, choice_of, read_table
 from solver.model.arrays import Id
-from solver.model.sizes import MAX_POINTS, refuse_oversize
+from solver.model.sizes import MAX_POINTS
 from solver.model.validation import NOTHING, group_names, route_names
 from solver.notices import warn
 from solver.wording import named
 
-_ALL_ROLES = ROLES | NUMBERED_ROLES
+_BEST_RANK = ranker(ROLES | {"geometry": replace(ROLES["geometry"], possible="")})
 _NUMERIC = ("x", "y", "lat", "lon", "score", "service_time", "demand", "earliest", "latest", "opens", "closes")
-
-
-_OF_ANY_ROW = (
-    "id",
-    "name",
-    "number",
-    "x",
-    "y",
-    "lat",
-    "lon",
-    "geometry",
-    "lat_lon",
-)  # the roles that a skipped row keeps
 
 
 def read_stops(source: Source) -> Draft:
     def likeness(cells: list[str]) -> int:
-        return known_headings(ROLES | {"geometry": replace(ROLES["geometry"], possible="")}, cells, source.columns)
+        return known_headings(_BEST_RANK, cells, source.columns)
 
     expected = "header row. It needs columns such as id, x, y (or lat, lon) and score"
     try:
@@ -64,9 +45,9 @@ def read_stops(source: Source) -> Draft:
 
 
 def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scores: bool = False) -> Draft:
-    columns, skipped = _without_skipped(_with_roles(table, source, noun), source)
+    columns, skipped = without_skipped(with_roles(table, source, noun), source)
     numbers = columns.numbers(_NUMERIC)
-    labels = [[text for _, text in columns.cells(role)] for role in ("id", "name", "number") if role in columns]
+    labels = [columns.texts(role) for role in ("id", "name", "number") if role in columns]
     ids, positions = (
         source.as_given(_ids(columns, labels), None if labels else columns.places),
         read_positions(columns, numbers),
@@ -114,59 +95,8 @@ def stops_from(table: Table, source: Source, noun: str = "column", may_lack_scor
         closed=_closed(columns, source.options.date_order),
         excluded=skipped,
         is_typed=True,
-        unused=_summarised(columns, source, noun),
+        unused=summarised(columns, source, noun),
     )
-
-
-def _summarised(columns: Columns, source: Source, noun: str) -> list[int]:
-    """Returns the columns that have no role, and of which the user has said nothing."""
-    table, headings = columns.table, columns.table.header.cells
-    wanted = {column_name(heading) for heading in shown_headings(source.options, headings)} | source.limited
-    others = {
-        heading: index
-        for index, heading in enumerate(headings)
-        if _is_named(heading, wanted) and index not in columns.positions.values()
-    }
-    unused = summarise_columns(table, {**others, **columns.positions}, source.summary, noun)
-    declined = [_ALL_ROLES[role] for role, heading in source.columns.items() if not heading]
-    settled = settled_columns(table, source.options) | _tags(table)
-    return [
-        each for each in unused if each not in settled and all(role.rank(headings[each]) is None for role in declined)
-    ]
-
-
-def _tags(table: Table) -> set[int]:
-    """The columns that are OpenStreetMap's tags. They describe a place, and only a few state a rule for a visit."""
-    headings = table.header.cells
-    is_export = not {"@id", "osm_id", "@type", "osm_type"}.isdisjoint(headings)
-    pattern = r"[a-z0-9_:@-]+" if is_export else r"[a-z0-9_]+(:[a-z0-9_-]+)+"
-    return {index for index, heading in enumerate(headings) if re.fullmatch(pattern, heading)}
-
-
-def _without_skipped(columns: Columns, source: Source) -> tuple[Columns, dict[int, str]]:
-    """A skipped row stays, so that a matrix still fits, but none of its rules is read. The start is never skipped."""
-    table, options, numbers = columns.table, source.options, columns.positions.get("score")
-    skipped, rows = skipped_rows(table, options, source.summary), list(table.rows)
-    ends = {
-        str(each).casefold()
-        for given in (options.start, options.end, options.reload, options.overnight)
-        for each in several(given)
-    }
-    labels = [columns.positions[role] for role in ("id", "name") if role in columns]
-    skipped = {
-        row: why
-        for row, why in skipped.items()
-        if (row or options.start) and ends.isdisjoint(rows[row].cells[at].casefold() for at in labels)
-    }
-    rules = {index for role, index in columns.positions.items() if role not in _OF_ANY_ROW}
-    for row in skipped:
-        place, cells = rows[row]
-        kept = (
-            cell if index not in rules or (index == numbers and is_score(cell)) else ""
-            for index, cell in enumerate(cells)
-        )
-        rows[row] = Row(place, list(kept))
-    return (Columns(replace(table, rows=rows), columns.positions) if skipped else columns), skipped
 
 
 def _groups(columns: Columns) -> list[tuple[str, ...]]:
@@ -187,13 +117,6 @@ def _closed(columns: Columns, order: str | None) -> dict[int, DaysOff]:
         return {
             row: days_off(text, place, f"'{columns.heading('closed')}'", order) for row, (place, text) in cells if text
         }
-
-
-def _is_named(heading: str, names: Collection[str]) -> bool:
-    """With or without its unit."""
-    return column_name(heading) in names or (
-        bool(unit_in(heading)) and column_name(heading).rpartition("_")[0] in names
-    )
 
 
 def _whole_numbers(columns: Columns, role: str) -> list[int | None]:
@@ -231,14 +154,6 @@ def _late_costs(columns: Columns) -> list[float | None]:
         return [None if text.lower() in NOTHING else numbers.amount(text, place, "late_cost") for place, text in cells]
 
 
-def _holds_deadlines(table: Table, column: int) -> bool:
-    """Whether a column headed 'late by' has times of day, which are the latest times and no allowance."""
-    is_named = column_name(table.header.cells[column]) == "late_by"
-    return is_named and any(
-        (time := clock_time(cell)) and time.minutes >= 5 * 60 and ":" in cell for cell in filled_cells(table, column)
-    )
-
-
 def skills_in(cell: str) -> frozenset[str]:
     return frozenset(name.casefold() for name in route_names(cell)) - NOTHING
 
@@ -263,49 +178,6 @@ def _demands(columns: Columns, numbers: NumberReader) -> tuple[list[float] | Non
                 load = quantity(text, place, "the demand")
                 demands.append(converted(load, unit := unit or load.unit, place, "the demand"))
     return demands or None, unit
-
-
-def _with_roles(table: Table, source: Source, noun: str) -> Columns:
-    table.refuse_overlong_rows()
-    if not table.rows:
-        raise InputError.at(table.header.place, "there are no rows under the header.")
-    table = with_stated_units(with_units_in_header(table, source.summary), source.options, source.summary, {})
-    limited = [index for index, heading in enumerate(table.header.cells) if _is_named(heading, source.limited)]
-    deadlines = [index for index in range(len(table.header.cells)) if _holds_deadlines(table, index)]
-    headings, by_hand = (
-        table.header.cells,
-        {"score": ""} | dict(source.columns) if source.columns.get("rank") else source.columns,
-    )
-    ignored = ignored_columns(table, source.options) | {
-        index for index in _tags(table) if not any(role.rank(headings[index]) in (0, 1) for role in ROLES.values())
-    }
-    found = assign(table, _ALL_ROLES, by_hand, reserved={"demand": limited, "late_by": deadlines}, ignored=ignored)
-    if "score" in found:
-        found.pop("rank", None)
-    found |= _dates_as_deadlines(table, found, ignored, source)
-    table = with_stated_units(table, source.options, source.summary, found)
-    found = with_one_way_to_place(table, found, source)
-    table = without_totals(table, [found["score"]] if "score" in found else [])
-    refuse_oversize(len(table.rows))
-    ranks = {role: ROLES[role].rank(table.header.cells[found[role]]) for role in ("id", "name") if role in found}
-    if ranks.get("name") == 0 and ranks.get("id") and "id" not in source.columns:
-        found["number"] = found.pop("id")  # a column headed name gives the ids, unless one is headed id
-    if not found.keys() & {"id", "name"} and not source.columns.keys() & {"id", "name"} and 0 not in found.values():
-        cells = filled_cells(table, 0)  # a first column of different words names the stops, whatever its heading
-        is_words = all(re.search(r"[^\W\d]{2}", cell) and not is_hours(cell) for cell in cells[:200])
-        found |= {"name": 0} if is_words and len(set(cells)) == len(table.rows) and noun == "column" else {}
-    return Columns(table, found)
-
-
-def _dates_as_deadlines(table: Table, found: dict[str, int], ignored: set[int], source: Source) -> dict[str, int]:
-    """On a plan with a date, a column of dates under the usual heading of a first or a last time has that role."""
-    return {
-        role: index
-        for role in ("earliest", "latest")
-        for index, heading in enumerate(table.header.cells)
-        if source.options.date and role not in (*found, *source.columns) and index not in (*found.values(), *ignored)
-        if ROLES[role].rank(heading) == 1 and any(map(date_in, filled_cells(table, index)))
-    }
 
 
 def _ids(columns: Columns, labels: list[list[str]]) -> list[Id]:

@@ -11,7 +11,7 @@ from solver.formats.cells.numbers import is_amount
 from solver.formats.cells.quantities import Kind, kind_of
 from solver.formats.cells.units import is_duration, unit_in
 from solver.formats.draft import Draft
-from solver.formats.fleet.unused import ask_about_fleet, plan_days
+from solver.formats.fleet.unused import may_get, plan_days
 from solver.formats.questions import Answer, ignoring
 from solver.formats.stops.roles import ROLES, is_answer, is_day, is_hours, is_load
 from solver.formats.tables.kinds import Column, is_hours_of_day, is_length_of_time, is_range_of_hours, is_time_of_day
@@ -48,10 +48,11 @@ _RIVALS = {"window": ("earliest", "latest"), "hours": ("opens", "closes", "monda
 _HINTS = {
     "closes": r"clos\w*|schlie\w*|cierre|ferm\w*|sluit\w*",
     "opens": r"open\w*|offn\w*|apertura|ouv\w*",
-    "latest": "due|deadline|late|latest|until|till|end|to|by|before|bis|hasta|avant|tot|limite?",
+    "latest": "due|deadline|last|late|latest|until|till|end|to|by|before|bis|hasta|avant|tot|limite?",
     "earliest": "early|earliest|ready|start|from|after|ab|desde|vanaf",
-    "closed": r"not?|never|off|avoid|except|closed?|un\w*able|black\w*|nicht|kein",
-    "service_time": r"time|duration|wait(ing)?|stay|dwell|\w*(zeit|dauer)|tiempo|tempo|temps|duree|durata|\w*tijd",
+    "closed": r"not?|never|off|avoid|except|closed?|shut|un\w*able|black\w*|nicht|kein",
+    "service_time": r"time|duration|wait(ing)?|stay|dwell|unload(ing)?|loading|handling|"
+    r"\w*(zeit|dauer)|tiempo|tempo|temps|duree|durata|\w*tijd",
     "deliver_to": r"drop\w*|deliver\w*|destination|ship|to|unload",
     "demand": r"weight|\w*gewicht|peso|poids|volume|load|demand|pallets?|quantity|qty|crates?|cases|cartons?|parcels?",
 }
@@ -74,47 +75,28 @@ _BY_HEADING = {  # with a role beside which alone it matters
 
 
 def ask_about_unused_columns(draft: Draft) -> None:
-    ask_about_fleet(draft)
-    if draft.table is None:
+    if (table := draft.table) is None or not draft.unused:
         return
-    table, days, summary = draft.table, plan_days(draft), draft.source.summary
-    stops = (
-        [row for row in range(len(table.rows)) if row not in draft.excluded and row not in draft.depots]
-        if draft.unused
-        else []
-    )
+    rows = [row for row in range(len(table.rows)) if row not in draft.excluded]
+    days, own = plan_days(draft), [_labels(draft, row) for row in rows]
     for index in draft.unused:
-        cells = [table.rows[row].cells[index] for row in stops]
+        cells = [table.rows[row].cells[index] for row in rows]
         column = Column(table.header.cells[index], list(filter(None, cells)))
         if not column.cells or not column.heading:
             continue
-        answers = skipping_answers(column, cells)
-        what, roles = _seeming(draft, column, days, [_labels(draft, row) for row in stops], cells) or ("states", [])
+        answers = skipping_answers(
+            column, [cell for row, cell in zip(rows, cells, strict=True) if row not in draft.depots]
+        )
+        what, roles = _seeming(draft, column, days, own, cells) or ("states", [])
         if answers or roles:
             usable = [role for role in dict.fromkeys(roles) if _is_free(draft, role) and column.always(_ROLES[role][1])]
             offers: list[Answer] = [(_ROLES[role][0], {"columns": {role: str(column.heading)}}) for role in usable]
             text = f"'{column.heading}' holds {what}, such as '{column.cells[0]:.40}'. Is it a rule?"
             text += "" if offers or answers else _why_not(draft, column, roles[0])
             choices = [*offers, *answers] if "required" in roles else [*answers, *offers]
-            summary.ask(table.header.place, text, *choices, ignoring(column.heading), column=column.heading)
-    if (
-        any(draft.skills)
-        and "skills" in draft.headings
-        and not any(row.skills for row in (draft.fleet.rows if draft.fleet else ()))
-    ):
-        if "skills" not in draft.source.columns and not any(
-            each.answers[0].get("fleet_columns", {}).get("skills") for each in summary.questions
-        ):
-            text = "stops need skills, but no route has any. Give a fleet with a column of skills."
-            summary.ask(table.header.place, text, ignoring(draft.headings["skills"]), column=draft.headings["skills"])
-    if draft.asks("names") and (
-        marked := [
-            row for row, each in enumerate(table.rows) if re.match(r"#\D", each.cells[0]) and row not in draft.excluded
-        ]
-    ):
-        if len(marked) < len(table.rows) - 1:
-            text = f"'{table.rows[marked[0]].cells[0]}' begins with #. Is that row a comment?"
-            summary.ask(draft.places[marked[0]], text, *draft.skipping(marked), ("it is a stop", {"assume": ["names"]}))
+            draft.source.summary.ask(
+                table.header.place, text, *choices, ignoring(column.heading), column=column.heading
+            )
 
 
 def _labels(draft: Draft, row: int) -> set[str]:
@@ -139,14 +121,10 @@ def _by_hints(column: Column, roles: list[str]) -> list[str]:
 def _seeming(
     draft: Draft, column: Column, days: list[datetime.date], own: list[set[str]], cells: list[str]
 ) -> Seeming | None:
+    present = {"", *draft.headings, *["days"] * (max(len(days), draft.options.days or 1) > 1)}
     for role, (pattern, needed) in _BY_HEADING.items():
-        matters = (
-            not needed or needed in draft.headings or (needed == "days" and max(len(days), draft.options.days or 1) > 1)
-        )
-        if re.fullmatch(pattern, "_".join(column.words)) and (
-            role == "last_visit" or not column.mostly(is_time_of_day)
-        ):
-            return ("what may be a rule", [role]) if matters else None
+        if re.fullmatch(pattern, "_".join(column.words)) and not column.mostly(is_time_of_day):
+            return ("what may be a rule", [role]) if needed in present else None
     if column.is_description:
         return None
     return _times(column, days) or _names(draft, column, own, cells) or _amounts(draft, column)
@@ -156,13 +134,10 @@ def _times(column: Column, days: list[datetime.date]) -> Seeming | None:
     is_of_time = any(column.speaks_of(_HINTS[role]) for role in ("closes", "opens", "service_time"))
     is_of_time |= column.speaks_of("hours?|window|slot|available|availability")
     if column.mostly(is_time_of_day):
-        is_short = column.always(lambda cell: (clock_minutes(cell) or 0) < 5 * 60)
-        roles = _by_hints(column, ["window", "latest", "earliest", "closes", "opens"])
-        if is_short:
+        if column.always(lambda cell: (clock_minutes(cell) or 0) < 5 * 60):
             return "times", ["service_time", "latest", "earliest"]
-        return "times of day", [
-            role for role in roles if role not in ("closes", "opens") or column.speaks_of(_HINTS[role])
-        ] if roles[0] not in ("closes", "opens") else roles[:1]
+        sides = [role for role in ("closes", "opens") if column.speaks_of(_HINTS[role])]
+        return "times of day", sides or _by_hints(column, ["window", "latest", "earliest"])
     if column.mostly(is_hours_of_day) or (is_of_time and column.mostly(is_range_of_hours)):
         is_pause = column.speaks_of(r"lunch|break|closed|pause|siesta|not")
         return "hours", ["closed"] if is_pause or not column.mostly(is_hours) else ["hours", "window"]
@@ -220,7 +195,7 @@ def _amounts(draft: Draft, column: Column) -> Seeming | None:
             return "yes and no", ["required"]
     rows = draft.fleet.rows if draft.fleet else ()
     is_limited = draft.options.capacity is not None or any(row.vehicle.capacity is not None for row in rows)
-    is_limited |= any("capacity" in each.answers[0].get("fleet_columns", ()) for each in draft.source.summary.questions)
+    is_limited |= may_get(draft, "capacity")
     if is_limited and draft.demands is None and column.mostly(is_load) and not column.is_code:
         is_load_unit = kind_of(unit_in(column.heading)) is Kind.LOAD or not column.mostly(is_amount)
         if is_load_unit or column.speaks_of(_HINTS["demand"]) or not column.speaks_of(_NO_LOADS):

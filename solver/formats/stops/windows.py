@@ -14,7 +14,7 @@ from solver.formats.draft import Hours, Meaning, Source, WeeklyCell, WindowColum
 from solver.formats.hours.reading import is_on_request, weekly_hours
 from solver.formats.hours.schedule import Assumption, Rule, Schedule, Span
 from solver.formats.questions import blocking, ignoring
-from solver.formats.stops.roles import NUMBERS
+from solver.formats.stops.roles import ANSWERS, NUMBERS, is_answer
 from solver.formats.tables.columns import Columns
 from solver.model.time_text import WEEKDAYS
 from solver.notices import warn
@@ -133,6 +133,9 @@ class _Reader:
         has_gaps = False
         for row, place in enumerate(columns.places):
             texts = {day: cells[row][1] for day, cells in given.items() if cells[row][1]}
+            texts |= {
+                day: "24/7" if ANSWERS[text.lower()] else "closed" for day, text in texts.items() if is_answer(text)
+            }
             rules, assumptions = list[Rule](), frozenset[Assumption]()
             for day, text in texts.items():
                 if is_closed(text) or is_on_request(text) or text.lower() in MAY_MEAN_CLOSED:

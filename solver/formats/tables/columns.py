@@ -46,6 +46,9 @@ class Columns:
                 error.questions = [Question(str(error), [answer], [meaning], error.column, error.row)]
             raise
 
+    def texts(self, role: str) -> list[str]:
+        return [row.cells[self.positions[role]] for row in self.table.rows]
+
     def lists(self, role: str) -> list[tuple[Place, str]]:
         """The cells of a role that takes several names."""
         return [(place, text.as_list if isinstance(text, Pair) else text) for place, text in self.cells(role)]

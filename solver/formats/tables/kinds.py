@@ -23,15 +23,15 @@ from solver.model.validation import NOTHING
 MOST_SAMPLED = 100  # different cells
 DAYS_BEFORE, DAYS_AFTER = 14, 45  # the plan's, within which a date is near
 _CODES = (
-    r"(tele)?(phone|fon|fono|foon)|tel|mobile?|cell|handy|fax|zip|postcode|postal|plz|cp|id|code|no|nr|number|"
-    r"nummer|numero|ref|plate|kennzeichen|vin|vat|iban|year|jahr|baujahr|ano|annee|jaar|founded|built"
+    r"(tele)?(phone|fon|fono|foon)|tel|mobile?|cell|handy|fax|zip|postcode|postal|plz|plate|kennzeichen|vin|vat|iban"
 )
+_LAST_OF_CODES = r"id|code|cp|no|nr|number|nummer|numero|ref|year|jahr|baujahr|ano|annee|jaar|founded|built"
 _NOTES = (
     r"notes?|notiz(en)?|notas?|comments?|kommentar|remarks?|remarques?|bemerkung(en)?|opmerking(en)?|observaciones|"
     r"desc|description|cmt|instructions?|address|adresse|adres|direccion|street|state|province|country|tz|(time)?zone"
 )
 _STAMPS = (
-    r"created?|creation|modified|updated?|edited|changed|added|imported|exported|synced|geocoded|checked|check|"
+    r"created?|creation|modified|updated?|edited|changed|added|imported|exported|synced|geocoded|checked|check_date|"
     r"timestamp|stamp|birth(day)?|dob|since|erstellt|geandert|angelegt|creado|modificado|cree|modifie|gewijzigd|aangemaakt"
 )
 _PHONE = re.compile(r"\+\d[\d ]{6,}|0\d[\d ]{4,}|\d{3} \d{3} \d{4}|\d{10,}")
@@ -114,8 +114,8 @@ class Column:
     @property
     def is_code(self) -> bool:
         is_year = self.always(lambda cell: re.fullmatch(r"(19|20)\d\d", cell) and cell not in ("1900", "2000"))
-        is_counted = self.speaks_of("(no|number)_of_.*")
-        return (self.speaks_of(_CODES) and not is_counted) or is_year or any(map(_PHONE.fullmatch, self.cells))
+        is_named = self.speaks_of(_CODES) or any(re.fullmatch(_LAST_OF_CODES, word) for word in self.words[-1:])
+        return is_named or is_year or any(map(_PHONE.fullmatch, self.cells))
 
     @property
     def has_numbers(self) -> bool:

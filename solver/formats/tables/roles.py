@@ -81,16 +81,21 @@ def _names(heading: str) -> set[str]:
     return {"_".join(words), "".join(words), "_".join(bare)} - {""}
 
 
-def known_headings(roles: Mapping[str, Role], cells: list[str], by_hand: Mapping[str, str]) -> int:
+def ranker(roles: Mapping[str, Role]) -> Callable[[str], int | None]:
+    """A function for the best rank that any of these roles gives a heading."""
+    return lru_cache(4096)(
+        lambda cell: min((rank for role in roles.values() for rank in role.ranks(cell)), default=None)
+    )
+
+
+def known_headings(best_rank: Callable[[str], int | None], cells: list[str], by_hand: Mapping[str, str]) -> int:
     """For telling a header from other rows. Exact headings weigh most, so that a title cannot win over them."""
-    given = {heading.lower() for heading in by_hand.values()}
-    ranks = [
-        0
-        if cell.lower() in given
-        else min((r for role in roles.values() if (r := role.rank(cell)) is not None), default=None)
-        for cell in cells[:200]
-        if cell and not looks_numeric(cell)
-    ]
+    given, words = (
+        {heading.lower() for heading in by_hand.values()},
+        [each for each in cells[:200] if not looks_numeric(each)],
+    )
+    words = list(filter(None, words))
+    ranks = [0 if cell.lower() in given else best_rank(cell) for cell in words] if len(words) >= 2 else []
     return sum(100 if rank == 0 else 1 for rank in ranks if rank is not None) * (len(ranks) - ranks.count(None) >= 2)
 
 

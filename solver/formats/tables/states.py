@@ -11,15 +11,27 @@ _OFF = (
     r"cancel\w*|in-?acti[fv]\w*|not active|disabled|deleted|removed|archived|closed|suspended|paused|(on[ _-])?hold|"
     r"blocked|excluded?|skip(ped)?|done|completed?|finished|visited|delivered|postponed|rescheduled|churned|"
     r"do[ _]?n.?t[ _]\w*visit|no[ _]visit|(permanently|temporarily)[ _]closed|closed[ _](permanently|temporarily)|"
-    r"storn\w*|abgesagt|inaktiv|gesperrt|erledigt|geschlossen|krank|anulad[oa]|baja|cerrad[oa]|annule\w*|ferme\w*|"
+    r"storn\w*|abgesagt|inaktiv|gesperrt|erledigt|geschlossen|krank|anulad[oa]|cerrad[oa]|annule\w*|ferme\w*|"
     r"geannuleerd|inactief|gesloten|annullat[oa]"
 )
 _OF_VEHICLES = r"|unavailable|absent|sick|away|off|on leave|broken|out[ _]of[ _]service|(in )?(repair|maintenance)"
-_ON = (
-    r"acti[fv]\w*|actief|attiv[oa]|aktiv|enabled|included?|available|visit(ar|er)?|besuchen|bezoeken|in_service|working"
+_ON = r"acti[fv]\w*|actief|attiv[oa]|aktiv|enabled|included?|available|"
+_ON += r"visit(ar|er)?|besuchen|bezoeken|in_service|working|want(ed)?|go"
+_OF_VISITING = (
+    r"visit(ed|ar|er)?|besuchen|bezoeken|(in)?acti(ve|vo|va|f|ef)|(in)?aktiv|cancel\w*|storn\w*|excluded?|skip"
+)
+_FILLERS = (
+    "is|do|t|to|be|in|on|for|from|this|week|today|plan|route|customer|account|stop|job|order|flag|y|n|service|duty"
 )
 _STATUS = r"status|estado|etat|statut|stato"
 _NEGATION = r"not?|don|dont|never|nicht|kein|pas|niet"
+
+
+def _is_a_switch(column: Column) -> bool:
+    """'Available' is one, and 'Parking available' is none."""
+    own = [word for word in column.words if not re.fullmatch(f"{_FILLERS}|{_NEGATION}", word)]
+    is_plain = bool(own) and all(re.fullmatch(f"{_ON}|{_OFF}|{_STATUS}|open", word) for word in own)
+    return is_plain or column.speaks_of(_OF_VISITING)
 
 
 def skipping_answers(column: Column, cells: list[str], is_fleet: bool = False) -> list[Answer]:
@@ -27,7 +39,7 @@ def skipping_answers(column: Column, cells: list[str], is_fleet: bool = False) -
     values = {cell.casefold(): cell for cell in cells}
     if all(value in ANSWERS for value in values):
         is_negated = column.speaks_of(_NEGATION)
-        if not (column.speaks_of(_ON) or column.speaks_of(_OFF) or column.speaks_of(_STATUS)):
+        if not _is_a_switch(column):
             return []
         is_off_if = any(re.fullmatch(_OFF, word) for word in column.words) != is_negated
         off = [cell for value, cell in values.items() if ANSWERS[value] == is_off_if]

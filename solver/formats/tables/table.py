@@ -117,7 +117,7 @@ def open_table(
     sheet, top = sheets[chosen], tops[chosen]
     rivals = {sheets[-each].name for own, each, at in scores if _is_alike(own, score, tops[-each][-at], top[index])}
     if choice.option and sheet.name and len(names := [each.name for each in sheets if each.name in rivals]) > 1:
-        answers = ((f"the sheet '{name}'", {choice.option: name}) for name in names)
+        answers = (("plan with that one", {choice.option: name}) for name in names)
         raise blocking(path, f"{len(names)} sheets hold such a table. Which is meant?", *answers)
     others = (f"'{each.name}'{' (hidden)' * each.is_hidden}" for each in sheets if each is not sheet and each.name)
     summary.leave_out("sheet", list(others))

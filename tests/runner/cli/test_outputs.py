@@ -86,7 +86,7 @@ def test_a_visit_that_is_not_made_is_listed_and_counted(cli, write):
 
 def test_reasons_end_with_their_time(cli, write, monkeypatch):
     monkeypatch.setattr(problems, "SECONDS_FOR_REASONS", -99.0)
-    assert "no reason was worked out" in cli("solve", write("a.csv", STOPS), "--budget", 1).out
+    assert "no reason was worked out" in cli("solve", write("a.csv", STOPS), "--budget", "1min", "--speed", 60).out
 
 
 def test_a_second_ctrl_c_during_the_reasons_keeps_the_plan(cli, write, monkeypatch):

@@ -111,7 +111,18 @@ def test_check_names_every_violation(cli, write):
 
 @pytest.mark.slow
 def test_ctrl_c_returns_the_best_so_far():
-    command = [*RUNNER, "solve", ROOT / "examples/stops.csv", "--budget", "400", "--time-limit", "600", "--json"]
+    command = [
+        *RUNNER,
+        "solve",
+        ROOT / "examples/stops.csv",
+        "--budget",
+        "400",
+        "--speed",
+        "60",
+        "--time-limit",
+        "600",
+        "--json",
+    ]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         next(line for line in process.stderr if " s  score" in line)
         process.send_signal(signal.SIGINT)

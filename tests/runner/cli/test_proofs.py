@@ -7,7 +7,7 @@ from runner.datasets import by_rule
 from solver.formats import problem_text
 from tests.support import ROOT, rows_of
 
-STOPS = ("solve", ROOT / "examples/stops.csv", "--budget", 200)
+STOPS = ("solve", ROOT / "examples/stops.csv", "--budget", 200, "--speed", 60)
 
 
 @pytest.mark.slow
@@ -32,7 +32,7 @@ def test_solve_says_optimal_or_how_much_could_be_gained(cli, write):
 
 
 def test_convert_writes_the_model_or_refuses(cli):
-    cli("convert", STOPS[1], "model.lp", "--budget", 200)
+    cli("convert", STOPS[1], "model.lp", "--budget", 200, "--speed", 60)
     assert "x_1_2_1" in Path("model.lp").read_text()
     assert "cannot hold" in cli("convert", STOPS[1], "b.mps", "--budget", 200, "--max-stops", 2, status=2).err
 
@@ -60,5 +60,7 @@ def test_experiments_store_bounds_and_doubt_false_ones(cli, write):
 
 
 def test_a_solver_that_cannot_hold_an_instance_is_refused_at_once(cli, write):
-    text = f"instances: [{{file: {STOPS[1]}, budget: 200, max_stops: 2}}]\nalgorithms: {{a: {{solver: mip}}}}"
+    text = (
+        f"instances: [{{file: {STOPS[1]}, speed: 60, budget: 200, max_stops: 2}}]\nalgorithms: {{a: {{solver: mip}}}}"
+    )
     assert "line 1: a cannot be given stops" in cli(write("a.yaml", text), status=2).err

@@ -50,7 +50,7 @@ STOPS = "id,x,y,score\n0,0,0,0\n007,1,0,1\n7,2,0,1\n"
 def test_a_mistake_gets_one_message_and_nothing_is_written(cli, write, tmp_path, text, message):
     write("x/a.csv", STOPS)
     error = cli(write("bad.yaml", text), status=2).err
-    assert message in error and "bad.yaml" in error and error.count("\n") == 1
+    assert message in error and "bad.yaml" in error and error.count("\n") == 1 + error.count("  # ")
     assert not (tmp_path / "results").exists()
 
 

@@ -126,8 +126,8 @@ def test_the_day_of_a_missed_visit_can_be_named(cli, write):
     write("a.csv", ADA)
     planned(cli, "one.json", WEEK)
     again = f"{WEEK} --replan one.json --now '2027-03-03 12:00' --missed"
-    plan, said = planned(cli, "two.json", f"{again} Ada")
-    assert days_of(plan, "Ada")[0] == 0 and "--missed means the last" in said and "Ada@2027-03-01" in said
+    assert "--missed Ada@2027-03-01" in planned(cli, "two.json", f"{again} Ada", status=2)[1]
+    assert days_of(planned(cli, "two.json", f"{again} Ada --missed Ada@2027-03-03")[0], "Ada")[0] == 0
     assert days_of(planned(cli, "two.json", f"{again} Ada@2027-03-01")[0], "Ada") == [2, 4]
     assert "on 2027-03-02" in planned(cli, "two.json", f"{again} Ada@2027-03-02", status=2)[1]
 

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from solver import ProblemWarning, read
-from tests.solver.formats.helpers import TABLE
+from tests.solver.formats.helpers import TABLE, quietly
 
 
 @pytest.mark.parametrize(
@@ -48,3 +48,11 @@ def test_a_code_page_is_assumed_aloud_and_can_be_named(write):
     with pytest.warns(ProblemWarning, match="Windows-1252"):
         read(path, budget=9)
     assert read(path, budget=9, encoding="cp1250").ids[1] == "Łódź"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("name", ["€12", "é", "Ärger über Öl", "£ ½ °", "Œuf – “x”", "plain"])
+@pytest.mark.parametrize("rows", [1, 300])
+def test_a_name_is_the_same_in_every_encoding(write, encoding, name, rows):
+    text = "name,x,y,score\nH,0,0,0\n" + "".join(f"{name} {n},{n},1,5\n" for n in range(rows))
+    assert quietly(write("a.csv", text, encoding), budget=9).ids[1] == f"{name} 0"
