@@ -39,11 +39,8 @@ def a_first_day() -> Answer:
     return "or whichever day is the first", {"date": str(datetime.date.today() + datetime.timedelta(1))}
 
 
-def date_orders(dmy: object = "", mdy: object = "") -> tuple[Answer, Answer]:
-    return (str(dmy or "the day is first"), {"date_order": "dmy"}), (
-        str(mdy or "the month is first"),
-        {"date_order": "mdy"},
-    )
+def date_orders(dmy: object = "the day is first", mdy: object = "the month is first") -> list[Answer]:
+    return [(str(dmy), {"date_order": "dmy"}), (str(mdy), {"date_order": "mdy"})]
 
 
 def speeds() -> tuple[Answer, Answer]:

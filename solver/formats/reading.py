@@ -31,6 +31,7 @@ from solver.formats.stages.time_units import in_one_unit
 from solver.formats.stages.traffic import with_driving_limits
 from solver.formats.stages.travel import with_travel
 from solver.formats.stages.windows import ScheduledDraft, with_windows
+from solver.formats.stops.columns import with_starts_kept
 from solver.formats.tables.rows import Input
 from solver.model.origin import Origin
 from solver.model.problem import Problem
@@ -125,12 +126,15 @@ def _with_all_questions(
 
 
 def _read(source: Source, progress: ShowProgress, replan: Replan | None) -> Reading:
-    draft = with_fleet(with_options(parse(source)))
+    draft = with_starts_kept(with_fleet(with_options(parse(source))))
     ask_about_tables(draft)
     draft = with_limits(with_travel(draft, progress))
     draft = replace(draft, replan=replan or draft.replan)
     scheduled = with_breaks(draft, lambda each: with_windows(with_routes(with_driving_limits(in_one_unit(each)))))
     problem = as_problem(with_assignments(scheduled))
+    for name in ("sheet", "fleet_sheet", "matrix_sheet"):
+        if getattr(source.options, name) is not None and name not in source.summary.stated:
+            raise InputError(f"{named(name)} applies only to a workbook. Leave it out.")
     problem.origin = _origin(scheduled, problem)
     return Reading(problem, source.summary)
 

@@ -10,7 +10,9 @@ import yaml
 from tests.study import write_study
 from tests.support import ROOT, RUNNER, need, routes_in, rows_of, run, stored_lines, wait_until
 
-SMALL = "instances: [chao/p5.2.h, {file: stops.csv, budget: 200}]\nseeds: 2\nalgorithms: {ss: {solver: paper}}\n"
+SMALL = (
+    "instances: [chao/p5.2.h, {file: stops.csv, budget: 200, speed: 60}]\nseeds: 2\nalgorithms: {ss: {solver: paper}}\n"
+)
 NODE = ["--object-store-memory=100000000", "--dashboard-agent-listen-port=0", "--min-worker-port=0"]
 NODE += ["--max-worker-port=0"]
 

@@ -11,7 +11,7 @@ class Summary:
     lines: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
-    stated: set[str] = field(default_factory=set)  # what the options on units and rows have been found to name
+    stated: set[str] = field(default_factory=set)  # the headings and sheets that options name, once found
     is_plain: bool = True  # nothing was assumed, converted or left out
 
     def state(self, line: str, is_plain: bool = False) -> None:

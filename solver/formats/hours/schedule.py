@@ -23,16 +23,16 @@ class Assumption(Enum):
     """What had to be assumed to read a cell. The value is the phrase that messages use."""
 
     AFTERNOON = "a time without am or pm was taken to be after noon"
-    NO_TIMES = "a day without times was taken as closed"
-    OPEN_OTHERWISE = "only closing times are given, so all others were taken as open"
+    NO_TIMES = "a day without times is closed"
+    OPEN_OTHERWISE = "only closing times are given, so all others are open"
     OPEN_END = "a missing opening or closing time was taken from the other days, or else as midnight"
-    LUNCH = "lunch was taken as a time to be closed"
+    LUNCH = "lunch is a time when it is closed"
     CLASH = "they are unclear, as some times have no days. Only what is open in any reading was taken"
     LANGUAGE = "a short name of a day means another day in another language"
     SEVERAL_RULES = "a day has several rules"
     REMARK = "a remark was not taken into account"
     NOT_STRICT = "a person's reading was taken, where OpenStreetMap's strict syntax means something else"
-    ONLY_STRICT = "OpenStreetMap's strict syntax was followed, and times marked as unknown were taken as closed"
+    ONLY_STRICT = "OpenStreetMap's strict syntax holds, and times that it marks as unknown are closed"
 
 
 class Span(NamedTuple):

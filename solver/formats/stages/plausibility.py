@@ -9,7 +9,6 @@ import numpy as np
 from solver.errors import listing
 from solver.formats.draft import Draft
 from solver.formats.fleet.unused import ask_about_fleet, may_get
-from solver.formats.options import several
 from solver.formats.questions import Answer, assuming, blocking, ignoring
 from solver.formats.stops.unused import ask_about_unused_columns
 from solver.formats.tables.stated import refuse_unmatched
@@ -92,44 +91,43 @@ def without_lost_positions(draft: Draft) -> Draft:
 
 def ask_about_the_start(draft: Draft, problem: Problem) -> None:
     rows = draft.fleet.rows if draft.fleet else ()
-    is_first = draft.options.start is None and (not rows or any(row.vehicle.start is None for row in rows))
-    has_scores = np.ptp(problem.scores) > 0
-    name, summary = draft.ids[0], draft.source.summary
-    if (
-        is_first
-        and has_scores
-        and problem.scores[0] > 0
-        and not any(_START_NAMES.search(each[0]) for each in draft.labels)
-    ):
-        stops = problem.stops.tolist()
-        likely = [row for row in stops if any(_START_NAMES.search(each[row]) for each in draft.labels)]
-        likely += [row for row in stops if problem.scores[row] == 0 and row not in problem.excluded]
-        answers: list[Answer] = [
-            ("routes start there", {"start": draft.ids[row]}) for row in list(dict.fromkeys(likely))[:3]
-        ]
-        summary.ask(
-            draft.places[0],
-            f"the first row, '{name}', has a score of {problem.scores[0]:g}, as a stop has. Where do routes start? "
-            "If that place has no row, add one.",
-            *answers,
-            ("they start there, and its score does not count", {"start": name}),
-        )
-        return
-    usual = Counter(problem.service_times[problem.stops].tolist()).most_common(1)
-    for row in sorted({each.start for each in problem.rules} - problem.calls) if draft.asks("no-time-at-start") else ():
-        if (
-            (time := problem.service_times[row])
-            and usual
-            and time != usual[0][0]
-            and not (problem.choices or problem.overnight)
-        ):
-            if draft.ids[row] not in several(draft.options.start) or not problem.scores[row]:
-                summary.ask(
-                    draft.places[row],
-                    f"the start '{draft.ids[row]}' has a service time of {time:g}, which a route does not spend. "
-                    "If it is for loading, depart that much later and take it off the budget.",
-                    assuming("no-time-at-start", "routes leave at once"),
-                )
+    is_by_default = draft.options.start is None and (not rows or any(row.vehicle.start is None for row in rows))
+    if is_by_default and problem.scores[0] > 0 and np.ptp(problem.scores) > 0 and not _is_named_as_start(draft, 0):
+        _ask_where_to_start(draft, problem)
+    elif draft.asks("no-time-at-start") and not (problem.choices or problem.overnight):
+        _ask_about_time_at_start(draft, problem)
+
+
+def _is_named_as_start(draft: Draft, row: int) -> bool:
+    return any(_START_NAMES.search(each[row]) for each in draft.labels)
+
+
+def _ask_where_to_start(draft: Draft, problem: Problem) -> None:
+    stops = [row for row in problem.stops.tolist() if row not in problem.excluded]
+    likely = [row for row in stops if _is_named_as_start(draft, row)] + [
+        row for row in stops if not problem.scores[row]
+    ]
+    answers: list[Answer] = [("routes start there", {"start": draft.ids[row]}) for row in dict.fromkeys(likely)]
+    draft.source.summary.ask(
+        draft.places[0],
+        f"the first row, '{draft.ids[0]}', has a score of {problem.scores[0]:g}, as a stop has. "
+        "Where do routes start? A place that has no row needs one.",
+        *answers[:3],
+        ("they start there, and its score does not count", {"start": draft.ids[0]}),
+    )
+
+
+def _ask_about_time_at_start(draft: Draft, problem: Problem) -> None:
+    """Not if it only repeats that of the stops, or if a stop was chosen as the start."""
+    usual = [time for time, _ in Counter(problem.service_times[problem.stops].tolist()).most_common(1)]
+    for row in sorted({each.start for each in problem.rules} - problem.calls):
+        if (time := problem.service_times[row]) not in (0, *usual) and not problem.scores[row]:
+            draft.source.summary.ask(
+                draft.places[row],
+                f"the start '{draft.ids[row]}' has a service time of {time:g}, which a route does not spend. "
+                "For loading, depart that much later and take it off the budget.",
+                assuming("no-time-at-start", "routes leave at once"),
+            )
 
 
 def routes_with_a_closed_start(draft: Draft, problem: Problem) -> list[int]:
@@ -150,8 +148,8 @@ def routes_with_a_closed_start(draft: Draft, problem: Problem) -> list[int]:
         draft.source.summary.ask(
             draft.places[first.start],
             f"{route_text(problem, first)} would leave '{problem.ids[first.start]}' at "
-            f"{moment_text(problem, first.depart)}, when that is closed. If it should wait, give a later departure.",
-            *[assuming("closed-start", "such routes stay at home")] * has_others,
+            f"{moment_text(problem, first.depart)}, when that is closed. To let it wait, give a later departure.",
+            *([assuming("closed-start", "such routes stay at home")] if has_others else []),
             assuming("open-start", "it leaves all the same"),
         )
         return []
@@ -172,12 +170,8 @@ def with_zeros_settled(draft: Draft) -> Draft:
         draft.source.summary.ask(
             path, "half of the matrix is 0.", assuming("both-ways", "the other half holds both ways"), free
         )
-    elif rows := [
-        row for row in np.flatnonzero(is_zero.all(axis=0) | is_zero.all(axis=1)).tolist() if row not in draft.excluded
-    ]:
-        text = (
-            f"{listing(f'{str(draft.ids[row])!r}' for row in rows)} is 0 from or to everywhere. "
-            f"A trip that is not possible is inf."
-        )
+    elif rows := sorted({*np.flatnonzero(is_zero.all(axis=0) | is_zero.all(axis=1)).tolist()} - draft.excluded.keys()):
+        names = listing(f"'{draft.ids[row]}'" for row in rows)
+        text = f"{names} is 0 from or to everywhere. A trip that is not possible is inf."
         draft.source.summary.ask(path, text, *draft.skipping(rows), free)
     return draft

@@ -1,6 +1,7 @@
 """Asks for the unit of plain numbers that would make more sense in another."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,73 +12,74 @@ from solver.formats.questions import Answer, blocking
 from solver.formats.stages.option_values import OptionValues
 from solver.model.arrays import Floats
 from solver.model.problem import Problem
+from solver.model.sizes import DAY
 
-_MEANINGS = {
-    "s": "seconds",
-    "ms": "milliseconds",
-    "min": "minutes",
-    "h": "hours",
-    "hhmm": "clock times without a colon",
-}
+_MEANINGS = {"s": "seconds", "ms": "milliseconds", "min": "minutes", "h": "hours", "hhmm": "clock times with no colon"}
 _OPTION_OF = {"depart": "depart", "latest_depart": "depart", "back_by": "back_by"}
 _OPTION_OF |= dict.fromkeys(("break_opens", "break_closes"), "break_window")
 UNIX_TIMES = 1e8  # and above
 LEAST_HHMM = 600  # as a clock time, a lower number would be in the night
+LONGEST_VISIT, LONGEST_BREAK, LONGEST_DAY = 8, 2, 12  # that people write in hours
+MANY_MINUTES = 300  # for a usual visit, and so rather seconds
 
 
-def _answers(whats: Iterable[str], *units: str) -> list[Answer]:
-    names = list(dict.fromkeys(whats))
-    return [(f"they are {_MEANINGS[unit]}", {"unit": [f"{what}={unit}" for what in names]}) for unit in units]
+class _Plain(NamedTuple):
+    """Numbers without a unit."""
+
+    name: str  # by which the user can state one
+    values: Floats  # those above 0
+    is_column: bool
+
+    @property
+    def heading(self) -> str | None:
+        return self.name if self.is_column else None
+
+    def __str__(self) -> str:
+        return f"'{self.name}'" if self.is_column else f"the {self.name.replace('_', ' ')}"
 
 
-def _is_plain(column: Times | None) -> bool:
-    return bool(column and not column.is_clock and column.unit is None and np.nan_to_num(column.values).any())
+def _plain(times: Times | None, option: str = "") -> list[_Plain]:
+    """Nothing if they have a unit or are clock times."""
+    if times is None or times.is_clock or times.unit or not (times.values > 0).any():
+        return []
+    return [_Plain(option or times.what[1:-1], times.values[times.values > 0], not option)]
 
 
-def _heading(column: Times) -> str:
-    return column.what[1:-1]
-
-
-def _filled(columns: Iterable[Times]) -> Floats:
-    values = np.concatenate([each.values for each in columns])
-    return np.asarray(values[values > 0])
+def _answers(numbers: Iterable[_Plain], *units: str) -> list[Answer]:
+    names = list(dict.fromkeys(each.name for each in numbers))
+    return [(f"they are {_MEANINGS[unit]}", {"unit": [f"{name}={unit}" for name in names]}) for unit in units]
 
 
 def ask_about_moments(draft: Draft, numbers: OptionValues) -> None:
-    """Of windows, departures and returns that are plain numbers, where other times are not."""
-    fleet = draft.fleet.times if draft.fleet else {}
-    groups = [
-        [(_heading(side), side) for pair in draft.hours.pairs for side in pair.sides],
-        [(_heading(each), each) for role, each in fleet.items() if role in _OPTION_OF],
-        [(_OPTION_OF[role], each) for role, each in numbers.times.items() if role in _OPTION_OF],
-    ]
-    every = [pair for group in groups for pair in group]
-    has_clock = bool(draft.options.date or draft.hours.weekly or any(each.is_clock for _, each in every))
-    unix = [pair for pair in every if _is_plain(pair[1]) and np.nanmax(pair[1].values) > UNIX_TIMES]
+    """About windows, departures and returns that are plain numbers, where other times are not."""
     if not draft.is_typed:
         return
+    windows = [side for pair in draft.hours.pairs for side in pair.sides]
+    fleet = [each for role, each in (draft.fleet.times if draft.fleet else {}).items() if role in _OPTION_OF]
+    options = {role: each for role, each in numbers.times.items() if role in _OPTION_OF}
+    has_clock = bool(draft.options.date or draft.hours.weekly)
+    has_clock |= any(each.is_clock for each in (*windows, *fleet, *options.values()))
+    groups = [[one for each in columns for one in _plain(each)] for columns in (windows, fleet)]
+    groups.append([one for role, each in options.items() for one in _plain(each, _OPTION_OF[role])])
+    unix = [each for group in groups for each in group if each.values.max() > UNIX_TIMES]
     if unix and (has_clock or numbers.speed or draft.travel_unit == "minutes"):
-        text = f"the numbers in {listing(dict.fromkeys(each.what for _, each in unix))} look like Unix times"
-        if has_clock:
-            raise InputError.at(draft.source.path, f"{text}. Beside clock times, write them as 2027-03-01 09:00.")
-        unit = "ms" if _filled(each for _, each in unix).min() > 1000 * UNIX_TIMES else "s"
-        raise blocking(
-            draft.source.path, f"{text}, but travel is in minutes.", *_answers((what for what, _ in unix), unit)
-        )
-    for plain in ([pair for pair in group if _is_plain(pair[1])] for group in groups if has_clock):
-        values = _filled(each for _, each in plain) if plain else np.zeros(0)
-        is_hhmm = (
-            len(values) and LEAST_HHMM <= values.max() <= 2400 and (values % 1 == 0).all() and (values % 100 < 60).all()
-        )
-        if is_hhmm or (len(values) and values.max() <= 24):
-            text = (
-                f"{listing(dict.fromkeys(each.what for _, each in plain))} has plain numbers such as {values.max():g}, "
-            )
-            text += "beside clock times. What do they count from midnight?"
-            answers = _answers((what for what, _ in plain), "hhmm" if is_hhmm else "h", "min")
-            raise blocking(
-                draft.source.path, text, *answers, column=plain[0][0] if plain[0][1].what[0] == "'" else None
-            )
+        raise _about_unix_times(draft, unix, has_clock)
+    for group in filter(None, groups if has_clock else ()):
+        values = np.concatenate([each.values for each in group])
+        is_hhmm = LEAST_HHMM <= values.max() <= 2400 and ((values % 1 == 0) & (values % 100 < 60)).all()
+        if is_hhmm or values.max() <= 24:
+            names = listing(dict.fromkeys(map(str, group)))
+            text = f"beside clock times, {names} has plain numbers such as {values.max():g}. What do they count?"
+            answers = _answers(group, "hhmm" if is_hhmm else "h", "min")
+            raise blocking(draft.source.path, text, *answers, column=group[0].heading)
+
+
+def _about_unix_times(draft: Draft, unix: list[_Plain], has_clock: bool) -> InputError:
+    text = f"the numbers in {listing(dict.fromkeys(map(str, unix)))} look like Unix times"
+    if has_clock:
+        return InputError.at(draft.source.path, f"{text}. Beside clock times, write them as 2027-03-01 09:00.")
+    unit = "ms" if unix[0].values.max() > 1000 * UNIX_TIMES else "s"
+    return blocking(draft.source.path, f"{text}, but travel is in minutes.", *_answers(unix, unit))
 
 
 def ask_about_durations(draft: Draft, numbers: OptionValues, unit: str | None, problem: Problem) -> None:
@@ -86,75 +88,64 @@ def ask_about_durations(draft: Draft, numbers: OptionValues, unit: str | None, p
     trips = problem.travel(np.arange(min(problem.size, 20))[:, None], np.arange(min(problem.size, 500)))
     trips = trips[(trips > 0) & np.isfinite(trips)]
     trip, visit = (float(np.median(each)) if len(each) else 0.0 for each in (trips, visits))
-    found = [*_of_matrix(draft, unit, trip, visit)]
+    if answers := _units_beside_a_matrix(draft, unit, trip, visit):
+        text = f"a usual trip takes {trip:g} and a usual visit {visit:g}. What are their units?"
+        draft.source.summary.ask(draft.source.path, text, *answers, column=draft.headings["service_time"])
+    elif unit == "minutes":
+        _ask_about_visits(draft)
     if unit == "minutes":
-        found += [*(() if found else _of_visits(draft)), *_of_limits(draft, numbers, max(trip, visit))]
-    for text, answers, heading in found:
-        draft.source.summary.ask(draft.source.path, text, *answers, column=heading)
+        _ask_about_limits(draft, numbers, max(trip, visit))
 
 
-_Asked = Iterator[tuple[str, list[Answer], str | None]]
-
-
-def _of_matrix(draft: Draft, unit: str | None, trip: float, visit: float) -> _Asked:
-    column, is_plain = draft.service_times, draft.options.matrix and not (draft.travel_unit or draft.options.speed)
-    if not (column and trip and visit and draft.options.matrix):
-        return
-    is_visit_plain = _is_plain(column) and (is_plain or draft.travel_unit in SECONDS_IN)
-    if not (is_plain or is_visit_plain):
-        return
+def _units_beside_a_matrix(draft: Draft, unit: str | None, trip: float, visit: float) -> list[Answer]:
+    """There are none if trips and visits are of like size."""
+    if not (draft.options.matrix and trip and visit):
+        return []
+    is_plain = not (draft.travel_unit or draft.options.speed)
+    visits = _plain(draft.service_times) if is_plain or draft.travel_unit in SECONDS_IN else []
     if trip > 8 * visit and trip >= 120 and (is_plain or unit == "seconds"):
-        choices = [("s", "min"), ("min", "min") if is_plain else ("s", "s")]
-    elif visit > 50 * trip and (visit >= 300 or trip < 1):
-        choices = [("min", "s") if visit >= 300 else ("h", "min"), ("min", "min")]
+        pairs = [("s", "min"), ("min", "min") if is_plain else ("s", "s")]
+    elif visit > 50 * trip and (visit >= MANY_MINUTES or trip < 1):
+        pairs = [("min", "s") if visit >= MANY_MINUTES else ("h", "min"), ("min", "min")]
     else:
-        return
-    answers: list[Answer] = [
-        (
-            ", and ".join(
-                [f"trips are {_MEANINGS[trips]}"] * bool(is_plain)
-                + [f"visits are {_MEANINGS[visits]}"] * is_visit_plain
-            ),
-            {"unit": [f"matrix={trips}"] * bool(is_plain) + [f"{_heading(column)}={visits}"] * is_visit_plain},
-        )
-        for trips, visits in choices
-    ]
-    yield f"a usual trip takes {trip:g} and a usual visit {visit:g}. What are their units?", answers, _heading(column)
+        return []
+    answers: list[Answer] = []
+    for of_trips, of_visits in pairs:
+        open_units = [("trips", "matrix", of_trips)] if is_plain else []
+        open_units += [("visits", each.name, of_visits) for each in visits]
+        meaning = ", and ".join(f"{noun} are {_MEANINGS[own]}" for noun, _, own in open_units)
+        answers += [(meaning, {"unit": [f"{name}={own}" for _, name, own in open_units]})] if open_units else []
+    return answers
 
 
-def _of_visits(draft: Draft) -> _Asked:
-    if (column := draft.service_times) is None or not _is_plain(column):
-        return
-    values = _filled([column])
-    is_short = values.max() <= 8 and ((values % 1 > 0).any() or (values.max() <= 3 and column.what != "'service_time'"))
-    if is_short or (len(values) > 2 and values.min() >= 120 and np.median(values) >= 300):
-        text = f"{column.what} has visits such as {np.median(values):g}, with no unit."
-        likely = "h" if is_short else "s" if np.median(values) < 60_000 else "ms"
-        yield text, _answers([_heading(column)], likely, "min"), _heading(column)
-
-
-def _of_limits(draft: Draft, numbers: OptionValues, usual: float) -> _Asked:
-    """`usual` is a trip or a visit, whichever takes longer."""
-    fleet, budget = draft.fleet.times if draft.fleet else {}, numbers.budget
-    own = Times(np.array([budget or 0.0]), None, "the budget")
-    for what, column in [
-        ("budget", own),
-        ("break", numbers.times.get("break")),
-        *((role, fleet.get(role)) for role in ("budget", "break")),
-    ]:
-        if column is None or not _is_plain(column):
+def _ask_about_visits(draft: Draft) -> None:
+    for each in _plain(draft.service_times):
+        values, usual = each.values, np.median(each.values)
+        are_few = values.max() <= 3 and each.name != "service_time"  # the manual says what that heading counts
+        if are_few or (values.max() <= LONGEST_VISIT and (values % 1 > 0).any()):
+            likely = "h"
+        elif len(values) > 2 and values.min() >= 120 and usual >= MANY_MINUTES:
+            likely = "s" if usual < 60_000 else "ms"
+        else:
             continue
-        most, heading = _filled([column]).max(), _heading(column) if column.what[0] == "'" else None
-        if (
-            most <= 2
-            if what == "break"
-            else (most <= 12 and (draft.clock or usual > most)) or (most == 24 and draft.clock)
-        ):
-            yield (
-                f"{column.what} is {most:g}, with no unit. Is that {most:g}h?",
-                _answers([heading or what], "h", "min"),
-                heading,
-            )
-        elif what == "budget" and most > 1440 and draft.travel_unit == "seconds":
-            text = f"{column.what} is {most:g}, with no unit. The matrix has seconds, but clock times count in minutes."
-            yield text, _answers([heading or what], "s", "min"), heading
+        text = f"{each} has visits such as {usual:g}, with no unit."
+        draft.source.summary.ask(draft.source.path, text, *_answers([each], likely, "min"), column=each.heading)
+
+
+def _ask_about_limits(draft: Draft, numbers: OptionValues, usual: float) -> None:
+    """`usual` is a trip or a visit, whichever takes longer."""
+
+    def ask(each: _Plain, doubt: str, likely: str) -> None:
+        text = f"{each} is {each.values.max():g}, with no unit. {doubt}"
+        draft.source.summary.ask(draft.source.path, text, *_answers([each], likely, "min"), column=each.heading)
+
+    fleet, budget = draft.fleet.times if draft.fleet else {}, Times(np.array([numbers.budget or 0.0]), None, "")
+    for each in (*_plain(budget, "budget"), *_plain(fleet.get("budget"))):
+        most = each.values.max()
+        if (most <= LONGEST_DAY and (draft.clock or usual > most)) or (most == 24 and draft.clock):
+            ask(each, f"Is that {most:g}h?", "h")
+        elif most > DAY and draft.travel_unit == "seconds":
+            ask(each, "The matrix has seconds, but clock times count in minutes.", "s")
+    for each in (*_plain(numbers.times.get("break"), "break"), *_plain(fleet.get("break"))):
+        if each.values.max() <= LONGEST_BREAK and draft.clock:
+            ask(each, f"Is that {each.values.max():g}h?", "h")

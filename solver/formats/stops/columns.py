@@ -8,11 +8,10 @@ from solver.errors import InputError
 from solver.formats.cells.clock import clock_time
 from solver.formats.cells.dates import date_in
 from solver.formats.cells.units import unit_in
-from solver.formats.draft import Source
-from solver.formats.options import several
+from solver.formats.draft import Draft, Source
 from solver.formats.stages.limits import shown_headings
 from solver.formats.stops.positions import with_one_way_to_place
-from solver.formats.stops.roles import NUMBERED_ROLES, ROLES, is_answer, is_hours, is_score
+from solver.formats.stops.roles import NUMBERED_ROLES, ROLES, is_answer, is_hours
 from solver.formats.tables.columns import Columns
 from solver.formats.tables.roles import assign, filled_cells, summarise_columns
 from solver.formats.tables.rows import Row
@@ -32,19 +31,7 @@ def with_roles(table: Table, source: Source, noun: str) -> Columns:
     if not table.rows:
         raise InputError.at(table.header.place, "there are no rows under the header.")
     table = with_stated_units(with_units_in_header(table, source.summary), source.options, source.summary, {})
-    limited = [index for index, heading in enumerate(table.header.cells) if _is_named(heading, source.limited)]
-    deadlines = [index for index in range(len(table.header.cells)) if _holds_deadlines(table, index)]
-    headings, by_hand = (
-        table.header.cells,
-        {"score": ""} | dict(source.columns) if source.columns.get("rank") else source.columns,
-    )
-    ignored = ignored_columns(table, source.options) | {
-        index for index in _tags(table) if not any(role.rank(headings[index]) in (0, 1) for role in ROLES.values())
-    }
-    found = assign(table, _ALL_ROLES, by_hand, reserved={"demand": limited, "late_by": deadlines}, ignored=ignored)
-    if "score" in found:
-        found.pop("rank", None)
-    found |= _dates_as_deadlines(table, found, ignored, source) | _marked_weekdays(table, found, ignored, source)
+    found = _assigned(table, source)
     table = with_stated_units(table, source.options, source.summary, found)
     found = with_one_way_to_place(table, found, source)
     table = without_totals(table, [found["score"]] if "score" in found else [])
@@ -57,6 +44,24 @@ def with_roles(table: Table, source: Source, noun: str) -> Columns:
         is_words = all(re.search(r"[^\W\d]{2}", cell) and not is_hours(cell) for cell in cells[:200])
         found |= {"name": 0} if is_words and len(set(cells)) == len(table.rows) and noun == "column" else {}
     return Columns(table, found)
+
+
+def _assigned(table: Table, source: Source) -> dict[str, int]:
+    headings, by_hand = table.header.cells, dict(source.columns)
+    if by_hand.get("rank"):
+        by_hand.setdefault("score", "")
+    reserved = {
+        "demand": [index for index, heading in enumerate(headings) if _is_named(heading, source.limited)],
+        "late_by": [index for index in range(len(headings)) if _holds_deadlines(table, index)],
+    }
+    ignored = ignored_columns(table, source.options)
+    ignored |= {
+        index for index in _tags(table) if all(each.rank(headings[index]) not in (0, 1) for each in ROLES.values())
+    }
+    found = assign(table, _ALL_ROLES, by_hand, reserved=reserved, ignored=ignored)
+    if "score" in found:
+        found.pop("rank", None)
+    return found | _dates_as_deadlines(table, found, ignored, source) | _marked_weekdays(table, found, ignored, source)
 
 
 def _dates_as_deadlines(table: Table, found: dict[str, int], ignored: set[int], source: Source) -> dict[str, int]:
@@ -99,29 +104,25 @@ def _tags(table: Table) -> set[int]:
 
 
 def without_skipped(columns: Columns, source: Source) -> tuple[Columns, dict[int, str]]:
-    """A skipped row stays, so that a matrix still fits, but none of its rules is read. The start is never skipped."""
-    table, options, numbers = columns.table, source.options, columns.positions.get("score")
-    skipped, rows = skipped_rows(table, options, source.summary), list(table.rows)
-    ends = {
-        str(each).casefold()
-        for given in (options.start, options.end, options.reload, options.overnight)
-        for each in several(given)
-    }
-    labels = [columns.positions[role] for role in ("id", "name") if role in columns]
-    skipped = {
-        row: why
-        for row, why in skipped.items()
-        if (row or options.start) and ends.isdisjoint(rows[row].cells[at].casefold() for at in labels)
-    }
-    rules = {index for role, index in columns.positions.items() if role not in _OF_ANY_ROW}
+    """A skipped row stays, so that a matrix still fits. It loses its ties to others, and cells that cannot be read."""
+    table = columns.table
+    skipped, rows = skipped_rows(table, source.options, source.summary), list(table.rows)
+    rules = {index: role for role, index in columns.positions.items() if role not in _OF_ANY_ROW}
+
+    def is_kept(index: int, cell: str) -> bool:
+        fits = _ALL_ROLES[rules[index]].fits if index in rules else None
+        return fits is None or (fits not in (bool, is_answer) and fits(cell))
+
     for row in skipped:
         place, cells = rows[row]
-        kept = (
-            cell if index not in rules or (index == numbers and is_score(cell)) else ""
-            for index, cell in enumerate(cells)
-        )
-        rows[row] = Row(place, list(kept))
-    return (Columns(replace(table, rows=rows), columns.positions) if skipped else columns), skipped
+        rows[row] = Row(place, [cell if is_kept(index, cell) else "" for index, cell in enumerate(cells)])
+    return Columns(replace(table, rows=rows), columns.positions), skipped
+
+
+def with_starts_kept(draft: Draft) -> Draft:
+    """Only the options and the fleet tell which rows are no stops, and so are not to be skipped."""
+    excluded = {row: why for row, why in draft.excluded.items() if row not in draft.depots}
+    return replace(draft, excluded=excluded) if draft.options.skip else draft
 
 
 def summarised(columns: Columns, source: Source, noun: str) -> list[int]:

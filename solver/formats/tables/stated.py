@@ -16,7 +16,11 @@ from solver.wording import named
 _UNITS = UNITS | {"hhmm": "hhmm", "ms": "ms", "milliseconds": "ms"}
 _WITH_UNITS = {
     "matrix",
-    *(each.key for each in FIELDS.values() if each.form in (Form.AMOUNT, Form.DURATION, Form.MOMENTS)),
+    *(
+        each.key
+        for each in FIELDS.values()
+        if each.form in (Form.AMOUNT, Form.DURATION, Form.MOMENTS) and each.key != "now"
+    ),
 }
 
 

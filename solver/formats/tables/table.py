@@ -18,7 +18,6 @@ from solver.formats.options import Options
 from solver.formats.questions import blocking
 from solver.formats.tables.rows import Input, Row, Rows, Sheet, cleaned
 from solver.formats.tables.workbook import sheets_of
-from solver.wording import named
 
 DELIMITERS = ",;\t|"
 ROWS_ABOVE_HEADER = 50
@@ -115,6 +114,7 @@ def open_table(
         top, sheet = max(zip(tops, sheets, strict=True), key=lambda pair: sum(len(row.cells) for row in pair[0]))
         raise NoHeaderError(f"{path}: found no {expected}.", top, sheet.delimiter)
     sheet, top = sheets[chosen], tops[chosen]
+    summary.stated |= {choice.option} if sheet.name else set()
     rivals = {sheets[-each].name for own, each, at in scores if _is_alike(own, score, tops[-each][-at], top[index])}
     if choice.option and sheet.name and len(names := [each.name for each in sheets if each.name in rivals]) > 1:
         answers = (("plan with that one", {choice.option: name}) for name in names)
@@ -182,14 +182,11 @@ def _is_comment(row: Row, width: int) -> bool:
 
 
 def _sheets(path: Input, choice: Choice, most_rows: int, delimiters: str) -> list[Sheet]:
-    is_workbook = isinstance(path, Path) and head_of(path).startswith(b"PK\x03\x04")
-    if choice.sheet is not None and not is_workbook:
-        raise InputError.at(path, f"this is no workbook, so it has no sheets. Leave out {named(choice.option)}.")
     if isinstance(path, Rows):
         return [Sheet(iter(path.rows))]
     if head_of(path).startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an old or password-protected Excel file. Save it as plain xlsx or CSV.")
-    if is_workbook:
+    if head_of(path).startswith(b"PK\x03\x04"):
         return sheets_of(path, most_rows, choice.sheet)
     text = read_text(path, choice.encoding)
     return [Sheet(_text_rows(path, text, delimiter), delimiter) for delimiter in delimiters]

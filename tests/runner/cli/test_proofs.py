@@ -34,7 +34,10 @@ def test_solve_says_optimal_or_how_much_could_be_gained(cli, write):
 def test_convert_writes_the_model_or_refuses(cli):
     cli("convert", STOPS[1], "model.lp", "--budget", 200, "--speed", 60)
     assert "x_1_2_1" in Path("model.lp").read_text()
-    assert "cannot hold" in cli("convert", STOPS[1], "b.mps", "--budget", 200, "--max-stops", 2, status=2).err
+    assert (
+        "cannot hold"
+        in cli("convert", STOPS[1], "b.mps", "--budget", 200, "--speed", 60, "--max-stops", 2, status=2).err
+    )
 
 
 @pytest.mark.slow

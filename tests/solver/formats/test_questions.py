@@ -55,6 +55,7 @@ ASKED = [  # the stops or all files, the flags, a word of the question, the firs
     (beside("latest", "8", "10.5"), DAY, "plain numbers", "--unit latest=h", 6),
     (beside("Prize", "1", "1", "1"), "--budget 99", "both", "--column score=score --ignore Prize", 11),
     (beside("hours", "ask Bob", "9-17"), DAY, "cannot be read", "--unreadable-hours skip", 6),
+    (beside("hours", "Mo-Fr from 9:00"), DAY, "missing opening or closing", "--assume hours", 11),
     (beside("hours", start="10:00-17:00"), DAY, "closed", "--assume open-start", 11),
     (beside("service_time", "5", "5", "5", start="45"), DAY, "service time", "--assume no-time-at-start", 11),
     (beside("Appointment", "2027-03-01T10:00+01:00"), DAY, "zone", "--time-zone Etc/GMT-1", 11),
@@ -200,6 +201,17 @@ def test_a_skipped_row_is_left_out_with_its_reason_and_may_have_any_cells(write)
     assert result.left_out == {"Ada": "it is skipped, as 'Status' is 'Gone'"}
     with pytest.raises(InputError, match="no heading"):
         read("s.csv", budget=99, skip="State=gone", ignore=["service_time"])
+
+
+def test_the_first_row_is_skipped_unless_it_is_the_start(write):
+    stops = write(
+        "s.csv", beside("Status", "new", "gone", start="gone", table=PLAIN.replace("Home,0,0,0", "Mill,0,0,9"))
+    )
+    assert solve(read(stops, budget=99, skip="Status=gone", start="Mill")).unvisited == ["Bo"]
+    assert solve(read(stops, budget=99, skip="Status=gone", fleet=[{"id": 1, "start": "Cy"}])).unvisited == [
+        "Mill",
+        "Bo",
+    ]
 
 
 def test_a_closed_start_may_keep_its_routes_at_home(write):
