@@ -61,7 +61,7 @@ def weekly_ranges(timed: TimedDraft, meaning: Meaning, days: int, others: Ranges
             unknowns[what].append(f"'{draft.ids[cell.row]}'")
     for what, names in unknowns.items():
         warn(f"{draft.source.path}: the hours of {listing(names, 5)} depend on {what}.")
-    _say_how_read(draft, cells)
+    _say_how_read(draft, [cell for cell in cells if cell.row not in draft.excluded])
     return {row: each for row, each in ranges.items() if each != [(0.0, (days + 1) * DAY)]}
 
 
