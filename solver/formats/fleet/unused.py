@@ -13,7 +13,7 @@ from solver.formats.draft import Draft
 from solver.formats.hours.reading import weekdays_in
 from solver.formats.questions import Answer, assuming, ignoring
 from solver.formats.stops.roles import is_answer, is_day, is_load
-from solver.formats.tables.kinds import Column, holds_amounts, is_hours_of_day, is_length_of_time, is_time_of_day
+from solver.formats.tables.kinds import Column, holds_amounts, is_hours_of_day, is_length_of_time
 from solver.formats.tables.states import skipping_answers
 from solver.formats.tables.table import column_name
 from solver.formats.tables.totals import TOTALS
@@ -123,7 +123,7 @@ def _seeming(draft: Draft, column: Column) -> tuple[str, list[str]]:
     def among(*roles: str) -> list[str]:
         return sorted(roles, key=lambda role: not column.speaks_of(_ROLES[role][1]))
 
-    if column.mostly(is_time_of_day):
+    if column.has_times_of_day:
         return "times", _likeliest(column, ["break", "depart", "back_by", "budget"], ["depart", "back_by"])
     if column.mostly(is_hours_of_day):
         return "hours", _likeliest(column, ["break_window", "shift"], ["shift"])

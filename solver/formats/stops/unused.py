@@ -23,10 +23,10 @@ Seeming = tuple[str, list[str]]  # what a column holds, and the roles that it ma
 _ROLES: dict[str, tuple[str, Callable[[str], object]]] = {  # what each means, and which cells it can read
     "earliest": ("a visit starts no sooner", lambda cell: is_moment(cell) or date_in(cell)),
     "latest": ("a visit starts by then", lambda cell: is_moment(cell) or date_in(cell)),
-    "window": ("a visit starts then", bool),
+    "window": ("a visit starts then", ROLES["window"].fits),
     "opens": ("it opens then", is_moment),
     "closes": ("it closes then, so a visit ends by then", is_moment),
-    "hours": ("the whole visit lies within them", bool),
+    "hours": ("the whole visit lies within them", is_hours),
     "date": ("it may be visited only then", is_day),
     "closed": ("it cannot be visited then", is_days_off),
     "service_time": ("a visit takes that long", is_duration),
@@ -48,7 +48,8 @@ _RIVALS = {"window": ("earliest", "latest"), "hours": ("opens", "closes", "monda
 _HINTS = {
     "closes": r"clos\w*|schlie\w*|cierre|ferm\w*|sluit\w*",
     "opens": r"open\w*|offn\w*|apertura|ouv\w*",
-    "latest": "due|deadline|last|late|latest|until|till|end|to|by|before|bis|hasta|avant|tot|limite?",
+    "latest": "due|deadline|expir\\w*|cutoff|eta|last|"
+    r"late|latest|until|till|end|to|by|before|bis|hasta|avant|tot|limite?",
     "earliest": "early|earliest|ready|start|from|after|ab|desde|vanaf",
     "closed": r"not?|never|off|avoid|except|closed?|shut|un\w*able|black\w*|nicht|kein",
     "service_time": r"time|duration|wait(ing)?|stay|dwell|unload(ing)?|loading|handling|"
@@ -57,8 +58,9 @@ _HINTS = {
     "demand": r"weight|\w*gewicht|peso|poids|volume|load|demand|pallets?|quantity|qty|crates?|cases|cartons?|parcels?",
 }
 _OF_ORDER = "after|predecessors?|depends?|follows|prerequisites?|requires|preceded|drop|dropoff|deliver|destination"
+_PARTS_OF_DAY = r"[ap]\.?m\.?|(morning|afternoon|evening)s?( only)?|(vor|nach)mittags?|ma[nñ]ana|tarde|matin"
 _OF_ROUTES = "vehicles?|vans?|trucks?|drivers?|routes?|technicians?|teams?|assigned"
-_OF_DUTY = r"must|requir\w*|oblig\w*|mandat\w*|essential|booked|fixed|always|pflicht\w*"
+_OF_DUTY = r"must|requir\w*|oblig\w*|mandat\w*|essential|booked|pflicht\w*"
 _NO_LOADS = r"rating|stars|revenue|sales|price|value|cost|fee|employees|reviews|rank|priority|elevation|ele|floor|age"
 _BY_HEADING = {  # with a role beside which alone it matters
     "one_of": (r"alternatives?|either|one_?of\w*", ""),
@@ -133,8 +135,10 @@ def _seeming(
 def _times(column: Column, days: list[datetime.date]) -> Seeming | None:
     is_of_time = any(column.speaks_of(_HINTS[role]) for role in ("closes", "opens", "service_time"))
     is_of_time |= column.speaks_of("hours?|window|slot|available|availability")
-    if column.mostly(is_time_of_day):
-        if column.always(lambda cell: (clock_minutes(cell) or 0) < 5 * 60):
+    if column.mostly(lambda cell: re.fullmatch(_PARTS_OF_DAY, cell.lower())):
+        return "parts of the day", ["window"]
+    if column.has_times_of_day:
+        if column.always(lambda cell: is_time_of_day(cell) and (clock_minutes(cell) or 0) < 5 * 60):
             return "times", ["service_time", "latest", "earliest"]
         sides = [role for role in ("closes", "opens") if column.speaks_of(_HINTS[role])]
         return "times of day", sides or _by_hints(column, ["window", "latest", "earliest"])

@@ -34,6 +34,8 @@ _STAMPS = (
     r"created?|creation|modified|updated?|edited|changed|added|imported|exported|synced|geocoded|checked|check_date|"
     r"timestamp|stamp|birth(day)?|dob|since|erstellt|geandert|angelegt|creado|modificado|cree|modifie|gewijzigd|aangemaakt"
 )
+_DEADLINES, _LATEST = r"expir\w*|due|deadline|until|frist|ablauf", r"last|letzte\w*|ultim\w|derni\w+|laatste"
+_OF_TIME = r"eta|cutoff|by|until|till|before|after|from|deadline|\w*zeit|uhr|hora|heure|arriv\w*|clos\w*|open\w*"
 _PHONE = re.compile(r"\+\d[\d ]{6,}|0\d[\d ]{4,}|\d{3} \d{3} \d{4}|\d{10,}")
 
 
@@ -130,6 +132,13 @@ class Column:
         return any(UNITS.get(word) in ("seconds", "minutes", "hours") for word in words) and len(self.heading) > 1
 
     @property
+    def has_times_of_day(self) -> bool:
+        """As 0930 and 9.30 may be codes and prices, those need a heading that speaks of time."""
+        is_quarter = re.compile(r"([01]?\d|2[0-3])\.?(00|15|30|45)").fullmatch
+        is_bare = self.always(is_quarter) and any(re.match(r"0|\d+\.", cell) for cell in self.cells)
+        return self.mostly(is_time_of_day) or (is_bare and self.speaks_of(_OF_TIME))
+
+    @property
     def has_weekdays(self) -> bool:
         """Capitals such as MO and SA are rather the codes of states."""
         words = [cell for cell in self.cells[:MOST_SAMPLED] if not re.fullmatch(r"[A-Z]{1,2}|\w|.*\d.*", cell)]
@@ -137,10 +146,11 @@ class Column:
         return self.mostly(days.__contains__)
 
     def has_dates_near(self, days: Collection[datetime.date]) -> bool:
-        """Those that are all over when the plan begins only record something."""
+        """Those that are all over when the plan begins only record something, unless they are deadlines."""
         if not days:
             return False
         first, last = min(days) - datetime.timedelta(DAYS_BEFORE), max(days) + datetime.timedelta(DAYS_AFTER)
         dates = {cell: _dates_in(cell) for cell in self.cells[:MOST_SAMPLED]}
         is_near = self.mostly(lambda cell: any(first <= date <= last for date in dates[cell]))
-        return is_near and any(min(days) <= date <= last for each in dates.values() for date in each)
+        earliest = first if self.speaks_of(_DEADLINES) else min(days) + datetime.timedelta(self.speaks_of(_LATEST))
+        return is_near and any(earliest <= date <= last for each in dates.values() for date in each)

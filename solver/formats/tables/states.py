@@ -15,8 +15,8 @@ _OFF = (
     r"geannuleerd|inactief|gesloten|annullat[oa]"
 )
 _OF_VEHICLES = r"|unavailable|absent|sick|away|off|on leave|broken|out[ _]of[ _]service|(in )?(repair|maintenance)"
-_ON = r"acti[fv]\w*|actief|attiv[oa]|aktiv|enabled|included?|available|"
-_ON += r"visit(ar|er)?|besuchen|bezoeken|in_service|working|want(ed)?|go"
+_ACTIVE = r"acti[fv]\w*|actief|attiv[oa]|aktiv|enabled"
+_ON = _ACTIVE + "|included?|available|visit(ar|er)?|besuchen|bezoeken|in_service|working|want(ed)?|go"
 _OF_VISITING = (
     r"visit(ed|ar|er)?|besuchen|bezoeken|(in)?acti(ve|vo|va|f|ef)|(in)?aktiv|cancel\w*|storn\w*|excluded?|skip"
 )
@@ -46,8 +46,8 @@ def skipping_answers(column: Column, cells: list[str], is_fleet: bool = False) -
         off = list(filter(None, off)) or off  # an empty cell only means no where none says so
     elif len(values) <= MOST_STATES:
         off = [cell for cell in values.values() if re.fullmatch(_OFF + _OF_VEHICLES * is_fleet, folded(cell))]
-        if not off and column.speaks_of(_STATUS) and any(re.fullmatch(_ON, folded(cell)) for cell in values):
-            off = [cell for cell in values.values() if cell and not re.fullmatch(_ON, folded(cell))]
+        if not off and column.speaks_of(_STATUS) and any(re.fullmatch(_ACTIVE, folded(cell)) for cell in values):
+            off = [cell for cell in values.values() if cell and not re.fullmatch(_ACTIVE, folded(cell))]
     else:
         return []
     choices = [off, *([each] for each in off if len(off) > 1 and values.keys() - ANSWERS.keys())]
