@@ -134,9 +134,11 @@ def routes_with_a_closed_start(draft: Draft, problem: Problem) -> list[int]:
     """Those that the user has said stay at home. It asks about any others."""
     if problem.time_windows is None or problem.choices or problem.overnight or not draft.asks("open-start"):
         return []
+    homes = {each.owner: each.start for each in sorted(problem.rules, key=lambda each: -each.day)}
     closed = [
         route
         for route, each in enumerate(problem.rules)
+        if each.start == homes[each.owner]  # or else it has spent the night there
         if not any(
             opens <= each.latest_depart and each.depart <= closes for opens, closes in problem.windows(each.start)
         )

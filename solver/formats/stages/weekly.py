@@ -20,7 +20,7 @@ from solver.model.time_text import WEEKDAYS
 from solver.notices import warn
 from solver.wording import named
 
-_UNCLEAR = (Assumption.LANGUAGE, Assumption.CLASH)
+_UNCLEAR = (Assumption.LANGUAGE, Assumption.REMARK, Assumption.OPEN_END)
 _HOURS = {"hours", "window", *map(str.lower, WEEKDAYS)}
 Ranges = dict[int, list[Window]]  # by row; one that is not there has no limit
 
@@ -128,9 +128,8 @@ def _say_how_read(draft: Draft, cells: list[WeeklyCell]) -> None:
     for assumption in Assumption:
         if texts := [text for text, hours in schedules.items() if assumption in hours.assumptions]:
             text = f"in these hours, {assumption.value}: {listing(map(readings.get, texts), 8)}."
-            is_typed = not all(map(is_strict, texts))  # OpenStreetMap's syntax says what its remarks and ends mean
-            is_unclear = assumption in _UNCLEAR or (assumption in (Assumption.REMARK, Assumption.OPEN_END) and is_typed)
-            if is_unclear and draft.asks("hours"):
+            is_typed = draft.headings.get("hours") != "opening_hours"  # OpenStreetMap's are not the user's to explain
+            if assumption in _UNCLEAR and is_typed and not all(map(is_strict, texts)) and draft.asks("hours"):
                 skipping = draft.skipping(cell.row for cell in cells if cell.text in texts)
                 draft.source.summary.ask(draft.source.path, text, assuming("hours", "that reading is right"), *skipping)
             else:
