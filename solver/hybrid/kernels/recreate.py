@@ -123,12 +123,8 @@ def _general_offer(
 
 @inlined
 def _strayed(net: Network, tours: Tours, rng: Rng, place: int) -> int:
-    """Now and then a place beside this one, as prices only guess at what goods do in traffic or in a tight day."""
-    rules = net.rules
-    is_guessed = (
-        rules.has_deliveries and not rules.ordered_count and (rules.is_slowed[tours.route[place]] or net.stops <= FEW)
-    )
-    if is_guessed and chance(rng, STRAY_CHANCE):
+    """Now and then a place beside this one. Prices only guess at goods' waits, and a small day has few good plans."""
+    if net.rules.has_deliveries and not net.rules.ordered_count and net.stops <= FEW and chance(rng, STRAY_CHANCE):
         for _ in range(below(rng, MOST_STRAYED + 1)):
             place = int(tours.before[place]) if place < net.stops else place
         for _ in range(below(rng, MOST_STRAYED + 1)):
