@@ -61,6 +61,7 @@ def weekly_ranges(timed: TimedDraft, meaning: Meaning, days: int, others: Ranges
             unknowns[what].append(f"'{draft.ids[cell.row]}'")
     for what, names in unknowns.items():
         warn(f"{draft.source.path}: the hours of {listing(names, 5)} depend on {what}.")
+    _ask_about_the_sun(draft, [cell for cell in cells if not (date and _place_of(draft, cell))])
     _say_how_read(draft, [cell for cell in cells if cell.row not in draft.excluded])
     return {row: each for row, each in ranges.items() if each != [(0.0, (days + 1) * DAY)]}
 
@@ -110,16 +111,25 @@ def _holidays_text(
 def _depends_on(
     cell: WeeklyCell, place: Place | None, dates: list[datetime.date], added: frozenset[datetime.date]
 ) -> list[str]:
-    found, needs = [], "need a date, and positions in degrees"
+    found = []
     if cell.hours.names("PH"):
         found.append(_holidays_text(cell, place, dates, added))
     if cell.hours.names("SH"):
         found.append("school holidays, which are not known here. No day was taken as one")
-    if cell.hours.needs_sun and not place:
-        found.append(
-            f"times of the sun, which {needs}. Dawn, sunrise, sunset and dusk were taken as 6:00, 7:00, 19:00 and 20:00"
-        )
     return found
+
+
+def _ask_about_the_sun(draft: Draft, cells: list[WeeklyCell]) -> None:
+    """These are the cells that lack a date or a position in degrees."""
+    rows = [cell.row for cell in cells if cell.hours.needs_sun and cell.row not in draft.excluded]
+    if rows and draft.asks("hours"):
+        names = listing((f"'{draft.ids[row]}'" for row in rows), 5)
+        draft.source.summary.ask(
+            draft.places[rows[0]],
+            f"the hours of {names} go by the sun, which needs a date and positions in degrees.",
+            assuming("hours", "dawn, sunrise, sunset and dusk are at 6:00, 7:00, 19:00 and 20:00"),
+            *draft.skipping(rows),
+        )
 
 
 def _say_how_read(draft: Draft, cells: list[WeeklyCell]) -> None:

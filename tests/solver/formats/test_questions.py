@@ -38,6 +38,7 @@ ASKED = [  # the stops or all files, the flags, a word of the question, the firs
     (beside("Cutoff", "0830", "1015"), DAY, "times of day", "--column latest=Cutoff", 6),
     (beside("Expires", "2027-02-26"), DAY, "dates", "--column latest=Expires", 6),
     (beside("Prefers", "morning", "PM"), DAY, "parts of the day", "--ignore Prefers", 11),
+    (beside("hours", "sunrise-sunset"), DAY, "by the sun", "--assume hours", 11),
     (beside("Gate", "13:00-15:00", "9am-5pm"), DAY, "hours", "--column hours=Gate", 6),
     (beside("Never on", "Mon", "Tue;Wed"), DAY, "weekdays", "--column 'closed=Never on'", 6),
     (beside("Liefertag", "Dienstag", "Montag"), DAY, "weekdays", "--column date=Liefertag", 6),
